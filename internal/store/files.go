@@ -1,0 +1,88 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+)
+
+// ReadFile returns the content of a file.
+func ReadFile(ctx context.Context, path string) ([]byte, error) {
+	r, err := Open(ctx, path, 0, -1)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return io.ReadAll(r)
+}
+
+// Write commits the file that fill writes, unless fill fails.
+func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
+	w, err := Create(ctx, path)
+	if err != nil {
+		return err
+	}
+	defer w.Abort()
+	if err := fill(w); err != nil {
+		return err
+	}
+	return w.Commit()
+}
+
+// WriteFile replaces the content of a file.
+func WriteFile(ctx context.Context, path string, data []byte) error {
+	return Write(ctx, path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// ReadJSON decodes a file into v.
+func ReadJSON(ctx context.Context, path string, v any) error {
+	data, err := ReadFile(ctx, path)
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(data, v); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+// WriteJSON stores v as indented JSON.
+func WriteJSON(ctx context.Context, path string, v any) error {
+	return Write(ctx, path, func(w io.Writer) error {
+		enc := json.NewEncoder(w)
+		enc.SetEscapeHTML(false)
+		enc.SetIndent("", "  ")
+		return enc.Encode(v)
+	})
+}
+
+// ReaderAt gives random access to a file with one ranged read per call, so
+// callers should read in large blocks.
+func ReaderAt(ctx context.Context, path string) io.ReaderAt { return readerAt{ctx, path} }
+
+type readerAt struct {
+	ctx  context.Context
+	path string
+}
+
+func (f readerAt) ReadAt(p []byte, offset int64) (int, error) {
+	r, err := Open(f.ctx, f.path, offset, int64(len(p)))
+	if err != nil {
+		return 0, err
+	}
+	defer r.Close()
+	n := 0
+	for n < len(p) && err == nil {
+		var m int
+		m, err = r.Read(p[n:])
+		n += m
+	}
+	if n == len(p) {
+		return n, nil
+	}
+	return n, err
+}
