@@ -1,0 +1,117 @@
+// Package corpus reads tagged, chunked and parsed corpora as they are
+// delivered, and writes sentences in each output format.
+//
+// Plan cuts the input into shards, and Read streams the sentences of one.
+// Neither the sentences nor the rejects depend on where the cuts fall.
+package corpus
+
+import (
+	"context"
+	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// MaxTokens bounds the length of a sentence.
+const MaxTokens = 100_000
+
+// Options say how to read a corpus. The zero value detects everything.
+type Options struct {
+	// Format is one of Formats, or empty to detect it for each file.
+	Format string `json:"format,omitempty"`
+	// Encoding names a character encoding, or is empty to detect it.
+	Encoding string `json:"encoding,omitempty"`
+	// Chunks is how chunks are taken from trees: top, base or flat. Empty
+	// means flat for Penn trees and top for the others.
+	Chunks string `json:"chunks,omitempty"`
+	// Columns picks the word, tag and (if given) chunk columns of CoNLL, JSON
+	// Lines or Parquet, by number from 1 or by name: "2,4", "form,pos,chunk".
+	Columns string `json:"columns,omitempty"`
+	// TagColumn is upos or xpos, for CoNLL-U.
+	TagColumn string `json:"tag_column,omitempty"`
+	// SkipTrees says that the caller does not need Sentence.Tree.
+	SkipTrees bool `json:"skip_trees,omitempty"`
+}
+
+// Layout is a corpus cut into shards.
+type Layout struct {
+	Shards []schemas.Shard
+	// Files lists every file that the shards read, in order, by absolute path.
+	Files []store.Info
+	// Bytes is the size of Files as stored.
+	Bytes int64
+}
+
+// Visitor receives what Read finds, in input order. Any field may be nil. An
+// error from one stops the reading and is returned as it is.
+type Visitor struct {
+	// Sentence gets each sentence and the line on which it starts. s and its
+	// slices are reused after the call; its strings stay valid, but may pin a
+	// block of the input, so clone those that go into a long-lived table.
+	Sentence func(s *schemas.Sentence, line int64) error
+	// Reject gets each sentence that cannot be read.
+	Reject func(schemas.Reject) error
+	// Progress gets the number of stored bytes read since its last call. Over
+	// all shards they add up to Layout.Bytes.
+	Progress func(inputBytes int64)
+}
+
+// Report says what was found in one piece of a file, or one archive member.
+// Where a file is split, line numbers count from the start of the piece, and
+// adding the Lines of the earlier pieces makes them absolute.
+type Report struct {
+	Source   string `json:"source"`
+	Format   string `json:"format,omitempty"`
+	Encoding string `json:"encoding,omitempty"`
+	// Chunks is top, base or flat if chunks were taken from trees.
+	Chunks    string `json:"chunks,omitempty"`
+	Lines     int64  `json:"lines"`
+	Sentences int64  `json:"sentences"`
+	Tokens    int64  `json:"tokens"`
+	Rejected  int64  `json:"rejected"`
+	// Skipped says why the file was passed over, if it was.
+	Skipped string `json:"skipped,omitempty"`
+	// Notes tell the user of choices made, such as a guessed encoding.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// ReadAll returns a whole corpus. Its rejects have absolute line numbers.
+func ReadAll(ctx context.Context, inputs []string, o Options) ([]schemas.Sentence, []schemas.Reject, error) {
+	layout, err := Plan(ctx, inputs, o, 1<<62)
+	if err != nil {
+		return nil, nil, err
+	}
+	var sentences []schemas.Sentence
+	var rejects []schemas.Reject
+	v := Visitor{
+		Sentence: func(s *schemas.Sentence, _ int64) error {
+			sentences = append(sentences, Clone(s))
+			return nil
+		},
+		Reject: func(r schemas.Reject) error {
+			rejects = append(rejects, r)
+			return nil
+		},
+	}
+	for _, shard := range layout.Shards {
+		if _, err := Read(ctx, shard, o, v); err != nil {
+			return nil, nil, err
+		}
+	}
+	return sentences, rejects, nil
+}
+
+// Clone returns a sentence that shares no slice with s.
+func Clone(s *schemas.Sentence) schemas.Sentence {
+	c := *s
+	c.Words, c.Tags, c.Chunks = cloned(s.Words), cloned(s.Tags), cloned(s.Chunks)
+	return c
+}
+
+func cloned[T any](list []T) []T {
+	if len(list) == 0 {
+		return nil
+	}
+	return slices.Clip(slices.Clone(list))
+}
