@@ -1,0 +1,238 @@
+package runners
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"os"
+	"strings"
+	"sync"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/graphx"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/metricsx"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/pipelinex"
+	jobpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/jobmanagement_v1"
+	pipepb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/pipeline_v1"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/extworker"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/runnerlib"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/vet"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/grpcx"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/status"
+)
+
+// result is the outcome of a finished job.
+type result struct {
+	id      string
+	metrics *metrics.Results
+}
+
+func (r result) JobID() string            { return r.id }
+func (r result) Metrics() metrics.Results { return *r.metrics }
+
+// localPrism is the process's one Prism server; Beam has no way to stop it.
+var localPrism = sync.OnceValues(func() (jobpb.JobServiceClient, error) {
+	return prism.CreateJobServer(context.Background(), prism.Options{})
+})
+
+// runPortable takes the steps of Beam's universal runner itself, because that
+// one cannot cancel a job, and reports a cancelled job as a finished one.
+func (r *Runner) runPortable(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult, error) {
+	client, hangUp, err := r.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer hangUp()
+
+	options := map[string]string{"environment_type": r.environment()}
+	maps.Copy(options, r.options)
+	if !r.Remote() {
+		pool, err := extworker.StartLoopback(ctx, 0)
+		if err != nil {
+			return nil, fmt.Errorf("cannot start the loopback workers: %w", err)
+		}
+		defer pool.Stop(ctx) //nolint:errcheck // It always returns nil.
+		options["environment_config"] = pool.EnvironmentConfig(ctx)
+	}
+
+	model, id, err := r.submit(ctx, client, p, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.await(ctx, client, id); err != nil {
+		return nil, err
+	}
+	reply, err := client.GetJobMetrics(ctx, &jobpb.GetJobMetricsRequest{JobId: id})
+	if err != nil {
+		return nil, fmt.Errorf("cannot get the counters of job %s: %w", id, err)
+	}
+	m := reply.GetMetrics()
+	return result{id, metricsx.FromMonitoringInfos(model, m.GetAttempted(), m.GetCommitted())}, nil
+}
+
+// connect returns a client of a job server that has just answered.
+func (r *Runner) connect(ctx context.Context) (client jobpb.JobServiceClient, hangUp func(), err error) {
+	endpoint := r.options["endpoint"]
+	if endpoint == "" {
+		client, err = localPrism()
+		return client, func() {}, err
+	}
+	conn, err := grpc.NewClient("passthrough:///"+endpoint, grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
+	if err != nil {
+		return nil, nil, err
+	}
+	client, hangUp = jobpb.NewJobServiceClient(conn), func() { _ = conn.Close() }
+	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
+	defer cancel()
+	if _, err := client.GetJobs(ctx, &jobpb.GetJobsRequest{}); unanswered(err) {
+		hangUp()
+		return nil, nil, &boiledError{fmt.Sprintf("no Beam job server answers at %s (start one, and give --endpoint its job port, usually 8099, not the cluster's own address)", endpoint), err}
+	}
+	return client, hangUp, nil
+}
+
+// submit starts a job and returns its pipeline and its id.
+func (r *Runner) submit(ctx context.Context, client jobpb.JobServiceClient, p *beam.Pipeline, options map[string]string) (*pipepb.Pipeline, string, error) {
+	var (
+		model                        *pipepb.Pipeline
+		prepared, artifacts, session string
+	)
+	// Loopback workers are running already, but the protocol wants a file.
+	worker := os.DevNull
+	if r.Remote() {
+		worker = options["worker_binary"]
+	}
+	err := withFlags(options, func() (err error) {
+		if model, err = marshal(ctx, p, worker); err != nil {
+			return err
+		}
+		prepared, artifacts, session, err = runnerlib.Prepare(ctx, client, model, &runnerlib.JobOptions{
+			Name:         r.jobName(),
+			Experiments:  jobopts.GetExperiments(),
+			RetainDocker: *jobopts.RetainDockerContainers,
+			Parallelism:  *jobopts.Parallelism,
+		})
+		return err
+	})
+	if err != nil {
+		return nil, "", err
+	}
+	if err := stage(ctx, artifacts, worker, session); err != nil {
+		return nil, "", err
+	}
+	// Only the reply tells which job to cancel, so this call outlives ctx.
+	id, err := withGrace(ctx, cancelTimeout, func() (string, error) {
+		return runnerlib.Submit(context.WithoutCancel(ctx), client, prepared, session)
+	})
+	return model, id, err
+}
+
+// marshal translates a pipeline under the options in Beam's flags.
+func marshal(ctx context.Context, p *beam.Pipeline, worker string) (*pipepb.Pipeline, error) {
+	if *jobopts.Strict {
+		if _, err := vet.Execute(ctx, p); err != nil {
+			return nil, err
+		}
+	}
+	edges, _, err := p.Build()
+	if err != nil {
+		return nil, err
+	}
+	env, err := graphx.CreateEnvironment(ctx, jobopts.GetEnvironmentUrn(ctx), func(context.Context) string {
+		return cmp.Or(*jobopts.EnvironmentConfig, core.DefaultDockerImage)
+	})
+	if err != nil {
+		return nil, err
+	}
+	model, err := graphx.Marshal(edges, &graphx.Options{Environment: env, PipelineResourceHints: jobopts.GetPipelineResourceHints()})
+	if err != nil {
+		return nil, err
+	}
+	if err := pipelinex.ApplySdkImageOverrides(model, jobopts.GetSdkImageOverrides()); err != nil {
+		return nil, err
+	}
+	return model, runnerlib.UpdateGoEnvironmentWorker(worker, model)
+}
+
+// stage hands the worker binary to the job server's artifact service.
+func stage(ctx context.Context, endpoint, worker, session string) error {
+	conn, err := grpcx.Dial(ctx, endpoint, connectTimeout)
+	if err != nil {
+		return &boiledError{fmt.Sprintf("the job server's artifact service does not answer at %s (make that port reachable too, or start the job server with another --job-host)", endpoint), err}
+	}
+	defer conn.Close() //nolint:errcheck // The reply has arrived by then.
+	return runnerlib.StageViaPortableAPI(ctx, conn, worker, session)
+}
+
+// await follows a job to its end, and cancels it if it cannot.
+func (r *Runner) await(ctx context.Context, client jobpb.JobServiceClient, id string) error {
+	state, complaints, err := follow(ctx, client, id)
+	switch {
+	case state == jobpb.JobState_DONE:
+		return nil
+	case state == jobpb.JobState_FAILED:
+		return &jobError{r.name, id, complaints}
+	case state == jobpb.JobState_CANCELLED:
+		return fmt.Errorf("%s job %s was cancelled by someone else", r.name, id)
+	case ctx.Err() == nil:
+		return &boiledError{fmt.Sprintf("lost the job server while job %s was running (see that the job has ended, then run the same command again)", id), err}
+	}
+	stop, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelTimeout)
+	defer cancel()
+	if _, err := client.Cancel(stop, &jobpb.CancelJobRequest{JobId: id}); err != nil && r.options["endpoint"] != "" {
+		return fmt.Errorf("cannot cancel %s job %s, so %w", r.name, id, errStillRunning)
+	}
+	return ctx.Err()
+}
+
+// follow logs a job's messages until it ends, and returns its last state and
+// the errors that it reported.
+func follow(ctx context.Context, client jobpb.JobServiceClient, id string) (state jobpb.JobState_Enum, complaints []string, err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, err := client.GetMessageStream(ctx, &jobpb.JobMessagesRequest{JobId: id})
+	for err == nil {
+		var reply *jobpb.JobMessagesResponse
+		if reply, err = stream.Recv(); err != nil {
+			break
+		}
+		if s := reply.GetStateResponse(); s != nil {
+			state = s.GetState()
+			logger.Info("job state", "job", id, "state", state)
+		} else if m := reply.GetMessageResponse(); m != nil {
+			fmt.Fprintln(&logs, strings.TrimSpace(m.GetMessageText())) //nolint:errcheck // It is only the log.
+			if m.GetImportance() == jobpb.JobMessage_JOB_MESSAGE_ERROR {
+				complaints = append(complaints, m.GetMessageText())
+			}
+		}
+		// The reason for a failure may follow the state.
+		if state == jobpb.JobState_DONE || state == jobpb.JobState_CANCELLED || state == jobpb.JobState_FAILED && len(complaints) > 0 {
+			return state, complaints, nil
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		// A job that ends before the stream opens may leave it empty.
+		var last *jobpb.JobStateEvent
+		last, err = client.GetState(ctx, &jobpb.GetJobStateRequest{JobId: id})
+		state = last.GetState()
+	}
+	return state, complaints, err
+}
+
+// unanswered reports whether a call failed before any server saw it.
+func unanswered(err error) bool {
+	code := status.Code(err)
+	return code == codes.Unavailable || code == codes.DeadlineExceeded || code == codes.Canceled
+}
