@@ -1,0 +1,33 @@
+package feature
+
+// crfsuite is the attributes of CRFsuite's chunking example. Its BOS and EOS
+// attributes are the weights of a chain's first and last label.
+const crfsuite = `
+	word@-2,-1,0,1,2  word+word:1@-1,0
+	tag@-2,-1,0,1,2  tag+tag:1@-2,-1,0,1  tag+tag:1+tag:2@-2,-1,0`
+
+// wangLiao is Figure 2 of Wang and Liao's paper.
+const wangLiao = `
+	tag@-2,-1,0,1,2  tag+tag:1+tag:2@-2,-1,0  tag:-2+tag:-1+tag+tag:1+tag:2
+	simple@-2,-1,0,1,2  simple+simple:1+simple:2@-2,-1,0  simple:-2+simple:-1+simple+simple:1+simple:2
+	tag+length@-1,0,1  tag+prefix1@-1,0,1  tag+suffix1@-1,0,1
+	length+repeat1  length+repeat2`
+
+// richGeneral is the default for all tagsets but CKIP's.
+const richGeneral = `
+	bias
+	norm@-2,-1,0,1,2  norm+norm:1@-1,0
+	tag@-2,-1,0,1,2  tag+tag:1@-2,-1,0,1  tag+tag:1+tag:2@-2,-1,0
+	norm+tag@-1,0,1  norm+tag:1@-1,0  tag+norm:1@-1,0
+	shape@-1,0,1  suffix1  suffix2@-1,0,1  suffix3@-1,0,1  prefix1  prefix2  prefix3`
+
+// richCKIP is the default for Academia Sinica's layered tags.
+const richCKIP = `
+	bias
+	norm@-2,-1,0,1,2  norm+norm:1@-1,0
+	tag@-2,-1,0,1,2  tag+tag:1@-1,0
+	layer2@-2,-1,0,1,2  layer2+layer2:1@-2,-1,0,1  layer2+layer2:1+layer2:2@-2,-1,0
+	simple@-2,-1,0,1,2  simple+simple:1@-2,-1,0,1  simple+simple:1+simple:2@-2,-1,0
+	norm+layer2:1@-1,0  layer2+norm:1@-1,0
+	prefix1@-1,0,1  suffix1@-1,0,1  length+layer2@-1,0,1
+	verb-left+layer2  verb-right+layer2  verbs-left+verbs-right+layer2`
