@@ -33,8 +33,8 @@ func Sum(counts []Counts) Counts {
 
 // Bootstrap returns F with its percentile interval over rounds resamplings of
 // the sentences. A thousand rounds is usual; each takes one pass.
-func Bootstrap(sentences []Counts, rounds int, seed uint64) Interval {
-	random := rand.New(rand.NewPCG(seed, 0))
+func Bootstrap(sentences []Counts, rounds int, seed int64) Interval {
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
 	return resample(Sum(sentences).F(), rounds, func() float64 {
 		var sum Counts
 		for range sentences {
@@ -48,11 +48,11 @@ func Bootstrap(sentences []Counts, rounds int, seed uint64) Interval {
 // interval is from the paired bootstrap. P is from approximate randomisation:
 // the share of rounds in which swapping the systems on a random half of the
 // sentences gives a difference at least as large, so it is at least 1/(rounds+1).
-func Paired(a, b []Counts, rounds int, seed uint64) (Difference, error) {
+func Paired(a, b []Counts, rounds int, seed int64) (Difference, error) {
 	if len(a) != len(b) {
 		return Difference{}, fmt.Errorf("a paired test needs the same sentences on both sides, not %d and %d", len(a), len(b))
 	}
-	random := rand.New(rand.NewPCG(seed, 0))
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
 	observed := Sum(a).F() - Sum(b).F()
 	interval := resample(observed, rounds, func() float64 {
 		var sumA, sumB Counts
