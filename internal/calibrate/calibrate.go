@@ -1,0 +1,162 @@
+// Package calibrate turns a method's raw confidences into probabilities, by
+// what happened on held-out sentences, and finds the cut-off at which the
+// chunks that are kept reach a given precision.
+package calibrate
+
+import (
+	"errors"
+	"math"
+
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const (
+	// scale is the number of confidence levels: 0, 0.0001 … 0.9999.
+	scale = 10000
+	// The curve has a knot at each power of two of the raw odds, from
+	// 2^minOctave to 2^maxOctave.
+	minOctave, maxOctave = -8, 16
+	knots                = maxOctave - minOctave + 1
+	lengthClasses        = 6
+	neighbourClasses     = 5
+	maxLabels            = 12
+)
+
+// Calibration maps raw confidence to the probability that a chunk is right:
+//
+//	odds = curve(raw odds) × length factor × neighbour factor × label factor
+//
+// It is immutable, and is stored with the model as JSON.
+type Calibration struct {
+	// Labelled says that a chunk is right only if its label is too.
+	Labelled bool `json:"labelled"`
+	// Odds is the curve at its knots. It rises, and is linear between them.
+	Odds []float64 `json:"odds"`
+	// Lengths holds the factors for chunks of 1, 2, 3, 4–5, 6–8 and more words.
+	Lengths []float64 `json:"lengths"`
+	// Neighbours holds the factors for a chunk whose weaker neighbour has a raw
+	// confidence below 0.6, 0.9 or 0.99, or above, and for one that is alone.
+	Neighbours []float64 `json:"neighbours"`
+	// Labels holds the factors of the commonest labels, commonest first.
+	Labels  []LabelFactor `json:"labels,omitempty"`
+	HeldOut HeldOut       `json:"held_out"`
+}
+
+// LabelFactor scales the odds of the chunks with one label.
+type LabelFactor struct {
+	Label  string  `json:"label"`
+	Factor float64 `json:"factor"`
+}
+
+var errDamaged = errors.New("the calibration is damaged (train the model again)")
+
+// Validate checks a calibration that was read from a file. The other methods
+// may be called only on one that passes.
+func (c *Calibration) Validate() error {
+	ok := len(c.Odds) == knots && len(c.Lengths) == lengthClasses && len(c.Neighbours) == neighbourClasses
+	sane := func(x float64) bool { return x > 1e-30 && x < 1e30 }
+	for _, factors := range [][]float64{c.Odds, c.Lengths, c.Neighbours} {
+		for _, f := range factors {
+			ok = ok && sane(f)
+		}
+	}
+	for _, l := range c.Labels {
+		ok = ok && sane(l.Factor)
+	}
+	if !ok || !c.HeldOut.valid() {
+		return errDamaged
+	}
+	return nil
+}
+
+// Apply replaces the raw confidences of one sentence's chunks by calibrated
+// ones, which have four decimals and are below 1. It does not allocate.
+func (c *Calibration) Apply(chunks []schemas.Chunk) {
+	before := noNeighbour
+	for i := range chunks {
+		chunk := &chunks[i]
+		knot, part := locate(chunk.Confidence)
+		odds := c.Odds[knot] + float64(part*(c.Odds[knot+1]-c.Odds[knot]))
+		odds *= c.Lengths[lengthClass(chunk.End-chunk.Start)] * c.Neighbours[neighbourClass(before, chunks[i+1:])]
+		if l := c.labelIndex(chunk.Label); l >= 0 {
+			odds *= c.Labels[l].Factor
+		}
+		before = chunk.Confidence
+		chunk.Confidence = float64(level(1-1/(1+odds))) / scale
+	}
+}
+
+// level returns the nearest confidence level.
+func level(confidence float64) int {
+	return max(0, min(scale-1, int(float64(confidence*scale)+0.5)))
+}
+
+// locate returns the knot below a raw confidence and how far it lies towards
+// the next. These are the exponent and mantissa of its odds.
+func locate(raw float64) (knot int, part float64) {
+	odds := raw / (1 - raw)
+	switch {
+	case raw >= 1 || odds >= 1<<maxOctave:
+		return knots - 2, 1
+	case odds > 1.0/(1<<-minOctave):
+		bits := math.Float64bits(odds)
+		return int(bits>>52) - 1023 - minOctave, float64(int64(bits&(1<<52-1))) / (1 << 52)
+	}
+	return 0, 0
+}
+
+func lengthClass(words int) int {
+	return int([...]uint8{0, 0, 1, 2, 3, 3, 4, 4, 4, 5}[max(0, min(words, 9))])
+}
+
+const noNeighbour = 2.0
+
+// neighbourClass grades the weaker of the chunk before, whose raw confidence
+// is given, and the first of those after.
+func neighbourClass(weaker float64, after []schemas.Chunk) int {
+	if len(after) > 0 && after[0].Confidence < weaker {
+		weaker = after[0].Confidence
+	}
+	class := 0
+	for _, bound := range [neighbourClasses - 1]float64{0.6, 0.9, 0.99, noNeighbour} {
+		if weaker >= bound {
+			class++
+		}
+	}
+	return class
+}
+
+func (c *Calibration) labelIndex(label string) int {
+	for i := range c.Labels {
+		if c.Labels[i].Label == label {
+			return i
+		}
+	}
+	return -1
+}
+
+// Sentence scores a whole sentence by the expected share of its calibrated
+// chunks that are right, to four decimals. It is 0 without chunks. In the
+// keep-or-decline mode a sentence is kept if this reaches the cut-off.
+func Sentence(chunks []schemas.Chunk) float64 {
+	mean, _ := sentenceLevel(chunks)
+	return float64(mean) / scale
+}
+
+func sentenceLevel(chunks []schemas.Chunk) (mean, sum int) {
+	for i := range chunks {
+		sum += level(chunks[i].Confidence)
+	}
+	return sum / max(1, len(chunks)), sum
+}
+
+// Keep drops, in place, the chunks whose confidence is below the cut-off.
+func Keep(chunks []schemas.Chunk, cutoff float64) []schemas.Chunk {
+	kept := chunks[:0]
+	for _, chunk := range chunks {
+		if chunk.Confidence >= cutoff {
+			kept = append(kept, chunk)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,254 @@
+package calibrate
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// The weights of the regression, in log-odds: the curve, then the factors.
+const (
+	firstLength    = knots
+	firstNeighbour = firstLength + lengthClasses
+	firstLabel     = firstNeighbour + neighbourClasses
+	weights        = firstLabel + maxLabels
+)
+
+// The Gaussian priors, as precisions.
+const (
+	bendPrior   = 60    // the curve's slope changes little from knot to knot
+	slopePrior  = 0.1   // and is 0 where nothing says otherwise,
+	heightPrior = 0.002 // as is its height
+	factorPrior = 12    // factors are near 1
+)
+
+const (
+	// caution is how many standard errors the curve is lowered by.
+	caution = 0.25
+	// minRise keeps the curve strictly rising, in log-odds per knot.
+	minRise = 0.01
+)
+
+// example is a held-out chunk as a sparse row of the regression.
+type example struct {
+	index [5]int
+	value [5]float64
+	right float64
+}
+
+// Fit learns a calibration by penalised logistic regression. With labelled,
+// a chunk counts as right only if its label is. Any number of observations
+// gives a valid result; Supports tells what it is good for.
+func Fit(obs []Observation, labelled bool) *Calibration {
+	c := &Calibration{Labelled: labelled, Labels: commonLabels(obs)}
+	examples := c.examples(obs)
+	w, hessian := regress(examples)
+	c.Odds = exps(curve(w, hessian, examples))
+	c.Lengths = exps(w[firstLength:firstNeighbour])
+	c.Neighbours = exps(w[firstNeighbour:firstLabel])
+	for i, factor := range exps(w[firstLabel:][:len(c.Labels)]) {
+		c.Labels[i].Factor = factor
+	}
+	c.HeldOut = c.measure(obs)
+	return c
+}
+
+func commonLabels(obs []Observation) []LabelFactor {
+	counts := map[string]int{}
+	for _, o := range obs {
+		for _, chunk := range o.Chunks {
+			counts[chunk.Label]++
+		}
+	}
+	if len(counts) < 2 {
+		return nil
+	}
+	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
+	})
+	labels := make([]LabelFactor, min(len(names), maxLabels))
+	for i := range labels {
+		labels[i].Label = names[i]
+	}
+	return labels
+}
+
+func (c *Calibration) examples(obs []Observation) []example {
+	var examples []example
+	for _, o := range obs {
+		before := noNeighbour
+		for i, chunk := range o.Chunks {
+			knot, part := locate(chunk.Confidence)
+			part = math.Log2(1 + part)
+			e := example{
+				index: [5]int{knot, knot + 1, firstLength + lengthClass(chunk.End-chunk.Start), firstNeighbour + neighbourClass(before, o.Chunks[i+1:])},
+				value: [5]float64{1 - part, part, 1, 1},
+			}
+			if l := c.labelIndex(chunk.Label); l >= 0 {
+				e.index[4], e.value[4] = firstLabel+l, 1
+			}
+			if o.Verdicts[i].right(c.Labelled) {
+				e.right = 1
+			}
+			examples = append(examples, e)
+			before = chunk.Confidence
+		}
+	}
+	return examples
+}
+
+type (
+	vector [weights]float64
+	matrix [weights]vector
+)
+
+// prior returns the precision matrix of the weights.
+func prior() *matrix {
+	var m matrix
+	add := func(first int, precision float64, row ...float64) {
+		for i, a := range row {
+			for j, b := range row {
+				m[first+i][first+j] += precision * a * b
+			}
+		}
+	}
+	for k := range knots {
+		add(k, heightPrior, 1)
+		if k+1 < knots {
+			add(k, slopePrior, 1, -1)
+		}
+		if k+2 < knots {
+			add(k, bendPrior, 1, -2, 1)
+		}
+	}
+	for k := knots; k < weights; k++ {
+		add(k, factorPrior, 1)
+	}
+	return &m
+}
+
+// regress finds the most probable weights by Newton's method, and returns
+// them with the Cholesky factor of the Hessian there.
+func regress(examples []example) (w vector, hessian *matrix) {
+	for range 50 {
+		hessian = prior()
+		var gradient vector
+		for i := range hessian {
+			for j, h := range hessian[i] {
+				gradient[i] += h * w[j]
+			}
+		}
+		for _, e := range examples {
+			z := 0.0
+			for k, i := range e.index {
+				z += w[i] * e.value[k]
+			}
+			p := 1 / (1 + math.Exp(-z))
+			for k, i := range e.index {
+				gradient[i] += (p - e.right) * e.value[k]
+				for l, j := range e.index {
+					hessian[i][j] += p * (1 - p) * e.value[k] * e.value[l]
+				}
+			}
+		}
+		hessian.factor()
+		step := hessian.solve(gradient)
+		size := max(slices.Max(step[:]), -slices.Min(step[:]))
+		for i := range w {
+			w[i] -= step[i] / max(1, size/2) // a long step may overshoot
+		}
+		if size < 1e-6 {
+			break
+		}
+	}
+	return w, hessian
+}
+
+// curve returns the log-odds at the knots: lowered where they are uncertain,
+// and then made to rise.
+func curve(w vector, hessian *matrix, examples []example) []float64 {
+	var typical vector // the mean row
+	for _, e := range examples {
+		for k, i := range e.index {
+			typical[i] += e.value[k] / float64(len(examples))
+		}
+	}
+	clear(typical[:knots])
+	heights, precisions := make([]float64, knots), make([]float64, knots)
+	for k := range knots {
+		row := typical
+		row[k] = 1
+		variance := 0.0
+		for i, x := range hessian.solve(row) {
+			variance += x * row[i]
+		}
+		heights[k] = w[k] - caution*math.Sqrt(variance) - minRise*float64(k)
+		precisions[k] = 1 / variance
+	}
+	isotonic(heights, precisions)
+	for k := range heights {
+		heights[k] += minRise * float64(k)
+	}
+	return heights
+}
+
+// isotonic replaces y by the nearest sequence that never falls, in weighted
+// least squares, by pooling adjacent violators.
+func isotonic(y, weight []float64) {
+	for end := range y {
+		start, sum, total := end, y[end]*weight[end], weight[end]
+		for start > 0 && y[start-1] > sum/total {
+			start--
+			sum, total = sum+y[start]*weight[start], total+weight[start]
+		}
+		for i := start; i <= end; i++ {
+			y[i] = sum / total
+		}
+	}
+}
+
+// exps returns the exponentials to six digits, which keeps manifests short.
+func exps(logs []float64) []float64 {
+	out := make([]float64, len(logs))
+	for i, x := range logs {
+		out[i], _ = strconv.ParseFloat(strconv.FormatFloat(math.Exp(max(-40, min(x, 40))), 'g', 6, 64), 64)
+	}
+	return out
+}
+
+// factor overwrites the lower triangle of a positive definite matrix with L,
+// where L·Lᵀ is the matrix.
+func (m *matrix) factor() {
+	for i := range m {
+		for j := 0; j <= i; j++ {
+			sum := m[i][j]
+			for k := range j {
+				sum -= m[i][k] * m[j][k]
+			}
+			if i == j {
+				m[i][i] = math.Sqrt(sum)
+			} else {
+				m[i][j] = sum / m[j][j]
+			}
+		}
+	}
+}
+
+// solve returns x such that L·Lᵀ·x = b, after factor.
+func (m *matrix) solve(b vector) vector {
+	for i := range b {
+		for k := range i {
+			b[i] -= m[i][k] * b[k]
+		}
+		b[i] /= m[i][i]
+	}
+	for i := weights - 1; i >= 0; i-- {
+		for k := i + 1; k < weights; k++ {
+			b[i] -= m[k][i] * b[k]
+		}
+		b[i] /= m[i][i]
+	}
+	return b
+}
