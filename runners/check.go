@@ -10,6 +10,7 @@ import (
 	"maps"
 	"net"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -122,7 +123,11 @@ func isAddress(s string) bool {
 }
 
 // processConfig is the value of --environment_config for PROCESS.
-type processConfig struct{ Command, OS, Arch string }
+type processConfig struct {
+	Command string `json:"command"`
+	OS      string `json:"os,omitempty"`
+	Arch    string `json:"arch,omitempty"`
+}
 
 func (r *Runner) processConfig() (c processConfig) {
 	_ = json.Unmarshal([]byte(r.options["environment_config"]), &c) // A faulty one has no command.
@@ -133,8 +138,8 @@ func (r *Runner) checkEnvironment() error {
 	switch r.environment() {
 	case envLoopback, envDocker:
 	case envProcess:
-		if r.processConfig().Command == "" {
-			return errors.New(`--environment_type PROCESS needs --environment_config '{"command":"/path/to/boot"}', naming Beam's boot program on the workers`)
+		if config := r.options["environment_config"]; config != "" && r.processConfig().Command == "" {
+			return fmt.Errorf(`--environment_config is %q, want {"command":"PATH"}, the path of this program on the workers`, config)
 		}
 	case envExternal:
 		if !isAddress(r.options["environment_config"]) {
@@ -181,8 +186,8 @@ func (r *Runner) checkDataflow() error {
 	return nil
 }
 
-// workerPlatform returns what a worker binary must be built for. The
-// architecture is empty if the options do not tell.
+// workerPlatform returns what a worker binary must be built for, with "" for
+// what the options do not tell.
 func (r *Runner) workerPlatform() (goos, goarch string) {
 	switch {
 	case r.name == nameDataflow:
@@ -192,7 +197,7 @@ func (r *Runner) workerPlatform() (goos, goarch string) {
 		return "linux", "amd64"
 	case r.environment() == envProcess:
 		c := r.processConfig()
-		return strings.ToLower(cmp.Or(c.OS, "linux")), strings.ToLower(c.Arch)
+		return strings.ToLower(c.OS), strings.ToLower(c.Arch)
 	}
 	return "linux", ""
 }
@@ -218,11 +223,33 @@ func (r *Runner) checkWorker() error {
 		built[s.Key] = s.Value
 	}
 	goos, goarch := r.workerPlatform()
-	goarch = cmp.Or(goarch, built["GOARCH"])
+	goos, goarch = cmp.Or(goos, built["GOOS"]), cmp.Or(goarch, built["GOARCH"])
 	if built["GOOS"] != goos || built["GOARCH"] != goarch {
 		return fmt.Errorf("%s is built for %s/%s and cannot run on the workers (build it with CGO_ENABLED=0 GOOS=%s GOARCH=%s, and pass that file as --worker_binary)",
 			path, built["GOOS"], built["GOARCH"], goos, goarch)
 	}
 	r.options["worker_binary"] = path
+	if r.environment() == envProcess {
+		return r.prepareProcess(path)
+	}
+	r.staged = path
 	return nil
+}
+
+// prepareProcess has the runner start the binary where it lies, unless the user
+// named a command. That may be Beam's boot program, which downloads it.
+func (r *Runner) prepareProcess(binary string) (err error) {
+	if r.digest, err = digest(binary); err != nil {
+		return err
+	}
+	if r.options["environment_config"] != "" {
+		r.staged = binary
+		return nil
+	}
+	if binary, err = filepath.Abs(binary); err != nil {
+		return err
+	}
+	config, err := json.Marshal(processConfig{Command: binary})
+	r.options["environment_config"] = string(config)
+	return err
 }

@@ -40,7 +40,7 @@ func (r *Runner) runDataflow(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 				return err
 			}
 			if flag.Lookup("dry_run").Value.String() == "true" {
-				defer redirectLogs(r.log)()
+				defer logs.open(r.log)()
 			}
 			if submitted, err = dataflow.Execute(ctx, p); err != nil {
 				return fmt.Errorf("cannot submit the job to Dataflow: %w", err)

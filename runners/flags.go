@@ -40,7 +40,7 @@ var (
 var commonHelp = map[string]string{
 	"endpoint":           "host:port of the Flink or Spark job server",
 	"environment_type":   "how Flink or Spark starts workers: DOCKER (default), PROCESS, EXTERNAL, or LOOPBACK for inside this command",
-	"environment_config": `the image for DOCKER, {"command":"/path/to/boot"} for PROCESS, host:port for EXTERNAL`,
+	"environment_config": `the image for DOCKER, host:port for EXTERNAL, or {"command":"PATH"} for PROCESS if workers have this binary at another path`,
 	"parallelism":        "number of parallel tasks on Flink",
 	"project":            "Google Cloud project for Dataflow",
 	"region":             "Google Cloud region for Dataflow",

@@ -8,7 +8,6 @@ import (
 	"io"
 	"maps"
 	"math"
-	"os"
 	"strings"
 	"sync"
 
@@ -109,15 +108,11 @@ func (r *Runner) submit(ctx context.Context, client jobpb.JobServiceClient, p *b
 		model                        *pipepb.Pipeline
 		prepared, artifacts, session string
 	)
-	// Loopback workers are running already, but the protocol wants a file.
-	worker := os.DevNull
-	if r.Remote() {
-		worker = options["worker_binary"]
-	}
 	err := withFlags(options, func() (err error) {
-		if model, err = marshal(ctx, p, worker); err != nil {
+		if model, err = marshal(ctx, p, r.staged); err != nil {
 			return err
 		}
+		beam.PipelineOptions.Set(digestOption, r.digest)
 		prepared, artifacts, session, err = runnerlib.Prepare(ctx, client, model, &runnerlib.JobOptions{
 			Name:         r.jobName(),
 			Experiments:  jobopts.GetExperiments(),
@@ -129,7 +124,7 @@ func (r *Runner) submit(ctx context.Context, client jobpb.JobServiceClient, p *b
 	if err != nil {
 		return nil, "", err
 	}
-	if err := stage(ctx, artifacts, worker, session); err != nil {
+	if err := stage(ctx, artifacts, r.staged, session); err != nil {
 		return nil, "", err
 	}
 	// Only the reply tells which job to cancel, so this call outlives ctx.

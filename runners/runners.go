@@ -9,20 +9,15 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"maps"
 	"os"
-	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	// Registers the hook by which beam.Init turns into a worker.
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness/init"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/direct" //nolint:staticcheck // The only local runner that opens no socket.
 )
 
@@ -54,8 +49,8 @@ type Config struct {
 	Name string
 	// Options holds Beam options by the names that Flags lists, without dashes.
 	Options map[string]string
-	// Verbose sends Beam's log to Log. Otherwise it is dropped. Beam logs
-	// through the process's default loggers, which Init and New take over.
+	// Verbose sends Beam's log to Log. Otherwise it is dropped. A process has
+	// one such log, so runs that overlap share the setting of the latest.
 	Verbose bool
 	// Log is standard error if nil.
 	Log io.Writer
@@ -67,33 +62,11 @@ type Runner struct {
 	options map[string]string
 	verbose bool
 	log     io.Writer
+	staged  string // the file that the job server must pass to its workers
+	digest  string // of the binary that PROCESS workers must be
 	id      string // keeps the job names of two commands apart
 	jobs    atomic.Int64
 }
-
-// Init must be the first call in main. If a runner started this process as a
-// worker, Init serves that runner and never returns. Otherwise it initialises
-// Beam and leaves the command line alone.
-func Init() {
-	if startedAsWorker(os.Args[1:]) {
-		flag.Parse()
-		beam.Init()
-		os.Exit(1) // The harness ends the process itself.
-	}
-	initLauncher()
-}
-
-// startedAsWorker recognises the arguments of Beam's boot program.
-func startedAsWorker(args []string) bool {
-	return len(args) > 0 && strings.HasPrefix(args[0], "-") && slices.Contains(args, "--worker=true")
-}
-
-var initLauncher = sync.OnceFunc(func() {
-	if !beam.Initialized() {
-		beam.Init()
-	}
-	captureLogs()
-})
 
 // New checks a Config and returns its Runner. It contacts no service.
 func New(c Config) (*Runner, error) {
@@ -101,6 +74,7 @@ func New(c Config) (*Runner, error) {
 	r := &Runner{
 		name:    strings.TrimSuffix(strings.ToLower(c.Name), "runner"),
 		options: map[string]string{},
+		staged:  os.DevNull, // The protocol wants a file even if no worker needs one.
 		verbose: c.Verbose,
 		log:     c.Log,
 		id:      strings.ToLower(rand.Text()[:6]),
@@ -141,7 +115,7 @@ func (r *Runner) Run(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult
 	if r.verbose {
 		log = r.log
 	}
-	defer redirectLogs(log)()
+	defer logs.open(log)()
 
 	run := r.runPortable
 	switch r.name {
