@@ -44,6 +44,7 @@ func Spans(gold, predicted []schemas.Chunk, labelled bool) Counts {
 		}
 		if g < len(gold) && gold[g].Start == p.Start && gold[g].End == p.End && (!labelled || gold[g].Label == p.Label) {
 			c.Correct++
+			g++
 		}
 	}
 	return c

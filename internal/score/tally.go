@@ -132,6 +132,9 @@ func (t *Tally) addChunks() {
 		}
 		exact := len(gold) > 0 && gold[0].Start == span.Start && gold[0].End == span.End
 		right := exact && gold[0].Label == c.Label
+		if exact {
+			gold = gold[1:]
+		}
 
 		counts, length := entry(&t.types, c.Label), &t.lengths[min(c.End-c.Start, LongChunk)]
 		counts.Predicted++
