@@ -19,33 +19,34 @@ const (
 	knots                = maxOctave - minOctave + 1
 	lengthClasses        = 6
 	neighbourClasses     = 5
+	maxLogOdds           = 40
 	maxLabels            = 12
 )
 
 // Calibration maps raw confidence to the probability that a chunk is right:
 //
-//	odds = curve(raw odds) × length factor × neighbour factor × label factor
+//	log-odds = curve(raw log-odds) + length term + neighbour term + label term
 //
 // It is immutable, and is stored with the model as JSON.
 type Calibration struct {
 	// Labelled says that a chunk is right only if its label is too.
 	Labelled bool `json:"labelled"`
-	// Odds is the curve at its knots. It rises, and is linear between them.
-	Odds []float64 `json:"odds"`
-	// Lengths holds the factors for chunks of 1, 2, 3, 4–5, 6–8 and more words.
+	// Curve holds the values at the knots. It rises, and is linear between them.
+	Curve []float64 `json:"curve"`
+	// Lengths holds the terms for chunks of 1, 2, 3, 4–5, 6–8 and more words.
 	Lengths []float64 `json:"lengths"`
-	// Neighbours holds the factors for a chunk whose weaker neighbour has a raw
+	// Neighbours holds the terms for a chunk whose weaker neighbour has a raw
 	// confidence below 0.6, 0.9 or 0.99, or above, and for one that is alone.
 	Neighbours []float64 `json:"neighbours"`
-	// Labels holds the factors of the commonest labels, commonest first.
-	Labels  []LabelFactor `json:"labels,omitempty"`
-	HeldOut HeldOut       `json:"held_out"`
+	// Labels holds the terms of the commonest labels, commonest first.
+	Labels  []LabelTerm `json:"labels,omitempty"`
+	HeldOut HeldOut     `json:"held_out"`
 }
 
-// LabelFactor scales the odds of the chunks with one label.
-type LabelFactor struct {
-	Label  string  `json:"label"`
-	Factor float64 `json:"factor"`
+// LabelTerm shifts the log-odds of the chunks with one label.
+type LabelTerm struct {
+	Label string  `json:"label"`
+	Term  float64 `json:"term"`
 }
 
 var errDamaged = errors.New("the calibration is damaged (train the model again)")
@@ -53,15 +54,15 @@ var errDamaged = errors.New("the calibration is damaged (train the model again)"
 // Validate checks a calibration that was read from a file. The other methods
 // may be called only on one that passes.
 func (c *Calibration) Validate() error {
-	ok := len(c.Odds) == knots && len(c.Lengths) == lengthClasses && len(c.Neighbours) == neighbourClasses
-	sane := func(x float64) bool { return x > 1e-30 && x < 1e30 }
-	for _, factors := range [][]float64{c.Odds, c.Lengths, c.Neighbours} {
-		for _, f := range factors {
-			ok = ok && sane(f)
+	ok := len(c.Curve) == knots && len(c.Lengths) == lengthClasses && len(c.Neighbours) == neighbourClasses
+	sane := func(x float64) bool { return math.Abs(x) <= maxLogOdds }
+	for _, terms := range [][]float64{c.Curve, c.Lengths, c.Neighbours} {
+		for _, x := range terms {
+			ok = ok && sane(x)
 		}
 	}
 	for _, l := range c.Labels {
-		ok = ok && sane(l.Factor)
+		ok = ok && sane(l.Term)
 	}
 	if !ok || !c.HeldOut.valid() {
 		return errDamaged
@@ -76,14 +77,22 @@ func (c *Calibration) Apply(chunks []schemas.Chunk) {
 	for i := range chunks {
 		chunk := &chunks[i]
 		knot, part := locate(chunk.Confidence)
-		odds := c.Odds[knot] + float64(part*(c.Odds[knot+1]-c.Odds[knot]))
-		odds *= c.Lengths[lengthClass(chunk.End-chunk.Start)] * c.Neighbours[neighbourClass(before, chunks[i+1:])]
+		z := c.Curve[knot] + float64(part*(c.Curve[knot+1]-c.Curve[knot]))
+		z += c.Lengths[lengthClass(chunk.End-chunk.Start)] + c.Neighbours[neighbourClass(before, chunks[i+1:])]
 		if l := c.labelIndex(chunk.Label); l >= 0 {
-			odds *= c.Labels[l].Factor
+			z += c.Labels[l].Term
 		}
 		before = chunk.Confidence
-		chunk.Confidence = float64(level(1-1/(1+odds))) / scale
+		chunk.Confidence = float64(level(1-1/(1+exp(z)))) / scale
 	}
+}
+
+// exp is a quick exponential: continuous, rising and right to 0.3%.
+func exp(z float64) float64 {
+	biased := float64(z*math.Log2E) + 1023
+	whole := int64(biased)
+	f := biased - float64(whole)
+	return math.Float64frombits(uint64(whole)<<52) * (1 + float64(f*(0.6565+float64(0.3435*f))))
 }
 
 // level returns the nearest confidence level.
@@ -92,7 +101,7 @@ func level(confidence float64) int {
 }
 
 // locate returns the knot below a raw confidence and how far it lies towards
-// the next. These are the exponent and mantissa of its odds.
+// the next. They come from the exponent and mantissa of its odds.
 func locate(raw float64) (knot int, part float64) {
 	odds := raw / (1 - raw)
 	switch {
@@ -100,7 +109,8 @@ func locate(raw float64) (knot int, part float64) {
 		return knots - 2, 1
 	case odds > 1.0/(1<<-minOctave):
 		bits := math.Float64bits(odds)
-		return int(bits>>52) - 1023 - minOctave, float64(int64(bits&(1<<52-1))) / (1 << 52)
+		m := float64(int64(bits&(1<<52-1))) / (1 << 52)
+		return int(bits>>52) - 1023 - minOctave, m * (1.3466 - float64(0.3466*m)) // near log₂(1+m)
 	}
 	return 0, 0
 }

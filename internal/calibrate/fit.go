@@ -5,10 +5,9 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 )
 
-// The weights of the regression, in log-odds: the curve, then the factors.
+// The weights of the regression, in log-odds: the curve, then the other terms.
 const (
 	firstLength    = knots
 	firstNeighbour = firstLength + lengthClasses
@@ -20,8 +19,8 @@ const (
 const (
 	bendPrior   = 60    // the curve's slope changes little from knot to knot
 	slopePrior  = 0.1   // and is 0 where nothing says otherwise,
-	heightPrior = 0.002 // as is its height
-	factorPrior = 12    // factors are near 1
+	heightPrior = 0.005 // as is its height
+	termPrior   = 12    // the other terms are near 0
 )
 
 const (
@@ -45,17 +44,17 @@ func Fit(obs []Observation, labelled bool) *Calibration {
 	c := &Calibration{Labelled: labelled, Labels: commonLabels(obs)}
 	examples := c.examples(obs)
 	w, hessian := regress(examples)
-	c.Odds = exps(curve(w, hessian, examples))
-	c.Lengths = exps(w[firstLength:firstNeighbour])
-	c.Neighbours = exps(w[firstNeighbour:firstLabel])
-	for i, factor := range exps(w[firstLabel:][:len(c.Labels)]) {
-		c.Labels[i].Factor = factor
+	c.Curve = rounded(curve(w, hessian, examples))
+	c.Lengths = rounded(w[firstLength:firstNeighbour])
+	c.Neighbours = rounded(w[firstNeighbour:firstLabel])
+	for i, term := range rounded(w[firstLabel:][:len(c.Labels)]) {
+		c.Labels[i].Term = term
 	}
 	c.HeldOut = c.measure(obs)
 	return c
 }
 
-func commonLabels(obs []Observation) []LabelFactor {
+func commonLabels(obs []Observation) []LabelTerm {
 	counts := map[string]int{}
 	for _, o := range obs {
 		for _, chunk := range o.Chunks {
@@ -68,7 +67,7 @@ func commonLabels(obs []Observation) []LabelFactor {
 	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
 		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
 	})
-	labels := make([]LabelFactor, min(len(names), maxLabels))
+	labels := make([]LabelTerm, min(len(names), maxLabels))
 	for i := range labels {
 		labels[i].Label = names[i]
 	}
@@ -81,7 +80,6 @@ func (c *Calibration) examples(obs []Observation) []example {
 		before := noNeighbour
 		for i, chunk := range o.Chunks {
 			knot, part := locate(chunk.Confidence)
-			part = math.Log2(1 + part)
 			e := example{
 				index: [5]int{knot, knot + 1, firstLength + lengthClass(chunk.End-chunk.Start), firstNeighbour + neighbourClass(before, o.Chunks[i+1:])},
 				value: [5]float64{1 - part, part, 1, 1},
@@ -96,7 +94,16 @@ func (c *Calibration) examples(obs []Observation) []example {
 			before = chunk.Confidence
 		}
 	}
-	return examples
+	if len(examples) == 0 {
+		return nil
+	}
+	// As in Laplace's rule of succession, the surest chunk is also taken to
+	// have been wrong once, so that a short run of successes is no certainty.
+	doubt := slices.MaxFunc(examples, func(a, b example) int {
+		return cmp.Or(a.index[0]-b.index[0], cmp.Compare(a.value[1], b.value[1]))
+	})
+	doubt.right = 0
+	return append(examples, doubt)
 }
 
 type (
@@ -124,7 +131,7 @@ func prior() *matrix {
 		}
 	}
 	for k := knots; k < weights; k++ {
-		add(k, factorPrior, 1)
+		add(k, termPrior, 1)
 	}
 	return &m
 }
@@ -209,11 +216,11 @@ func isotonic(y, weight []float64) {
 	}
 }
 
-// exps returns the exponentials to six digits, which keeps manifests short.
-func exps(logs []float64) []float64 {
+// rounded returns log-odds to four decimals, which keeps manifests short.
+func rounded(logs []float64) []float64 {
 	out := make([]float64, len(logs))
 	for i, x := range logs {
-		out[i], _ = strconv.ParseFloat(strconv.FormatFloat(math.Exp(max(-40, min(x, 40))), 'g', 6, 64), 64)
+		out[i] = math.Round(max(-maxLogOdds, min(x, maxLogOdds))*1e4) / 1e4
 	}
 	return out
 }
