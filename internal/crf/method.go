@@ -1,0 +1,42 @@
+package crf
+
+import (
+	"context"
+
+	"github.com/chunkbeam/chunkbeam/internal/chain"
+	"github.com/chunkbeam/chunkbeam/internal/feature"
+	"github.com/chunkbeam/chunkbeam/internal/labeller"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const name = "crf"
+
+var (
+	l1         = labeller.L1(0.05)
+	l2         = labeller.L2(0.5)
+	iterations = labeller.Iterations(15)
+)
+
+// Method chunks with a conditional random field.
+var Method = method.Method{
+	Name:       name,
+	Summary:    "conditional random field over words and tags",
+	Params:     []method.Param{feature.Features, feature.Window, feature.Templates, labeller.FeatureCount, l1, l2, iterations},
+	Supervised: method.Always,
+	Learn:      learn,
+	Load: func(files method.Files, _ method.Options) (method.Model, error) {
+		return labeller.Load(name, files)
+	},
+}
+
+func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
+	set, err := feature.Choose(o, feature.Features)
+	if err != nil {
+		return nil, err
+	}
+	return labeller.Learner{
+		Name: name, Features: set, NewLoss: newLikelihood,
+		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations)},
+	}.Learn(ctx, data, o)
+}
