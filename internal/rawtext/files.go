@@ -1,0 +1,54 @@
+package rawtext
+
+import (
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/wire"
+)
+
+// The file holds the kind, whether the text was Chinese, the user's two files,
+// the lexicon, the compound rules, the tagger, and for crf the segmenter.
+const (
+	fileName   = "rawtext/front.bin"
+	fileFormat = "rawtext 1"
+)
+
+// Save returns the same bytes for the same training data and options.
+func (f *Front) Save() (method.Files, error) {
+	w := wire.NewWriter(fileFormat)
+	w.Text(f.kind)
+	w.Bool(f.chinese)
+	w.Text(f.userWords)
+	w.Text(f.variants)
+	f.lexicon.Write(w)
+	f.rules.Write(w)
+	f.tagger.Write(w)
+	return method.Files{fileName: w.Bytes()}, nil
+}
+
+// Load is the inverse of Save, and survives any bytes. A lexicon or a table of
+// variants in the options adds to the one from training.
+func Load(files method.Files, o method.Options) (*Front, error) {
+	r := wire.NewReader(files[fileName], fileFormat)
+	f := &Front{kind: r.Text(), chinese: r.Bool(), userWords: r.Text(), variants: r.Text()}
+	if f.lexicon = lexicon.Read(r); r.Err() != nil {
+		return nil, r.Err()
+	}
+	f.rules = compound.Read(r, f.lexicon)
+	f.tagger = tagger.ReadBigram(r, f.lexicon)
+	if err := r.Close(); err != nil {
+		return nil, err
+	}
+	if err := f.readUserFiles(o); err != nil {
+		return nil, err
+	}
+	return f.finish(o), nil
+}
+
+// Describe lists what was learned, with at most top rows in a table.
+func (f *Front) Describe(top int) []view.Table {
+	return []view.Table{f.rules.Describe()}
+}

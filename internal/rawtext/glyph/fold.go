@@ -1,0 +1,181 @@
+// Package glyph knows characters: their normal forms, their radicals, and the
+// runs of them that no segmenter may break.
+package glyph
+
+import (
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+	"unsafe"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Class is the kind of a character or of a Unit. Models store these numbers.
+type Class uint8
+
+const (
+	// Han is a Chinese character other than a numeral.
+	Han Class = iota
+	// Numeral is a Chinese numeral, such as 三 or 萬.
+	Numeral
+	// Digits is a number in figures.
+	Digits
+	// Letters is a word in any other script.
+	Letters
+	// Mark is punctuation.
+	Mark
+	// Symbol is a sign, an emoji, a control character or a byte that is not UTF-8.
+	Symbol
+	// Link is a URL or an e-mail address.
+	Link
+	space
+	extender // belongs to the character before it
+)
+
+// info packs a character's normal form, its class and the flag irregular.
+type info uint32
+
+// irregular marks a character whose normal form is not one character, or
+// depends on its neighbours.
+const irregular info = 1 << 23
+
+func (i info) code() rune   { return rune(i & (irregular - 1)) }
+func (i info) class() Class { return Class(i >> 24) }
+
+const planeSize = 1 << 16
+
+// basicPlane describes the characters below U+10000.
+var basicPlane = sync.OnceValue(func() *[planeSize]info {
+	var plane [planeSize]info
+	for r := range plane {
+		plane[r] = describe(rune(r))
+	}
+	return &plane
+})
+
+func describe(r rune) info {
+	var buffer [utf8.UTFMax]byte
+	var flag info
+	code := r
+	properties := norm.NFKC.Properties(utf8.AppendRune(buffer[:0], r))
+	if parts := properties.Decomposition(); parts != nil {
+		if parts = norm.NFKC.Bytes(parts); utf8.RuneCount(parts) == 1 {
+			code, _ = utf8.DecodeRune(parts)
+		} else {
+			flag = irregular
+		}
+	}
+	class := classOf(code)
+	if class == extender || !properties.BoundaryBefore() {
+		flag = irregular
+	}
+	return info(class)<<24 | flag | info(code)
+}
+
+func classOf(r rune) Class {
+	switch {
+	case r >= '○' && r < planeSize && strings.ContainsRune("○〇零一二兩两三四五六七八九十廿卅百千萬万億亿", r):
+		return Numeral
+	case firstHan <= r && r <= lastHan:
+		return Han
+	case unicode.IsSpace(r):
+		return space
+	case unicode.In(r, unicode.M, unicode.Cf), 0x1F3FB <= r && r <= 0x1F3FF: // skin tones
+		return extender
+	case unicode.In(r, unicode.Han, unicode.Co), 0x20000 <= r && r < 0x40000:
+		return Han
+	case unicode.IsDigit(r):
+		return Digits
+	case unicode.IsLetter(r):
+		return Letters
+	case strings.ContainsRune("%‰&#@", r): // read as words
+		return Symbol
+	case unicode.IsPunct(r), strings.ContainsRune("`~─⋯", r):
+		return Mark
+	}
+	return Symbol
+}
+
+// Folder gives text the form in which it is looked up: NFKC, then a table of
+// variant characters. It is immutable.
+type Folder struct {
+	plane    *[planeSize]info
+	variants map[rune]rune
+}
+
+// NewFolder returns a folder for a table from ParseVariants, which may be nil.
+func NewFolder(variants map[rune]rune) *Folder {
+	f := &Folder{plane: basicPlane(), variants: variants}
+	if len(variants) > 0 {
+		plane := *f.plane
+		for r, i := range plane {
+			plane[r] = f.vary(i)
+		}
+		f.plane = &plane
+	}
+	return f
+}
+
+func (f *Folder) vary(i info) info {
+	if standard, ok := f.variants[i.code()]; ok {
+		return describe(standard) | i&irregular
+	}
+	return i
+}
+
+// at describes the character at text[i:] and returns its size, which is 0 at the end.
+func (f *Folder) at(text string, i int) (info, int) {
+	if i >= len(text) {
+		return info(space) << 24, 0
+	}
+	r, size := utf8.DecodeRuneInString(text[i:])
+	if r < planeSize {
+		return f.plane[r], size
+	}
+	return f.vary(describe(r)), size
+}
+
+// Key returns the normal form of a word, without invisible characters such as
+// variation selectors. Where that differs from the word it is appended to
+// *buffer, and is good until those bytes are overwritten.
+func (f *Folder) Key(word string, buffer *[]byte) string {
+	var flags info
+	same := true
+	for _, r := range word {
+		if r >= planeSize {
+			flags = irregular
+			break
+		}
+		flags |= f.plane[r]
+		same = same && f.plane[r].code() == r
+	}
+	text := word
+	if flags&irregular != 0 {
+		text = norm.NFKC.String(word)
+	} else if same {
+		return word
+	}
+	b := *buffer
+	for i := 0; i < len(text); {
+		c, size := f.at(text, i)
+		if c.class() != extender || !unicode.In(c.code(), unicode.Cf, unicode.Variation_Selector) {
+			b = utf8.AppendRune(b, c.code())
+		}
+		i += size
+	}
+	key := b[len(*buffer):]
+	if *buffer = b; len(key) == 0 {
+		return word
+	}
+	return unsafe.String(&key[0], len(key))
+}
+
+// ClassOf returns the class of a character in normal form.
+func ClassOf(r rune) Class {
+	if r < planeSize {
+		return basicPlane()[r].class()
+	}
+	return classOf(r)
+}

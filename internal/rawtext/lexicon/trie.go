@@ -1,0 +1,87 @@
+package lexicon
+
+import (
+	"github.com/chunkbeam/chunkbeam/internal/intmap"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
+)
+
+// MaxUnits is the length of the longest word that a Trie holds. It keeps
+// matching linear in the length of the text.
+const MaxUnits = 64
+
+// Trie finds the words that start at some place in a text.
+type Trie struct {
+	exact bool
+	edges intmap.Map[node]
+	nodes int32
+}
+
+type node struct {
+	id   int32 // 0 for a node without children; the root is 0 too
+	word int32 // plus one; 0 where no word ends
+}
+
+// Match is a word that a Trie found, and its length in units.
+type Match struct{ Word, Length int32 }
+
+// Trie indexes the words. Numbers of one form are alike in it, so that 1988年
+// makes 2024年 a word.
+func (l *Lexicon) Trie(folder *glyph.Folder) *Trie {
+	t := &Trie{}
+	var units []glyph.Unit
+	for id, word := range l.Words.Names() {
+		if units = folder.Units(units[:0], word); len(units) <= MaxUnits {
+			t.add(units, int32(id))
+		}
+	}
+	return t
+}
+
+func (t *Trie) key(parent int32, u *glyph.Unit) uint64 {
+	if t.exact {
+		return intmap.Pair(parent, u.Code)
+	}
+	return intmap.Pair(parent, u.General)
+}
+
+func (t *Trie) add(units []glyph.Unit, word int32) {
+	var parent int32
+	for i := range units {
+		n := t.edges.At(t.key(parent, &units[i]))
+		switch {
+		case i < len(units)-1 && n.id == 0:
+			t.nodes++
+			n.id = t.nodes
+		case i == len(units)-1 && n.word == 0:
+			n.word = word + 1
+		}
+		parent = n.id
+	}
+}
+
+// Prefixes appends the words that units start with, shortest first. No word
+// reaches across white space.
+func (t *Trie) Prefixes(dst []Match, units []glyph.Unit) []Match {
+	var parent int32
+	for i := range units {
+		if i > 0 && (parent == 0 || units[i].Start != units[i-1].End) {
+			break
+		}
+		n := t.edges.Get(t.key(parent, &units[i]))
+		if n == nil {
+			break
+		}
+		if parent = n.id; n.word > 0 {
+			dst = append(dst, Match{n.word - 1, int32(i + 1)})
+		}
+	}
+	return dst
+}
+
+// Longest returns the length of the longest word that units start with, or 0.
+func (t *Trie) Longest(units []glyph.Unit, buffer *[]Match) int {
+	if *buffer = t.Prefixes((*buffer)[:0], units); len(*buffer) == 0 {
+		return 0
+	}
+	return int((*buffer)[len(*buffer)-1].Length)
+}
