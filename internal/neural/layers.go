@@ -1,0 +1,118 @@
+package neural
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// Layout places the matrices of a network in one flat slice.
+type Layout struct {
+	// Size is the length of that slice.
+	Size int
+	// factors are the blocks that multiply; the others are added.
+	factors []Block
+}
+
+// Block is the place of one matrix in a Layout.
+type Block struct{ at, rows, cols int }
+
+// In returns the block's part of a flat slice.
+func (b Block) In(flat []float32) Matrix {
+	return Matrix{flat[b.at : b.at+b.rows*b.cols], b.rows, b.cols}
+}
+
+// Table adds a matrix that starts at zero, such as a bias.
+func (l *Layout) Table(rows, cols int) Block {
+	b := Block{l.Size, rows, cols}
+	l.Size += rows * cols
+	return b
+}
+
+func (l *Layout) factor(rows, cols int) Block {
+	b := l.Table(rows, cols)
+	l.factors = append(l.factors, b)
+	return b
+}
+
+// Random returns weights to start from, with a variance of gain²/inputs.
+func (l *Layout) Random(r *rand.Rand, gain float64) []float32 {
+	weights := make([]float32, l.Size)
+	for _, b := range l.factors {
+		Randomise(b.In(weights).Data, r, gain/math.Sqrt(float64(b.rows)))
+	}
+	return weights
+}
+
+// Randomise draws uniform numbers with the given standard deviation.
+func Randomise(dst []float32, r *rand.Rand, deviation float64) {
+	for i := range dst {
+		dst[i] = float32((r.Float64() - 0.5) * math.Sqrt(12) * deviation)
+	}
+}
+
+// Transpose writes each multiplying matrix of weights to dst, transposed.
+func (l *Layout) Transpose(dst, weights []float32) {
+	for _, b := range l.factors {
+		from, to := b.In(weights), b.In(dst).Data
+		for i := 0; i < b.rows; i += 4 {
+			r0, r1, r2, r3 := from.Row(i), from.Row(i+1), from.Row(i+2), from.Row(i+3)
+			for j := range r0 {
+				out := (*[4]float32)(to[j*b.rows+i:])
+				out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
+			}
+		}
+	}
+}
+
+// Tape is what a backward pass needs, as slices in one Layout.
+type Tape struct {
+	// Transposed comes from Layout.Transpose.
+	Transposed []float32
+	// Gradient is added to.
+	Gradient []float32
+}
+
+// Dense is the layer y = x·W + bias.
+type Dense struct{ weights, bias Block }
+
+// Dense adds a dense layer.
+func (l *Layout) Dense(inputs, outputs int) Dense {
+	return Dense{l.factor(inputs, outputs), l.Table(1, outputs)}
+}
+
+// Outputs returns the width of y.
+func (d Dense) Outputs() int { return d.weights.cols }
+
+// Clear sets the layer's weights to zero.
+func (d Dense) Clear(weights []float32) { clear(d.weights.In(weights).Data) }
+
+// Forward sets each row of y from the same row of x.
+func (d Dense) Forward(y, x Matrix, weights []float32) {
+	bias := d.bias.In(weights).Data
+	for i := range y.Rows {
+		copy(y.Row(i), bias)
+	}
+	multiply(y, operand{x.Data, x.Cols, 1}, d.weights.In(weights).Data, y.Cols, x.Cols)
+}
+
+// Backward takes the gradient dy of the output, and adds to dx and the tape.
+func (d Dense) Backward(dx, x, dy Matrix, t Tape) {
+	bias := d.bias.In(t.Gradient).Data
+	for i := range dy.Rows {
+		Add(bias, dy.Row(i))
+	}
+	multiply(d.weights.In(t.Gradient), operand{x.Data, 1, x.Cols}, dy.Data, dy.Cols, dy.Rows)
+	multiply(dx, operand{dy.Data, dy.Cols, 1}, d.weights.In(t.Transposed).Data, dx.Cols, dy.Cols)
+}
+
+// Step holds the settings of one step of Adam with decoupled weight decay:
+//
+//	mean += Fast (g - mean);  square += Slow (g² - square)
+//	w = Keep w - Rate mean / (√square + Epsilon)
+type Step struct{ Fast, Slow, Keep, Rate, Epsilon float32 }
+
+// Adam takes one step on some weights, and clears their gradient.
+func Adam(weights, gradient, mean, square []float32, s *Step) {
+	n := len(weights)
+	adam(weights, gradient[:n], mean[:n], square[:n], s)
+}

@@ -1,0 +1,95 @@
+package neural
+
+// BiLSTM is a bidirectional LSTM layer whose input and forget gates are
+// coupled (Greff et al., 2017). In each direction, with σ(z) = (1 + tanh z)/2:
+//
+//	(f, o, g) = x·W + h′·U + bias
+//	c = σ(f) c′ + (1 - σ(f)) tanh g
+//	h = σ(o) c
+//
+// It reads any number of sequences at once, as the rows of one matrix with a
+// blank row before and after each. The output of a blank row is zero.
+type BiLSTM struct {
+	units     int
+	input     Dense
+	recurrent [2]Block
+}
+
+// BiLSTM adds a layer with that many units in each direction.
+func (l *Layout) BiLSTM(inputs, units int) BiLSTM {
+	return BiLSTM{units, l.Dense(inputs, 6*units), [2]Block{l.factor(units, 3*units), l.factor(units, 3*units)}}
+}
+
+// Trace holds what a BiLSTM computed.
+type Trace struct {
+	// Output has a row per input row: the state of the direction that reads
+	// backwards, then that of the one that reads forwards.
+	Output       Matrix
+	gates, cells Matrix
+	carry        Matrix
+}
+
+// Gaps returns a view of a BiLSTM's output whose row r describes the gap after
+// input row r: the forward state before it, then the backward state after it.
+func Gaps(output Matrix) Matrix {
+	half := output.Cols / 2
+	return Matrix{output.Data[half : len(output.Data)-half], output.Rows - 1, output.Cols}
+}
+
+// walk returns the first row that a direction reads, and its step.
+func walk(direction, rows int) (first, step int) {
+	if direction == 0 {
+		return rows - 2, -1
+	}
+	return 1, 1
+}
+
+// Forward fills the trace.
+func (l BiLSTM) Forward(t *Trace, x Matrix, blank []bool, weights []float32) {
+	n, rows := l.units, x.Rows
+	t.Output.Zero(rows, 2*n)
+	t.cells.Zero(rows, 2*n)
+	t.gates.Resize(rows, 6*n)
+	l.input.Forward(t.gates.Slice(1, rows-1), x.Slice(1, rows-1), weights)
+	for d, block := range l.recurrent {
+		u := block.In(weights).Data
+		for r, step := walk(d, rows); r > 0 && r < rows-1; r += step {
+			if blank[r] {
+				continue
+			}
+			here, before := (2*r+d)*n, (2*(r-step)+d)*n
+			gates := t.gates.Data[3*here:][:3*n]
+			if !blank[r-step] {
+				strip(gates, t.Output.Data[before:][:n], 1, u, 3*n, n)
+			}
+			cell(t.Output.Data[here:][:n], t.cells.Data[here:][:n], t.cells.Data[before:][:n], gates)
+		}
+	}
+}
+
+// Backward takes the gradient dy of the output, and adds to dx and the tape.
+// It spoils dy, and the trace except for its Output.
+func (l BiLSTM) Backward(dx, x, dy Matrix, t *Trace, blank []bool, tape Tape) {
+	n, rows := l.units, x.Rows
+	for d, block := range l.recurrent {
+		u := block.In(tape.Transposed).Data
+		t.carry.Zero(1, n)
+		for r, step := walk(1-d, rows); r > 0 && r < rows-1; r += step {
+			here, before := (2*r+d)*n, (2*(r+step)+d)*n
+			gates := t.gates.Data[3*here:][:3*n]
+			if blank[r] {
+				clear(gates)
+				clear(t.carry.Data)
+				continue
+			}
+			uncell(dy.Data[here:][:n], t.carry.Data, t.cells.Data[before:][:n], gates)
+			if !blank[r+step] {
+				strip(dy.Data[before:][:n], gates, 1, u, n, 3*n)
+			}
+		}
+		_, step := walk(d, rows)
+		states := operand{t.Output.Data[(2*(1-step)+d)*n:], 1, 2 * n}
+		multiply(block.In(tape.Gradient), states, t.gates.Data[(2+d)*3*n:], 6*n, rows-2)
+	}
+	l.input.Backward(dx.Slice(1, rows-1), x.Slice(1, rows-1), t.gates.Slice(1, rows-1), tape)
+}
