@@ -98,8 +98,8 @@ func (c *Corpus) check() error {
 // number gives a row of weights to each feature that is worth one, and writes
 // rows in place of ids in the sequences. The rows of a template lie together.
 // Row t stands in for the dropped features of template t, and stays zero.
-// It returns the feature of each row and how often the row occurs.
-func (c *Corpus) number(minCount int) (features, counts []int32) {
+// It returns the feature of each row.
+func (c *Corpus) number(minCount int) []int32 {
 	occurs := make([]int32, c.index.Len())
 	for _, s := range c.sequences {
 		for _, id := range s.ids {
@@ -116,15 +116,15 @@ func (c *Corpus) number(minCount int) (features, counts []int32) {
 			byTemplate[template] = append(byTemplate[template], id)
 		}
 	}
-	features, counts = make([]int32, len(byTemplate)), make([]int32, len(byTemplate))
+	features := make([]int32, len(byTemplate))
 	for _, id := range slices.Concat(byTemplate...) {
 		rows[id] = int32(len(features))
-		features, counts = append(features, id), append(counts, occurs[id])
+		features = append(features, id)
 	}
 	for _, s := range c.sequences {
 		for k, id := range s.ids {
 			s.ids[k] = rows[id]
 		}
 	}
-	return features, counts
+	return features
 }

@@ -97,7 +97,7 @@ func newTable(m *Model, derived []feature.Derived) (*table, error) {
 		s.seal()
 	}
 
-	t.rows = make([]int16, size)
+	t.rows = vec.Table[int16](size)
 	row := make([]int16, t.width)
 	for id, block := range blocks {
 		template, _ := m.index.Feature(int32(id))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -44,29 +45,41 @@ const (
 	batchShare = 200
 	// firstSquares damps the first steps of a weight.
 	firstSquares = 0.1
+	// faint is the length of a token's gradient below which it is sampled.
+	faint = 0.05
 )
 
 // trainer descends by proximal AdaGrad on small batches, at a rate that falls
-// to zero. Each occurrence of a feature pays an equal share of its penalty, so
-// a pass follows the whole objective and touches only the rows that it uses.
+// to zero. A batch touches only the rows that it uses, and all rows pay their
+// penalty after each pass.
 type trainer struct {
 	corpus  *Corpus
 	config  Config
 	newLoss func() Loss
 
 	weights []float32
-	states  []vec.RowState
 	steps   *Transitions
-	squares []float32 // of the gradients of steps
-	shards  []*shard
+	// The sums of squared gradients, for each row of weights and each step.
+	squares, stepSquares []float32
+	shards               []*shard
 }
 
 // shard is a part of a batch, and its gradient.
 type shard struct {
-	sequences          []sequence
-	loss               Loss
-	total              float64
-	rows, norms, steps []float32
+	sequences []sequence
+	loss      Loss
+	random    *rand.Rand
+	scores    []float32
+
+	total       float64 // the loss
+	tokens      []token
+	rows, steps []float32 // the gradients: a row for each of tokens
+}
+
+// token is one whose gradient is to be applied.
+type token struct {
+	ids  []int32
+	norm float32 // of the gradient, squared
 }
 
 // Train fits a model to a corpus, and uses the corpus up.
@@ -74,18 +87,16 @@ func Train(ctx context.Context, corpus *Corpus, newLoss func() Loss, config Conf
 	if err := corpus.check(); err != nil {
 		return nil, err
 	}
+	config.Threads = max(config.Threads, 1)
 	if config.Rate == 0 {
 		config.Rate = defaultRate
 	}
-	features, counts := corpus.number(config.MinCount)
+	features := corpus.number(config.MinCount)
 	t := &trainer{corpus: corpus, config: config, newLoss: newLoss, steps: NewTransitions(corpus.spec.Labels, corpus.spec.Allowed)}
-	t.weights, t.squares = make([]float32, len(counts)*t.steps.width), make([]float32, t.steps.Len())
-	t.states = make([]vec.RowState, len(counts))
-	for row, count := range counts {
-		t.states[row] = vec.RowState{Squares: float32(math.Inf(1))} // a row that never moves
-		if count > 0 {
-			t.states[row] = vec.RowState{Squares: firstSquares, Share: 1 / float32(count)}
-		}
+	t.weights, t.stepSquares = vec.Table[float32](len(features)*t.steps.width), make([]float32, t.steps.Len())
+	t.squares = slices.Repeat([]float32{firstSquares}, len(features))
+	for row := range corpus.spec.Templates {
+		t.squares[row] = float32(math.Inf(1)) // so the rows of dropped features never move
 	}
 	random := rand.New(rand.NewPCG(uint64(config.Seed), 0))
 	for epoch := range config.Epochs {
@@ -111,18 +122,15 @@ func (t *trainer) pass(ctx context.Context, epoch int) (loss float64, err error)
 		var shards []*shard
 		var tokens int
 		shards, tokens, rest = t.batch(rest, min(maxBatch, min(all, 8*seen)/batchShare))
-		step := vec.Step{
-			Rate: float32(t.config.Rate * (1 - float64(seen)/float64(all*t.config.Epochs))),
-			L1:   float32(t.config.L1), L2: float32(t.config.L2),
-		}
+		rate := t.rate(float64(seen) / float64(all))
 		parallel(t.config.Threads, len(shards), func(i int) { t.gradient(shards[i]) })
 		// Templates share no rows, so any split of them gives the same weights.
-		templates, parts := len(t.corpus.spec.Templates), max(1, min(t.config.Threads, len(shards)))
+		templates, parts := len(t.corpus.spec.Templates), min(t.config.Threads, len(shards))
 		parallel(parts, parts+1, func(i int) {
 			if i < parts {
-				t.descendRows(shards, i*templates/parts, (i+1)*templates/parts, step)
+				t.descendRows(shards, i*templates/parts, (i+1)*templates/parts, rate)
 			} else if !t.corpus.spec.NoTransitions {
-				t.descendSteps(shards, float32(tokens)/float32(all), step)
+				t.descendSteps(shards, float32(tokens)/float32(all), rate)
 			}
 		})
 		for _, s := range shards {
@@ -130,7 +138,13 @@ func (t *trainer) pass(ctx context.Context, epoch int) (loss float64, err error)
 		}
 		seen += tokens
 	}
+	t.shrinkRows(t.rate(float64(epoch) + 0.5))
 	return loss, nil
+}
+
+// rate returns the learning rate after some passes.
+func (t *trainer) rate(passes float64) float32 {
+	return float32(t.config.Rate * (1 - passes/float64(t.config.Epochs)))
 }
 
 // batch takes sequences until it has more than size tokens.
@@ -138,7 +152,8 @@ func (t *trainer) batch(list []sequence, size int) (shards []*shard, tokens int,
 	used := 0
 	for ; len(list) > 0 && tokens <= size; used++ {
 		if used == len(t.shards) {
-			t.shards = append(t.shards, &shard{loss: t.newLoss(), steps: make([]float32, t.steps.Len())})
+			random := rand.New(rand.NewPCG(uint64(t.config.Seed), uint64(1+used)))
+			t.shards = append(t.shards, &shard{loss: t.newLoss(), random: random, steps: make([]float32, t.steps.Len())})
 		}
 		n := 0
 		for limit := min(tokens+minShard, size); n < len(list) && tokens <= limit; n++ {
@@ -149,51 +164,79 @@ func (t *trainer) batch(list []sequence, size int) (shards []*shard, tokens int,
 	return t.shards[:used], tokens, list
 }
 
+// gradient works out a shard's gradient. Most tokens are soon fitted well. One
+// whose gradient is shorter than faint is kept by chance and lengthened to
+// faint, which saves most steps and leaves the expected gradient as it is.
 func (t *trainer) gradient(s *shard) {
 	w, templates := t.steps.width, len(t.corpus.spec.Templates)
-	s.total, s.rows, s.norms = 0, s.rows[:0], s.norms[:0]
+	s.total, s.rows, s.tokens = 0, s.rows[:0], s.tokens[:0]
 	clear(s.steps)
 	for _, q := range s.sequences {
-		from := len(s.rows)
-		s.rows = append(s.rows, make([]float32, len(q.gold)*w)...)
-		rows := s.rows[from:]
+		s.scores = resize(s.scores, len(q.gold)*w)
 		for i := range q.gold {
-			vec.SumRows(rows[i*w:][:w], t.weights, q.ids[i*templates:][:templates])
+			next := q.ids[min(i+1, len(q.gold)-1)*templates:]
+			vec.SumRows(s.scores[i*w:][:w], t.weights, q.ids[i*templates:][:templates], next)
 		}
-		s.total += s.loss.Gradient(t.steps, q.gold, rows, s.steps)
+		s.total += s.loss.Gradient(t.steps, q.gold, s.scores, s.steps)
 		for i := range q.gold {
-			s.norms = append(s.norms, vec.Dot(rows[i*w:][:w], rows[i*w:]))
+			row := s.scores[i*w:][:w]
+			norm := vec.Dot(row, row)
+			if norm < faint*faint {
+				chance := float32(math.Sqrt(float64(norm))) / faint
+				if chance <= max(s.random.Float32(), 1e-6) {
+					continue
+				}
+				vec.Scale(row, 1/chance)
+				norm = faint * faint
+			}
+			s.rows, s.tokens = append(s.rows, row...), append(s.tokens, token{q.ids[i*templates:][:templates], norm})
 		}
 	}
 }
 
 // descendRows steps the rows of the templates from lo up to hi.
-func (t *trainer) descendRows(shards []*shard, lo, hi int, step vec.Step) {
-	w, templates := t.steps.width, len(t.corpus.spec.Templates)
+func (t *trainer) descendRows(shards []*shard, lo, hi int, rate float32) {
+	w := t.steps.width
 	for _, s := range shards {
-		token := 0
-		for _, q := range s.sequences {
-			for i := range q.gold {
-				step.Norm = s.norms[token]
-				vec.Descend(t.weights, t.states, q.ids[i*templates:][lo:hi], s.rows[token*w:][:w], &step)
-				token++
-			}
+		for i, token := range s.tokens {
+			next := s.tokens[min(i+1, len(s.tokens)-1)]
+			vec.Descend(t.weights, t.squares, token.ids[lo:hi], next.ids[lo:], s.rows[i*w:][:w], token.norm, rate)
 		}
 	}
 }
 
+// penalty returns the proximal step of the penalties, for vec.Shrink.
+func (t *trainer) penalty(rate float32) (limit, keep float32) {
+	return rate * float32(t.config.L1), 1 / (1 + float32(rate*float32(t.config.L2)))
+}
+
+// shrinkRows makes the rows pay their penalty, at the rate of their steps.
+func (t *trainer) shrinkRows(rate float32) {
+	w, parts := t.steps.width, t.config.Threads
+	parallel(parts, parts, func(part int) {
+		for row, end := part*len(t.squares)/parts, (part+1)*len(t.squares)/parts; row < end; row++ {
+			if t.squares[row] > firstSquares {
+				limit, keep := t.penalty(adapt(rate, t.squares[row]))
+				vec.Shrink(t.weights[row*w:][:w], limit, keep)
+			}
+		}
+	})
+}
+
+func adapt(rate, squares float32) float32 { return rate / float32(math.Sqrt(float64(squares))) }
+
 // descendSteps steps the transitions, which pay the given share of their penalty.
-func (t *trainer) descendSteps(shards []*shard, share float32, step vec.Step) {
+func (t *trainer) descendSteps(shards []*shard, share, rate float32) {
 	t.steps.Update(func(cell int, w float32) float32 {
 		var g float32
 		for _, s := range shards {
 			g += s.steps[cell]
 		}
-		t.squares[cell] += g * g
-		rate := step.Rate / float32(math.Sqrt(float64(firstSquares+t.squares[cell])))
-		w -= rate * g
-		limit := rate * share * step.L1
-		return (w - max(min(w, limit), -limit)) / (1 + rate*share*step.L2)
+		t.stepSquares[cell] += g * g
+		step := adapt(rate, firstSquares+t.stepSquares[cell])
+		limit, keep := t.penalty(step * share)
+		w -= step * g
+		return (w - max(min(w, limit), -limit)) * keep
 	})
 }
 

@@ -256,8 +256,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func sumRows(dst, rows []float32, ids []int32)
-TEXT ·sumRows(SB), NOSPLIT, $0-72
+// func sumRows(dst, rows []float32, ids, next []int32)
+TEXT ·sumRows(SB), NOSPLIT, $0-96
 	REQUIRE_AVX2(·sumRowsGo)
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), CX     // lanes left
@@ -265,6 +265,7 @@ TEXT ·sumRows(SB), NOSPLIT, $0-72
 	MOVQ rows_base+24(FP), SI
 	MOVQ ids_base+48(FP), R8
 	MOVQ ids_len+56(FP), R10
+	MOVQ next_base+72(FP), R11
 
 block:
 	ZERO4(Y0, Y1, Y2, Y3)
@@ -273,10 +274,14 @@ block:
 row:
 	MOVL   (R8)(AX*4), BX
 	IMULQ  R9, BX
+	MOVL   (R11)(AX*4), R12
+	IMULQ  R9, R12
+	PREFETCHT0 (SI)(R12*1)
 	VADDPS (SI)(BX*1), Y0, Y0
 	VADDPS 32(SI)(BX*1), Y1, Y1
 	CMPQ   CX, $32
 	JLT    next
+	PREFETCHT0 64(SI)(R12*1)
 	VADDPS 64(SI)(BX*1), Y2, Y2
 	VADDPS 96(SI)(BX*1), Y3, Y3
 
@@ -298,59 +303,73 @@ done:
 	VZEROUPPER
 	RET
 
-// MOVE steps one vector of weights. Shrinking is w minus w clipped to the limit.
 #define MOVE(at) \
 	VMULPS  at(DX)(AX*4), Y0, Y4 \
 	VMOVUPS at(BX)(AX*4), Y5     \
 	VSUBPS  Y4, Y5, Y5           \
-	VMINPS  Y1, Y5, Y4           \
-	VMAXPS  Y3, Y4, Y4           \
-	VSUBPS  Y4, Y5, Y5           \
-	VMULPS  Y2, Y5, Y5           \
 	VMOVUPS Y5, at(BX)(AX*4)
 
-// func descend(rows []float32, states []RowState, ids []int32, gradient []float32, step *Step)
-TEXT ·descend(SB), NOSPLIT, $0-104
+// func descend(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32)
+TEXT ·descend(SB), NOSPLIT, $0-128
 	REQUIRE_AVX2(·descendGo)
 	MOVQ   rows_base+0(FP), DI
-	MOVQ   states_base+24(FP), SI
+	MOVQ   squares_base+24(FP), SI
 	MOVQ   ids_base+48(FP), R8
 	MOVQ   ids_len+56(FP), R10
-	MOVQ   gradient_base+72(FP), DX
-	MOVQ   gradient_len+80(FP), CX
-	MOVQ   step+96(FP), R9
-	VMOVSS 4(R9), X10          // Rate
-	VMOVSS one<>(SB), X11
-	VXORPS Y12, Y12, Y12
+	MOVQ   next_base+72(FP), R11
+	MOVQ   gradient_base+96(FP), DX
+	MOVQ   gradient_len+104(FP), CX
+	VMOVSS norm+120(FP), X1
+	VMOVSS rate+124(FP), X2
 
 row:
+	MOVL         (R11), R12
+	PREFETCHT0   (SI)(R12*4)
+	IMULQ        CX, R12
+	LEAQ         (DI)(R12*4), R12
 	MOVL         (R8), BX
-	VMOVSS       (SI)(BX*8), X0
-	VADDSS       (R9), X0, X0
-	VMOVSS       X0, (SI)(BX*8)
+	VADDSS       (SI)(BX*4), X1, X0
+	VMOVSS       X0, (SI)(BX*4)
 	VSQRTSS      X0, X0, X0
-	VDIVSS       X0, X10, X0   // η
-	VMULSS       4(SI)(BX*8), X0, X2
-	VMULSS       8(R9), X2, X1 // the limit of shrinking
-	VMULSS       12(R9), X2, X2
-	VADDSS       X11, X2, X2
-	VDIVSS       X2, X11, X2   // what L2 keeps
+	VDIVSS       X0, X2, X0
 	VBROADCASTSS X0, Y0
-	VBROADCASTSS X1, Y1
-	VBROADCASTSS X2, Y2
-	VSUBPS       Y1, Y12, Y3
 	IMULQ        CX, BX
 	LEAQ         (DI)(BX*4), BX
 	XORQ         AX, AX
 
 weights:
+	PREFETCHT0 (R12)(AX*4)
 	MOVE(0)
 	MOVE(32)
 	ADDQ $16, AX
 	CMPQ AX, CX
 	JLT  weights
 	ADDQ $4, R8
+	ADDQ $4, R11
 	DECQ R10
 	JNZ  row
+	VZEROUPPER
+	RET
+
+// func shrink(row []float32, limit, keep float32)
+TEXT ·shrink(SB), NOSPLIT, $0-32
+	REQUIRE_AVX2(·shrinkGo)
+	MOVQ         row_base+0(FP), DI
+	MOVQ         row_len+8(FP), CX
+	VBROADCASTSS limit+24(FP), Y1
+	VBROADCASTSS keep+28(FP), Y2
+	VXORPS       Y3, Y3, Y3
+	VSUBPS       Y1, Y3, Y3
+
+loop:
+	VMOVUPS (DI), Y0
+	VMINPS  Y1, Y0, Y4
+	VMAXPS  Y3, Y4, Y4
+	VSUBPS  Y4, Y0, Y0
+	VMULPS  Y2, Y0, Y0
+	VMOVUPS Y0, (DI)
+	ADDQ    $32, DI
+	SUBQ    $8, CX
+	JNZ     loop
 	VZEROUPPER
 	RET

@@ -38,10 +38,13 @@ func dot(a, b []float32) float32
 func scale(row []float32, x float32)
 
 //go:noescape
-func sumRows(dst, rows []float32, ids []int32)
-
-//go:noescape
-func descend(rows []float32, states []RowState, ids []int32, gradient []float32, step *Step)
-
-//go:noescape
 func addProducts(dst, a, b []float32)
+
+//go:noescape
+func sumRows(dst, rows []float32, ids, next []int32)
+
+//go:noescape
+func descend(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32)
+
+//go:noescape
+func shrink(row []float32, limit, keep float32)

@@ -26,10 +26,12 @@ func dot(a, b []float32) float32 { return dotGo(a, b) }
 
 func scale(row []float32, x float32) { scaleGo(row, x) }
 
-func sumRows(dst, rows []float32, ids []int32) { sumRowsGo(dst, rows, ids) }
+func addProducts(dst, a, b []float32) { addProductsGo(dst, a, b) }
 
-func descend(rows []float32, states []RowState, ids []int32, gradient []float32, step *Step) {
-	descendGo(rows, states, ids, gradient, step)
+func sumRows(dst, rows []float32, ids, next []int32) { sumRowsGo(dst, rows, ids, next) }
+
+func descend(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32) {
+	descendGo(rows, squares, ids, next, gradient, norm, rate)
 }
 
-func addProducts(dst, a, b []float32) { addProductsGo(dst, a, b) }
+func shrink(row []float32, limit, keep float32) { shrinkGo(row, limit, keep) }

@@ -139,7 +139,7 @@ func addProductsGo(dst, a, b []float32) {
 	}
 }
 
-func sumRowsGo(dst, rows []float32, ids []int32) {
+func sumRowsGo(dst, rows []float32, ids, _ []int32) {
 	clear(dst)
 	for _, id := range ids {
 		for j, x := range rows[int(id)*len(dst):][:len(dst)] {
@@ -148,24 +148,19 @@ func sumRowsGo(dst, rows []float32, ids []int32) {
 	}
 }
 
-func descendGo(rows []float32, states []RowState, ids []int32, gradient []float32, step *Step) {
+func descendGo(rows, squares []float32, ids, _ []int32, gradient []float32, norm, rate float32) {
 	for _, id := range ids {
-		s := &states[id]
-		s.Squares += step.Norm
-		rate := step.Rate / float32(math.Sqrt(float64(s.Squares)))
-		share := float32(rate * s.Share)
-		limit, keep := float32(share*step.L1), 1/(1+float32(share*step.L2))
+		squares[id] += norm
+		step := rate / float32(math.Sqrt(float64(squares[id])))
 		row := rows[int(id)*len(gradient):][:len(gradient)]
 		for j, g := range gradient {
-			w := row[j] - float32(rate*g)
-			switch {
-			case w > limit:
-				row[j] = (w - limit) * keep
-			case w < -limit:
-				row[j] = (w + limit) * keep
-			default:
-				row[j] = 0
-			}
+			row[j] -= float32(step * g)
 		}
+	}
+}
+
+func shrinkGo(row []float32, limit, keep float32) {
+	for j, w := range row {
+		row[j] = (w - max(min(w, limit), -limit)) * keep
 	}
 }

@@ -88,39 +88,26 @@ func Scale(row []float32, x float32) { scale(row, x) }
 // AddProducts adds a × b to the row dst.
 func AddProducts(dst, a, b []float32) { addProducts(dst, a[:len(dst)], b[:len(dst)]) }
 
-// SumRows sets the row dst to the sum of the rows with the given numbers.
-func SumRows(dst, rows []float32, ids []int32) {
+// SumRows sets the row dst to the sum of the rows with the numbers ids. It
+// fetches into the cache the rows of next, which has as many numbers.
+func SumRows(dst, rows []float32, ids, next []int32) {
 	if len(ids) == 0 {
 		clear(dst)
 		return
 	}
-	sumRows(dst, rows, ids)
+	sumRows(dst, rows, ids, next[:len(ids)])
 }
 
-// RowState is what Descend keeps for a row of weights.
-type RowState struct {
-	// Squares is the sum of the squared norms of its gradients. It must be positive.
-	Squares float32
-	// Share is the part of the row's penalty that one step pays.
-	Share float32
-}
-
-// Step holds the settings of one step of descent.
-type Step struct {
-	// Norm is the squared norm of the gradient.
-	Norm float32
-	// Rate is the learning rate. The penalty of a weight w is L1|w| + L2 w²/2.
-	Rate, L1, L2 float32
-}
-
-// Descend takes one proximal AdaGrad step on each row with a number in ids:
+// Descend takes a step of AdaGrad on each row with a number in ids, and
+// fetches those of next. norm is the squared norm of the gradient.
 //
-//	Squares += Norm;  η = Rate/√Squares
-//	w = shrink(w - η gradient, η Share L1) / (1 + η Share L2)
-//
-// where shrink moves its first argument towards zero by the second.
-func Descend(rows []float32, states []RowState, ids []int32, gradient []float32, step *Step) {
+//	squares[id] += norm;  rows[id] -= gradient × rate/√squares[id]
+func Descend(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32) {
 	if len(ids) > 0 {
-		descend(rows, states, ids, gradient, step)
+		descend(rows, squares, ids, next[:len(ids)], gradient, norm, rate)
 	}
 }
+
+// Shrink moves each number of a row towards zero by limit, but not past it,
+// and then multiplies it by keep.
+func Shrink(row []float32, limit, keep float32) { shrink(row, limit, keep) }

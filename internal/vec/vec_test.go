@@ -59,8 +59,7 @@ func TestFloatKernelsMatchTheirTwins(t *testing.T) {
 		width, n := Width(1+r.IntN(100)), 1+r.IntN(9)
 		rows, a, b := fill(n*width, weight), fill(width, r.Float32), fill(width, r.Float32)
 		ids := fill(r.IntN(6), func() int32 { return int32(r.IntN(n)) })
-		states := fill(n, func() RowState { return RowState{1 + r.Float32(), r.Float32()} })
-		step := &Step{r.Float32(), r.Float32(), 9 * r.Float32(), r.Float32()}
+		squares := fill(n, r.Float32)
 
 		same(t, "Exp", append(make([]float32, n), rows...),
 			func(d []float32) { Exp(d[n:], d[:n], width) }, func(d []float32) { expGo(d[n:], d[:n], width) })
@@ -70,10 +69,11 @@ func TestFloatKernelsMatchTheirTwins(t *testing.T) {
 		same(t, "Dot", a, func(d []float32) { d[0] = Dot(d, b) }, func(d []float32) { d[0] = dotGo(d, b) })
 		same(t, "Scale", a, func(d []float32) { Scale(d, b[0]) }, func(d []float32) { scaleGo(d, b[0]) })
 		same(t, "AddProducts", a, func(d []float32) { AddProducts(d, b, rows) }, func(d []float32) { addProductsGo(d, b, rows) })
-		same(t, "SumRows", a, func(d []float32) { SumRows(d, rows, ids) }, func(d []float32) { sumRowsGo(d, rows, ids) })
+		same(t, "SumRows", a, func(d []float32) { SumRows(d, rows, ids, ids) }, func(d []float32) { sumRowsGo(d, rows, ids, ids) })
+		same(t, "Shrink", rows, func(d []float32) { Shrink(d, 4, 0.7) }, func(d []float32) { shrinkGo(d, 4, 0.7) })
 		same(t, "Descend", rows,
-			func(d []float32) { Descend(d, slices.Clone(states), ids, a, step) },
-			func(d []float32) { descendGo(d, slices.Clone(states), ids, a, step) })
+			func(d []float32) { Descend(d, slices.Clone(squares), ids, ids, a, b[0], b[1]) },
+			func(d []float32) { descendGo(d, slices.Clone(squares), ids, ids, a, b[0], b[1]) })
 	}
 }
 
