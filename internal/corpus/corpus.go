@@ -9,12 +9,13 @@ import (
 	"context"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/notation"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // MaxTokens bounds the length of a sentence.
-const MaxTokens = 100_000
+const MaxTokens = notation.MaxTokens
 
 // Options say how to read a corpus. The zero value detects everything.
 type Options struct {
@@ -61,8 +62,9 @@ type Visitor struct {
 // Where a file is split, line numbers count from the start of the piece, and
 // adding the Lines of the earlier pieces makes them absolute.
 type Report struct {
-	Source   string `json:"source"`
-	Format   string `json:"format,omitempty"`
+	Source string `json:"source"`
+	Format string `json:"format,omitempty"`
+	// Encoding is "ascii" for a piece that shows no other.
 	Encoding string `json:"encoding,omitempty"`
 	// Chunks is top, base or flat if chunks were taken from trees.
 	Chunks    string `json:"chunks,omitempty"`

@@ -1,0 +1,70 @@
+package corpus
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/charset"
+	"github.com/chunkbeam/chunkbeam/internal/lines"
+	"github.com/chunkbeam/chunkbeam/internal/notation"
+)
+
+const parquetFormat = "parquet"
+
+// Formats lists the values of Options.Format.
+var Formats = []string{
+	notation.Tagged, notation.CKIP, notation.PeoplesDaily, notation.PennPOS, notation.LOB,
+	notation.Brackets, notation.Tsinghua, notation.CoNLL, notation.CoNLLU,
+	notation.Penn, notation.Sinica, notation.Lancaster,
+	notation.JSONLines, parquetFormat, notation.Raw, notation.Words,
+}
+
+// formatAliases are other names that users know the formats by.
+var formatAliases = map[string]string{
+	"auto": "", "brown": notation.Tagged, "slash": notation.Tagged, "underscore": notation.Tagged,
+	"pos": notation.PennPOS, "pku": notation.PeoplesDaily, "conll-u": notation.CoNLLU, "ptb": notation.Penn,
+	"ctb": notation.Penn, "json": notation.JSONLines, "text": notation.Raw,
+}
+
+// Validate reports an option that has no meaning.
+func (o Options) Validate() error {
+	h := o.hints()
+	if h.Format != "" && !slices.Contains(Formats, h.Format) {
+		return fmt.Errorf("unknown format %q (want one of %s)", o.Format, strings.Join(Formats, ", "))
+	}
+	if !slices.Contains([]string{"", "top", "base", "flat"}, o.Chunks) {
+		return fmt.Errorf("unknown kind of chunk %q (want top, base or flat)", o.Chunks)
+	}
+	if !slices.Contains([]string{"", "upos", "xpos"}, h.TagColumn) {
+		return fmt.Errorf("unknown tag column %q (want upos or xpos; choose other columns with --columns)", o.TagColumn)
+	}
+	if n := len(h.Columns); n == 1 || n > 3 || slices.Contains(h.Columns, "") || slices.Contains(h.Columns, "0") {
+		return fmt.Errorf("columns %q: want WORD,TAG or WORD,TAG,CHUNK, each a name or a number from 1", o.Columns)
+	}
+	_, err := charset.Lookup(o.Encoding)
+	return err
+}
+
+func (o Options) hints() notation.Hints {
+	h := notation.Hints{Format: strings.ToLower(o.Format), TagColumn: strings.ToLower(o.TagColumn)}
+	if name, ok := formatAliases[h.Format]; ok {
+		h.Format = name
+	}
+	if o.Columns != "" {
+		for name := range strings.SplitSeq(o.Columns, ",") {
+			h.Columns = append(h.Columns, strings.TrimSpace(name))
+		}
+	}
+	return h
+}
+
+// DecodeText returns a side file, such as a word list, as UTF-8 with LF after
+// each line. An empty encoding is detected.
+func DecodeText(data []byte, encoding string) (string, error) {
+	given, err := charset.Lookup(encoding)
+	if err != nil {
+		return "", err
+	}
+	return lines.Text(data, given)
+}

@@ -1,0 +1,351 @@
+package corpus
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/lines"
+	"github.com/chunkbeam/chunkbeam/internal/notation"
+	"github.com/chunkbeam/chunkbeam/internal/records"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/unpack"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// maxNesting bounds the layers of compression and archives around a file.
+const maxNesting = 6
+
+// Read streams the sentences of a shard to v. It returns a report for each
+// piece, or for each member if the piece is an archive.
+func Read(ctx context.Context, shard schemas.Shard, o Options, v Visitor) ([]Report, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	var reports []Report
+	for _, piece := range shard.Pieces {
+		r := pieceReader{ctx: ctx, piece: piece, visitor: v, reports: reports}
+		if piece.Layout != "" {
+			if err := json.Unmarshal([]byte(piece.Layout), &r.layout); err != nil {
+				return nil, fmt.Errorf("%s: the shard was not made by Plan: %w", piece.Source, err)
+			}
+		}
+		r.options = r.layout.options(o)
+		err := r.read()
+		if r.stopped != nil {
+			return nil, r.stopped
+		} else if err != nil {
+			return nil, err
+		}
+		r.advance(piece.End - piece.Start)
+		reports = r.reports
+	}
+	return reports, nil
+}
+
+// pieceReader reads one piece, through any layers of compression and archives.
+type pieceReader struct {
+	ctx     context.Context
+	piece   schemas.Piece
+	layout  pieceLayout
+	options Options
+	visitor Visitor
+
+	reports  []Report
+	budget   unpack.Budget
+	progress int64 // the bytes that the visitor has been told of
+	stopped  error // from the visitor or the context
+}
+
+// file is a file on disk or in an archive.
+type file struct {
+	source string
+	depth  int  // the layers around it
+	named  bool // whether it is an error if the file is no corpus
+	// unpacked says that the content has been decompressed under the same name.
+	unpacked, inArchive bool
+}
+
+// sourceError is an error that names its file.
+type sourceError struct {
+	source string
+	err    error
+}
+
+func (e *sourceError) Error() string { return e.source + ": " + e.err.Error() }
+func (e *sourceError) Unwrap() error { return e.err }
+
+// settle turns the outcome of reading a file into a skipped file or an error
+// that names it.
+func (r *pieceReader) settle(f file, err error) error {
+	if _, located := errors.AsType[*sourceError](err); err == nil || located {
+		return err
+	}
+	other, isOther := errors.AsType[*notation.NotCorpusError](err)
+	switch {
+	case (errors.Is(err, errBinary) || errors.Is(err, notation.ErrEmpty)) && f.isPackedByName() && !f.unpacked:
+		err = fmt.Errorf("the file is cut short or damaged: it does not start as a %s file does (copy or download it again)", path.Ext(f.source))
+	case errors.Is(err, notation.ErrEmpty) && r.layout.Own:
+		r.reports = append(r.reports, Report{Source: f.source})
+		return nil
+	case errors.Is(err, notation.ErrEmpty):
+		r.skip(f.source, "empty")
+		return nil
+	case isOther && !f.named:
+		r.skip(f.source, other.What)
+		return nil
+	}
+	return &sourceError{f.source, err}
+}
+
+func (f file) isPackedByName() bool {
+	return slices.Contains([]string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet"}, strings.ToLower(path.Ext(f.source)))
+}
+
+func (r *pieceReader) skip(source, why string) {
+	r.reports = append(r.reports, Report{Source: source, Skipped: why})
+}
+
+// advance tells the visitor of n more stored bytes, up to the piece's share.
+func (r *pieceReader) advance(n int64) {
+	n = min(n, r.piece.End-r.piece.Start-r.progress)
+	if r.progress += n; n > 0 && r.visitor.Progress != nil {
+		r.visitor.Progress(n)
+	}
+}
+
+// metered reads the stored bytes of a piece.
+type metered struct {
+	*pieceReader
+	in io.Reader
+}
+
+func (m metered) Read(p []byte) (int, error) {
+	if m.stopped = m.ctx.Err(); m.stopped != nil {
+		return 0, m.stopped
+	}
+	n, err := m.in.Read(p)
+	m.budget.Stored += int64(n)
+	m.advance(int64(n))
+	return n, err
+}
+
+// meteredAt is metered for formats that are read out of order.
+type meteredAt struct {
+	*pieceReader
+	in io.ReaderAt
+}
+
+func (m meteredAt) ReadAt(p []byte, offset int64) (int, error) {
+	if m.stopped = m.ctx.Err(); m.stopped != nil {
+		return 0, m.stopped
+	}
+	n, err := m.in.ReadAt(p, offset)
+	m.advance(int64(n))
+	return n, err
+}
+
+func (r *pieceReader) read() error {
+	p, l := r.piece, r.layout
+	f := file{source: p.Source, named: l.Named}
+	if l.Skip != "" {
+		r.skip(p.Source, l.Skip)
+		return nil
+	}
+	if l.Kind != "" {
+		return r.settle(f, r.readInPlace(f, l.Kind, l.From, l.To))
+	}
+	length := int64(-1)
+	if l.Text != nil {
+		length = p.End - p.Start
+	}
+	stored, err := store.Open(r.ctx, p.Path, p.Start, length)
+	if err != nil {
+		return err
+	}
+	defer stored.Close()
+	if l.Text == nil {
+		return r.settle(f, r.readStream(f, metered{r, stored}))
+	}
+	in := lines.NewScanner(metered{r, stored}, p.Start)
+	defer in.Close()
+	in.Resolve = resolver(r.ctx, p.Path)
+	if err = r.parse(f, in, *l.Text); err == nil && r.budget.Stored != length {
+		err = errors.New("the file has become shorter since the job began (run it again)")
+	}
+	return r.settle(f, err)
+}
+
+// sniff returns the kind of container that r holds, and all of r.
+func sniff(r io.Reader) (unpack.Kind, io.Reader, error) {
+	head, err := io.ReadAll(io.LimitReader(r, unpack.SniffBytes))
+	return unpack.Sniff(head), io.MultiReader(bytes.NewReader(head), r), err
+}
+
+// readStream reads a whole file of any kind.
+func (r *pieceReader) readStream(f file, stored io.Reader) error {
+	kind, content, err := sniff(stored)
+	if err != nil {
+		return err
+	}
+	if kind != "" && f.depth == maxNesting {
+		return fmt.Errorf("more than %d archives lie within one another (unpack the outer ones first)", maxNesting)
+	}
+	switch kind {
+	case "":
+		return r.readText(f, content)
+	case unpack.Other:
+		return errors.New("this kind of archive is not supported (unpack it, or use zip, tar, gzip, zstd, bzip2 or xz)")
+	case unpack.Tar:
+		return unpack.WalkTar(content, &r.budget, func(name string, member io.Reader) error {
+			return r.readMember(f, name, func() (io.Reader, error) { return member, nil })
+		})
+	case unpack.Zip, unpack.Parquet:
+		if f.depth == 0 && r.piece.Size > minShardBytes {
+			return r.readInPlace(f, kind, 0, math.MaxInt)
+		}
+		data, err := io.ReadAll(io.LimitReader(content, unpack.FreeBytes+1))
+		if err != nil {
+			return err
+		} else if len(data) > unpack.FreeBytes {
+			return fmt.Errorf("a %s file within another may have at most %d MiB (unpack the outer one first)", kind, unpack.FreeBytes>>20)
+		}
+		return r.readParts(f, kind, bytes.NewReader(data), int64(len(data)), 0, math.MaxInt)
+	}
+	inner, err := unpack.Decompress(kind, content, &r.budget)
+	if err != nil {
+		return err
+	}
+	defer inner.Close()
+	f.depth++
+	f.unpacked = true
+	return r.settle(f, r.readStream(f, inner))
+}
+
+// readInPlace reads a zip or Parquet file by ranges.
+func (r *pieceReader) readInPlace(f file, kind unpack.Kind, from, to int) error {
+	stored := store.ReaderAt(r.ctx, r.piece.Path)
+	if kind == unpack.Zip {
+		stored = unpack.ReadAhead(stored, r.piece.Size)
+	}
+	r.budget.Stored = r.piece.Size
+	return r.readParts(f, kind, meteredAt{r, stored}, r.piece.Size, from, to)
+}
+
+// readParts reads the members or row groups [from, to).
+func (r *pieceReader) readParts(f file, kind unpack.Kind, stored io.ReaderAt, size int64, from, to int) error {
+	if kind == unpack.Parquet {
+		table, err := records.OpenParquet(stored, size)
+		if err != nil {
+			return err
+		}
+		out := r.sink(f)
+		rows, err := table.Read(from, to, r.recordOptions(f), out)
+		if _, other := errors.AsType[*notation.NotCorpusError](err); other && from > 0 && !f.named {
+			return nil // the first piece lists the file as passed over
+		}
+		return r.report(out, Report{Format: parquetFormat, Encoding: "utf-8", Lines: rows}, err)
+	}
+	members, err := unpack.OpenZip(stored, size, &r.budget)
+	if err != nil {
+		return err
+	}
+	for _, m := range members[min(from, len(members)):min(to, len(members))] {
+		if err := r.readMember(f, m.Name, m.Open); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *pieceReader) readMember(archive file, name string, open func() (io.Reader, error)) error {
+	f := file{source: archive.source + "/" + printable(name), depth: archive.depth + 1, inArchive: true}
+	if why := skipByName(name); why != "" {
+		r.skip(f.source, why)
+		return nil
+	}
+	content, err := open()
+	if err == nil {
+		err = r.readStream(f, content)
+	}
+	return r.settle(f, err)
+}
+
+func (r *pieceReader) readText(f file, content io.Reader) error {
+	in := lines.NewScanner(content, 0)
+	defer in.Close()
+	text, err := detectText(in, r.options)
+	if err == nil {
+		return r.parse(f, in, text)
+	}
+	// Damage can make a packed corpus look like something else; its checksum tells.
+	if f.depth > 0 && in.Err() == nil {
+		if _, err := io.Copy(io.Discard, content); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+func (r *pieceReader) parse(f file, in *lines.Scanner, text textLayout) (err error) {
+	in.Charset = text.Charset
+	out := r.sink(f)
+	if text.Spec.Format == notation.JSONLines {
+		err = records.ReadJSON(in, text.Spec.Body, r.recordOptions(f), out)
+	} else {
+		err = notation.Parse(in, text.Spec, out)
+	}
+	if in.Charset.Guessed {
+		text.Notes = append(slices.Clip(text.Notes), "read as "+in.Charset.Name+", judging by its characters (if that is wrong, use --encoding)")
+	}
+	return r.report(out, Report{Format: text.Spec.Format, Encoding: in.Charset.String(), Lines: in.Line.Number, Notes: text.Notes}, err)
+}
+
+func (r *pieceReader) sink(f file) *notation.Sink {
+	return &notation.Sink{
+		Source: f.source, Chunks: r.options.Chunks, SkipTrees: r.options.SkipTrees,
+		Sentence: r.visitor.Sentence, Reject: r.visitor.Reject,
+	}
+}
+
+// report completes and files the report on what went to out, unless err is set.
+func (r *pieceReader) report(out *notation.Sink, report Report, err error) error {
+	if out.Err() != nil {
+		r.stopped = out.Err()
+	}
+	if err == nil {
+		report.Source, report.Chunks = out.Source, out.Taken
+		report.Sentences, report.Tokens, report.Rejected = out.Sentences, out.Tokens, out.Rejected
+		r.reports = append(r.reports, report)
+	}
+	return err
+}
+
+func (r *pieceReader) recordOptions(f file) records.Options {
+	o := records.Options{Hints: r.options.hints()}
+	if !f.inArchive {
+		o.Info = func() []byte { return datasetInfo(r.ctx, r.piece.Path) }
+	}
+	return o
+}
+
+// datasetInfo returns the description that Hugging Face keeps beside a data
+// file or one folder up, or nil.
+func datasetInfo(ctx context.Context, path string) []byte {
+	for range 2 {
+		path = path[:max(strings.LastIndexAny(path, `/\`), 0)]
+		for _, name := range []string{"dataset_info.json", "dataset_infos.json"} {
+			if data, err := store.ReadFile(ctx, path+"/"+name); err == nil {
+				return data
+			}
+		}
+	}
+	return nil
+}

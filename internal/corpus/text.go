@@ -1,0 +1,109 @@
+package corpus
+
+import (
+	"bytes"
+	"errors"
+	"unicode/utf8"
+
+	"github.com/chunkbeam/chunkbeam/internal/charset"
+	"github.com/chunkbeam/chunkbeam/internal/lines"
+	"github.com/chunkbeam/chunkbeam/internal/notation"
+	"github.com/chunkbeam/chunkbeam/internal/records"
+)
+
+// headBytes is how much of a file decides its format.
+const headBytes = 192 << 10
+
+// textLayout is what the head of a text file shows.
+type textLayout struct {
+	Spec    notation.Spec   `json:"spec"`
+	Charset charset.Charset `json:"charset,omitzero"`
+	Notes   []string        `json:"notes,omitempty"`
+}
+
+var errBinary = &notation.NotCorpusError{What: "a binary file, not text", Remedy: "export the corpus as plain text, JSON Lines or Parquet"}
+
+// detectText looks at the head of a file, and leaves in at its start. The
+// Charset is zero unless a mark or the user has named it.
+func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
+	head, err := in.Peek(headBytes)
+	if err != nil {
+		return t, err
+	}
+	if bytes.HasPrefix(head, []byte("\xFF\xFE\x00\x00")) || bytes.HasPrefix(head, []byte("\x00\x00\xFE\xFF")) {
+		return t, errors.New("the file is UTF-32, which is not supported (save it as UTF-8)")
+	}
+	if t.Charset = charset.Marked(head); t.Charset.Name == "" {
+		if t.Charset, err = charset.Lookup(o.Encoding); err != nil {
+			return t, err
+		}
+	}
+	unit, _ := t.Charset.Unit()
+	if unit == 1 && isBinary(head) {
+		return t, errBinary
+	}
+	if len(head) == headBytes {
+		head = withoutPartialEnd(head, t.Charset)
+	}
+	if unit == 1 && !t.Charset.Native() && charset.NonASCII(head) >= 0 && utf8.Valid(head) {
+		t.Notes = append(t.Notes, "read as "+t.Charset.Name+" as asked, though it looks like UTF-8")
+	}
+
+	h := o.hints()
+	if h.Format == parquetFormat {
+		return t, &notation.NotCorpusError{What: "text, not Parquet", Remedy: "leave out --format"}
+	}
+	sampled := t.Charset
+	if i := charset.NonASCII(head); i >= 0 && sampled.Name == "" {
+		// A file of unclear encoding may still be known as no corpus at all.
+		if sampled, err = charset.Detect(head[max(i-1, 0)]&0x7F, head[i:]); err != nil {
+			sampled, _ = charset.Lookup("latin-1")
+		}
+	}
+	sample := func() *lines.Scanner {
+		s := lines.NewScanner(bytes.NewReader(head), 0)
+		s.Charset = sampled
+		return s
+	}
+	s := sample()
+	defer s.Close()
+	var notes []string
+	t.Spec, notes, err = notation.Detect(s, h)
+	t.Notes = append(t.Notes, notes...)
+	if errors.Is(err, notation.ErrEmpty) && len(head) > headBytes/2 {
+		err = errors.New("no sentence starts in the first 192 KiB, so the format is unknown (remove what stands before the corpus)")
+	}
+	if err == nil && t.Spec.Format == notation.JSONLines {
+		objects := sample()
+		defer objects.Close()
+		err = records.CheckJSON(objects, records.Options{Hints: h})
+	}
+	return t, err
+}
+
+// withoutPartialEnd cuts head after its last line end or, if its lines are
+// very long, its last space.
+func withoutPartialEnd(head []byte, c charset.Charset) []byte {
+	unit, low := c.Unit()
+	for _, ends := range []string{"\r\n", " \t"} {
+		for i := len(head) - unit; i > len(head)/2; i -= unit {
+			if bytes.IndexByte([]byte(ends), head[i+low]) >= 0 && (unit == 1 || head[i+1-low] == 0) {
+				return head[:i+unit]
+			}
+		}
+	}
+	return head
+}
+
+// isBinary reports whether the start of a file has more control characters
+// than stray ones in text would explain.
+func isBinary(head []byte) bool {
+	head = head[:min(len(head), 2048)]
+	controls := 0
+	for _, c := range head {
+		if c < ' ' && (c < '\t' || c > '\r') && c != 0x1A && c != 0x1B {
+			controls++
+		}
+	}
+	return controls > 2+len(head)/50
+}
