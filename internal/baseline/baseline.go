@@ -6,6 +6,7 @@ package baseline
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/bisect"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -66,7 +67,8 @@ type parser struct {
 
 // bracket cuts the gaps weaker than one half, and before final punctuation.
 func (p *parser) bracket(dst []schemas.Chunk, words, tags []string, strength func(gap int) float64) ([]schemas.Chunk, bool) {
-	p.curve, p.cuts = p.curve[:0], append(p.cuts[:0], make([]bool, len(words))...)
+	p.curve, p.cuts = p.curve[:0], slices.Grow(p.cuts[:0], len(words))[:len(words)]
+	clear(p.cuts)
 	bisect.CutFinalPunctuation(p.cuts, words)
 	for gap := range len(words) - 1 {
 		value := strength(gap)

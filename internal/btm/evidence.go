@@ -2,6 +2,7 @@ package btm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/pattern"
@@ -88,8 +89,10 @@ func eachShared(pieces, others []pattern.Piece, visit func(int)) {
 }
 
 func (e *evidence) weighGaps(g *gaps, ids []int32, pieces, own []pattern.Piece) {
-	e.chunks = append(e.chunks[:0], make([]clues, len(pieces))...)
-	e.cuts = append(e.cuts[:0], make([]bool, len(ids)+1)...)
+	e.chunks = slices.Grow(e.chunks[:0], len(pieces))[:len(pieces)]
+	e.cuts = slices.Grow(e.cuts[:0], len(ids)+1)[:len(ids)+1]
+	clear(e.chunks)
+	clear(e.cuts)
 	for _, p := range own {
 		e.cuts[p.End] = true
 	}
