@@ -34,6 +34,14 @@ func (m Matrix) Slice(from, to int) Matrix {
 	return Matrix{m.Data[from*m.Cols : to*m.Cols], to - from, m.Cols}
 }
 
+// Sum sets dst to the sum of the given rows.
+func (m Matrix) Sum(dst []float32, rows []int32) {
+	clear(dst)
+	for _, i := range rows {
+		Add(dst, m.Row(int(i)))
+	}
+}
+
 // operand is the left factor of a product: element (i, k) is at i×row + k×col.
 type operand struct {
 	data     []float32

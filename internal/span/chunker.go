@@ -5,7 +5,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/neural"
 	"github.com/chunkbeam/chunkbeam/internal/tagset"
-	"github.com/chunkbeam/chunkbeam/internal/vec"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -65,7 +64,7 @@ func (c *chunker) read(words, tags []string, n int) {
 	c.blank[0], c.blank[rows-1] = true, true
 	for t, word := range words {
 		c.rows = c.model.vocabulary.rows(c.rows[:0], word, tags[t])
-		vec.SumRows(c.input.Row(t+1), c.model.embeddings.Data, c.rows)
+		c.model.embeddings.Sum(c.input.Row(t+1), c.rows)
 	}
 	x := c.input
 	for k, lstm := range c.lstms {

@@ -110,7 +110,7 @@ func (l *lane) embed(pieces []*piece) {
 					l.rows[r] = append(l.rows[r], row)
 				}
 			}
-			vec.SumRows(l.input.Row(r), l.model.embeddings.Data, l.rows[r])
+			l.model.embeddings.Sum(l.input.Row(r), l.rows[r])
 			l.blank[r] = false
 			r++
 		}
