@@ -75,7 +75,7 @@ func achieved(obs []Observation, cutoff float64, whole bool) (precision, recall 
 		for i, chunk := range o.Chunks {
 			if whole && Sentence(o.Chunks) >= cutoff || !whole && chunk.Confidence >= cutoff {
 				kept++
-				if o.Verdicts[i] != Wrong {
+				if o.Verdicts[i] == RightSpanAndLabel {
 					right++
 				}
 			}

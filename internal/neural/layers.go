@@ -83,9 +83,6 @@ func (l *Layout) Dense(inputs, outputs int) Dense {
 // Outputs returns the width of y.
 func (d Dense) Outputs() int { return d.weights.cols }
 
-// Clear sets the layer's weights to zero.
-func (d Dense) Clear(weights []float32) { clear(d.weights.In(weights).Data) }
-
 // Forward sets each row of y from the same row of x.
 func (d Dense) Forward(y, x Matrix, weights []float32) {
 	bias := d.bias.In(weights).Data

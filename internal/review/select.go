@@ -12,10 +12,12 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var tune = struct{ pattern, gram, power, fade, overhead, declinedGram, order, ppower float64 }{1, 1, 0.5, 0.5, 2, 0.1, 3, 1}
+// overhead is the cost of opening a sentence, in words.
+const overhead = 2
 
 // lesson is something that annotating a sentence would teach: how one tag
-// pattern, or one tag trigram, is bracketed.
+// pattern, or one tag trigram, is bracketed. A declined sentence teaches only
+// its pattern, since the methods that decline match whole sentences.
 type lesson struct {
 	id int32
 	// doubt is how unsure the model is of it in this sentence.
@@ -35,9 +37,10 @@ type offer struct {
 // Select returns up to n sentences to annotate, best first. A queue is the
 // start of every longer one, and no two of its sentences have the same tags.
 //
-// A lesson is worth more the more doubt about it the corpus holds, and less
-// each time that a chosen sentence teaches it. The choice is greedy, by worth
-// per word, and lazy: worth only falls, so old gains are upper bounds.
+// A lesson is worth the sentence's doubt about it times the corpus's. For a
+// trigram the latter counts by its square root, and is halved each time that a
+// chosen sentence teaches it. The choice is greedy, by worth per word, and
+// lazy: worth only falls, so old gains are upper bounds.
 func (c *Collector) Select(n int) []schemas.Review {
 	offers, ids := c.offers()
 	worth, sentences := make([]float64, ids), make([]float64, ids)
@@ -48,22 +51,14 @@ func (c *Collector) Select(n int) []schemas.Review {
 		}
 	}
 	// A sampled sentence is no evidence that there are others like itself.
-	others := func(o *offer, l lesson) float64 { return max(0, worth[l.id]-l.doubt*(o.weight-1)) }
-	taught := make([]float64, ids)
+	corpusDoubt := func(o *offer, l lesson) float64 { return max(0, worth[l.id]-l.doubt*(o.weight-1)) }
+	taught := make([]int, ids)
 	update := func(o *offer) {
-		sum := 0.0
-		for k, l := range o.lessons {
-			if k == 0 {
-				sum += tune.pattern * l.doubt * math.Pow(others(o, l), tune.ppower)
-				continue
-			}
-			w := tune.gram
-			if o.Method == "" {
-				w = tune.declinedGram
-			}
-			sum += w * l.doubt * math.Pow(others(o, l), tune.power) * math.Pow(tune.fade, taught[l.id])
+		sum := o.lessons[0].doubt * corpusDoubt(o, o.lessons[0])
+		for _, l := range o.lessons[1:] {
+			sum += math.Ldexp(l.doubt*math.Sqrt(corpusDoubt(o, l)), -taught[l.id])
 		}
-		o.gain = sum / (float64(len(o.Words)) + tune.overhead)
+		o.gain = sum / float64(len(o.Words)+overhead)
 	}
 	order := func(a, b *offer) int { return cmp.Or(cmp.Compare(a.gain, b.gain), b.index-a.index) }
 	for _, o := range offers {
@@ -116,14 +111,8 @@ func (c *Collector) offers() (offers []*offer, lessons int) {
 		tags = append(tags, "")
 		o := &offer{candidate: s, weight: weights[i], index: i, lessons: []lesson{{ids.ID("\n" + strings.Join(tags, " ")), s.doubt}}}
 		for t, doubt := range s.doubts()[:len(tags)-2] {
-			if tune.order >= 3 {
+			if doubt > 0 {
 				o.teach(ids.ID(strings.Join(tags[t:t+3], " ")), doubt)
-			}
-			if tune.order != 3 {
-				o.teach(ids.ID(strings.Join(tags[t:t+2], " ")), doubt)
-			}
-			if tune.order == 5 {
-				o.teach(ids.ID(s.Words[t]), doubt)
 			}
 		}
 		offers = append(offers, o)
@@ -134,7 +123,7 @@ func (c *Collector) offers() (offers []*offer, lessons int) {
 func (o *offer) teach(id int32, doubt float64) {
 	if at := slices.IndexFunc(o.lessons, func(l lesson) bool { return l.id == id }); at >= 0 {
 		o.lessons[at].doubt = max(o.lessons[at].doubt, doubt)
-	} else if doubt > 0 {
+	} else {
 		o.lessons = append(o.lessons, lesson{id, doubt})
 	}
 }
@@ -142,11 +131,6 @@ func (o *offer) teach(id int32, doubt float64) {
 // doubts returns, for each word, the chance that its chunk is wrong.
 func (s *candidate) doubts() []float64 {
 	doubts := make([]float64, len(s.Words))
-	if s.Method == "" {
-		for t := range doubts {
-			doubts[t] = 1
-		}
-	}
 	for _, chunk := range s.Chunks {
 		for t := chunk.Start; t < chunk.End; t++ {
 			doubts[t] = 1 - chunk.Confidence

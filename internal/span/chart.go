@@ -1,8 +1,6 @@
 package span
 
 import (
-	"math"
-
 	"github.com/chunkbeam/chunkbeam/internal/neural"
 	"github.com/chunkbeam/chunkbeam/internal/vec"
 )
@@ -15,7 +13,7 @@ const (
 	outside           // a word in no chunk
 	inner             // a phrase within a chunk
 	parts
-	// level is a column that is never trained. Scores are relative to it.
+	// level is the column that the others are relative to: φ = exp(score - level).
 	level = parts
 )
 
@@ -69,7 +67,6 @@ type chart struct {
 	// phrase is stored by end, then start, so that the sum above reads two rows.
 	phrase            []float64
 	forward, backward [][2]float64 // by gap and state
-	factors           []float64    // by word
 	// dRun and dPhrase are the derivatives of log Z.
 	dRun, dPhrase []float64
 	tops          []float32
@@ -82,10 +79,9 @@ func resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
-// load takes the potentials from one row of scores per span, which it spoils.
-// No potential is beyond 2^±44.
-func (c *chart) load(n int, scores neural.Matrix) {
-	c.spans.reset(n, c.widest)
+// load takes the potentials from a row of scores for each of c.spans, and
+// spoils the rows. No potential is beyond 2^±44.
+func (c *chart) load(scores neural.Matrix) {
 	c.phi, c.tops = resize(c.phi, scores.Rows), resize(c.tops, scores.Rows)
 	vec.Exp(scores.Data, c.tops, scores.Cols)
 	for s := range c.phi {
@@ -95,7 +91,7 @@ func (c *chart) load(n int, scores neural.Matrix) {
 		phi[outside], phi[inner] = 0, float64(row[inner])*unit
 	}
 	if c.gaps {
-		for _, s := range c.spans.first[:n] {
+		for _, s := range c.spans.first[:c.spans.n] {
 			c.phi[s][outside] = float64(scores.Row(s)[outside]) / float64(scores.Row(s)[level])
 		}
 	}
@@ -105,7 +101,7 @@ func (c *chart) load(n int, scores neural.Matrix) {
 func (c *chart) sum() {
 	n, first := c.spans.n, c.spans.first
 	c.body, c.run, c.phrase = resize(c.body, len(c.phi)), resize(c.run, len(c.phi)), resize(c.phrase, (n+1)*n)
-	c.forward, c.backward, c.factors = resize(c.forward, n+1), resize(c.backward, n+1), resize(c.factors, n)
+	c.forward, c.backward = resize(c.forward, n+1), resize(c.backward, n+1)
 	c.forward[0] = [2]float64{0, 1}
 	if c.headed {
 		c.forward[0] = [2]float64{1, 0}
@@ -131,7 +127,7 @@ func (c *chart) sum() {
 			after += (from[0]*phi[head] + from[1]*(phi[afterHead]+phi[outside])) * body
 		}
 		factor := 1 / (before + after)
-		c.factors[j-1], c.forward[j] = factor, [2]float64{before * factor, after * factor}
+		c.forward[j] = [2]float64{before * factor, after * factor}
 		for i := lo; i < j; i++ {
 			s := first[i] + j - i - 1
 			c.body[s] *= factor
@@ -160,15 +156,6 @@ func dot(a, b []float64) float64 {
 		sum += a[k] * x
 	}
 	return sum
-}
-
-// logZ returns the logarithm of the summed weights, after sum.
-func (c *chart) logZ() float64 {
-	total := math.Log(c.forward[c.spans.n][1])
-	for _, factor := range c.factors {
-		total -= math.Log(factor)
-	}
-	return total
 }
 
 // around returns the weight of all that lies outside the body of a span, for

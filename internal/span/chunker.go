@@ -8,6 +8,10 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
+// chunkCost is the probability at which a chunk is worth its risk. For the
+// highest F it is about half of F.
+const chunkCost = 0.45
+
 type chunker struct {
 	pass
 	model           *model
@@ -75,8 +79,8 @@ func (c *chunker) read(words, tags []string, n int) {
 	c.parse(0, n)
 }
 
-// decode appends the chunks with the greatest sum of probability less cost.
-// That is minimum-risk decoding: F is highest for a cost of about half of it.
+// decode appends the chunks with the greatest sum of probability less
+// chunkCost, which is minimum-risk decoding.
 func (c *chunker) decode(dst []schemas.Chunk) []schemas.Chunk {
 	n := c.chart.spans.n
 	c.best = resize(c.best, n+1)
@@ -85,7 +89,7 @@ func (c *chunker) decode(dst []schemas.Chunk) []schemas.Chunk {
 		var best choice
 		for i := j - 1; i >= max(0, j-c.chart.widest); i-- {
 			p := c.chart.chunk(i, j)
-			if gain := c.best[i].gain + p - tune.cost; i == j-1 || gain > best.gain {
+			if gain := c.best[i].gain + p - chunkCost; i == j-1 || gain > best.gain {
 				best = choice{gain, i, p}
 			}
 		}

@@ -155,7 +155,7 @@ func learnGrammar(pieces []piece) grammar {
 			withHead++
 		}
 	}
-	if g.headed = 2*withHead > len(pieces) && !g.gaps && tune.headed > 0; !g.headed {
+	if g.headed = 2*withHead > len(pieces) && !g.gaps; !g.headed {
 		return g
 	}
 	for _, p := range pieces {

@@ -7,6 +7,9 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/vec"
 )
 
+// classWeight is the weight of labels and roles in the loss; brackets have 1.
+const classWeight = 0.5
+
 // lane computes the gradient of the loss on its share of a batch. The loss is
 // the negative log-likelihood of the gold analysis, plus that of the label and
 // the role of each gold span.
@@ -62,10 +65,10 @@ func (d *dropout) backward(dx neural.Matrix) {
 // gradient adds to the tape, and leaves the gradient of the input in dInput.
 func (l *lane) gradient(pieces []*piece) {
 	l.embed(pieces)
-	x := l.drops[0].forward(l.input, l.inputNoise, l.random)
+	x := l.drops[0].forward(l.input, l.noise, l.random)
 	for k, lstm := range l.lstms {
 		lstm.Forward(&l.traces[k], x, l.blank, l.weights)
-		x = l.drops[k+1].forward(l.traces[k].Output, l.stateNoise, l.random)
+		x = l.drops[k+1].forward(l.traces[k].Output, l.noise, l.random)
 	}
 	l.project(x)
 
@@ -130,13 +133,17 @@ func (l *lane) spanGradient(at int, p *piece) {
 		}
 		copy(l.gold.Row(k), l.described.Row(s.at(n.start, n.end)))
 	}
+	for k := range l.scores.Rows {
+		row := l.scores.Row(k)
+		row[level] = -(row[beforeHead] + row[head] + row[afterHead] + row[outside] + row[inner])
+	}
 	l.dDescribed.Zero(s.len(), l.hidden)
 	l.score.Backward(l.dDescribed, l.described, l.scores, l.tape)
 
 	l.dGold.Zero(len(p.nodes), l.hidden)
-	l.classify(l.label, len(l.model.labels), p.nodes, func(n *node) int32 { return n.labelID }, tune.labelW)
+	l.classify(l.label, len(l.model.labels), p.nodes, func(n *node) int32 { return n.labelID })
 	if l.roles > 0 {
-		l.classify(l.role, l.roles, p.nodes, func(n *node) int32 { return n.roleID }, tune.roleW)
+		l.classify(l.role, l.roles, p.nodes, func(n *node) int32 { return n.roleID })
 	}
 	for k, n := range p.nodes {
 		neural.Add(l.dDescribed.Row(s.at(n.start, n.end)), l.dGold.Row(k))
@@ -154,7 +161,7 @@ func (l *lane) spanGradient(at int, p *piece) {
 }
 
 // classify takes the loss of one softmax over the gold spans back to dGold.
-func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class func(*node) int32, weight float64) {
+func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class func(*node) int32) {
 	l.classes.Resize(len(nodes), layer.Outputs())
 	layer.Forward(l.classes, l.gold, l.weights)
 	for k := range nodes {
@@ -165,7 +172,7 @@ func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class fun
 		}
 		softmax(row, classes)
 		row[want]--
-		vec.Scale(row, float32(weight))
+		vec.Scale(row, classWeight)
 	}
 	layer.Backward(l.dGold, l.gold, l.classes, l.tape)
 }

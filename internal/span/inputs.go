@@ -57,7 +57,7 @@ type vocabulary struct {
 }
 
 // minCount is how often a cue's value must occur to get an embedding.
-var minCount = 2
+const minCount = 2
 
 func learnVocabulary(pieces []piece) *vocabulary {
 	var seen [cues]intern.Table

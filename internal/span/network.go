@@ -78,7 +78,7 @@ func (p *pass) parse(at, n int) {
 		neural.Rectify(p.described.Slice(s.first[i], s.first[i+1]).Data, p.starts.Row(at+i), p.ends.Data[(at+i+1)*p.hidden:], lengths)
 	}
 	p.score.Forward(p.scores, p.described, p.weights)
-	p.chart.load(n, p.scores)
+	p.chart.load(p.scores)
 	p.chart.sum()
 }
 

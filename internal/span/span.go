@@ -18,6 +18,12 @@ var (
 	sizeParam   = method.ChoiceParam("network", "size of the span model, where larger is slower and more accurate", "small", "medium", "large")
 )
 
+var networks = map[string]sizes{
+	"small":  {embedding: 48, units: 32, hidden: 48, layers: 2},
+	"medium": {embedding: 64, units: 48, hidden: 64, layers: 2},
+	"large":  {embedding: 96, units: 80, hidden: 96, layers: 2},
+}
+
 // Method is the span model.
 var Method = method.Method{
 	Name:       "span",

@@ -2,56 +2,58 @@ package span
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"math/rand/v2"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/neural"
+	"github.com/chunkbeam/chunkbeam/internal/pool"
 	"github.com/chunkbeam/chunkbeam/internal/vec"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var tune = struct {
-	headed, labelW, roleW, dropIn, dropState, hideWord, hideTag, alpha, rate, embRate, decay, embDecay, gain, embInit, batch, epochs, emb, units, hidden, layers, slow, trees, cost float64
-}{1, 0.5, 0.5, 0.2, 0.2, 0.1, 0.05, 2, 0.004, 0.01, 0.05, 0.05, 0.7, 0.1, 32, 12, 64, 48, 64, 2, 0.02, 1, 0.4}
+const (
+	// lanes is how many parts a batch has. It is fixed, and their gradients are
+	// summed in order, so the model does not depend on the number of workers.
+	lanes = 4
+	// A batch has about batchWords words, or fewer so that an epoch has minBatches.
+	batchWords, minBatches = 256, 20
+	// Unless told, training reads about effort words, within these epochs.
+	effort, minEpochs, maxEpochs = 1_300_000, 8, 30
 
-// lanes is how many parts a batch has. It is fixed, and their gradients are
-// summed in order, so the model does not depend on the number of workers.
-const lanes = 4
+	dropoutRate = 0.2
+	// A cue of the word or tag is hidden at these rates, and besides that with
+	// a chance of rarity/(rarity + its count).
+	hideWord, hideTag, rarity = 0.1, 0.05, 2
+)
 
 // trainer holds what the lanes share. They only read it.
 type trainer struct {
 	model *model
-	// role is a layer that only training has. Predicting the Sinica role of
-	// every phrase and word teaches the network more than brackets alone.
+	// role is a layer that only training has. It predicts the Sinica role of
+	// every phrase and word, so that the network learns from those too.
 	role  neural.Dense
 	roles int
 	// layout is the network's, with role after it.
-	layout                 neural.Layout
-	inputNoise, stateNoise noise
+	layout neural.Layout
+	noise  noise
 	// hide is the chance that each embedding is left out of a token.
 	hide []float32
 }
 
-// moments is the state of Adam for some weights.
-type moments struct{ mean, square []float32 }
-
-func newMoments(n int) moments { return moments{make([]float32, n), make([]float32, n)} }
-
 func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
-	pieces, err := piecesOf(data, tune.trees > 0 && o.Chunks == "top")
+	top := o.Chunks == "top"
+	pieces, err := piecesOf(data, top)
 	if err != nil {
 		return nil, err
 	}
 	random := rand.New(rand.NewPCG(uint64(o.Seed), 0))
-	t := newTrainer(pieces, sizes{int(tune.emb), int(tune.units), int(tune.hidden), int(tune.layers)}, random)
+	t := newTrainer(pieces, networks[o.Text(sizeParam)], random)
 	if err := t.descend(ctx, pieces, random, o); err != nil {
 		return nil, err
 	}
 	m := t.model
-	m.labelled, m.weights = o.Chunks != "top", m.weights[:m.network.layout.Size]
+	m.labelled, m.weights = !top, m.weights[:m.network.layout.Size]
 	round(m.weights)
 	round(m.embeddings.Data)
 	return m, nil
@@ -60,38 +62,34 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 // newTrainer numbers what the pieces hold, and makes a random model for them.
 func newTrainer(pieces []piece, s sizes, random *rand.Rand) *trainer {
 	labels, roles := learnClasses(pieces)
-	m := &model{grammar: learnGrammar(pieces), vocabulary: learnVocabulary(pieces), labels: labels.Names()}
+	v := learnVocabulary(pieces)
+	m := &model{grammar: learnGrammar(pieces), vocabulary: v, labels: labels.Names()}
 	m.network = newNetwork(s, m.grammar.widest, labels.Len())
-	t := &trainer{
-		model: m, roles: roles.Len(), layout: m.network.layout, hide: make([]float32, m.vocabulary.len()),
-		inputNoise: newNoise(random, tune.dropIn), stateNoise: newNoise(random, tune.dropState),
-	}
+	t := &trainer{model: m, roles: roles.Len(), layout: m.network.layout, noise: newNoise(random, dropoutRate)}
 	t.role = t.layout.Dense(s.hidden, vec.Width(t.roles))
-	m.weights = t.layout.Random(random, tune.gain)
-	scores := m.network.score
-	scores.Clear(m.weights)
-	m.embeddings.Resize(m.vocabulary.len(), s.embedding)
-	neural.Randomise(m.embeddings.Data[int(m.vocabulary.first[cueTag])*s.embedding:], random, tune.embInit)
+	m.weights = t.layout.Random(random, 0.7)
+	// Words start at zero, which is also what an unknown one adds.
+	m.embeddings.Zero(v.len(), s.embedding)
+	neural.Randomise(m.embeddings.Slice(int(v.first[cueTag]), v.len()).Data, random, 0.1)
 
-	counts := make([]int, m.vocabulary.len())
+	counts := make([]float32, v.len())
 	for i := range pieces {
 		p := &pieces[i]
-		p.rows = make([][]int32, len(p.words))
-		all := make([]int32, 0, cues*len(p.words))
+		free := make([]int32, 0, cues*len(p.words))
 		for k, word := range p.words {
-			p.rows[k] = m.vocabulary.rows(all, word, p.tags[k])
-			all = p.rows[k][len(p.rows[k]):]
-			for _, row := range p.rows[k] {
+			rows := v.rows(free, word, p.tags[k])
+			p.rows, free = append(p.rows, rows), rows[len(rows):]
+			for _, row := range rows {
 				counts[row]++
 			}
 		}
 	}
 	for row, n := range counts {
-		base := tune.hideWord
-		if int32(row) >= m.vocabulary.first[cueShape] {
-			base = tune.hideTag
+		var rate float32 = hideWord
+		if int32(row) >= v.first[cueShape] {
+			rate = hideTag
 		}
-		t.hide[row] = float32(base + (1-base)*tune.alpha/(tune.alpha+float64(n)))
+		t.hide = append(t.hide, 1-float32((1-rate)*n/(rarity+n)))
 	}
 	return t
 }
@@ -105,11 +103,22 @@ func (t *trainer) newLane(transposed []float32, random *rand.Rand) *lane {
 	}
 }
 
-// descend trains by Adam, at a rate that rises briefly and then falls to zero.
+// schedule returns the number of epochs, and of batches in each.
+func schedule(pieces []piece, o method.Options) (epochs, batches int) {
+	words := 0
+	for _, p := range pieces {
+		words += p.n
+	}
+	if epochs = o.Int(epochsParam); epochs == 0 {
+		epochs = min(max(effort/words, minEpochs), maxEpochs)
+	}
+	return epochs, min(max(words/batchWords, minBatches), len(pieces))
+}
+
+// descend trains the model on shuffled batches.
 func (t *trainer) descend(ctx context.Context, pieces []piece, random *rand.Rand, o method.Options) error {
-	m := t.model
 	transposed := make([]float32, t.layout.Size)
-	var team [lanes]*lane
+	team := make([]*lane, lanes)
 	for k := range team {
 		team[k] = t.newLane(transposed, random)
 	}
@@ -117,79 +126,40 @@ func (t *trainer) descend(ctx context.Context, pieces []piece, random *rand.Rand
 	for i := range order {
 		order[i] = &pieces[i]
 	}
-	dense, sparse := newMoments(t.layout.Size), newSparse(m.embeddings)
-	batch, epochs := int(tune.batch), int(tune.epochs)
-	step, steps := 0, epochs*((len(order)+batch-1)/batch)
+	epochs, batches := schedule(pieces, o)
+	adam := newOptimiser(t.model, epochs*batches)
 	for epoch := range epochs {
 		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-		for from := 0; from < len(order); from += batch {
-			if err := ctx.Err(); err != nil {
+		for b := range batches {
+			batch := part(order, b, batches)
+			busy := team[:min(lanes, len(batch))]
+			t.layout.Transpose(transposed, t.model.weights)
+			if err := gradients(ctx, busy, batch, o.Threads()); err != nil {
 				return err
 			}
-			these := order[from:min(len(order), from+batch)]
-			t.layout.Transpose(transposed, m.weights)
-			busy := team[:min(lanes, len(these))]
-			var group errgroup.Group
-			group.SetLimit(o.Threads())
-			for k, l := range busy {
-				group.Go(func() error {
-					l.gradient(these[k*len(these)/len(busy) : (k+1)*len(these)/len(busy)])
-					return nil
-				})
-			}
-			_ = group.Wait()
-			total := busy[0].tape.Gradient
-			for _, l := range busy[1:] {
-				neural.Add(total, l.tape.Gradient)
-				clear(l.tape.Gradient)
-			}
-			step++
-			progress := float64(step) / float64(steps+1)
-			pace := min(progress*20, (1-progress)/0.95)
-			rate := pace * tune.rate
-			neural.Adam(m.weights, total, dense.mean, dense.square, &neural.Step{
-				Fast: 0.1, Slow: float32(max(tune.slow, 1/float64(step))), Keep: float32(1 - rate*tune.decay), Rate: float32(rate), Epsilon: 1e-5,
-			})
-			sparse.step(busy, pace*tune.embRate)
+			adam.step(busy)
 		}
-		o.Report(epoch+1, epochs, "epoch")
+		o.Report(epoch+1, epochs, fmt.Sprintf("span: epoch %d", epoch+1))
 	}
 	return nil
 }
 
-// sparse updates only the embeddings that a batch used.
-type sparse struct {
-	moments
-	table, gradient neural.Matrix
-	used            []int32
-	isUsed          []bool
-	steps           []int
+// part returns the kth of n nearly equal parts.
+func part(pieces []*piece, k, n int) []*piece {
+	return pieces[k*len(pieces)/n : (k+1)*len(pieces)/n]
 }
 
-func newSparse(table neural.Matrix) *sparse {
-	s := &sparse{moments: newMoments(len(table.Data)), table: table, isUsed: make([]bool, table.Rows), steps: make([]int, table.Rows)}
-	s.gradient.Zero(table.Rows, table.Cols)
-	return s
-}
-
-func (s *sparse) step(team []*lane, rate float64) {
-	for _, l := range team {
-		for r, rows := range l.rows {
-			for _, row := range rows {
-				neural.Add(s.gradient.Row(int(row)), l.dInput.Row(r))
-				if !s.isUsed[row] {
-					s.isUsed[row], s.used = true, append(s.used, row)
-				}
-			}
+// gradients gives each lane its part of a batch, and waits for all.
+func gradients(ctx context.Context, team []*lane, batch []*piece, workers int) error {
+	tasks := pool.New[struct{}](ctx, workers)
+	for k, l := range team {
+		if _, err := tasks.Go(func(context.Context) (struct{}, error) {
+			l.gradient(part(batch, k, len(team)))
+			return struct{}{}, nil
+		}); err != nil {
+			return err
 		}
 	}
-	step := neural.Step{Fast: 1, Keep: float32(1 - rate*tune.embDecay), Rate: float32(rate), Epsilon: 1e-5}
-	for _, row := range s.used {
-		s.isUsed[row] = false
-		s.steps[row]++
-		step.Slow = float32(math.Max(tune.slow, 1/float64(s.steps[row])))
-		at := int(row) * s.table.Cols
-		neural.Adam(s.table.Row(int(row)), s.gradient.Data[at:], s.mean[at:], s.square[at:], &step)
-	}
-	s.used = s.used[:0]
+	_, err := tasks.Wait()
+	return err
 }
