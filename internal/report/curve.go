@@ -62,7 +62,7 @@ func (c *Curve) plot() *curvePlot {
 	command := 'M'
 	for i := range words {
 		t := token{clip(at(c.Words, i), labelLen), clip(at(c.Tags, i), labelLen)}
-		column := max(minColumn, 8.5*float64(max(view.Width(t.Word), view.Width(t.Tag)))+14)
+		column := max(minColumn, 9*float64(max(view.Width(t.Word), view.Width(t.Tag)))+14)
 		p.Words = append(p.Words, curveWord{p.Width + column/2, t})
 		p.Width += column
 		if i < len(values) && finite(values[i]) {

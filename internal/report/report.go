@@ -113,12 +113,12 @@ func (s Section) layOut() section {
 func rejectSection(rejects []schemas.Reject, total int64) section {
 	s := section{Title: "Rejects", Rejects: first(rejects, maxRejects)}
 	total = max(total, int64(len(rejects)))
-	s.Note = view.Count(total) + " sentence(s) could not be read."
+	note := fmt.Sprintf("Sentences that could not be read: %s.", view.Count(total))
 	if total > int64(len(s.Rejects)) {
-		s.Note += fmt.Sprintf(" Here are %d; the rejects table has them all.", len(s.Rejects))
+		note += " The rejects table has them all."
 	}
-	if total > 0 && len(rejects) == 0 {
-		s.Note, s.Tables = "", []grid{{Note: view.Count(total) + " sentence(s) could not be read; see the rejects table."}}
+	if s.Note = note; total > 0 && len(rejects) == 0 {
+		s.Note, s.Tables = "", []grid{{Note: note}}
 	}
 	return s
 }
@@ -139,7 +139,7 @@ type gridCell struct {
 }
 
 func newGrid(t view.Table) grid {
-	const longCell, halfPage = 24, 78 // in terminal cells
+	const longCell, halfPage = 24, 80 // in terminal cells
 	g := grid{Title: t.Title, Note: t.Note}
 	if len(t.Rows) > maxRows {
 		g.Note = strings.TrimSpace(fmt.Sprintf("The first %d of %s rows. %s", maxRows, view.Count(int64(len(t.Rows))), t.Note))

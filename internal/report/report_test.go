@@ -60,7 +60,7 @@ func TestEveryPartIsShown(t *testing.T) {
 	for _, want := range []string{
 		"<b>50.00</b> labelled F", "By type", "Scores by sentence length", "Precision against coverage", "Chunk lengths",
 		"Commonest errors", "<b>書</b> 0.99", "chunk doubtful", "Confidence of the chunks written", "φ² curve", `class="cut"`,
-		"書:7", "40 sentence(s) could not be read. Here are 30", "20 more warnings",
+		"書:7", "could not be read: 40. The rejects table", "20 more warnings",
 	} {
 		if !strings.Contains(html, want) {
 			t.Errorf("%q is missing", want)

@@ -22,7 +22,7 @@ type Summary struct {
 	Macro Rates `json:"macro"`
 	// WithOutside is Unlabelled with each word outside all chunks as a chunk.
 	WithOutside Score `json:"unlabelled_with_outside"`
-	// Boundary scores the gaps between words where a chunk starts or ends.
+	// Boundary scores the places, after the first word, where a chunk starts or ends.
 	Boundary Score `json:"boundary"`
 	// TokenAccuracy is the share of gold words with the right IOB2 label.
 	TokenAccuracy float64 `json:"token_accuracy"`

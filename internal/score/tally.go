@@ -154,18 +154,18 @@ func count(yes bool) int64 {
 }
 
 // edge is what meets at a position.
-type edge struct{ gold, predicted, given bool }
+type edge struct{ gold, predicted, opening bool }
 
-// boundaries compares the positions at which chunks start or end. The ends of
-// the sentence and both sides of a Sinica clause mark come with the input, so
-// they earn nothing.
+// boundaries compares the positions at which chunks start or end. The start
+// of a sentence or Sinica clause is left out, so that chunks which cover it
+// have one boundary each.
 func (t *Tally) boundaries() Counts {
 	g := &t.gold
 	t.edges = append(t.edges[:0], make([]edge, g.end()+1)...)
-	t.edges[0].given, t.edges[g.end()].given = true, true
+	t.edges[0].opening = true
 	for i, tag := range g.Tags {
 		if tagset.IsMark(tag) {
-			t.edges[g.at[i]].given, t.edges[g.at[i+1]].given = true, true
+			t.edges[g.at[i+1]].opening = true
 		}
 	}
 	for _, c := range g.spans {
@@ -176,7 +176,7 @@ func (t *Tally) boundaries() Counts {
 	}
 	var c Counts
 	for _, e := range t.edges {
-		if !e.given {
+		if !e.opening {
 			c = c.Plus(Counts{count(e.gold && e.predicted), count(e.gold), count(e.predicted)})
 		}
 	}

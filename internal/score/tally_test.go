@@ -64,7 +64,7 @@ func TestSpanScores(t *testing.T) {
 	wantCounts(t, "labelled", s.Labelled, 2, 4, 5)
 	wantCounts(t, "unlabelled", s.Unlabelled, 3, 4, 5)
 	wantCounts(t, "with outside", s.WithOutside, 4, 5, 6)
-	wantCounts(t, "boundary", s.Boundary, 4, 4, 5)
+	wantCounts(t, "boundary", s.Boundary, 5, 5, 6)
 	wantCounts(t, "NP", s.Types[0].Score, 1, 2, 4)
 	wantRate(t, "macro F", s.Macro.F, (100.0/3+100+0)/3)
 	wantRate(t, "token accuracy", s.TokenAccuracy, 500.0/7)
@@ -73,9 +73,11 @@ func TestSpanScores(t *testing.T) {
 	}
 }
 
-func TestClauseMarksAreNoBoundary(t *testing.T) {
-	s := scored(t, &Tally{}, sentence("[X a/N ] [X b/V ] 。/PERIODCATEGORY"), sentence("[X a/N b/V ] 。/PERIODCATEGORY"))
-	wantCounts(t, "boundary", s.Boundary, 0, 1, 0)
+func TestCoveringChunksHaveOneBoundaryEach(t *testing.T) {
+	s := scored(t, &Tally{},
+		sentence("[X a/N ] [X b/V ] ，/COMMACATEGORY [X c/V ]"),
+		sentence("[X a/N b/V ] ，/COMMACATEGORY [X c/V ]"))
+	wantCounts(t, "boundary", s.Boundary, 2, 3, 2)
 }
 
 // The worked examples of Lee and Chen, "Building a Bracketed Corpus Using φ² Statistics".

@@ -5,6 +5,9 @@ import (
 	"testing"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpustest"
+	"github.com/chunkbeam/chunkbeam/internal/crf"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -21,5 +24,26 @@ func TestSinicaChunksEqualTheReference(t *testing.T) {
 				t.Errorf("%s of %s\n got %v\nwant %v", kind, got[i].Tree, got[i].Chunks, want[i].Chunks)
 			}
 		}
+	}
+}
+
+// A chunker that learned the shared task's conventions from its own data must
+// agree with the chunks taken from other trees.
+func TestFlatAgreesWithCoNLL2000(t *testing.T) {
+	if testing.Short() {
+		t.Skip("trains a CRF")
+	}
+	model, err := crf.Method.Train(t.Context(), corpustest.Load(t, "conll2000/train.txt", ""), method.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	chunker := model.NewChunker(false)
+	var counts score.Counts
+	for _, s := range corpustest.Load(t, "ptb/test", "flat") {
+		predicted, _ := chunker.Chunk(nil, s.Words, s.Tags)
+		counts = counts.Plus(score.Spans(s.Chunks, predicted, true))
+	}
+	if t.Logf("F %.2f", counts.F()); counts.F() < 93 {
+		t.Error("want 93 or more")
 	}
 }

@@ -31,7 +31,7 @@ func appendFlat(dst []schemas.Chunk, root *Node) []schemas.Chunk {
 	words := rules.assign(make([]owned, 0, root.End-root.Start), root, root)
 	for len(words) > 0 {
 		phrase, size := words[0].phrase, 1
-		for size < len(words) && words[size].phrase == phrase {
+		for size < len(words) && words[size].phrase == phrase && words[size].word.Label != possessiveTag {
 			size++
 		}
 		run := words[:size]

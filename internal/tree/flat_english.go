@@ -8,6 +8,9 @@ import (
 // The rules here follow the description of the CoNLL-2000 shared task (Tjong
 // Kim Sang and Buchholz, 2000).
 
+// possessiveTag is the tag of 's, before which a chunk always ends.
+const possessiveTag = "POS"
+
 // englishCategory folds the kinds of phrase that make the same chunk type.
 func englishCategory(n *Node) string {
 	switch category := Category(n.Label); category {
@@ -65,7 +68,7 @@ func assignEnglish(words []owned, n, owner *Node) []owned {
 		case !child.IsLeaf():
 			words = assignEnglish(words, child, child)
 			// The possessive marker opens the next chunk: [the dog] ['s bone].
-			if last := &words[len(words)-1]; last.word.Label == "POS" && outer == "NP" && i+1 < len(n.Children) {
+			if last := &words[len(words)-1]; last.word.Label == possessiveTag && outer == "NP" && i+1 < len(n.Children) {
 				last.phrase = owner
 			}
 		case child.Label == "CC" && n == owner && outer != "CONJP" && !joinsOwnWords(words, owner, i, head):
@@ -103,7 +106,7 @@ func melts(phrase *Node, outer string, beforeHead bool) bool {
 	case "UCP":
 		return beforeHead && outer == "NP"
 	case "ADVP":
-		return beforeHead && outer != ""
+		return beforeHead && (outer == "ADJP" || outer == "ADVP" || outer == "VP" || outer == "UCP")
 	}
 	return false
 }
@@ -114,7 +117,8 @@ func melts(phrase *Node, outer string, beforeHead bool) bool {
 func assignVerbGroup(words []owned, n, owner *Node) []owned {
 	head := -1 // the last child that belongs to the group
 	for i, child := range n.Children {
-		if isVerb(child) || continuesVerbGroup(child) || head < 0 && isContent(child) && child.Label != "RB" {
+		conjunct := i > 0 && n.Children[i-1].Label == "CC"
+		if isVerb(child) || continuesVerbGroup(child) && !conjunct || head < 0 && isContent(child) && child.Label != "RB" {
 			head = i
 		} else if !child.IsLeaf() && englishCategory(child) != "ADVP" && head >= 0 {
 			break
@@ -138,8 +142,9 @@ func assignVerbGroup(words []owned, n, owner *Node) []owned {
 	return words
 }
 
-// continuesVerbGroup reports whether n is a verb phrase, or a clause that has
-// only adverbs before its verb phrase.
+// continuesVerbGroup reports whether n is a verb phrase, or a complement
+// clause that has only adverbs before its verb phrase. An adverbial or
+// predicative clause starts its own group: [resigned] [to travel].
 func continuesVerbGroup(n *Node) bool {
 	if n.IsLeaf() {
 		return false
@@ -147,8 +152,13 @@ func continuesVerbGroup(n *Node) bool {
 	if category := Category(n.Label); category != "S" {
 		return category == "VP"
 	}
+	for _, function := range []string{"-ADV", "-PRP", "-PRD"} {
+		if strings.Contains(n.Label, function) {
+			return false
+		}
+	}
 	for _, child := range n.Children {
-		if category := Category(child.Label); category != "RB" && category != "ADVP" {
+		if category := Category(child.Label); category != "ADVP" {
 			return category == "VP"
 		}
 	}
