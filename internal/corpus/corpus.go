@@ -6,9 +6,11 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/charset"
 	"github.com/chunkbeam/chunkbeam/internal/notation"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -116,4 +118,28 @@ func cloned[T any](list []T) []T {
 		return nil
 	}
 	return slices.Clip(slices.Clone(list))
+}
+
+// Merge joins the reports on the pieces of each file, given in input order.
+// The result does not depend on the size of the shards.
+func Merge(reports []Report) []Report {
+	var merged []Report
+	for _, r := range reports {
+		if len(merged) == 0 || merged[len(merged)-1].Source != r.Source {
+			merged = append(merged, r)
+			continue
+		}
+		m := &merged[len(merged)-1]
+		m.Lines, m.Rejected = m.Lines+r.Lines, m.Rejected+r.Rejected
+		m.Sentences, m.Tokens = m.Sentences+r.Sentences, m.Tokens+r.Tokens
+		if m.Chunks = cmp.Or(m.Chunks, r.Chunks); m.Encoding == (charset.Charset{}).String() {
+			m.Encoding = r.Encoding
+		}
+		for _, note := range r.Notes {
+			if !slices.Contains(m.Notes, note) {
+				m.Notes = append(slices.Clip(m.Notes), note)
+			}
+		}
+	}
+	return merged
 }

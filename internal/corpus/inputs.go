@@ -2,7 +2,6 @@ package corpus
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,16 +12,12 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// What the reader knows of an output folder.
-const (
-	manifestName = "manifest.json"
-	workFolder   = "_work/"
-	partsFolder  = "sentences/"
-)
+// partsFolder is the table of an output folder that is read.
+const partsFolder = "sentences/"
 
 // input is a file to be read, or to be listed as passed over.
 type input struct {
@@ -145,22 +140,26 @@ func (f *finder) addFolder(dir string) error {
 	outputs := map[string]bool{} // folders that chunkbeam wrote, as prefixes of names
 	for i, file := range files {
 		names[i] = store.Rel(dir, file.Path)
-		if at := strings.Index("/"+names[i], "/"+workFolder); at >= 0 {
+		if at := strings.Index("/"+names[i], "/"+manifest.WorkDir+"/"); at >= 0 {
 			outputs[names[i][:at]] = true
 		}
-		if path.Base(names[i]) != manifestName {
+		if path.Base(names[i]) != manifest.Name {
 			continue
 		}
-		m, err := readManifest(f.ctx, file)
-		prefix := strings.TrimSuffix(names[i], manifestName)
-		if prefix == "" && (m.FormatVersion > 0 || err != nil && slices.ContainsFunc(files, isPart)) {
-			if err != nil {
-				return fmt.Errorf("%s is damaged: %w (run the job that wrote it again, with --overwrite)", file.Path, err)
-			}
-			return f.addOutput(dir, m, files)
-		}
-		if m.FormatVersion > 0 {
+		prefix := strings.TrimSuffix(names[i], manifest.Name)
+		m, err := manifest.Read(f.ctx, store.Join(dir, prefix))
+		ours := err == nil || errors.Is(err, manifest.ErrNewer) ||
+			slices.ContainsFunc(files, func(file store.Info) bool {
+				return strings.HasPrefix(store.Rel(dir, file.Path), prefix+partsFolder+"part-")
+			})
+		switch {
+		case !ours:
+		case prefix != "":
 			outputs[prefix] = true
+		case err != nil:
+			return err
+		default:
+			return f.addOutput(dir, m, files)
 		}
 	}
 	if outputs[""] {
@@ -181,10 +180,6 @@ func (f *finder) addFolder(dir string) error {
 	return nil
 }
 
-func isPart(file store.Info) bool {
-	return strings.Contains(filepath.ToSlash(file.Path), "/"+partsFolder+"part-")
-}
-
 // outputAbove returns the outermost of outputs that holds name, or nothing.
 func outputAbove(name string, outputs map[string]bool) string {
 	for i := 0; len(outputs) > 0 && i < len(name); i++ {
@@ -195,30 +190,8 @@ func outputAbove(name string, outputs map[string]bool) string {
 	return ""
 }
 
-// outputManifest is the part of a manifest that says what to read.
-type outputManifest struct {
-	FormatVersion int      `json:"format_version"`
-	Command       string   `json:"command"`
-	Parts         []string `json:"parts"`
-}
-
-func readManifest(ctx context.Context, file store.Info) (m outputManifest, err error) {
-	if file.Size > 256<<20 {
-		return m, errors.New("it is too large for a manifest")
-	}
-	data, err := store.ReadFile(ctx, file.Path)
-	if err != nil {
-		return m, err
-	}
-	err = json.Unmarshal(data, &m)
-	return m, err
-}
-
 // addOutput adds the sentences of a finished job.
-func (f *finder) addOutput(dir string, m outputManifest, files []store.Info) error {
-	if m.FormatVersion > schemas.FormatVersion {
-		return fmt.Errorf("%s has format version %d, and this release reads up to %d (upgrade chunkbeam)", dir, m.FormatVersion, schemas.FormatVersion)
-	}
+func (f *finder) addOutput(dir string, m *manifest.Manifest, files []store.Info) error {
 	present := map[string]store.Info{}
 	for _, file := range files {
 		present[store.Rel(dir, file.Path)] = file

@@ -90,8 +90,6 @@ func (r *pieceReader) settle(f file, err error) error {
 	}
 	other, isOther := errors.AsType[*notation.NotCorpusError](err)
 	switch {
-	case (errors.Is(err, errBinary) || errors.Is(err, notation.ErrEmpty)) && f.isPackedByName() && !f.unpacked:
-		err = fmt.Errorf("the file is cut short or damaged: it does not start as a %s file does (copy or download it again)", path.Ext(f.source))
 	case errors.Is(err, notation.ErrEmpty) && r.layout.Own:
 		r.reports = append(r.reports, Report{Source: f.source})
 		return nil
@@ -106,7 +104,7 @@ func (r *pieceReader) settle(f file, err error) error {
 }
 
 func (f file) isPackedByName() bool {
-	return slices.Contains([]string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet"}, strings.ToLower(path.Ext(f.source)))
+	return !f.unpacked && slices.Contains([]string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet"}, strings.ToLower(path.Ext(f.source)))
 }
 
 func (r *pieceReader) skip(source, why string) {
@@ -200,7 +198,11 @@ func (r *pieceReader) readStream(f file, stored io.Reader) error {
 	}
 	switch kind {
 	case "":
-		return r.readText(f, content)
+		err := r.readText(f, content)
+		if _, other := errors.AsType[*notation.NotCorpusError](err); (other || errors.Is(err, notation.ErrEmpty)) && f.isPackedByName() {
+			return fmt.Errorf("the file is cut short or damaged: it does not start as a %s file does (copy or download it again)", path.Ext(f.source))
+		}
+		return err
 	case unpack.Other:
 		return errors.New("this kind of archive is not supported (unpack it, or use zip, tar, gzip, zstd, bzip2 or xz)")
 	case unpack.Tar:
@@ -224,9 +226,8 @@ func (r *pieceReader) readStream(f file, stored io.Reader) error {
 		return err
 	}
 	defer inner.Close()
-	f.depth++
-	f.unpacked = true
-	return r.settle(f, r.readStream(f, inner))
+	f.depth, f.unpacked = f.depth+1, true
+	return r.readStream(f, inner)
 }
 
 // readInPlace reads a zip or Parquet file by ranges.

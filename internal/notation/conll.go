@@ -64,7 +64,7 @@ func (p *columnParser) line(l *lines.Line) {
 			word, tag, chunk = row[p.Word], row[p.Tag], row[max(p.Chunk, 0)]
 		}
 	}
-	if c := text[0]; (c == '#' || c == '<' || c == '-' || count != p.Count) && p.isFurniture(l, count == p.Count, tag, chunk) {
+	if c := text[0]; (c == '#' || c == '<' || c == '-' || c <= ' ' || count != p.Count) && p.isFurniture(l, count == p.Count, tag, chunk) {
 		return
 	}
 	p.take(l)

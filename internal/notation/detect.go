@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/lines"
@@ -167,7 +168,7 @@ func share(sample []sampleLine, test func(sampleLine) bool) float64 {
 }
 
 var (
-	pennLeaf   = regexp.MustCompile(`\([^\s()]+[\s\x{3000}\x{A0}]+[^\s()]+\s*\)`)
+	pennLeaf   = regexp.MustCompile(`\([^\s()]+` + space + `+[^\s()]+\s*\)`)
 	sinicaNode = regexp.MustCompile(`[^\s(]\s?\(\s?[A-Za-z]\w*(?:\[[^\]]*\])?:[^\s:()|]+[:(]`)
 	jsonObject = regexp.MustCompile(`^\{\s*"`)
 	jsonWhole  = regexp.MustCompile(`^(?:[\[{]$|\[\s*[\[{]\s*(?:"|$))`)
@@ -175,7 +176,9 @@ var (
 
 // format tries the formats from the most distinctive to the least.
 func (d *detector) format() (string, error) {
-	isObject := func(l sampleLine) bool { return l.text[0] == '{' && jsonObject.MatchString(l.text) }
+	isObject := func(l sampleLine) bool {
+		return l.text[0] == '{' && jsonObject.MatchString(l.text) && (len(l.fields) != 3 || !isChunkTag(l.fields[2]))
+	}
 	switch {
 	case share(d.sample, isObject) >= 0.5:
 		return JSONLines, nil
@@ -222,45 +225,50 @@ func (d *detector) isPenn() bool {
 
 // findRootSign returns a sign that the first line of each tree in the sample
 // has, and that hardly any other line has.
-func findRootSign(sample []sampleLine) rootSign {
-	best, fewest := rootUnknown, 0
-	for _, sign := range []rootSign{rootWrapper, rootMargin} {
+func findRootSign(sample []sampleLine) (best rootSign) {
+	trees := slices.DeleteFunc(slices.Clone(sample), func(l sampleLine) bool { return l.text[0] != '(' && l.text[0] != ')' })
+	if len(trees) == 0 {
+		return best
+	}
+	margin := indentOf(slices.MinFunc(trees, func(a, b sampleLine) int { return indentOf(a.Text) - indentOf(b.Text) }).Text)
+	fewest := len(trees)
+	for _, sign := range []rootSign{{Wrapper: true}, {Outdented: true, Margin: margin}} {
 		var roots, misfits, depth int
-		for _, l := range sample {
+		for _, l := range trees {
 			if sign.starts(l.Text) {
 				if roots++; depth > 0 {
 					misfits++
 				}
 				depth = 0
-			} else if depth == 0 && l.text[0] == '(' {
+			} else if depth == 0 && indentOf(l.Text) == margin {
 				misfits++
 			}
-			depth += strings.Count(l.Text, "(") - strings.Count(l.Text, ")")
-			depth = max(depth, 0)
+			depth = max(depth+balance(l.Text), 0)
 		}
-		if roots > 0 && 2*misfits <= roots && (best == rootUnknown || misfits < fewest) && (sign == rootWrapper || !lostIndent(sample)) {
+		if roots > 0 && 2*misfits <= roots && misfits < fewest && (sign.Wrapper || !lostIndent(trees, margin)) {
 			best, fewest = sign, misfits
 		}
 	}
 	return best
 }
 
+func balance(text string) int { return strings.Count(text, "(") - strings.Count(text, ")") }
+
 // lostIndent reports whether trees run over several lines that all start at
-// the margin. Then some lines close more brackets than they open.
-func lostIndent(sample []sampleLine) bool {
+// the margin. Then many lines leave brackets open, and others close them.
+func lostIndent(trees []sampleLine, margin int) bool {
 	var opening, closing int
-	for _, l := range sample {
-		if !strings.HasPrefix(l.Text, "(") {
-			if l.text[0] == '(' {
-				return false
-			}
-		} else if balance := strings.Count(l.Text, "(") - strings.Count(l.Text, ")"); balance > 0 {
+	for _, l := range trees {
+		switch b := balance(l.Text); {
+		case indentOf(l.Text) > margin:
+			return false
+		case b > 0:
 			opening++
-		} else if balance < 0 {
+		case b < 0:
 			closing++
 		}
 	}
-	return opening > 0 && closing > 0 && 3*(opening+closing) > len(sample)
+	return opening > 0 && closing > 0 && 3*(opening+closing) > len(trees)
 }
 
 // skipTitle passes over the first line if it is a title and others follow.

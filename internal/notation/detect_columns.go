@@ -231,6 +231,7 @@ func (d *detector) findColumns() error {
 	if err != nil {
 		return err
 	}
+	t.gaps = len(slices.DeleteFunc(slices.Clone(d.sample[1:]), func(l sampleLine) bool { return !l.gap }))
 	marked := slices.ContainsFunc(d.all, func(l sampleLine) bool { return sentenceTag.MatchString(l.text) })
 	stops := t.part(c.Tag, func(s string) bool { return s == "SENT" }) > 0
 	if c.Chunk < 0 && d.spec.Format == CoNLL && t.gaps == 0 && !marked && (stops || len(d.all) == sampleLines) {

@@ -9,6 +9,9 @@ const (
 	ideographicSpace = "\u3000"
 	noBreakSpace     = "\u00A0"
 
+	// space is \s for regular expressions, with the two above.
+	space = `[\s\x{3000}\x{A0}]`
+
 	ones  = 0x0101010101010101
 	highs = 0x8080808080808080
 	lows  = 0x7F7F7F7F7F7F7F7F

@@ -9,10 +9,10 @@ import (
 // functions here take trimmed lines.
 
 var (
-	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:\s[^<>]*)?/?|!--.*--)>`)
-	closingMarkup = regexp.MustCompile(`</[A-Za-z][\w:.-]*>$`)
-	markupID      = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)\s(?:[^<>]*\s)?(?:id|n)\s*=\s*["']?([^"'\s>]+)`)
-	sentenceTag   = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)[\s>]`)
+	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:` + space + `[^<>]*)?/?|!--.*--)>`)
+	closingMarkup = regexp.MustCompile(`^</[A-Za-z][\w:.-]*>$`)
+	markupID      = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + space + `(?:[^<>]*\s)?(?:id|n)\s*=\s*["']?([^"'\s>]+)`)
+	sentenceTag   = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + space + `)`)
 	commentID     = regexp.MustCompile(`^#\s*(?:sent_id|id)\s*[=:\s]\s*(\S.*)`)
 )
 

@@ -22,8 +22,8 @@ type lancasterParser struct {
 }
 
 var (
-	lancasterFirst = regexp.MustCompile(`^\[S&?[\s\[]`)
-	lancasterLast  = regexp.MustCompile(`[\s\]]S&?\]$`)
+	lancasterFirst = regexp.MustCompile(`^\[S&?(?:\[|` + space + `)`)
+	lancasterLast  = regexp.MustCompile(`(?:\]|` + space + `)S&?\]$`)
 )
 
 // lancasterStarts reports whether line surely begins a sentence.

@@ -51,7 +51,7 @@ type Spec struct {
 
 	Columns columns `json:"columns,omitzero"`
 	// Root is how the first line of a Penn tree is known.
-	Root rootSign `json:"root,omitempty"`
+	Root rootSign `json:"root,omitzero"`
 }
 
 type parser interface {
@@ -104,7 +104,7 @@ func (s Spec) CanCut(prev string, gap bool, line string) bool {
 	case s.Format == CoNLL || s.Format == CoNLLU || s.Vertical:
 		return gap
 	case s.Format == Penn:
-		return s.Root.starts(line) && !isMarkup(trim(prev)) && !isComment(trim(prev))
+		return pennStarts(s.Root, trim(prev), line)
 	case s.Format == Lancaster:
 		return lancasterStarts(trim(prev), trim(line))
 	case s.Format == LOB:

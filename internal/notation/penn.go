@@ -1,7 +1,6 @@
 package notation
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/lines"
@@ -15,27 +14,44 @@ const flatRoot = "CHUNKS"
 
 // rootSign is what shows that a line starts a tree, whatever came before. It
 // lets reading pick up after a tree whose brackets do not balance.
-type rootSign string
-
-const (
-	rootUnknown rootSign = ""
-	rootMargin  rootSign = "margin"  // only roots start at the left margin
-	rootWrapper rootSign = "wrapper" // roots are "( (" or "(ROOT"
-)
+// The zero value says that nothing does.
+type rootSign struct {
+	// Wrapper says that roots, and only they, are "( (" or "(ROOT".
+	Wrapper bool `json:"wrapper,omitempty"`
+	// Outdented says that roots, and only they, are indented by Margin or less.
+	Outdented bool `json:"outdented,omitempty"`
+	Margin    int  `json:"margin,omitempty"`
+}
 
 func (r rootSign) starts(line string) bool {
-	switch r {
-	case rootMargin:
-		return strings.HasPrefix(line, "(")
-	case rootWrapper:
-		label, ok := strings.CutPrefix(trim(line), "(")
-		label = trim(label)
-		if end := strings.IndexAny(label, " \t()"); end >= 0 {
-			label = label[:end]
-		}
-		return ok && tree.IsWrapper(label)
+	indent := indentOf(line)
+	label, ok := strings.CutPrefix(line[indent:], "(")
+	if !ok || !r.Wrapper {
+		return ok && r.Outdented && indent <= r.Margin
 	}
-	return false
+	label = trim(label)
+	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) }); end >= 0 {
+		label = label[:end]
+	}
+	return tree.IsWrapper(label)
+}
+
+// indentOf returns the bytes of white space that start a line.
+func indentOf(line string) int {
+	i := 0
+	for i < len(line) && line[i] <= ' ' {
+		i++
+	}
+	return len(line) - len(strings.TrimLeftFunc(line[i:], isSpace))
+}
+
+// pennStarts reports whether line surely begins a tree or its SGML wrapper.
+func pennStarts(root rootSign, prev, line string) bool {
+	if text := trim(line); isMarkup(text) {
+		return markupID.MatchString(text)
+	}
+	// Markup or a comment may hold the id of the tree.
+	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !isComment(prev)
 }
 
 // pennParser reads Penn trees. It gathers the lines of a tree, and of anything
@@ -54,17 +70,15 @@ type pennParser struct {
 // Stand-ins for the words in (PU () and (PU )), which some treebanks leave unescaped.
 const literalOpen, literalClose = "\x01", "\x02"
 
-var literalBracket = regexp.MustCompile(`\([^\s()]+ [()]\)`)
-
 func (p *pennParser) line(l *lines.Line) {
 	text := trim(l.Text)
 	if text == "" {
-		if p.depth <= 0 || p.root == rootUnknown {
+		if p.depth <= 0 || p.root == (rootSign{}) {
 			p.flush()
 		}
 		return
 	}
-	indent := strings.Index(l.Text, text[:1])
+	indent := indentOf(l.Text)
 	markup := isMarkup(text)
 	if markup || p.root.starts(l.Text) || p.depth <= 0 && indent <= p.indent && text[0] != ')' {
 		p.flush()
@@ -88,40 +102,30 @@ func (p *pennParser) line(l *lines.Line) {
 		p.indent = indent
 	}
 	p.take(l)
-	if hasLiteralBracket(text) {
-		text, p.literal = literalBracket.ReplaceAllStringFunc(text, standIn), true
-	}
-	p.depth += strings.Count(text, "(") - strings.Count(text, ")")
 	if len(p.buf)+len(text) > lines.MaxBytes {
 		p.failWhole("the tree is longer than the limit of %d MiB (are closing brackets missing?)", lines.MaxBytes>>20)
-	} else {
-		p.buf = append(append(p.buf, text...), '\n')
+		p.buf = p.buf[:0]
+	}
+	at := len(p.buf)
+	p.buf = append(append(p.buf, text...), '\n')
+	p.depth += balance(text)
+	for i := 2; i+1 < len(text); i++ {
+		if c := text[i]; c|1 == ')' && text[i+1] == ')' && text[i-1] != ')' && endsWithLabel(text[max(0, i-64):i]) {
+			p.buf[at+i], p.literal = literalOpen[0]+c&1, true
+			p.depth += 2*int(c&1) - 1
+		}
 	}
 }
 
-// hasLiteralBracket is a quick test for what literalBracket matches.
-func hasLiteralBracket(text string) bool {
-	if strings.Contains(text, " ()") {
-		return true
+// endsWithLabel reports whether text ends as "(PU " does, so that a word must follow.
+func endsWithLabel(text string) bool {
+	label := strings.TrimRightFunc(text, isSpace)
+	gap := text[len(label):]
+	if gap == "" || strings.Contains(gap, " "+ideographicSpace) { // then the wide space is the word
+		return false
 	}
-	for {
-		i := strings.Index(text, " ))")
-		if i < 0 {
-			return false
-		}
-		if i > 0 && text[i-1] != ')' && text[i-1] != ' ' {
-			return true
-		}
-		text = text[i+3:]
-	}
-}
-
-func standIn(leaf string) string {
-	word := literalOpen
-	if strings.HasSuffix(leaf, "))") {
-		word = literalClose
-	}
-	return leaf[:len(leaf)-2] + word + ")"
+	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) })
+	return start >= 0 && start < len(label)-1 && label[start] == '('
 }
 
 func (p *pennParser) flush() {

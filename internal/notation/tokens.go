@@ -102,6 +102,7 @@ func (r *tokenReader) split(text string) {
 // respace turns into spaces the no-break spaces that are not inside a word.
 func (r *tokenReader) respace(text string) string {
 	var out strings.Builder
+	inWord := strings.ContainsAny(trim(text), " \t"+ideographicSpace) // else nothing else parts the tokens
 	for {
 		before, after, found := strings.Cut(text, noBreakSpace)
 		out.WriteString(before)
@@ -110,7 +111,7 @@ func (r *tokenReader) respace(text string) string {
 		}
 		last := before[strings.LastIndexAny(before, " \t")+1:]
 		_, tag, ok := cutToken(last, r.Separator)
-		if ok && !isNumber(tag) || last == "" || strings.ContainsAny(last[:1], "[]{}") {
+		if ok && !isNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
 			out.WriteByte(' ')
 		} else {
 			out.WriteString(noBreakSpace)

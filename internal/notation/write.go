@@ -31,6 +31,7 @@ func escaping(extra string) *byteSet {
 var (
 	inCell     = escaping("")
 	inSlashTag = escaping("/")
+	inLabel    = escaping("/]")
 	inChunkTag = escaping("/()>")
 	inTree     = escaping("()")
 )
@@ -113,7 +114,11 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 			dst = append(dst, ' ')
 		}
 		if len(chunks) > 0 && chunks[0].Start == i {
-			dst = append(appendEscaped(append(dst, '['), labelOr(chunks[0].Label), inSlashTag), ' ')
+			set := inLabel
+			if strings.Contains(chunks[0].Label, "[") {
+				set = inSlashTag // a feature, as in VC[+NEG]
+			}
+			dst = append(appendEscaped(append(dst, '['), labelOr(chunks[0].Label), set), ' ')
 		}
 		start := len(dst)
 		if dst = appendEscaped(dst, word, inCell); i < len(s.Tags) {

@@ -36,7 +36,7 @@ func ReadJSON(in *lines.Scanner, body int64, o Options, out *notation.Sink) erro
 	j := jsonReader{options: o, classes: classes{info: o.Info}, object: object{}}
 	for out.Err() == nil && in.Scan() {
 		l := &in.Line
-		if l.Offset < body || notation.IsBlank(l.Text) {
+		if l.Offset < body || notation.IsBlank(l.Text) || l.Text[0] == '#' || strings.HasPrefix(l.Text, "//") {
 			continue
 		}
 		j.reset()

@@ -39,7 +39,7 @@ func OpenZip(r io.ReaderAt, size int64, budget *Budget) ([]Member, error) {
 	var members []Member
 	taken := names{}
 	for _, f := range z.File {
-		if f.Mode()&(fs.ModeDir|fs.ModeSymlink) != 0 {
+		if f.Mode()&fs.ModeSymlink != 0 || f.Mode().IsDir() && f.UncompressedSize64 == 0 {
 			continue
 		}
 		// The library fails a member that is longer than it declares.
