@@ -17,13 +17,13 @@ type Analyser struct {
 	units      []glyph.Unit
 	keys, tags []string
 	// spelled holds the bytes of the keys that differ from their words.
-	spelled []byte
-	tokens  []compound.Token
+	spelled       []byte
+	tokens, rival []compound.Token
 }
 
 // NewAnalyser returns an analyser with buffers of its own.
 func (f *Front) NewAnalyser() *Analyser {
-	return &Analyser{front: f, segmenter: segment.New(f.trie, f.user), tagger: f.tagger.NewTagger()}
+	return &Analyser{front: f, segmenter: segment.New(f.segmenter, f.trie, f.user), tagger: f.tagger.NewTagger()}
 }
 
 // Segment appends the words of the segmenter's first choice, without tagging
@@ -31,7 +31,7 @@ func (f *Front) NewAnalyser() *Analyser {
 func (a *Analyser) Segment(words []string, text string) []string {
 	a.eachClause(text, func(units []glyph.Unit, gaps []segment.Gap) {
 		start := 0
-		for _, end := range a.segmenter.Match(units, gaps) {
+		for _, end := range a.segmenter.Best(units, gaps) {
 			words, start = append(words, text[units[start].Start:units[end-1].End]), end
 		}
 	})
@@ -41,7 +41,10 @@ func (a *Analyser) Segment(words []string, text string) []string {
 // Analyse appends the words of a sentence and their tags.
 func (a *Analyser) Analyse(words, tags []string, text string) ([]string, []string) {
 	a.eachClause(text, func(units []glyph.Unit, gaps []segment.Gap) {
-		a.tokens = a.tagWords(a.tokens[:0], text, units, a.segmenter.Match(units, gaps))
+		a.tokens = a.tagWords(a.tokens[:0], text, units, a.segmenter.Best(units, gaps))
+		if a.front.nBest > 1 {
+			a.rerank(text, units)
+		}
 		if a.front.compounds {
 			a.tokens = a.front.rules.Apply(a.tokens)
 		}
@@ -50,6 +53,23 @@ func (a *Analyser) Analyse(words, tags []string, text string) ([]string, []strin
 		}
 	})
 	return words, tags
+}
+
+// rerank replaces the tokens with the one of the n best segmentations that has
+// the greatest sum of the two log-likelihoods. The tagger's is at most 0, so a
+// segmentation that loses more than the best sum so far need not be tagged.
+func (a *Analyser) rerank(text string, units []glyph.Unit) {
+	best := a.tagger.LogLikelihood()
+	a.segmenter.Others(a.front.nBest, func(ends []int, loss float64) bool {
+		if -loss <= best {
+			return false
+		}
+		a.rival = a.tagWords(a.rival[:0], text, units, ends)
+		if sum := a.tagger.LogLikelihood() - loss; sum > best {
+			best, a.tokens, a.rival = sum, a.rival, a.tokens
+		}
+		return true
+	})
 }
 
 // tagWords appends the tagged words that end before the given units.

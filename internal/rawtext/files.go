@@ -4,6 +4,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
 	"github.com/chunkbeam/chunkbeam/internal/view"
 	"github.com/chunkbeam/chunkbeam/internal/wire"
@@ -26,6 +27,9 @@ func (f *Front) Save() (method.Files, error) {
 	f.lexicon.Write(w)
 	f.rules.Write(w)
 	f.tagger.Write(w)
+	if f.kind == CRF {
+		f.segmenter.Write(w)
+	}
 	return method.Files{fileName: w.Bytes()}, nil
 }
 
@@ -38,7 +42,14 @@ func Load(files method.Files, o method.Options) (*Front, error) {
 		return nil, r.Err()
 	}
 	f.rules = compound.Read(r, f.lexicon)
-	f.tagger = tagger.ReadBigram(r, f.lexicon)
+	switch f.kind {
+	case CRF:
+		f.tagger, f.segmenter = tagger.ReadCRF(r, f.lexicon), segment.Read(r)
+	case FMM:
+		f.tagger = tagger.ReadBigram(r, f.lexicon)
+	default:
+		r.Fail("unknown kind")
+	}
 	if err := r.Close(); err != nil {
 		return nil, err
 	}

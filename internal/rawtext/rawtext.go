@@ -11,6 +11,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
 )
 
@@ -53,6 +54,7 @@ type Front struct {
 	// userWords and variants are the user's files as training got them.
 	userWords, variants string
 	lexicon             *lexicon.Lexicon
+	segmenter           *segment.Model // nil for fmm
 	tagger              *tagger.Model
 	rules               *compound.Rules
 
@@ -93,6 +95,9 @@ func layers(trained, given string) []string {
 func (f *Front) finish(o method.Options) *Front {
 	f.trie, f.tagger = f.lexicon.Trie(f.folder), f.tagger.With(f.user)
 	f.nBest, f.compounds = o.Int(nBestParam), o.Text(compoundsParam) == "on"
+	if f.kind == FMM {
+		f.nBest = 1
+	}
 	return f
 }
 

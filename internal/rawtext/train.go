@@ -7,11 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/chain"
 	"github.com/chunkbeam/chunkbeam/internal/intern"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -47,8 +49,30 @@ func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.O
 		f.lexicon = lexicon.New(p.tags, clauses)
 		f.rules = f.rules.Over(f.lexicon)
 	}
-	f.tagger = tagger.TrainBigram(f.lexicon, clauses)
-	return f.finish(o), ctx.Err()
+	if err := f.learn(ctx, clauses, o); err != nil {
+		return nil, err
+	}
+	return f.finish(o), nil
+}
+
+// learn trains the segmenter and the tagger.
+func (f *Front) learn(ctx context.Context, clauses []lexicon.Sentence, o method.Options) (err error) {
+	if f.kind == FMM {
+		f.tagger = tagger.TrainBigram(f.lexicon, clauses)
+		return ctx.Err()
+	}
+	config := func(stage int, name string) chain.Config {
+		return chain.Config{Seed: o.Seed, Threads: o.Threads(), Progress: func(done, total int, note string) {
+			o.Report(100*stage+100*done/total, 200, name+": "+note)
+		}}
+	}
+	if f.segmenter, err = segment.Train(ctx, f.folder, f.lexicon.Tagset, clauses, config(0, "segmenter")); err != nil {
+		return fmt.Errorf("training the segmenter: %w", err)
+	}
+	if f.tagger, err = tagger.TrainCRF(ctx, f.lexicon, clauses, config(1, "tagger")); err != nil {
+		return fmt.Errorf("training the tagger: %w", err)
+	}
+	return nil
 }
 
 // divide drops the sentences without tags and parts the treebank from the rest.

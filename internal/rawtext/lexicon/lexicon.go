@@ -4,7 +4,7 @@ package lexicon
 
 import (
 	"cmp"
-	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -56,23 +56,23 @@ type Lexicon struct {
 // New counts the words of the data.
 func New(tags *Tagset, data []Sentence) *Lexicon { return without(-1, tags, data) }
 
-// EachFold calls visit with the sentences of each fold and a lexicon of all the
-// other folds. Features drawn from it meet unknown words as they will in use; a
+// EachFold yields a lexicon of all folds but one, and the sentences of that
+// one. Features drawn from it meet unknown words as they will in use; a
 // lexicon that held every training word would be trusted blindly.
-func EachFold(ctx context.Context, tags *Tagset, data []Sentence, visit func(*Lexicon, []Sentence)) error {
-	for fold := range Folds {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		var part []Sentence
-		for _, s := range data {
-			if s.Fold == fold {
-				part = append(part, s)
+func EachFold(tags *Tagset, data []Sentence) iter.Seq2[*Lexicon, []Sentence] {
+	return func(yield func(*Lexicon, []Sentence) bool) {
+		for fold := range Folds {
+			var part []Sentence
+			for _, s := range data {
+				if s.Fold == fold {
+					part = append(part, s)
+				}
+			}
+			if len(part) > 0 && !yield(without(fold, tags, data), part) {
+				return
 			}
 		}
-		visit(without(fold, tags, data), part)
 	}
-	return nil
 }
 
 func without(fold int, tags *Tagset, data []Sentence) *Lexicon {

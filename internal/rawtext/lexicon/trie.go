@@ -1,6 +1,8 @@
 package lexicon
 
 import (
+	"math/bits"
+
 	"github.com/chunkbeam/chunkbeam/internal/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 )
@@ -17,12 +19,19 @@ type Trie struct {
 }
 
 type node struct {
-	id   int32 // 0 for a node without children; the root is 0 too
-	word int32 // plus one; 0 where no word ends
+	id    int32 // 0 for a node without children; the root is 0 too
+	match Match // of length 0 where no word ends
 }
 
-// Match is a word that a Trie found, and its length in units.
-type Match struct{ Word, Length int32 }
+// Match is a word that a Trie found.
+type Match struct {
+	// Length counts units.
+	Length int8
+	// Class is that of the word's commonest tag, or -1.
+	Class int8
+	// Magnitude grows by one as the word's count grows fourfold.
+	Magnitude int8
+}
 
 // Trie indexes the words. Numbers of one form are alike in it, so that 1988年
 // makes 2024年 a word.
@@ -31,7 +40,7 @@ func (l *Lexicon) Trie(folder *glyph.Folder) *Trie {
 	var units []glyph.Unit
 	for id, word := range l.Words.Names() {
 		if units = folder.Units(units[:0], word); len(units) <= MaxUnits {
-			t.add(units, int32(id))
+			t.add(units, Match{Class: int8(l.Class(int32(id))), Magnitude: int8(bits.Len(uint(l.Entries[id].Count()))+1) / 2})
 		}
 	}
 	return t
@@ -44,7 +53,8 @@ func (t *Trie) key(parent int32, u *glyph.Unit) uint64 {
 	return intmap.Pair(parent, u.General)
 }
 
-func (t *Trie) add(units []glyph.Unit, word int32) {
+func (t *Trie) add(units []glyph.Unit, word Match) {
+	word.Length = int8(len(units))
 	var parent int32
 	for i := range units {
 		n := t.edges.At(t.key(parent, &units[i]))
@@ -52,8 +62,8 @@ func (t *Trie) add(units []glyph.Unit, word int32) {
 		case i < len(units)-1 && n.id == 0:
 			t.nodes++
 			n.id = t.nodes
-		case i == len(units)-1 && n.word == 0:
-			n.word = word + 1
+		case i == len(units)-1 && n.match.Length == 0:
+			n.match = word
 		}
 		parent = n.id
 	}
@@ -71,8 +81,8 @@ func (t *Trie) Prefixes(dst []Match, units []glyph.Unit) []Match {
 		if n == nil {
 			break
 		}
-		if parent = n.id; n.word > 0 {
-			dst = append(dst, Match{n.word - 1, int32(i + 1)})
+		if parent = n.id; n.match.Length > 0 {
+			dst = append(dst, n.match)
 		}
 	}
 	return dst

@@ -41,7 +41,7 @@ func (u *User) Add(text string, folder *glyph.Folder) error {
 		if int(id) == len(u.Tags) {
 			u.Tags = append(u.Tags, nil)
 		}
-		u.Trie.add(units, id)
+		u.Trie.add(units, Match{})
 		if len(tags) == 0 {
 			continue
 		}

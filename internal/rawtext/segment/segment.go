@@ -5,6 +5,7 @@ package segment
 import (
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/chain"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 )
@@ -26,11 +27,19 @@ type Segmenter struct {
 	matches []lexicon.Match
 	gaps    []Gap
 	ends    []int
+
+	reader  reader
+	decoder *chain.Decoder // nil for maximum matching
 }
 
-// New returns a segmenter that knows the words of trie and keeps the user's whole.
-func New(trie *lexicon.Trie, user *lexicon.User) *Segmenter {
-	return &Segmenter{trie: trie, user: user}
+// New returns a segmenter that knows the words of trie and keeps the user's
+// whole. Without a model it uses forward maximum matching.
+func New(m *Model, trie *lexicon.Trie, user *lexicon.User) *Segmenter {
+	s := &Segmenter{trie: trie, user: user}
+	if m != nil {
+		s.reader, s.decoder = reader{alphabet: &m.alphabet, trie: trie}, m.chain.NewDecoder()
+	}
+	return s
 }
 
 // Gaps returns the gap before each unit and after the last, until the next call.
@@ -83,10 +92,9 @@ func (s *Segmenter) inLongerWord(units []glyph.Unit, lo, hi int) bool {
 	return false
 }
 
-// Match segments by forward maximum matching: it takes the longest known word
-// that the gaps allow, or else one unit. It returns the index after each word,
-// until the next call.
-func (s *Segmenter) Match(units []glyph.Unit, gaps []Gap) []int {
+// match segments by forward maximum matching: it takes the longest known word
+// that the gaps allow, or else one unit.
+func (s *Segmenter) match(units []glyph.Unit, gaps []Gap) []int {
 	s.ends = s.ends[:0]
 	for i, limit := 0, 0; i < len(units); {
 		for limit = max(limit, i+1); limit < len(units) && gaps[limit] != cut; {

@@ -2,17 +2,20 @@ package tagger
 
 import (
 	"math"
+	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/chain"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
 // bigram is a hidden Markov model over the classes of tags.
 type bigram struct {
-	model *Model
+	dictionary *dictionary
 	// pairs counts class bigrams at from*(classes+1) + to; the last class is the edge.
-	pairs     []int
-	logCounts []float32 // by class
+	pairs       []int
+	logCounts   []float32 // by class
+	transitions *chain.Transitions
 }
 
 // TrainBigram counts a bigram tagger from the sentences that have the lexicon's tags.
@@ -45,8 +48,7 @@ func ReadBigram(r *wire.Reader, l *lexicon.Lexicon) *Model {
 
 // newBigram smooths the transitions as Witten and Bell do.
 func newBigram(l *lexicon.Lexicon, pairs []int) *Model {
-	m := newModel(l)
-	b := &bigram{model: m, pairs: pairs}
+	b := &bigram{dictionary: newDictionary(l), pairs: pairs}
 	width := l.Classes.Len() + 1
 	counts, followers := make([]float64, width), make([]float64, width)
 	total := float64(width)
@@ -58,12 +60,17 @@ func newBigram(l *lexicon.Lexicon, pairs []int) *Model {
 	for _, n := range counts {
 		b.logCounts = append(b.logCounts, float32(math.Log(n+1)))
 	}
-	m.scorer, m.trusted = b, 1
-	m.transitions = newTransitions(width-1, func(from, to int) float64 {
-		weight := followers[from] + 1
-		return math.Log((float64(pairs[from*width+to]) + weight*(counts[to]+1)/total) / (counts[from] + weight))
-	})
-	return m
+	b.transitions = chain.NewTransitions(width-1, func(_, _ int32) bool { return true })
+	weights := make([]float32, b.transitions.Len())
+	label := func(class int) int32 { return int32((class+1)%width - 1) } // the edge is chain.Boundary
+	for i, n := range pairs[:len(pairs)-1] {
+		from, to := i/width, i%width
+		unseen := followers[from] + 1
+		p := (float64(n) + unseen*(counts[to]+1)/total) / (counts[from] + unseen)
+		weights[b.transitions.Cell(label(from), label(to))] = float32(math.Log(p))
+	}
+	b.transitions.Update(func(cell int, _ float32) float32 { return weights[cell] })
+	return newModel(b.dictionary, b, 1)
 }
 
 func (b *bigram) write(w *wire.Writer) {
@@ -72,40 +79,65 @@ func (b *bigram) write(w *wire.Writer) {
 	}
 }
 
-func (b *bigram) newEmitter() emitter {
-	l := b.model.lexicon
-	return &bigramEmitter{bigram: b, byTag: make([]float32, l.Tags.Len()), byClass: make([]float32, l.Classes.Len())}
+func (b *bigram) features() (n int) {
+	for _, count := range b.pairs {
+		n += min(count, 1)
+	}
+	return n
 }
 
-type bigramEmitter struct {
+func (b *bigram) newDecoder() decoder {
+	d := b.dictionary
+	return &bigramDecoder{bigram: b, byTag: make([]float32, d.Tags.Len()), byClass: make([]float32, d.Classes.Len())}
+}
+
+type bigramDecoder struct {
 	*bigram
-	words          []word
+	search         chain.Search
+	scores         []int16
 	byTag, byClass []float32
 }
 
-func (e *bigramEmitter) read(words []word) { e.words = words }
+// excluded is the score of a class that the dictionary rules out. It outweighs
+// any two transitions and still leaves room in sixteen bits.
+const excluded = -60
 
-// emit gives log P(word | class), up to a term that the classes share.
-func (e *bigramEmitter) emit(scores []float32, i int, classes []int32) {
-	l, w := e.model.lexicon, &e.words[i]
-	if l.Class(w.id) >= 0 {
-		clear(e.byClass)
-		for _, use := range l.Entries[w.id].Uses {
-			e.byClass[l.ClassOf[use.Tag]] += float32(use.Count)
+func (b *bigramDecoder) decode(words []word, candidates func(*word) []int32) []int32 {
+	width := b.transitions.Width()
+	b.scores = slices.Grow(b.scores[:0], len(words)*width)[:len(words)*width]
+	for i := range b.scores {
+		b.scores[i] = excluded * chain.Unit
+	}
+	for i := range words {
+		classes := candidates(&words[i])
+		b.emit(&words[i], classes)
+		var top float32 = impossible
+		for _, class := range classes {
+			top = max(top, b.byClass[class])
 		}
-		for k, class := range classes {
-			scores[k] = float32(math.Log(float64(e.byClass[class])+0.01)) - e.logCounts[class]
+		for _, class := range classes {
+			b.scores[i*width+int(class)] = chain.Narrow(max(b.byClass[class]-top, excluded))
 		}
-		return
 	}
-	e.model.guesser.score(e.byTag, w.key)
-	for class := range e.byClass {
-		e.byClass[class] = -math.MaxFloat32
+	return b.search.Best(b.transitions, b.scores)
+}
+
+// emit sets byClass to log P(word | class) for the given classes, up to a term
+// that they share.
+func (b *bigramDecoder) emit(w *word, classes []int32) {
+	d := b.dictionary
+	if d.Class(w.id) < 0 {
+		d.guesser.scoreClasses(b.byClass, b.byTag, w.key)
+	} else {
+		clear(b.byClass)
+		for _, use := range d.Entries[w.id].Uses {
+			b.byClass[d.ClassOf[use.Tag]] += float32(use.Count)
+		}
+		for _, class := range classes {
+			b.byClass[class] = float32(math.Log(float64(b.byClass[class]) + 0.01))
+		}
 	}
-	for tag, s := range e.byTag {
-		e.byClass[l.ClassOf[tag]] = max(e.byClass[l.ClassOf[tag]], s)
-	}
-	for k, class := range classes {
-		scores[k] = e.byClass[class] - e.logCounts[class]
+	for _, class := range classes {
+		b.byClass[class] -= b.logCounts[class]
 	}
 }

@@ -18,6 +18,7 @@ import (
 //
 // so that a clue needs a list only of the tags that it was seen with.
 type guesser struct {
+	classOf        []int32
 	prior, perClue []float32 // by tag
 	clues          intmap.Map[[]weighted]
 }
@@ -28,7 +29,7 @@ type weighted struct {
 }
 
 // smoothing is m.
-var smoothing = 300.0
+const smoothing = 300
 
 // cluesOf returns a word's first character, its last one, two and three, and its form.
 func cluesOf(key string) [5]uint64 {
@@ -54,7 +55,7 @@ func cluesOf(key string) [5]uint64 {
 }
 
 func newGuesser(l *lexicon.Lexicon) *guesser {
-	g := &guesser{}
+	g := &guesser{classOf: l.ClassOf}
 	counts := make([]float64, l.Tags.Len())
 	var total float64
 	var clues []uint64
@@ -112,5 +113,21 @@ func (g *guesser) score(scores []float32, key string) {
 	}
 	for tag, cost := range g.perClue {
 		scores[tag] -= float32(known * cost)
+	}
+}
+
+// impossible is below every score.
+const impossible = -math.MaxFloat32
+
+// scoreClasses gives each class the score of its best tag. byTag is a buffer.
+func (g *guesser) scoreClasses(byClass, byTag []float32, key string) {
+	g.score(byTag, key)
+	for class := range byClass {
+		byClass[class] = impossible
+	}
+	for tag, s := range byTag {
+		if class := g.classOf[tag]; s > byClass[class] {
+			byClass[class] = s
+		}
 	}
 }

@@ -1,0 +1,118 @@
+package tagger
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/chain"
+	"github.com/chunkbeam/chunkbeam/internal/crf"
+	"github.com/chunkbeam/chunkbeam/internal/feature"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
+	"github.com/chunkbeam/chunkbeam/internal/wire"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// trusted is the count from which the CRF gives a word only the classes that it
+// was seen with.
+const trusted = 50
+
+// field is a conditional random field over the classes of tags.
+type field struct {
+	dictionary *dictionary
+	values     *feature.Lexicon
+	common     commonWords
+	chain      *chain.Model
+}
+
+// TrainCRF learns a tagger from the sentences that have the lexicon's tags. Of
+// the config it uses the seed, threads and progress.
+func TrainCRF(ctx context.Context, l *lexicon.Lexicon, data []lexicon.Sentence, config chain.Config) (*Model, error) {
+	words := schemas.Sentence{Words: l.Words.Names(), Tags: make([]string, l.Words.Len())}
+	f := newField(l, feature.Learn(spelled, []schemas.Sentence{words}))
+	corpus := chain.NewCorpus(chain.Spec{Labels: l.Classes.Len(), Templates: templates(), Derived: f.common.derived})
+	for others, part := range lexicon.EachFold(l.Tagset, data) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if err := addFold(corpus, newReader(newDictionary(others), f.values, commonWords{}), part); err != nil {
+			return nil, err
+		}
+	}
+	config.L1, config.L2, config.Epochs, config.MinCount = 0.2, 3, 12, 2
+	var err error
+	f.chain, err = crf.Train(ctx, corpus, config)
+	return newModel(f.dictionary, f, trusted), err
+}
+
+func newField(l *lexicon.Lexicon, values *feature.Lexicon) *field {
+	d := newDictionary(l)
+	return &field{dictionary: d, values: values, common: newCommonWords(d, values)}
+}
+
+func addFold(corpus *chain.Corpus, r *reader, part []lexicon.Sentence) error {
+	var words []word
+	var gold []int32
+	for _, s := range part {
+		words, gold = words[:0], gold[:0]
+		for i, tag := range s.Tags {
+			words = append(words, word{key: s.Words[i], id: r.Words.Find(s.Words[i])})
+			gold = append(gold, r.ClassOf[tag])
+		}
+		if err := corpus.Add(r.read(words), gold); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *field) write(w *wire.Writer) {
+	f.values.Write(w)
+	f.chain.Write(w)
+}
+
+// ReadCRF is the inverse of Write for a model from TrainCRF. The model is of use
+// only if r.Err() is nil.
+func ReadCRF(r *wire.Reader, l *lexicon.Lexicon) *Model {
+	values := feature.ReadLexicon(r)
+	if !slices.Equal(values.Set().Columns, spelled.Columns) {
+		r.Fail("the tagger has unknown columns")
+	}
+	if r.Err() != nil {
+		return nil
+	}
+	f := newField(l, values)
+	if f.chain = chain.Read(r, columns, f.common.derived); f.chain != nil && f.chain.Labels() != l.Classes.Len() {
+		r.Fail("the tagger does not fit its tagset")
+	}
+	return newModel(f.dictionary, f, trusted)
+}
+
+func (f *field) features() int { return f.chain.Index().Len() }
+
+func (f *field) newDecoder() decoder {
+	return &fieldDecoder{newReader(f.dictionary, f.values, f.common), f.chain.NewDecoder()}
+}
+
+type fieldDecoder struct {
+	reader *reader
+	chain  *chain.Decoder
+}
+
+func (d *fieldDecoder) decode(words []word, candidates func(*word) []int32) []int32 {
+	d.chain.Load(d.reader.read(words))
+	for i := range words {
+		d.chain.Restrict(i, candidates(&words[i])...)
+	}
+	return d.chain.Viterbi()
+}
+
+// LogLikelihood returns the log of the probability of the classes that Tag last
+// chose. The bigram model gives 0.
+func (t *Tagger) LogLikelihood() float64 {
+	d, ok := t.decoder.(*fieldDecoder)
+	if !ok || len(t.words) == 0 {
+		return 0
+	}
+	return math.Log(d.chain.Probability(0, d.chain.Viterbi()...))
+}
