@@ -7,6 +7,15 @@ import "golang.org/x/sys/cpu"
 // Each kernel in assembly jumps to its portable twin unless this is set.
 var hasAVX2 = cpu.X86.HasAVX2
 
+// The jump needs twins to take the same arguments, which the compiler checks here.
+func twins[F any](_, _ F) any { return nil }
+
+var _ = [...]any{
+	twins(tile, tileGo), twins(strip, stripGo), twins(add, addGo),
+	twins(mul, mulGo), twins(rectify, rectifyGo), twins(unrectify, unrectifyGo),
+	twins(cell, cellGo), twins(uncell, uncellGo), twins(adam, adamGo),
+}
+
 //go:noescape
 func tile(c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, depth int)
 
