@@ -45,17 +45,24 @@ func (m *Map[V]) At(key uint64) *V {
 	if v := m.Get(key); v != nil {
 		return v
 	}
-	if m.used++; 2*m.used > len(m.slots) {
-		old := m.slots
-		m.slots = make([]slot[V], max(16, 2*len(old)))
-		m.shift = uint(64 - bits.TrailingZeros(uint(len(m.slots))))
-		for _, s := range old {
-			if s.key != 0 {
-				*m.place(s.key) = s.value
-			}
+	m.used++
+	m.Reserve(m.used)
+	return m.place(key + 1)
+}
+
+// Reserve makes room for n keys in all. Of the keys added after that, the
+// earliest are the quickest to find.
+func (m *Map[V]) Reserve(n int) {
+	if 2*n <= len(m.slots) {
+		return
+	}
+	old, size := m.slots, bits.Len(uint(max(2*n, 16)-1))
+	m.slots, m.shift = make([]slot[V], 1<<size), uint(64-size)
+	for _, s := range old {
+		if s.key != 0 {
+			*m.place(s.key) = s.value
 		}
 	}
-	return m.place(key + 1)
 }
 
 func (m *Map[V]) place(stored uint64) *V {

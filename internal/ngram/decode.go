@@ -40,6 +40,7 @@ type chunker struct {
 	nodes      []node
 	columns    []int32 // the nodes of word i are nodes[columns[i]:columns[i+1]]
 	spans      []span  // the last chunk first
+	recent     labelCache
 }
 
 // Chunk is exact over all placements of +, in time linear in the sentence.
@@ -58,7 +59,7 @@ func (c *chunker) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk,
 		if i > 0 {
 			end = c.spans[i-1].start
 		}
-		dst = c.AppendChunk(dst, tags, s.start, pattern.Piece{End: end, Label: c.labeller.label(c.ids, s.start, end)}, s.posterior)
+		dst = c.AppendChunk(dst, tags, s.start, pattern.Piece{End: end, Label: c.labeller.label(&c.recent, c.ids, s.start, end)}, s.posterior)
 	}
 	return dst, true
 }

@@ -87,10 +87,21 @@ func (l *labeller) find(shape uint64, level int) int32 {
 	return l.none
 }
 
-func (l *labeller) label(ids []int32, start, end int32) int32 {
+// labelCache spares a chunker the back-off for the shapes that it met last.
+type labelCache [1 << 12]struct {
+	shape uint64
+	label int32
+}
+
+func (l *labeller) label(cache *labelCache, ids []int32, start, end int32) int32 {
 	next := l.close
 	if int(end) < len(ids) {
 		next = ids[end]
 	}
-	return l.find(shape(min(end-start, longChunk), ids[start], ids[end-1], next), 0)
+	key := shape(min(end-start, longChunk), ids[start], ids[end-1], next)
+	slot := &cache[key*0x9E3779B97F4A7C15>>52]
+	if slot.shape != key {
+		slot.shape, slot.label = key, l.find(key, 0)
+	}
+	return slot.label
 }

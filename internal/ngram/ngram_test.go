@@ -136,7 +136,7 @@ func TestLabelsAndWordsOutsideChunks(t *testing.T) {
 	trained := m.(*model)
 	for text, want := range map[string]string{"new de": "XDE", "new new": "NP", "p new new n": "PP"} {
 		ids := trained.Number(nil, strings.Fields(text))
-		if got := trained.Labels.Name(trained.labeller.label(ids, 0, int32(len(ids)))); got != want {
+		if got := trained.Labels.Name(trained.labeller.label(&labelCache{}, ids, 0, int32(len(ids)))); got != want {
 			t.Errorf("%s: backed off to %s, want %s", text, got, want)
 		}
 	}

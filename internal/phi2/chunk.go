@@ -24,6 +24,7 @@ type chunker struct {
 	ids                []int32
 	curve              []float64
 	cuts               []bool // by gap; gap i follows word i
+	stretches          []stretch
 }
 
 // Chunk implements method.Chunker.
@@ -75,32 +76,55 @@ func (c *chunker) splitOffNoEnd(words int) {
 	}
 }
 
+// stretch is a chunk by its end, with the bits of the lowest φ² inside it.
+type stretch struct {
+	end     int
+	weakest uint64
+}
+
+// appendChunks first gathers the chunks without a branch on the cuts, which no
+// processor can predict. Floats that are not negative order as their bits do.
 func (c *chunker) appendChunks(dst []schemas.Chunk, tags []string) []schemas.Chunk {
-	first := len(dst)
-	dst = bisect.AppendChunks(dst, c.cuts, tagset.ClauseLen(tags))
-	if c.confidence {
-		for i := first; i < len(dst); i++ {
-			dst[i].Confidence = c.confidenceOf(dst[i].Start, dst[i].End)
+	words := tagset.ClauseLen(tags)
+	if words == 0 {
+		return dst
+	}
+	c.stretches = slices.Grow(c.stretches[:0], words)[:words]
+	stretches, cuts := c.stretches, c.cuts
+	last, weakest := 0, uint64(math.MaxUint64)
+	for gap, strength := range c.curve[:words-1] {
+		stretches[last] = stretch{gap + 1, weakest}
+		var cut uint64
+		if cuts[gap] {
+			cut = 1
 		}
+		last, weakest = last+int(cut), min(weakest, math.Float64bits(strength))|-cut
+	}
+	stretches[last] = stretch{words, weakest}
+
+	start, before, typical := 0, 0.0, math.Float64bits(c.typical)
+	for _, s := range stretches[:last+1] {
+		var after, confidence float64
+		if s.end <= len(c.curve) {
+			after = c.curve[s.end-1]
+		}
+		if s.weakest == math.MaxUint64 {
+			s.weakest = typical
+		}
+		if c.confidence {
+			confidence = confidenceOf(math.Float64frombits(s.weakest), max(before, after))
+		}
+		dst = append(dst, schemas.Chunk{Start: start, End: s.end, Label: schemas.NoLabel, Confidence: confidence})
+		start, before = s.end, after
 	}
 	return dst
 }
 
 // confidenceOf ranks chunks, and is no measured probability: without a treebank
 // there is nothing to measure it on. So it never claims more than one half. It
-// is the share that the weakest gap inside has of itself and the stronger edge;
-// one word, which has no inside, takes the corpus's typical gap.
-func (c *chunker) confidenceOf(start, end int) float64 {
-	inside, edge := c.typical, 0.0
-	if end > start+1 {
-		inside = slices.Min(c.curve[start : end-1])
-	}
-	if start > 0 {
-		edge = c.curve[start-1]
-	}
-	if end <= len(c.curve) {
-		edge = max(edge, c.curve[end-1])
-	}
+// compares the weakest gap inside a chunk with the stronger of its edges; one
+// word, which has no inside, takes the corpus's typical gap.
+func confidenceOf(inside, edge float64) float64 {
 	if inside == 0 {
 		return 0
 	}

@@ -4,8 +4,10 @@
 package phi2
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/counts"
 	"github.com/chunkbeam/chunkbeam/internal/intmap"
@@ -135,9 +137,17 @@ func (m *model) index() error {
 	m.eachGram(2, func(t [3]int32, n float64) {
 		*m.bigrams.At(key2(t[0], t[1])) = bigram{n, phi2(n, m.unigrams[t[0]], m.unigrams[t[1]], m.tokens)}
 	})
-	m.eachGram(3, func(t [3]int32, n float64) {
-		*m.trigrams.At(key3(t[0], t[1], t[2])) = m.measure(n, t[0], t[1], t[2])
-	})
+	type triple struct {
+		ids [3]int32
+		n   float64
+	}
+	var triples []triple
+	m.eachGram(3, func(t [3]int32, n float64) { triples = append(triples, triple{t, n}) })
+	slices.SortFunc(triples, func(a, b triple) int { return cmp.Compare(b.n, a.n) })
+	m.trigrams.Reserve(len(triples))
+	for _, t := range triples {
+		*m.trigrams.At(key3(t.ids[0], t.ids[1], t.ids[2])) = m.measure(t.n, t.ids[0], t.ids[1], t.ids[2])
+	}
 	m.typical = m.typicalStrength()
 	return nil
 }
