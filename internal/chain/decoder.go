@@ -9,10 +9,10 @@ import (
 // It works out the best path and the marginals only when they are asked for,
 // and allocates only in NBest and to grow its buffers.
 type Decoder struct {
-	model  *Model
-	starts []int32
-	scores []int16
-	wide   []float32
+	model   *Model
+	scratch scratch
+	scores  []int16
+	wide    []float32
 
 	search           Search
 	lattice          Lattice
@@ -20,14 +20,12 @@ type Decoder struct {
 }
 
 // NewDecoder returns a decoder with buffers of its own.
-func (m *Model) NewDecoder() *Decoder {
-	return &Decoder{model: m, starts: make([]int32, len(m.table.shapes)*stride)}
-}
+func (m *Model) NewDecoder() *Decoder { return &Decoder{model: m} }
 
 // Load scores each label at each token of a grid, which has at least one.
 func (d *Decoder) Load(g *feature.Grid) {
 	d.scores = resize(d.scores, g.Len()*d.model.steps.width)
-	d.model.table.score(d.scores, d.starts, g)
+	d.model.table.score(d.scores, &d.scratch, g)
 	d.searched, d.summed = false, false
 }
 

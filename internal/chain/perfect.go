@@ -33,8 +33,24 @@ func (p *perfect) slot(key uint64, pilot uint16) uint64 {
 
 // find returns the block of a key, or 0.
 func (p *perfect) find(key uint64) int32 {
-	s := p.slots[p.slot(key, p.pilots[p.bucket(key)])]
+	return p.slots[p.slot(key, p.pilots[p.bucket(key)])].match(key)
+}
+
+func (s perfectSlot) match(key uint64) int32 {
 	return s.block & int32((uint64(s.check^check(key))-1)>>32) // all ones if they are equal
+}
+
+// findAll sets dst to the block of each key. It reads all pilots before any
+// slot, so that many cache misses are in flight at once.
+func (p *perfect) findAll(dst []int32, keys []uint64) {
+	dst = dst[:len(keys)]
+	for i, key := range keys {
+		dst[i] = int32(p.slot(key, p.pilots[p.bucket(key)]))
+	}
+	slots := p.slots
+	for i, key := range keys {
+		dst[i] = slots[dst[i]].match(key)
+	}
 }
 
 // newPerfect takes blocks that are not 0.

@@ -76,23 +76,83 @@ func (s *shape) findOne(value int32) int32 {
 	return s.direct[key]
 }
 
-// find sets dst to the blocks at the positions from lo on.
-func (s *shape) find(dst []int32, g *feature.Grid, lo int) {
-	var buffer [stride]uint64
-	keys := buffer[:len(dst)]
-	for k, c := range s.cells {
-		limit, base := s.limits[k], radix(s.limits[k])
-		for i, v := range g.Span(c.Column, lo+c.Offset, lo+c.Offset+len(keys))[:len(keys)] {
-			keys[i] = keys[i]*base + uint64(min(uint32(v), limit))
-		}
+// digits are the values of one cell at a run of positions.
+type digits struct {
+	values []int32
+	limit  uint32
+}
+
+func (d digits) at(i int) uint64 { return uint64(min(uint32(d.values[i]), d.limit)) }
+
+// find sets dst to the blocks at the positions from lo on. keys is a buffer at
+// least as long, which small shapes do without.
+func (s *shape) find(dst []int32, keys []uint64, g *feature.Grid, lo int) {
+	cell := func(k int) digits {
+		from := lo + s.cells[k].Offset
+		return digits{g.Span(s.cells[k].Column, from, from+len(dst)), s.limits[k]}
 	}
-	if s.hashed != nil {
-		for i, key := range keys {
-			dst[i] = s.hashed.find(key)
-		}
+	switch {
+	case len(s.cells) == 1 && s.hashed == nil:
+		findSingles(dst, s.direct, cell(0))
+		return
+	case len(s.cells) == 2 && s.hashed == nil:
+		findPairs(dst, s.direct, cell(0), cell(1))
 		return
 	}
+	keys = keys[:len(dst)]
+	k := 0
+	if len(s.cells) >= 2 {
+		startKeys(keys, cell(0), cell(1))
+		k = 2
+	} else {
+		clear(keys)
+	}
+	for ; k < len(s.cells); k++ {
+		extendKeys(keys, cell(k))
+	}
+	if s.hashed != nil {
+		s.hashed.findAll(dst, keys)
+		return
+	}
+	direct := s.direct
 	for i, key := range keys {
-		dst[i] = s.direct[key]
+		dst[i] = direct[key]
+	}
+}
+
+// The loops below are kept out of find, where they would run short of registers.
+
+//go:noinline
+func findSingles(dst, direct []int32, a digits) {
+	a.values = a.values[:len(dst)]
+	for i := range dst {
+		dst[i] = direct[a.at(i)]
+	}
+}
+
+//go:noinline
+func findPairs(dst, direct []int32, a, b digits) {
+	a.values, b.values = a.values[:len(dst)], b.values[:len(dst)]
+	base := radix(b.limit)
+	for i := range dst {
+		dst[i] = direct[a.at(i)*base+b.at(i)]
+	}
+}
+
+//go:noinline
+func startKeys(keys []uint64, a, b digits) {
+	a.values, b.values = a.values[:len(keys)], b.values[:len(keys)]
+	base := radix(b.limit)
+	for i := range keys {
+		keys[i] = a.at(i)*base + b.at(i)
+	}
+}
+
+//go:noinline
+func extendKeys(keys []uint64, a digits) {
+	a.values = a.values[:len(keys)]
+	base := radix(a.limit)
+	for i, key := range keys {
+		keys[i] = key*base + a.at(i)
 	}
 }

@@ -162,16 +162,23 @@ func (t *table) row(s *shape, block int32, shift int) []int16 {
 	return t.rows[int(block)+slices.Index(s.shifts, shift)*t.width:][:t.width]
 }
 
-// score sets a row of dst for each token. starts is a buffer of stride numbers per shape.
-func (t *table) score(dst []int16, starts []int32, g *feature.Grid) {
+// scratch holds the buffers of score.
+type scratch struct {
+	starts []int32 // stride for each shape
+	keys   [stride]uint64
+}
+
+// score sets a row of dst for each token.
+func (t *table) score(dst []int16, b *scratch, g *feature.Grid) {
 	n, w := g.Len(), t.width
+	b.starts = resize(b.starts, len(t.shapes)*stride)
 	for lo := 0; lo < n; lo += window {
 		hi := min(lo+window, n)
 		for i, s := range t.shapes {
 			first, last := s.shifts[0], s.shifts[len(s.shifts)-1]
-			s.find(starts[i*stride:][:hi-lo+last-first], g, lo+first)
+			s.find(b.starts[i*stride:][:hi-lo+last-first], b.keys[:], g, lo+first)
 		}
-		vec.SumTaps(dst[lo*w:hi*w], t.rows, starts, t.taps, w)
+		vec.SumTaps(dst[lo*w:hi*w], t.rows, b.starts, t.taps, w)
 	}
 	for _, p := range t.patches {
 		for i, value := range g.Column(p.from) {

@@ -10,12 +10,15 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-const name = "crf"
+const (
+	name = "crf"
+	rate = 0.15
+)
 
 var (
-	l1         = labeller.L1(0.05)
-	l2         = labeller.L2(0.5)
-	iterations = labeller.Iterations(15)
+	l1         = labeller.L1(0.2)
+	l2         = labeller.L2(0.4)
+	iterations = labeller.Iterations(25)
 )
 
 // Method chunks with a conditional random field.
@@ -37,6 +40,6 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 	}
 	return labeller.Learner{
 		Name: name, Features: set, NewLoss: newLikelihood,
-		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations)},
+		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations), Rate: rate},
 	}.Learn(ctx, data, o)
 }

@@ -15,19 +15,22 @@ const wangLiao = `
 
 // richGeneral is the default for all tagsets but CKIP's.
 const richGeneral = `
-	bias
-	norm@-2,-1,0,1,2  norm+norm:1@-1,0
+	norm@-2,-1,0,1,2  norm+norm:1@-1,0  norm+tag  norm+tag:1  tag:-1+norm
 	tag@-2,-1,0,1,2  tag+tag:1@-2,-1,0,1  tag+tag:1+tag:2@-2,-1,0
-	norm+tag@-1,0,1  norm+tag:1@-1,0  tag+norm:1@-1,0
-	shape@-1,0,1  suffix1  suffix2@-1,0,1  suffix3@-1,0,1  prefix1  prefix2  prefix3`
+	shape@-1,0,1  prefix1  prefix2  prefix3  suffix1  suffix2@-1,0,1  suffix3@-1,0,1  suffix4`
+
+// farGeneral is added for the top layer, whose phrases are long.
+const farGeneral = `
+	verbs-left+verbs-right+tag  verb-left+tag  verb-right+tag
+	mark-left+mark-right+tag  prep-left+verbs-left+tag`
 
 // richCKIP is the default for Academia Sinica's layered tags.
 const richCKIP = `
-	bias
-	norm@-2,-1,0,1,2  norm+norm:1@-1,0
+	norm@-2,-1,0,1,2  norm+norm:1@-1,0  norm+layer2:1@-1,0  layer2+norm:1@-1,0
 	tag@-2,-1,0,1,2  tag+tag:1@-1,0
 	layer2@-2,-1,0,1,2  layer2+layer2:1@-2,-1,0,1  layer2+layer2:1+layer2:2@-2,-1,0
 	simple@-2,-1,0,1,2  simple+simple:1@-2,-1,0,1  simple+simple:1+simple:2@-2,-1,0
-	norm+layer2:1@-1,0  layer2+norm:1@-1,0
 	prefix1@-1,0,1  suffix1@-1,0,1  length+layer2@-1,0,1
-	verb-left+layer2  verb-right+layer2  verbs-left+verbs-right+layer2`
+	verb-left+layer2  verb-right+layer2  verbword-left+simple  verbs-left+verbs-right+layer2
+	mark-left+mark-right+simple  prep-left+verbs-left+simple
+	closer-right+verbs-right+simple  des-right+verbs-left+verbs-right+simple`

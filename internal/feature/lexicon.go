@@ -34,14 +34,29 @@ type source struct {
 	records []int32 // for each value, the values of those columns
 }
 
-// Learn numbers the words, tags and other values of the training data.
+// Learn numbers the words, tags and other values of the training data. The
+// commonest words come first, so that their weights lie together in memory.
 func Learn(set Set, data []schemas.Sentence) *Lexicon {
 	l, _ := newLexicon(set) // a Set of this package names only known columns
+	var words intern.Table
+	var counts []int
 	for i := range data {
 		for k, word := range data[i].Words {
-			l.columns[Word].values.ID(word)
+			if id := words.ID(word); int(id) < len(counts) {
+				counts[id]++
+			} else {
+				counts = append(counts, 1)
+			}
 			l.columns[Tag].values.ID(tagset.Layer(data[i].Tags[k], set.Layer))
 		}
+	}
+	order := make([]int32, len(counts))
+	for id := range order {
+		order[id] = int32(id)
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return counts[b] - counts[a] })
+	for _, id := range order {
+		l.columns[Word].values.ID(words.Name(id))
 	}
 	l.spellAll((*intern.Table).ID)
 	return l

@@ -43,11 +43,7 @@ func Choose(o method.Options, features method.Param) (Set, error) {
 	}
 	switch name := o.Text(features); name {
 	case "rich":
-		if o.CKIP {
-			s.add(richCKIP)
-		} else {
-			s.add(richGeneral)
-		}
+		s.addRich(o)
 	case "word":
 		s.addWindow(Word, o.Int(Window))
 	case "pos":
@@ -64,6 +60,17 @@ func Choose(o method.Options, features method.Param) (Set, error) {
 		return s, fmt.Errorf("--features %s: %w", name, Features.Check(name))
 	}
 	return s, nil
+}
+
+func (s *Set) addRich(o method.Options) {
+	switch {
+	case o.CKIP:
+		s.add(richCKIP)
+	case o.Chunks == "top":
+		s.add(richGeneral + farGeneral)
+	default:
+		s.add(richGeneral)
+	}
 }
 
 // addWindow adds the unigrams and bigrams of Chen, Zhang and Isahara.
@@ -112,9 +119,8 @@ func (s *Set) add(notation string) {
 		for move := range strings.SplitSeq(moves, ",") {
 			var t Template
 			for cell := range strings.SplitSeq(cells, "+") {
-				if name, offset, _ := strings.Cut(cell, ":"); name != "bias" {
-					t = append(t, Cell{s.column(name), number(offset) + number(move)})
-				}
+				name, offset, _ := strings.Cut(cell, ":")
+				t = append(t, Cell{s.column(name), number(offset) + number(move)})
 			}
 			s.addTemplate(t)
 		}
