@@ -1,0 +1,87 @@
+package model
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Describe lists what the model is and what it learned, with at most top rows in a table.
+func (m *Model) Describe(top int) []view.Table {
+	facts := view.Table{Title: "Model"}
+	facts.Add("method", m.Name())
+	if m.Options.Chunks != "" {
+		facts.Add("chunks", m.Options.Chunks)
+	}
+	var tokens int64
+	for _, n := range m.Tags {
+		tokens += n
+	}
+	facts.Add("trained on", fmt.Sprintf("%s tokens with %d different tags", view.Count(tokens), len(m.Tags)))
+	if m.Options.Layer > 0 {
+		facts.Add("POS layer", m.Options.Layer)
+	}
+	if m.Clauses {
+		facts.Add("clauses", "longer input is cut at its punctuation")
+	}
+	if m.Calibration == nil {
+		facts.Add("confidence", "not calibrated")
+	}
+	for _, name := range slices.Sorted(maps.Keys(m.Options.Params)) {
+		if p, _ := findParam(m.params(), name); p.File {
+			facts.Add("--"+name, settingFile(name))
+		} else {
+			facts.Add("--"+name, m.Options.Params[name])
+		}
+	}
+	tables := []view.Table{facts}
+	for _, member := range m.members {
+		tables = append(tables, member.Describe(top)...)
+	}
+	if m.Front != nil {
+		tables = append(tables, m.Front.Describe(top)...)
+	}
+	if m.Calibration != nil {
+		tables = append(tables, m.Calibration.Tables()...)
+	}
+	return tables
+}
+
+// Explain brackets a tagged sentence and says, clause by clause, why each
+// method that was asked answered as it did.
+func (m *Model) Explain(s schemas.Sentence) []view.Table {
+	var reasons []view.Table
+	b := m.NewBracketer(true)
+	b.onClause = func(words, tags []string) {
+		if len(words) < len(s.Words) {
+			reasons = append(reasons, view.Table{Title: "Clause: " + strings.Join(words, " ")})
+		}
+		for i, member := range m.members {
+			if explainer, ok := member.(method.Explainer); ok {
+				reasons = append(reasons, explainer.Explain(words, tags)...)
+			}
+			if _, answers := b.members[i].Chunk(nil, words, tags); answers && m.Vote == "" {
+				break
+			}
+		}
+	}
+	b.Bracket(&s)
+	result := view.Table{Title: corpus.Brackets(&s), Note: "declined by every method"}
+	if s.Method != "" {
+		result.Columns, result.Note = []string{"label", "confidence", "words"}, strings.TrimSpace("by "+s.Method+" "+s.Tree)
+	}
+	for _, c := range s.Chunks {
+		result.Add(c.Label, fmt.Sprintf("%.3f", c.Confidence), strings.Join(s.Words[c.Start:c.End], " "))
+	}
+	tables := append([]view.Table{result}, reasons...)
+	if warning := m.TagWarning(b.TagCounts()); warning != "" {
+		tables = append(tables, view.Table{Title: "Warning", Note: warning})
+	}
+	return tables
+}

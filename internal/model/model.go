@@ -1,0 +1,108 @@
+package model
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/pool"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext"
+	"github.com/chunkbeam/chunkbeam/internal/tagmap"
+)
+
+// Model is a loaded model. It is immutable and safe for concurrent use.
+type Model struct {
+	Header
+	// Front is the segmenter and tagger, or nil.
+	Front *rawtext.Front
+
+	members    []method.Model
+	vocabulary *vocabulary
+	tagMap     *tagmap.Map
+}
+
+// Use holds the choices that are made when a model is applied.
+type Use struct {
+	// Settings overrides AtBracket parameters, as ReadSettings returns them.
+	Settings map[string]string `json:"settings,omitempty"`
+	// TagMap is the text of a table that maps the input's tags to the model's.
+	TagMap string `json:"tag_map,omitempty"`
+}
+
+// Load reads the model in a folder.
+func Load(ctx context.Context, path string, use Use) (*Model, error) {
+	stored, _, err := Read(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	m, err := stored.Open(use)
+	if err != nil {
+		return nil, fmt.Errorf("model %s: %w", path, err)
+	}
+	return m, nil
+}
+
+// CheckUse returns an error for a choice that the model cannot follow, and
+// warnings for those that it ignores.
+func (h *Header) CheckUse(use Use) ([]string, error) {
+	return h.unused(use.Settings), checkValues(h.params(), use.Settings)
+}
+
+// Open makes a stored model ready for use.
+func (s *Stored) Open(use Use) (*Model, error) {
+	if _, err := s.CheckUse(use); err != nil {
+		return nil, err
+	}
+	m := &Model{Header: s.Header, vocabulary: newVocabulary(s.Tags, s.Spec)}
+	m.Options.Params = map[string]string{}
+	maps.Copy(m.Options.Params, s.Options.Params)
+	for _, p := range s.params() {
+		if text, ok := s.Files[settingFile(p.Name)]; ok {
+			m.Options.Params[p.Name] = string(text)
+		}
+		if value, ok := use.Settings[p.Name]; ok && p.AtBracket {
+			m.Options.Params[p.Name] = value
+		}
+	}
+	if use.TagMap != "" {
+		table, err := tagmap.Parse(use.TagMap)
+		if err != nil {
+			return nil, err
+		}
+		m.tagMap = &table
+	}
+	for _, member := range s.Members() {
+		loaded, err := pool.Guard(func() (method.Model, error) { return member.Load(s.Files, m.Options) })
+		if err != nil {
+			return nil, err
+		}
+		m.members = append(m.members, loaded)
+	}
+	if s.RawText == "" {
+		return m, nil
+	}
+	var err error
+	m.Front, err = pool.Guard(func() (*rawtext.Front, error) { return rawtext.Load(s.Files, m.Options) })
+	return m, err
+}
+
+// ErrNoFront reports untagged input for a model that only chunks.
+var ErrNoFront = errors.New("the model has no segmenter or tagger, so it cannot take untagged text (train one with chunkbeam train TREEBANK --raw-text crf)")
+
+// ErrNotCalibrated reports --min-precision for a model without confidences to trust.
+var ErrNotCalibrated = errors.New("the model's confidences are not calibrated, so it cannot promise a precision " +
+	"(train it on a larger treebank or chunked corpus, and without --folds 0)")
+
+// Cutoff returns the confidence that gave a precision on the held-out data, for Keep.
+func (h *Header) Cutoff(precision float64, whole bool) (float64, error) {
+	switch {
+	case precision == 0:
+		return 0, nil
+	case h.Calibration == nil:
+		return 0, ErrNotCalibrated
+	}
+	cut, err := h.Calibration.Cutoff(precision, whole)
+	return cut.Cutoff, err
+}

@@ -1,0 +1,159 @@
+package model
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/calibrate"
+	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+)
+
+// Header is the "model" section of a model's manifest.
+type Header struct {
+	Spec
+	// Tags counts the tags of the training data.
+	Tags TagCounts `json:"tags"`
+	// Calibration is nil if there was no treebank to fit it on.
+	Calibration *calibrate.Calibration `json:"calibration,omitempty"`
+	// MemberCalibrations come before Calibration in a cascade or vote.
+	MemberCalibrations []*calibrate.Calibration `json:"member_calibrations,omitempty"`
+	// SHA256 holds the checksum of each of the model's files.
+	SHA256 map[string]string `json:"sha256"`
+}
+
+// Stored is a model as it lies in its folder.
+type Stored struct {
+	Header
+	Files method.Files
+}
+
+func checksum(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+// settingFile names the copy of the file that a setting gave to training.
+func settingFile(name string) string { return "settings/" + name + ".txt" }
+
+// seal moves long settings out of the header, and takes the checksums.
+func (s *Stored) seal() {
+	params := map[string]string{}
+	for _, p := range s.params() {
+		if value, set := s.Options.Params[p.Name]; set && p.File {
+			s.Files[settingFile(p.Name)] = []byte(value)
+		} else if set {
+			params[p.Name] = value
+		}
+	}
+	s.Options.Params = params
+	s.SHA256 = map[string]string{}
+	for name, data := range s.Files {
+		s.SHA256[name] = checksum(data)
+	}
+}
+
+// Write stores the model's files in a folder, and enters them and the header
+// in m. The folder is a model once the caller has written m to it.
+func (s *Stored) Write(ctx context.Context, dir string, m *manifest.Manifest) (err error) {
+	for _, name := range slices.Sorted(maps.Keys(s.Files)) {
+		if err := store.WriteFile(ctx, store.Join(dir, name), s.Files[name]); err != nil {
+			return err
+		}
+		m.Parts = append(m.Parts, name)
+	}
+	m.Method, m.Chunks = s.Name(), s.Options.Chunks
+	m.Model, err = json.Marshal(s.Header)
+	return err
+}
+
+// locate returns the folder of a model and its manifest. It also accepts the
+// output folder of a run, which holds its model in model/.
+func locate(ctx context.Context, path string) (string, *manifest.Manifest, error) {
+	m, err := manifest.Read(ctx, path)
+	if err != nil {
+		return "", nil, fmt.Errorf("cannot open the model: %w", err)
+	}
+	if m.Model != nil {
+		return path, m, nil
+	}
+	if slices.Contains(m.Parts, outdir.Model+"/"+manifest.Name) {
+		return locate(ctx, store.Join(path, outdir.Model))
+	}
+	return "", nil, fmt.Errorf("%s is the output of %s and holds no model (make one with chunkbeam train)", path, m.Command)
+}
+
+func readHeader(ctx context.Context, path string) (*Header, store.Info, error) {
+	dir, m, err := locate(ctx, path)
+	if err != nil {
+		return nil, store.Info{}, err
+	}
+	var h Header
+	if err = json.Unmarshal(m.Model, &h); err == nil {
+		err = h.check()
+	}
+	if err != nil {
+		return nil, store.Info{}, damaged(dir, fmt.Errorf("%s: %w", manifest.Name, err))
+	}
+	abs, err := store.Abs(dir)
+	return &h, store.Info{Path: abs, Version: checksum(m.Model), Dir: true}, err
+}
+
+func (h *Header) check() error {
+	if len(h.Methods) == 0 || len(h.Tags) == 0 || len(h.SHA256) == 0 {
+		return errors.New("it lists no method, tag or file")
+	}
+	calibrations := slices.Clone(h.MemberCalibrations)
+	if len(calibrations) > 0 && len(calibrations) != len(h.Methods) || slices.Contains(calibrations, nil) {
+		return errors.New("a member lacks its calibration")
+	}
+	if h.Calibration != nil {
+		calibrations = append(calibrations, h.Calibration)
+	}
+	for _, c := range calibrations {
+		if err := c.Validate(); err != nil {
+			return err
+		}
+	}
+	return h.Check()
+}
+
+func damaged(dir string, cause error) error {
+	return fmt.Errorf("the model %s is damaged: %w (copy it again, or train it anew)", dir, cause)
+}
+
+// Read returns the model in a folder, having checked each file against its
+// checksum. The Info gives the folder and identifies its content.
+func Read(ctx context.Context, path string) (*Stored, store.Info, error) {
+	h, info, err := readHeader(ctx, path)
+	if err != nil {
+		return nil, info, err
+	}
+	s := &Stored{Header: *h, Files: method.Files{}}
+	for _, name := range slices.Sorted(maps.Keys(h.SHA256)) {
+		if !filepath.IsLocal(name) {
+			return nil, info, damaged(path, fmt.Errorf("%s lies outside it", name))
+		}
+		data, err := store.ReadFile(ctx, store.Join(info.Path, name))
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			return nil, info, damaged(path, fmt.Errorf("%s is missing", name))
+		case err != nil:
+			return nil, info, err
+		case checksum(data) != h.SHA256[name]:
+			return nil, info, damaged(path, fmt.Errorf("%s does not match its checksum", name))
+		}
+		s.Files[name] = data
+	}
+	return s, info, nil
+}

@@ -1,0 +1,181 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/chunkbeam/chunkbeam/internal/counts"
+	"github.com/chunkbeam/chunkbeam/internal/intern"
+	"github.com/chunkbeam/chunkbeam/internal/tagset"
+)
+
+// ckipAliases gives the treebank's tag for those of Sinica's tagged corpus
+// that are not simply a shorter form of it.
+var ckipAliases = map[string]string{"SHI": "V_11", pauseTag: "Caa"}
+
+// vocabulary finds the training tag that an input tag stands for.
+type vocabulary struct {
+	seen    map[string]int64
+	layer   int
+	stems   map[string]bool   // the layers of the seen tags
+	similar map[string]string // an upper-cased spelling to the commonest seen tag with it
+}
+
+func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
+	v := &vocabulary{seen: seen, layer: s.Layer(), stems: map[string]bool{}, similar: map[string]string{}}
+	offer := func(spelling, tag string) {
+		if key := strings.ToUpper(spelling); v.similar[key] == "" {
+			v.similar[key] = tag
+		}
+	}
+	tags := commonestFirst(seen)
+	for _, tag := range tags {
+		v.stems[tagset.Layer(tag, v.layer)] = true
+		offer(tag, tag)
+	}
+	if !s.Options.CKIP {
+		return v
+	}
+	for _, tag := range tags {
+		for i, r := range tag { // Na stands for Nab, and P for P21, but D not for DE
+			if i > 0 && !unicode.IsUpper(r) {
+				offer(tag[:i], tag)
+			}
+		}
+	}
+	for alias, tag := range ckipAliases {
+		if seen[tag] > 0 {
+			offer(alias, tag)
+		}
+	}
+	return v
+}
+
+func commonestFirst(counts map[string]int64) []string {
+	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), strings.Compare(a, b))
+	})
+}
+
+// resolve returns the tag to look up, and whether the model knows it.
+func (v *vocabulary) resolve(tag string) (string, bool) {
+	if v.seen[tag] > 0 {
+		return tag, true
+	}
+	if similar := v.similar[strings.ToUpper(tag)]; similar != "" {
+		return similar, true
+	}
+	stem := tagset.Layer(tag, v.layer)
+	if similar := v.similar[strings.ToUpper(stem)]; similar != "" && !v.stems[stem] {
+		return similar, true
+	}
+	return tag, v.stems[stem]
+}
+
+// resolver resolves each distinct tag once, and counts how often it sees it.
+type resolver struct {
+	model   *Model
+	input   intern.Table
+	entries []tagEntry
+}
+
+type tagEntry struct {
+	tag   string
+	known bool
+	n     int64
+}
+
+func (r *resolver) entry(tag string) *tagEntry {
+	if r.input.Len() > 2*counts.MaxTags {
+		r.input, r.entries = intern.Table{}, nil
+	}
+	id := r.input.ID(tag)
+	if int(id) == len(r.entries) {
+		e := tagEntry{tag: r.input.Name(id)}
+		if r.model.tagMap != nil {
+			if mapped, ok := r.model.tagMap.Lookup(tag); ok {
+				e.tag = mapped
+			}
+		}
+		e.tag, e.known = r.model.vocabulary.resolve(e.tag)
+		r.entries = append(r.entries, e)
+	}
+	return &r.entries[id]
+}
+
+func (r *resolver) resolve(dst, words, tags []string) []string {
+	for i, tag := range tags {
+		e := r.entry(tag)
+		if !e.known && r.model.Clauses {
+			if mark := markOf(words[i]); mark != "" {
+				e = r.entry(mark)
+			}
+		}
+		e.n++
+		dst = append(dst, e.tag)
+	}
+	return dst
+}
+
+// TagCounts counts input tags, by the tag that the model looked up.
+type TagCounts map[string]int64
+
+// Add adds other to c.
+func (c TagCounts) Add(other TagCounts) {
+	for tag, n := range other {
+		c[tag] += n
+	}
+}
+
+// The shares of unknown tags that earn a warning, and the distance between two
+// tag distributions that does. Genres of one language lie about 0.2 apart.
+const (
+	mostlyUnknown = 0.5
+	partlyUnknown = 0.1
+	unlikeTags    = 0.4
+	enoughTokens  = 500
+)
+
+// TagWarning says how the input's tags are unlike the training data's, or is empty.
+func (h *Header) TagWarning(input TagCounts) string {
+	vocabulary := newVocabulary(h.Tags, h.Spec)
+	var total, unknown, trained float64
+	var strangers []string
+	difference := map[string]float64{}
+	for _, tag := range commonestFirst(input) {
+		total += float64(input[tag])
+		if _, known := vocabulary.resolve(tag); !known && !(h.Clauses && tagset.IsMark(tag)) {
+			unknown += float64(input[tag])
+			strangers = append(strangers, tag)
+		}
+	}
+	for _, n := range h.Tags {
+		trained += float64(n)
+	}
+	for tag, n := range input {
+		difference[tagset.Layer(tag, h.Layer())] += float64(n) / total
+	}
+	for tag, n := range h.Tags {
+		difference[tagset.Layer(tag, h.Layer())] -= float64(n) / trained
+	}
+	var distance float64
+	for _, tag := range slices.Sorted(maps.Keys(difference)) {
+		distance += math.Abs(difference[tag]) / 2
+	}
+	const remedy = "(is this another tagset? train on this one, or pass --tag-map with a table from chunkbeam map-tags)"
+	examples := strings.Join(strangers[:min(5, len(strangers))], " ")
+	switch share := unknown / total; {
+	case share > mostlyUnknown:
+		return fmt.Sprintf("the model does not know most of the input's tags: %.0f%% of tokens have unknown tags, such as %s %s", 100*share, examples, remedy)
+	case share > partlyUnknown:
+		return fmt.Sprintf("the input looks unlike the training data: %.0f%% of tokens have unknown tags, such as %s %s", 100*share, examples, remedy)
+	case total >= enoughTokens && distance > unlikeTags:
+		return "the input looks unlike the training data: its tags occur in very different proportions, so confidences may be too high (train on text of this kind)"
+	}
+	return ""
+}
