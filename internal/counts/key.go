@@ -42,3 +42,6 @@ func unescape(field []byte) []byte {
 	}
 	return plain
 }
+
+// FieldCount returns the number of fields in a key.
+func FieldCount(key []byte) int { return bytes.Count(key, []byte{0}) }

@@ -39,6 +39,8 @@ var ownNames = []string{manifest.Name, Sentences, TagNGrams, ChunkNGrams, Model,
 
 // Dir is an output folder that this process holds until Close.
 type Dir struct {
+	// Name is the folder as the user wrote it.
+	Name string
 	// Path is absolute, or a URL.
 	Path string
 	// Finished is set if this very job has finished here before.
@@ -46,7 +48,6 @@ type Dir struct {
 	// Note tells the user what became of earlier work, if there was any.
 	Note string
 
-	name    string // as the user wrote it
 	recipe  manifest.Recipe
 	created bool
 	unlock  func()
@@ -66,7 +67,7 @@ func Open(ctx context.Context, name string, recipe manifest.Recipe, overwrite bo
 	if err != nil {
 		return nil, err
 	}
-	d := &Dir{Path: abs, name: name, recipe: recipe}
+	d := &Dir{Path: abs, Name: name, recipe: recipe}
 	info, err := store.Stat(ctx, abs)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -109,24 +110,24 @@ func (d *Dir) prepare(ctx context.Context, overwrite bool) error {
 		}
 		lost := firstMissing(done.Parts, files)
 		if lost == "" {
-			d.Finished, d.Note = done, d.name+" already holds this job's output, so nothing was done (--overwrite does it again)"
+			d.Finished, d.Note = done, d.Name+" already holds this job's output, so nothing was done (--overwrite does it again)"
 			return d.removeWork(ctx)
 		}
-		d.Note = fmt.Sprintf("%s held this job's output without %s, so the job ran again", d.name, lost)
+		d.Note = fmt.Sprintf("%s held this job's output without %s, so the job ran again", d.Name, lost)
 	case errors.Is(doneErr, manifest.ErrNewer):
 		return doneErr
 	case earlierErr != nil:
-		return fmt.Errorf("%s already holds other data, such as %s (choose an empty folder, or pass --overwrite)", d.name, files[0])
+		return fmt.Errorf("%s already holds other data, such as %s (choose an empty folder, or pass --overwrite)", d.Name, files[0])
 	default:
 		changes := d.recipe.Changes(earlier.Recipe)
 		if len(changes) == 0 {
-			d.Note = "resumed the unfinished job in " + d.name
+			d.Note = "resumed the unfinished job in " + d.Name
 			return nil
 		}
 		if !earlier.Failed {
 			return d.conflict("an unfinished job that cannot be resumed", changes)
 		}
-		d.Note = fmt.Sprintf("started again after the failed job in %s: %s", d.name, changes[0])
+		d.Note = fmt.Sprintf("started again after the failed job in %s: %s", d.Name, changes[0])
 	}
 	return d.restart(ctx, done, files)
 }
@@ -145,7 +146,7 @@ func (d *Dir) conflict(what string, changes []string) error {
 	if len(changes) > most {
 		changes = append(changes[:most], fmt.Sprintf("and %d more", len(changes)-most))
 	}
-	return fmt.Errorf("%s holds %s:\n  %s\n(choose another --out, or pass --overwrite to replace it)", d.name, what, strings.Join(changes, "\n  "))
+	return fmt.Errorf("%s holds %s:\n  %s\n(choose another --out, or pass --overwrite to replace it)", d.Name, what, strings.Join(changes, "\n  "))
 }
 
 // sweep removes files that killed writers left, and returns the names of the rest in order.
@@ -180,7 +181,7 @@ func (d *Dir) restart(ctx context.Context, done *manifest.Manifest, files []stri
 	}
 	for _, input := range d.recipe.Inputs {
 		if top, _, _ := strings.Cut(store.Rel(resolved(d.Path), resolved(input.Path)), "/"); slices.Contains(doomed, top) {
-			return fmt.Errorf("replacing %s would destroy the input %s (choose another --out)", d.name, input.Path)
+			return fmt.Errorf("replacing %s would destroy the input %s (choose another --out)", d.Name, input.Path)
 		}
 	}
 	for _, name := range doomed {
@@ -223,7 +224,7 @@ func (d *Dir) Commit(ctx context.Context, m manifest.Manifest) error {
 		return err
 	}
 	if lost := firstMissing(m.Parts, files); lost != "" {
-		return fmt.Errorf("%s lacks %s, which the job wrote (was it deleted, or do the workers see another folder? start again with --overwrite)", d.name, lost)
+		return fmt.Errorf("%s lacks %s, which the job wrote (was it deleted, or do the workers see another folder? start again with --overwrite)", d.Name, lost)
 	}
 	m.Recipe = d.recipe
 	if err := m.Write(ctx, d.Path); err != nil {

@@ -72,8 +72,11 @@ func (p *Pool[T]) take() []T {
 // PanicError is a fault of the program that Guard caught.
 type PanicError struct {
 	Value any
-	Stack []byte
+	stack []byte
 }
+
+// Stack returns the stack of the goroutine that panicked.
+func (e *PanicError) Stack() []byte { return e.stack }
 
 func (e *PanicError) Error() string {
 	return fmt.Sprintf("internal error: %v (this is a fault in chunkbeam; please report it with the output of --verbose)", e.Value)
