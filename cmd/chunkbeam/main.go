@@ -1,0 +1,115 @@
+// Command chunkbeam turns POS-tagged corpora into partially bracketed ones.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chunkbeam/chunkbeam/pipelines"
+	"github.com/chunkbeam/chunkbeam/runners"
+)
+
+// version is set by the release script.
+var version string
+
+// The exit codes.
+const (
+	exitDone = iota
+	exitFailed
+	exitUsage
+)
+
+func main() {
+	runners.Init()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)   // so that a second Ctrl-C kills at once
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe still cleans up
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// app holds what the commands share.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	catalog        pipelines.Choices
+	verbose, quiet bool
+	json           bool
+	// started is set once the command line has been parsed, so that later
+	// errors are not taken for wrong usage.
+	started bool
+}
+
+// execute runs a command line and returns its exit code.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, catalog: pipelines.Catalog()}
+	root := a.root()
+	root.SetArgs(args)
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil, errors.Is(err, runners.ErrDryRun), errors.Is(err, syscall.EPIPE):
+		return exitDone
+	case ctx.Err() != nil:
+		a.say("chunkbeam: interrupted (the same command resumes the job)\n")
+		return exitFailed
+	}
+	a.say("chunkbeam: %v\n", err)
+	var fault interface{ Stack() []byte }
+	if a.verbose && errors.As(err, &fault) {
+		a.say("%s", fault.Stack())
+	}
+	if a.started && !errors.Is(err, pipelines.ErrUsage) && !errors.Is(err, runners.ErrOptions) {
+		return exitFailed
+	}
+	a.say("Run '%s --help' for usage.\n", cmd.CommandPath())
+	return exitUsage
+}
+
+// say writes a message to standard error, where a failure has no one to go to.
+func (a *app) say(format string, args ...any) { _, _ = fmt.Fprintf(a.stderr, format, args...) }
+
+func (a *app) root() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "chunkbeam",
+		Short: "Turn POS-tagged corpora into partially bracketed ones",
+		Long: `chunkbeam turns POS-tagged corpora into partially bracketed ones.
+
+INPUT is any number of files, folders, globs, archives, gs:// or s3:// URLs, or
+- for standard input. Formats, encodings and compression are detected.
+Exit codes: 0 done, 1 failed, 2 wrong usage.`,
+		Example: `  chunkbeam demo
+  chunkbeam run tagged/ --treebank train.txt --gold test.txt --out result
+  chunkbeam train brown.zip --out model
+  chunkbeam bracket brown.zip --model model --out - | head`,
+		Version:       releaseName(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "show Beam's log")
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
+	root.AddCommand(a.demo(), a.run(), a.count(), a.train(), a.bracket(), a.evaluate(), a.convert(), a.inspect(), a.experiment(), a.mapTags())
+	for _, cmd := range root.Commands() {
+		cmd.SetUsageFunc(printUsage)
+	}
+	return root
+}
+
+func releaseName() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	} else if version == "" {
+		return "0.1.0"
+	}
+	return version
+}

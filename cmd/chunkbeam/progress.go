@@ -1,0 +1,84 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/chunkbeam/chunkbeam/pipelines"
+)
+
+// lineEvery is how often a stage reports where there is no terminal to redraw.
+const lineEvery = 5 * time.Second
+
+// progress shows stages as a bar on a terminal, and otherwise as plain lines.
+type progress struct {
+	out     io.Writer
+	width   int // of the terminal; 0 if there is none
+	stage   int
+	started time.Time
+	printed time.Time
+	drawn   bool
+}
+
+func newProgress(out io.Writer, mayDraw bool) *progress {
+	p := &progress{out: out}
+	if f, ok := out.(*os.File); ok && mayDraw && os.Getenv("TERM") != "dumb" && term.IsTerminal(int(f.Fd())) {
+		if p.width, _, _ = term.GetSize(int(f.Fd())); p.width == 0 {
+			p.width = 80
+		}
+	}
+	return p
+}
+
+func (p *progress) write(text string) { _, _ = io.WriteString(p.out, text) } // progress is not worth failing for
+
+func (p *progress) show(at pipelines.Progress) {
+	now := time.Now()
+	if at.Stage != p.stage {
+		p.stage, p.started, p.printed = at.Stage, now, now
+	}
+	name := fmt.Sprintf("[%d] %s", at.Stage, at.Name)
+	switch {
+	case at.Done:
+		p.clear()
+		if p.stage = 0; at.Note == "" {
+			at.Note = fmt.Sprintf("%.1f s", now.Sub(p.started).Seconds())
+		}
+		p.write(name + ": " + at.Note + "\n")
+	case p.width > 0:
+		const cells = 20
+		full := int(at.Share * cells)
+		line := fmt.Sprintf("%s%s %3.0f%% %s  %s", strings.Repeat("█", full), strings.Repeat("░", cells-full), 100*at.Share, name, at.Note)
+		p.write("\r" + fit(line, p.width-1) + "\x1b[K")
+		p.drawn = true
+	case now.Sub(p.printed) >= lineEvery:
+		p.printed = now
+		p.write(strings.TrimSpace(fmt.Sprintf("%s: %.0f%% %s", name, 100*at.Share, at.Note)) + "\n")
+	}
+}
+
+// fit cuts a line so that it cannot wrap, counting CJK characters twice.
+func fit(line string, width int) string {
+	for i, r := range line {
+		if width--; r >= 0x2E80 {
+			width--
+		}
+		if width < 0 {
+			return line[:i]
+		}
+	}
+	return line
+}
+
+// clear removes the bar, if it is showing.
+func (p *progress) clear() {
+	if p.drawn {
+		p.write("\r\x1b[K")
+		p.drawn = false
+	}
+}

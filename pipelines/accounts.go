@@ -1,0 +1,190 @@
+package pipelines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/table"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// allowance is how many sentences may be rejected: a share, or if above 1 a count.
+type allowance float64
+
+func parseAllowance(text string) (allowance, error) {
+	digits, percent := strings.CutSuffix(cmp.Or(text, "1%"), "%")
+	x, err := strconv.ParseFloat(digits, 64)
+	if percent {
+		x = min(x/100, 1)
+	}
+	if err == nil && x >= 0 && (x <= 1 || x == float64(int64(x))) {
+		return allowance(x), nil
+	}
+	return 0, fmt.Errorf("--max-rejects is %q: want a share such as 0.05 or 5%%, or a count above 1", text)
+}
+
+func (a allowance) exceeded(rejected, read int64) bool {
+	if a > 1 {
+		return float64(rejected) > float64(a)
+	}
+	return float64(rejected) > float64(a)*float64(read)+1e-9
+}
+
+// reading is what a pass over a corpus met, beside its sentences.
+type reading struct {
+	sentences, rejected int64
+	first               []schemas.Reject
+	reports             []corpus.Report
+	table               string // where all rejects were written, if anywhere
+}
+
+// chunks returns the kind of chunk that was taken from trees, if any were.
+func (r reading) chunks() string {
+	for _, report := range r.reports {
+		if report.Chunks != "" {
+			return report.Chunks
+		}
+	}
+	return ""
+}
+
+// account writes the rejects of a scan to a table in the folder within, if
+// there are any or always is set, and judges the reading.
+func (d *driver) account(p *planned, f *finished, within string, always bool) (reading, error) {
+	r := reading{sentences: f.counts.Written, rejected: f.counts.Rejected}
+	for _, receipt := range f.receipts {
+		r.reports = append(r.reports, receipt.Reports...)
+	}
+	if r.rejected > 0 || always && r.sentences > 0 {
+		part := within + table.PartName(outdir.Rejects, 0, "parquet")
+		err := table.Write(d.ctx, d.path(part), func(add func(schemas.Reject) error) error {
+			return f.EachReject(d.ctx, f.receipts, func(reject schemas.Reject) error {
+				if len(r.first) < job.Samples {
+					r.first = append(r.first, reject)
+				}
+				return add(reject)
+			})
+		})
+		if err != nil {
+			return r, err
+		}
+		if d.out.Parts = append(d.out.Parts, part); d.kept {
+			r.table = store.Join(d.dir.Name, within+outdir.Rejects)
+		}
+	}
+	return r, d.judge(p, r)
+}
+
+// judge tells the user what the reader decided, and fails a corpus that is
+// empty or has too many rejects.
+func (d *driver) judge(p *planned, r reading) error {
+	passedOver := d.describeReading(r.reports)
+	read := r.sentences + r.rejected
+	if read == 0 {
+		cause := p.name + ": the corpus is empty: it has no sentences (check the path)"
+		return job.Fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), 5)]...), "\n  ")))
+	}
+	if r.rejected == 0 {
+		return nil
+	}
+	text := fmt.Sprintf("%s of %s sentences in %s could not be read", view.Count(r.rejected), view.Count(read), p.name)
+	for _, reject := range r.first[:min(len(r.first), 5)] {
+		text += "\n  " + job.DescribeReject(reject)
+	}
+	if r.table != "" {
+		text += "\n  all are in " + r.table + ", with their text"
+	}
+	if r.sentences == 0 || p.allowed.exceeded(r.rejected, read) {
+		return job.Fault(errors.New(text + "\n(mend them, check --format and --encoding, or allow more with --max-rejects)"))
+	}
+	d.warn(text)
+	return nil
+}
+
+// describeReading notes formats, encodings and the reader's remarks, and
+// returns the lines that name the files passed over.
+func (d *driver) describeReading(reports []corpus.Report) (passedOver []string) {
+	kinds := map[string][]string{}
+	seen := map[string]bool{}
+	var remarks []string
+	for _, r := range reports {
+		for _, note := range r.Notes {
+			if line := r.Source + ": " + note; !seen[line] {
+				seen[line], remarks = true, append(remarks, line)
+			}
+		}
+		kind := r.Format
+		if r.Encoding != "" {
+			kind += " in " + r.Encoding
+		}
+		switch {
+		case seen[r.Source]:
+		case r.Skipped != "":
+			passedOver = append(passedOver, "passed over "+r.Source+": "+r.Skipped)
+		case r.Sentences > 0:
+			kinds[kind] = append(kinds[kind], r.Source)
+		default:
+			continue // a later piece of the file may hold its sentences
+		}
+		seen[r.Source] = true
+	}
+	for _, kind := range slices.Sorted(maps.Keys(kinds)) {
+		if files := kinds[kind]; len(files) == 1 {
+			d.note("read %s as %s", files[0], kind)
+		} else {
+			d.note("read %s files as %s", view.Count(int64(len(files))), kind)
+		}
+	}
+	d.out.Notes = append(append(d.out.Notes, passedOver...), remarks...)
+	return passedOver
+}
+
+// mainScan runs the pass over the input that the summary reports.
+func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished, reading, error) {
+	f, err := d.stage(name, job.Stage{Scan: &scan})
+	if err != nil {
+		return nil, reading{}, err
+	}
+	d.out.Counts, d.inputCounters = f.counts, f.counters
+	for _, receipt := range f.receipts {
+		if receipt.Part != "" {
+			d.out.Parts = append(d.out.Parts, receipt.Part)
+		}
+	}
+	for _, total := range f.totals {
+		d.out.Parts = append(d.out.Parts, total.Parts...)
+	}
+	r, err := d.account(input, f, "", true)
+	if scan.Apply == nil || scan.Apply.TagOnly {
+		d.out.Chunks = r.chunks()
+	}
+	for i, total := range f.totals {
+		if n := total.Distinct; err == nil && len(total.Parts) > 0 {
+			d.note("%s: %s different unigrams, %s bigrams and %s trigrams", scan.Tallies[i].Kind, view.Count(n[0]), view.Count(n[1]), view.Count(n[2]))
+		}
+	}
+	return f, r, err
+}
+
+// firstPass scans a corpus that is only learned from, and accounts for its
+// sentences. Its rejects, if any, go to the folder within.
+func (d *driver) firstPass(input *planned, within string, scan job.Scan) (*finished, reading, error) {
+	scan.Source = input.withoutTrees()
+	f, err := d.stage("read "+input.name, job.Stage{Scan: &scan})
+	if err != nil {
+		return nil, reading{}, err
+	}
+	d.out.Counts, d.inputCounters = f.counts, f.counters
+	r, err := d.account(input, f, within, false)
+	return f, r, err
+}

@@ -1,0 +1,191 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/pool"
+	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/table"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// InspectOptions are the options of Inspect.
+type InspectOptions struct {
+	// Path is a model or an output folder.
+	Path string
+	// Top is the most rows in a table; 0 is 10.
+	Top int
+	// Sentence, if set, is bracketed and explained. It is in any input format,
+	// which Format may name.
+	Sentence, Format string
+	// Settings and TagMap are as for Bracket.
+	Settings map[string]string
+	TagMap   string
+}
+
+// Inspect describes a folder, or explains a sentence's brackets, as text for a
+// terminal. It runs no pipeline.
+func Inspect(ctx context.Context, o InspectOptions) (string, error) {
+	d := &driver{ctx: ctx}
+	d.out.Options = map[string]string{}
+	defer d.cleanUp()
+	if o.Top = cmp.Or(o.Top, 10); o.Top < 0 {
+		return "", usagef("--top cannot be negative")
+	}
+	tables, err := pool.Guard(func() ([]view.Table, error) { return d.inspect(o) })
+	return view.Text(tables), err
+}
+
+func (d *driver) inspect(o InspectOptions) (tables []view.Table, err error) {
+	m, err := manifest.Read(d.ctx, o.Path)
+	if err != nil {
+		return nil, err
+	}
+	if o.Sentence == "" && m.Model == nil {
+		tables, err = d.describeOutput(o, m)
+		if err != nil || !slices.Contains(m.Parts, outdir.Model+"/"+manifest.Name) {
+			return tables, err
+		}
+	}
+	use, err := d.planUse(o.Settings, o.TagMap)
+	if err != nil {
+		return nil, err
+	}
+	loaded, err := model.Load(d.ctx, o.Path, use)
+	if err != nil {
+		return nil, err
+	}
+	if o.Sentence == "" {
+		return append(tables, loaded.Describe(o.Top)...), nil
+	}
+	return d.explain(loaded, o)
+}
+
+func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table, err error) {
+	path := d.temp("sentence")
+	if err := store.WriteFile(d.ctx, path, []byte(o.Sentence+"\n")); err != nil {
+		return nil, err
+	}
+	read := func() ([]schemas.Sentence, error) {
+		sentences, rejects, err := corpus.ReadAll(d.ctx, []string{path}, corpus.Options{Format: o.Format})
+		if err == nil && len(rejects) > 0 {
+			err = errors.New(rejects[0].Cause)
+		}
+		return sentences, err
+	}
+	sentences, err := read()
+	if (err != nil || len(sentences) == 0) && o.Format == "" && m.Front != nil {
+		o.Format = "raw"
+		sentences, err = read()
+	}
+	if err != nil || len(sentences) == 0 {
+		cause := strings.TrimPrefix(cmp.Or(err, errors.New("it has no words")).Error(), path)
+		return nil, fmt.Errorf("cannot read the sentence: %s\n(write it as in \"the/DT dog/NN barks/VBZ\")", strings.TrimLeft(cause, ":0123456789 "))
+	}
+	tagger := m.NewBracketer(false)
+	for _, s := range sentences {
+		if len(s.Tags) == 0 {
+			if err := tagger.Tag(&s, o.Format == "raw"); err != nil {
+				return nil, err
+			}
+		}
+		tables = append(tables, m.Explain(s)...)
+	}
+	return tables, nil
+}
+
+func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]view.Table, error) {
+	facts := summaryOf(m).facts()
+	facts.Title = fmt.Sprintf("Output of %s, format version %d", m.Command, m.FormatVersion)
+	for _, name := range slices.Sorted(maps.Keys(m.Options)) {
+		facts.Add("option "+name, m.Options[name])
+	}
+	for _, warning := range m.Warnings {
+		facts.Add("warning", warning)
+	}
+	contents := view.Table{Title: "Contents", Columns: []string{"name", "files", "bytes"}}
+	files, sizes := map[string]int{}, map[string]int64{}
+	for _, part := range m.Parts {
+		info, err := store.Stat(d.ctx, store.Join(o.Path, part))
+		if err != nil {
+			return nil, fmt.Errorf("%s is incomplete: %w (copy it again, or run its command again)", o.Path, err)
+		}
+		files[topName(part)]++
+		sizes[topName(part)] += info.Size
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		contents.Add(name, files[name], sizes[name])
+	}
+	tables := []view.Table{facts, contents}
+	if files[outdir.Sentences+"/"] > 0 {
+		first, err := d.firstSentences(o)
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, first)
+	}
+	if files[outdir.TagNGrams+"/"] > 0 {
+		top, err := d.commonestTags(o, m.Parts)
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, top...)
+	}
+	if files[outdir.Evaluation] > 0 {
+		var scores score.Summary
+		if err := store.ReadJSON(d.ctx, store.Join(o.Path, outdir.Evaluation), &scores); err != nil {
+			return nil, err
+		}
+		tables = append(tables, scores.ChunkTable())
+	}
+	return tables, nil
+}
+
+func (d *driver) firstSentences(o InspectOptions) (view.Table, error) {
+	t := view.Table{Title: "First sentences"}
+	layout, err := corpus.Plan(d.ctx, []string{o.Path}, corpus.Options{}, 0)
+	if err != nil {
+		return t, err
+	}
+	sentences, err := job.Source{Shards: layout.Shards}.Load(d.ctx, nil, o.Top)
+	for i := range sentences {
+		t.Add(corpus.Brackets(&sentences[i]))
+	}
+	return t, err
+}
+
+func (d *driver) commonestTags(o InspectOptions, parts []string) ([]view.Table, error) {
+	var rows []schemas.NGram
+	for _, part := range parts {
+		if topName(part) == outdir.TagNGrams+"/" {
+			more, err := table.ReadRows[schemas.NGram](d.ctx, store.Join(o.Path, part))
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", part, err)
+			}
+			rows = append(rows, more...)
+		}
+	}
+	slices.SortFunc(rows, func(a, b schemas.NGram) int {
+		return cmp.Or(cmp.Compare(b.Count, a.Count), slices.Compare(a.Tags, b.Tags))
+	})
+	tables := gramTables("Tag")
+	for _, row := range rows {
+		if i := row.N - 1; i >= 0 && i < len(tables) && len(tables[i].Rows) < o.Top {
+			tables[i].Add(strings.Join(row.Tags, " "), row.Count)
+		}
+	}
+	return tables, nil
+}

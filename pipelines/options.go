@@ -1,0 +1,134 @@
+// Package pipelines holds chunkbeam's jobs, each an options struct and a
+// function: Count, Train, Bracket, Convert, Evaluate, Run, Experiment and MapTags.
+//
+// A job runs one Beam pipeline per stage. It writes to a folder that it holds
+// alone, commits each file whole, and writes manifest.json last. Calling it
+// again with the same options resumes it. Zero values choose the defaults of
+// the command line.
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+)
+
+// ErrUsage is wrapped by errors that come from the options alone.
+var ErrUsage = errors.New("wrong usage")
+
+type usageError struct{ error }
+
+func (e usageError) Unwrap() []error { return []error{e.error, ErrUsage} }
+
+func usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+func usagef(format string, args ...any) error { return usage(fmt.Errorf(format, args...)) }
+
+// Runner runs Beam pipelines. Package runners makes them.
+type Runner interface {
+	Run(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult, error)
+}
+
+// Engine says how a job runs. None of it changes the rows of the output.
+type Engine struct {
+	// Runner is Beam's direct runner if nil.
+	Runner Runner
+	// Workers bounds the goroutines of each Beam worker; 0 is one per core.
+	Workers int
+	// ShardSize is the input bytes per shard; 0 picks one from the input's size.
+	ShardSize int64
+	// TempDir holds standard input, and the files of a job without an output
+	// folder. Workers must reach it. The default is the system's.
+	TempDir string
+	// Progress, if set, is called several times a second from one goroutine at a time.
+	Progress func(Progress)
+	// Stdin serves the input "-" and Stdout the output "-". The defaults are the process's.
+	Stdin  io.Reader
+	Stdout io.Writer
+}
+
+// Progress says how far a stage has come.
+type Progress struct {
+	// Stage counts from 1, and Name says what the stage does.
+	Stage int
+	Name  string
+	// Share runs from 0 to 1. Done marks the stage's last report.
+	Share float64
+	Done  bool
+	// Note names the work under way, such as a training epoch.
+	Note string
+}
+
+// Input names a corpus and says how to read it. Empty fields are detected.
+type Input struct {
+	// Paths holds files, folders, globs, URLs, or "-" for standard input.
+	Paths            []string
+	Format, Encoding string
+	// Chunks is how chunks are taken from trees: top, base or flat.
+	Chunks string
+	// Columns picks the word, tag and chunk columns, as in "2,4" or "form,pos".
+	Columns string
+	// TagColumn is upos or xpos, for CoNLL-U.
+	TagColumn string
+	// MaxRejects is how many sentences may be unreadable: a share ("0.05" or
+	// "5%"), or a count above 1. The default is 1%.
+	MaxRejects string
+}
+
+// Output says where a job writes.
+type Output struct {
+	// Dir is a folder or a URL. Bracket, Convert and MapTags also take "-" for standard output.
+	Dir string
+	// Overwrite allows replacing what an earlier job wrote there.
+	Overwrite bool
+}
+
+// Notation says how sentences are written.
+type Notation struct {
+	// As is parquet, conll, brackets, jsonl, tagged or penn. The default is
+	// parquet, or brackets on standard output.
+	As string
+	// Scheme is CoNLL's labelling: iob2 (the default), iob1, ioe1, ioe2 or bioes.
+	Scheme string
+}
+
+// Training says what to train.
+type Training struct {
+	// Method is a name, or a list with commas: a cascade, or with Vote a vote.
+	// The default is the best method for the input.
+	Method string
+	// Vote is basic, sentence or phrase.
+	Vote string
+	// RawText is crf or fmm, to add a segmenter and a tagger.
+	RawText string
+	// Preset names a paper's system, which fills the fields that are not set.
+	Preset string
+	// Layer is the POS layer; 0 leaves it to the method.
+	Layer int
+	// Folds is the number of folds for calibration: 0 is five, and a negative
+	// number leaves calibration out.
+	Folds int
+	Seed  int64
+	// Settings holds the methods' own settings by flag name; see Catalog.
+	Settings map[string]string
+}
+
+// Selection says how a model is applied, and which of its chunks are kept.
+type Selection struct {
+	// MinPrecision, from 0 to 1, keeps only as many chunks as let the expected precision reach it.
+	MinPrecision float64
+	// WholeSentences makes MinPrecision keep or decline sentences, not chunks.
+	WholeSentences bool
+	// TagMap is the path of a table from the input's tags to the model's; see MapTags.
+	TagMap string
+	// Review is how many sentences to put in a review queue.
+	Review int
+}

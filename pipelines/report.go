@@ -1,0 +1,111 @@
+package pipelines
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/counts"
+	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/phi2"
+	"github.com/chunkbeam/chunkbeam/internal/report"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/table"
+	"github.com/chunkbeam/chunkbeam/internal/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/tally"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// reportRows is how many patterns, rules and the like a report lists.
+const reportRows = 15
+
+// writeReport adds the job's facts to a page and writes it as report.html.
+func (d *driver) writeReport(page report.Page) error {
+	page.Facts, page.Warnings = summaryOf(&d.out).facts(), d.out.Warnings
+	d.out.Parts = append(d.out.Parts, outdir.Report)
+	return store.Write(d.ctx, d.path(outdir.Report), func(w io.Writer) error { return report.Write(w, page) })
+}
+
+// showcase describes a scan that bracketed and counted a corpus.
+func (d *driver) showcase(m *modelInUse, f *finished, r reading) (report.Page, error) {
+	page := report.Page{Rejects: r.first, RejectTotal: r.rejected}
+	for _, receipt := range f.receipts {
+		page.Output.Merge(receipt.Output)
+		page.Samples = append(page.Samples, receipt.Samples[:min(len(receipt.Samples), job.Samples-len(page.Samples))]...)
+	}
+	loaded, err := model.Load(d.ctx, m.apply.Model, m.apply.Use)
+	if err != nil {
+		return page, err
+	}
+	page.Sections = []report.Section{
+		{Title: "Commonest n-grams", Tables: append(topTables("Tag", f.totals[0], tagGram), topTables("Chunk", f.totals[1], chunkGram)...)},
+		{Title: "What the model learned", Tables: loaded.Describe(reportRows)},
+	}
+	page.Curve, err = d.curve(f, page.Samples)
+	return page, err
+}
+
+func tagGram(key []byte) string { return strings.Join(counts.TagRow(key, 0).Tags, " ") }
+
+func chunkGram(key []byte) string {
+	row := counts.ChunkRow(key, 0)
+	for i, label := range row.Labels {
+		row.Tags[i] = "[" + label + " " + row.Tags[i] + "]"
+	}
+	return strings.Join(row.Tags, " ")
+}
+
+// gramTables returns an empty table for each order of n-gram.
+func gramTables(unit string) []view.Table {
+	var tables []view.Table
+	for _, name := range []string{"unigram", "bigram", "trigram"} {
+		tables = append(tables, view.Table{Title: unit + " " + name + "s", Columns: []string{name, "count"}})
+	}
+	return tables
+}
+
+func topTables(unit string, total job.Total, spell func(key []byte) string) []view.Table {
+	tables := gramTables(unit)
+	for order, top := range total.Top {
+		for _, e := range top {
+			tables[order].Add(spell(e.Key), e.Count)
+		}
+	}
+	return slices.DeleteFunc(tables, func(t view.Table) bool { return len(t.Rows) == 0 })
+}
+
+// curve returns the φ² curve of a sample sentence, from the corpus's own counts.
+func (d *driver) curve(f *finished, samples []schemas.Sentence) (*report.Curve, error) {
+	const niceLength = 12
+	distance := func(s schemas.Sentence) int { return max(len(s.Words)-niceLength, niceLength-len(s.Words)) }
+	s := slices.MinFunc(samples, func(a, b schemas.Sentence) int { return distance(a) - distance(b) })
+	tags := make([]string, len(s.Tags))
+	for i, tag := range s.Tags {
+		tags[i] = tagset.Layer(tag, f.Scan.Tallies[0].Layer)
+	}
+	grams := tally.Map{}
+	for _, part := range f.totals[0].Parts {
+		rows, err := table.ReadRows[schemas.NGram](d.ctx, d.path(part))
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range rows {
+			if row.N == 1 || slices.Contains(tags, row.Tags[0]) {
+				var key []byte
+				for _, tag := range row.Tags {
+					key = counts.AppendField(key, tag)
+				}
+				grams.Add(key, row.Count)
+			}
+		}
+	}
+	measure, err := phi2.Method.Counting.Build([]tally.Source{grams}, method.Options{})
+	if curver, ok := measure.(method.Curver); ok && err == nil && len(tags) > 2 {
+		return &report.Curve{Words: s.Words, Tags: s.Tags, Values: curver.Curve(tags), Chunks: s.Chunks}, nil
+	}
+	return nil, err
+}

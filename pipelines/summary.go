@@ -1,0 +1,129 @@
+package pipelines
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+)
+
+// Summary says what a job did.
+type Summary struct {
+	Command string `json:"command"`
+	// Method names the model that was trained or used.
+	Method string `json:"method,omitempty"`
+	// Read is Written plus Rejected. In a job that writes no sentences,
+	// Written counts those that it used.
+	Read     int64 `json:"read"`
+	Written  int64 `json:"written"`
+	Rejected int64 `json:"rejected"`
+	Tokens   int64 `json:"tokens"`
+	// Matched counts the sentences that have been bracketed.
+	Matched int64 `json:"matched"`
+	Chunks  int64 `json:"chunks"`
+	// ExpectedPrecision and ExpectedRecall, from 0 to 1, are set under Selection.MinPrecision.
+	ExpectedPrecision float64 `json:"expected_precision,omitempty"`
+	ExpectedRecall    float64 `json:"expected_recall,omitempty"`
+	// Counters holds the Beam counters of the pass over the input, as the runner
+	// gave them: sentences, rejects and matches. A runner may count a retry twice.
+	Counters map[string]int64 `json:"counters,omitempty"`
+	// Evaluation is the content of evaluation.json, if the job scored anything.
+	Evaluation json.RawMessage `json:"evaluation,omitempty"`
+	// Tables holds the job's scores as text for a terminal.
+	Tables   string   `json:"-"`
+	Notes    []string `json:"notes,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	// Out is the output folder, if there is one, and Contents names what is in it.
+	Out      string        `json:"out,omitempty"`
+	Contents []string      `json:"contents,omitempty"`
+	Elapsed  time.Duration `json:"elapsed_ns"`
+}
+
+func summaryOf(m *manifest.Manifest) *Summary {
+	c := m.Counts
+	s := &Summary{
+		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings,
+		Read: c.Read, Written: c.Written, Rejected: c.Rejected, Tokens: c.Tokens, Matched: c.Matched, Chunks: c.Chunks,
+	}
+	if m.Promise != nil {
+		s.ExpectedPrecision, s.ExpectedRecall = m.Promise.Precision, m.Promise.Recall
+	}
+	return s
+}
+
+// summarise reads the summary from the manifest, so that a job which had
+// finished before gives the same one.
+func (d *driver) summarise(out string) (*Summary, error) {
+	m := &d.out
+	s := summaryOf(m)
+	s.Notes = append(appendNew(nil, d.dir.Note), s.Notes...)
+	s.Counters, s.Tables = d.inputCounters, d.tables
+	if d.kept {
+		s.Out = out
+		for _, part := range m.Parts {
+			s.Contents = appendNew(s.Contents, topName(part))
+		}
+	}
+	if !slices.Contains(m.Parts, outdir.Evaluation) {
+		return s, nil
+	}
+	var scores score.Summary
+	var err error
+	if s.Evaluation, err = store.ReadFile(d.ctx, d.path(outdir.Evaluation)); err == nil {
+		err = json.Unmarshal(s.Evaluation, &scores)
+	}
+	s.Tables = view.Text(scores.Tables())
+	return s, err
+}
+
+// topName returns "sentences/" for a part of that table, and a file's own name.
+func topName(part string) string { return strings.SplitAfter(part, "/")[0] }
+
+// facts lists the figures that a terminal and a report both show.
+func (s *Summary) facts() view.Table {
+	var t view.Table
+	if s.Method != "" {
+		t.Add("method", s.Method)
+	}
+	used := "used"
+	if s.Command == "bracket" || s.Command == "convert" || s.Command == "run" {
+		used = "written"
+	}
+	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected", view.Count(s.Read), view.Count(s.Written), used, view.Count(s.Rejected)))
+	t.Add("tokens", s.Tokens)
+	if s.Command == "bracket" || s.Command == "run" {
+		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks", 100*float64(s.Matched)/float64(max(s.Written, 1)), view.Count(s.Chunks)))
+	}
+	if s.ExpectedPrecision > 0 {
+		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%", 100*s.ExpectedPrecision, 100*s.ExpectedRecall))
+	}
+	return t
+}
+
+// String returns the closing summary for a terminal, without Tables.
+func (s *Summary) String() string {
+	const mostNotes = 8
+	var text strings.Builder
+	for _, note := range s.Notes[:min(len(s.Notes), mostNotes)] {
+		text.WriteString("note: " + note + "\n")
+	}
+	if more := len(s.Notes) - mostNotes; more > 0 {
+		fmt.Fprintf(&text, "note: and %d more, which manifest.json or --json lists\n", more)
+	}
+	for _, warning := range s.Warnings {
+		text.WriteString("warning: " + warning + "\n")
+	}
+	t := s.facts()
+	t.Title = fmt.Sprintf("%s finished in %.1f s", s.Command, s.Elapsed.Seconds())
+	if s.Out != "" {
+		t.Add("output", s.Out+": "+strings.Join(s.Contents, " "))
+	}
+	return text.String() + t.String()
+}
