@@ -24,8 +24,9 @@ const (
 )
 
 const (
-	// caution is how many standard errors the curve is lowered by.
-	caution = 0.25
+	// caution is how many standard errors the curve is lowered by. The chunks
+	// of a sentence fail together, so the true error is larger than that.
+	caution = 1
 	// minRise keeps the curve strictly rising, in log-odds per knot.
 	minRise = 0.01
 )
