@@ -59,10 +59,10 @@ func Lookup(name string) (Charset, error) {
 	return Charset{}, fmt.Errorf("unknown encoding %q (try utf-8, utf-16, big5, gbk, gb18030, latin-1 or windows-1252)", name)
 }
 
-// String returns the name, which is "ascii" for the zero value.
+// String returns the name, which is "utf-8" for the zero value too.
 func (c Charset) String() string {
 	if c.Name == "" {
-		return "ascii"
+		return nameUTF8
 	}
 	return c.Name
 }

@@ -66,7 +66,8 @@ type Visitor struct {
 type Report struct {
 	Source string `json:"source"`
 	Format string `json:"format,omitempty"`
-	// Encoding is "ascii" for a piece that shows no other.
+	// Encoding is utf-8 for a piece that is all ASCII, whatever the rest of
+	// its file is. Merge gives that of the file.
 	Encoding string `json:"encoding,omitempty"`
 	// Chunks is top, base or flat if chunks were taken from trees.
 	Chunks    string `json:"chunks,omitempty"`

@@ -1,33 +1,111 @@
 package corpus
 
 import (
+	"bytes"
+	"errors"
+	"math/rand/v2"
+	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/lines"
+	"github.com/chunkbeam/chunkbeam/internal/notation"
 	"github.com/chunkbeam/chunkbeam/internal/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// fuzzFormat checks that any bytes give an error or well-formed sentences,
-// and the same ones in shards. An empty format is detected.
+// checkCuts checks that any bytes give an error or well-formed sentences, and
+// the same ones when they are cut at every place that the format allows.
+func checkCuts(t *testing.T, o Options, data []byte) {
+	t.Helper()
+	head := lines.NewScanner(bytes.NewReader(data), 0)
+	defer head.Close()
+	text, err := detectText(head, o)
+	if err != nil {
+		return
+	}
+	cuts, prev, gap := []int64{0}, "", false
+	for head.Charset = text.Charset; head.Scan(); {
+		if l := head.Line; notation.IsBlank(l.Text) {
+			gap = true
+		} else {
+			if prev != "" && text.Spec.CanCut(prev, gap, l.Text) {
+				cuts = append(cuts, l.Offset)
+			}
+			prev, gap = l.Text, false
+		}
+	}
+	text.Charset = head.Charset
+	parse := func(cuts ...int64) (got result) {
+		var before int64
+		r := pieceReader{ctx: t.Context(), visitor: got.visitor(&before)}
+		for i := 1; i < len(cuts); i++ {
+			in := lines.NewScanner(bytes.NewReader(data[cuts[i-1]:cuts[i]]), cuts[i-1])
+			err = errors.Join(err, r.parse(file{inArchive: true}, in, text))
+			before += in.Line.Number
+			in.Close()
+		}
+		return got
+	}
+	whole, pieces := parse(0, int64(len(data))), parse(append(cuts, int64(len(data)))...)
+	if err == nil && !reflect.DeepEqual(whole, pieces) {
+		t.Fatalf("%q as %+v\nwhole: %q %+v\nin pieces: %q %+v", data, text.Spec, whole, whole.rejects, pieces, pieces.rejects)
+	}
+	for i := range whole.sentences {
+		s := &whole.sentences[i]
+		if checkSentence(t, s, o.Format == "raw" || o.Format == "words"); i > 0 && text.Spec.Format != "jsonl" && s.Offset <= whole.sentences[i-1].Offset {
+			t.Fatalf("%q: offset %d follows %d", data, s.Offset, whole.sentences[i-1].Offset)
+		}
+	}
+}
+
+// mangled returns a sample with some lines moved, cut, joined or given awkward text.
+func mangled(rng *rand.Rand, text string) []byte {
+	rows := strings.SplitAfter(text+"\n"+text, "\n")
+	for range 1 + rng.IntN(6) {
+		i, j := rng.IntN(len(rows)), rng.IntN(len(rows))
+		at := len(string([]rune(rows[i])[:rng.IntN(1+utf8.RuneCountInString(rows[i]))]))
+		switch rng.IntN(5) {
+		case 0:
+			rows[i] = rows[j]
+		case 1:
+			rows[i] = rows[i][:at]
+		case 2:
+			rows[i] = rows[i][at:]
+		case 3:
+			rows[i] = rows[i][:at] + "\n\n"[rng.IntN(2):] + rows[i][at:]
+		default:
+			rows[i] = rows[i][:at] + awkwardText(rng) + rows[i][at:]
+		}
+	}
+	return []byte(strings.Join(rows, ""))
+}
+
+func TestMangledFilesReadTheSameInPieces(t *testing.T) {
+	rounds := 100
+	if testing.Short() {
+		rounds = 4
+	}
+	for _, s := range samples {
+		t.Run(s.name, func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(5, 6))
+			for i := range rounds {
+				checkCuts(t, []Options{s.options, {Format: s.format}}[i%2], mangled(rng, s.text))
+			}
+		})
+	}
+}
+
 func fuzzFormat(f *testing.F, formats ...string) {
 	for _, s := range samples {
 		if i := slices.Index(formats, s.format); i >= 0 || formats[0] == "" {
 			f.Add([]byte(s.text), uint8(max(i, 0)))
 		}
 	}
-	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		o := Options{Format: formats[int(choice)%len(formats)]}
-		r, _ := sameInShards(t, o, writeFile(t, dir, "corpus", data), 1+int64(len(data)/16))
-		for i := range r.sentences {
-			s := &r.sentences[i]
-			checkSentence(t, s, o.Format == "raw" || o.Format == "words")
-			if format := r.reports[0].Format; i > 0 && len(r.reports) == 1 && format != "jsonl" && format != "parquet" && s.Offset <= r.sentences[i-1].Offset {
-				t.Errorf("offset %d follows %d", s.Offset, r.sentences[i-1].Offset)
-			}
-		}
+		checkCuts(t, Options{Format: formats[int(choice)%len(formats)]}, data)
 	})
 }
 
@@ -89,7 +167,7 @@ func FuzzRaw(f *testing.F) {
 					t.Errorf("offset %d follows %d", s.Offset, r.sentences[i-1].Offset)
 				}
 			}
-			if got, want := string(visible(words...)), string(visible(text)); err == nil && len(r.rejects) == 0 && got != want && format == "raw" {
+			if got, want := string(visible(words...)), string(visible(text)); err == nil && len(r.rejects) == 0 && got != want {
 				t.Errorf("got %q, want %q", got, want)
 			}
 		}

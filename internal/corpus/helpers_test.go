@@ -35,6 +35,21 @@ type result struct {
 	shards    int
 }
 
+// visitor gathers into r, and adds *before to each line number.
+func (r *result) visitor(before *int64) Visitor {
+	return Visitor{
+		Sentence: func(s *schemas.Sentence, line int64) error {
+			r.sentences, r.lines = append(r.sentences, Clone(s)), append(r.lines, *before+line)
+			return nil
+		},
+		Reject: func(reject schemas.Reject) error {
+			reject.Line += *before
+			r.rejects = append(r.rejects, reject)
+			return nil
+		},
+	}
+}
+
 func tryRead(t testing.TB, o Options, shardBytes int64, inputs ...string) (r result, err error) {
 	t.Helper()
 	layout, err := Plan(t.Context(), inputs, o, shardBytes)
@@ -48,18 +63,9 @@ func tryRead(t testing.TB, o Options, shardBytes int64, inputs ...string) (r res
 			before = r.reports[len(r.reports)-1].Lines
 		}
 		for i := range shard.Pieces {
-			reports, err := Read(t.Context(), schemas.Shard{Pieces: shard.Pieces[i : i+1]}, o, Visitor{
-				Sentence: func(s *schemas.Sentence, line int64) error {
-					r.sentences, r.lines = append(r.sentences, Clone(s)), append(r.lines, before+line)
-					return nil
-				},
-				Reject: func(reject schemas.Reject) error {
-					reject.Line += before
-					r.rejects = append(r.rejects, reject)
-					return nil
-				},
-				Progress: func(n int64) { progress += n },
-			})
+			v := r.visitor(&before)
+			v.Progress = func(n int64) { progress += n }
+			reports, err := Read(t.Context(), schemas.Shard{Pieces: shard.Pieces[i : i+1]}, o, v)
 			if err != nil {
 				return r, err
 			}

@@ -41,10 +41,12 @@ var ErrEmpty = errors.New("no text")
 var errUntagged = &NotCorpusError{"untagged text", "to bracket it, use --format raw for running text, or --format words " +
 	"for words parted by spaces, with a model trained with --raw-text; if it is tagged, name its --format"}
 
-// The sample from which a format is told.
+// The sample from which a format is told has at least fewLines that are not
+// furniture, and then ends at sampleLines or sampleBytes.
 const (
+	fewLines        = 24
 	sampleLines     = 400
-	sampleBytes     = 24 << 10
+	sampleBytes     = 6 << 10
 	sampleLineBytes = 2 << 10
 )
 
@@ -56,10 +58,14 @@ type sampleLine struct {
 	gap    bool     // whether a blank line precedes it
 }
 
-func takeSample(in *lines.Scanner) (sample []sampleLine) {
+// takeSample returns the first lines, and whether more may follow.
+func takeSample(in *lines.Scanner) (sample []sampleLine, more bool) {
 	var fields splitter
-	size, gap := 0, false
-	for len(sample) < sampleLines && size < sampleBytes && in.Scan() {
+	size, content, gap := 0, 0, false
+	for content < fewLines || content < sampleLines && size < sampleBytes {
+		if !in.Scan() {
+			return sample, false
+		}
 		text := trim(in.Line.Text)
 		if text == "" {
 			gap = len(sample) > 0
@@ -76,19 +82,18 @@ func takeSample(in *lines.Scanner) (sample []sampleLine) {
 		for i := range l.fields {
 			l.fields[i] = fields.at(i)
 		}
-		if gap = false; isComment(text) && len(l.fields) > 3 && len(sample) > sampleLines/4 && isComment(sample[len(sample)-1].text) &&
-			strings.IndexByte(" x%;", text[1]) >= 0 {
-			continue // a long preamble must not fill the sample
+		sample, gap = append(sample, l), false
+		if !isComment(text) && !isMarkup(text) || hasSinicaHeader(text) || sentenceTag.MatchString(text) {
+			size, content = size+len(text), content+1
 		}
-		sample, size = append(sample, l), size+min(len(text), sampleLineBytes)
 	}
-	return sample
+	return sample, true
 }
 
 // Detect tells the format of a file from its first lines. The notes tell the
 // user what it chose where there was a choice.
 func Detect(in *lines.Scanner, h Hints) (spec Spec, notes []string, err error) {
-	all := takeSample(in)
+	all, more := takeSample(in)
 	if in.Err() != nil {
 		return Spec{}, nil, in.Err()
 	}
@@ -98,7 +103,7 @@ func Detect(in *lines.Scanner, h Hints) (spec Spec, notes []string, err error) {
 	if len(all) == 0 {
 		return Spec{}, nil, ErrEmpty
 	}
-	d := detector{Hints: h, all: all, sample: withoutFurniture(all), spec: Spec{Format: h.Format}}
+	d := detector{Hints: h, all: all, more: more, sample: withoutFurniture(all), spec: Spec{Format: h.Format}}
 	d.tokens = surveyTokens(d.sample, h.Format)
 	if d.spec.Format == "" {
 		if d.spec.Format, err = d.format(); err != nil {
@@ -124,6 +129,7 @@ func Detect(in *lines.Scanner, h Hints) (spec Spec, notes []string, err error) {
 type detector struct {
 	Hints
 	all    []sampleLine
+	more   bool         // whether the file goes on after all
 	sample []sampleLine // without furniture
 	tokens tokenSurvey
 	spec   Spec
@@ -185,7 +191,7 @@ func (d *detector) format() (string, error) {
 	case hasChunkColumn(d.all) && !d.isUniversal():
 		return CoNLL, nil
 	case len(d.sample) == 0:
-		return "", ErrEmpty
+		return "", &NotCorpusError{"only markup or comments", "convert XML with tags in attributes to word/TAG or CoNLL first"}
 	case d.tokens.share() == 1 && d.tokens.sep == '/' && d.tokens.idLines == 0 && !d.tokens.isFileList():
 		return d.tokens.format(), nil
 	case d.isUniversal():

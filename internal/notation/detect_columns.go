@@ -181,7 +181,7 @@ func (d *detector) hasTagColumn() bool {
 	varied := len(t.rows) < 50 || 2*len(distinct) < len(t.rows)
 	sentences := t.gaps > 0 || t.part(c.Word, tagset.IsPunctuation) > 0
 	switch {
-	case !varied || t.part(c.Tag, isNumber) > 0.5 || !sentences && len(t.rows) >= sampleLines/2:
+	case !varied || t.part(c.Tag, isNumber) > 0.5 || !sentences && d.more:
 		return false
 	case capitals >= 0.8:
 		return len(t.rows) > 1 || t.count <= 3
@@ -234,7 +234,7 @@ func (d *detector) findColumns() error {
 	t.gaps = len(slices.DeleteFunc(slices.Clone(d.sample[1:]), func(l sampleLine) bool { return !l.gap }))
 	marked := slices.ContainsFunc(d.all, func(l sampleLine) bool { return sentenceTag.MatchString(l.text) })
 	stops := t.part(c.Tag, func(s string) bool { return s == "SENT" }) > 0
-	if c.Chunk < 0 && d.spec.Format == CoNLL && t.gaps == 0 && !marked && (stops || len(d.all) == sampleLines) {
+	if c.Chunk < 0 && d.spec.Format == CoNLL && t.gaps == 0 && !marked && (stops || d.more) {
 		c.Unbroken = true
 		d.notes = append(d.notes, "no blank lines part the sentences, so each ends at a full stop, question mark or exclamation mark")
 	}

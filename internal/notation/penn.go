@@ -210,7 +210,16 @@ func (p *pennParser) parse(text string) {
 	}
 	if root.Label == flatRoot && !root.IsLeaf() {
 		p.setChunks(root)
-	} else if root = tree.Prune(root); root == nil {
+		return
+	}
+	if strings.Contains(text, "-none-") { // a treebank saved in lower case
+		root.Walk(func(n *tree.Node) {
+			if n.Label == "-none-" {
+				n.Label = "-NONE-"
+			}
+		})
+	}
+	if root = tree.Prune(root); root == nil {
 		p.failWhole("the tree holds only traces, and no word")
 	} else {
 		p.setTree(root, UsualChunks(root))

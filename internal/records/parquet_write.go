@@ -24,7 +24,7 @@ import (
 // A row group ends at whichever comes first. These bound the writer's memory.
 const (
 	groupRows   = 1 << 16
-	groupTokens = 1 << 20
+	groupTokens = 1 << 19
 	groupBytes  = 16 << 20
 )
 
@@ -275,11 +275,7 @@ func (w *ParquetWriter) writeIndexed(kind format.Type, s shape, size int, indexe
 		w.writeColumn(kind, s, 0, nil, path...)
 		return
 	}
-	// Whole bytes let zstd's entropy coder see the indexes as symbols.
 	width := max(bits.Len(uint(size-1)), 1)
-	if width > 2 {
-		width = (width + 7) &^ 7
-	}
 	w.packed = w.keep((&rle.Encoding{BitWidth: width}).EncodeInt32(w.packed[:0], indexes))
 	w.levels = append(append(w.levels[:0], byte(width)), w.packed...)
 	w.writeColumn(kind, s, size, w.levels, path...)
