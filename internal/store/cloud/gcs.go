@@ -21,7 +21,7 @@ type gcs struct{ client *storage.Client }
 
 func connectGCS(ctx context.Context) (service, error) {
 	// The client keeps its context, to renew tokens with.
-	client, err := storage.NewClient(context.WithoutCancel(ctx), storage.WithJSONReads())
+	client, err := storage.NewClient(context.WithoutCancel(ctx))
 	if err != nil {
 		return nil, fmt.Errorf("no Google Cloud credentials: %w (run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err)
 	}
