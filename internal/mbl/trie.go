@@ -99,7 +99,7 @@ func (b *builder) add(members []uint64, depth int, wide []int) int32 {
 		}
 	}
 	n := len(b.nodes) - at - header
-	b.nodes[at] = int32(n)<<formBits | branch
+	b.nodes[at] += int32(n) << formBits
 	b.nodes = append(b.nodes, make([]int32, n)...)
 	for i, start, end := 0, 0, 0; i < n; i, start = i+1, end {
 		for end < len(keys) && keys[end]>>32 == keys[start]>>32 {

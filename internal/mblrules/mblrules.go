@@ -34,17 +34,21 @@ const (
 	retyping
 )
 
-var stageParam = func() method.Param {
-	p := method.IntParam("stage", retyping, pairing, retyping, "last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types")
+var (
+	stageParam  = atBracket(method.IntParam("stage", retyping, pairing, retyping, "last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
+	repairParam = atBracket(method.ChoiceParam("repair", "phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
+)
+
+func atBracket(p method.Param) method.Param {
 	p.AtBracket = true
 	return p
-}()
+}
 
 // Method is the memory-based chunker with rule repair.
 var Method = method.Method{
 	Name:       "mbl-rules",
 	Summary:    "memory-based boundaries, repaired by tag-sequence rules and word lists",
-	Params:     append([]method.Param{stageParam, feature.Window}, mbl.SearchParams...),
+	Params:     append([]method.Param{stageParam, repairParam, feature.Window}, mbl.SearchParams...),
 	Supervised: method.Always,
 	Learn:      learn,
 	Load:       load,
@@ -54,6 +58,11 @@ type model struct {
 	memory  *mbl.Memory
 	grammar *grammar
 	stage   int
+	checked bool
+}
+
+func newModel(memory *mbl.Memory, g *grammar, o method.Options) *model {
+	return &model{memory, g, o.Int(stageParam), o.Text(repairParam) == "rules"}
 }
 
 func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
@@ -68,7 +77,7 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 	if err != nil {
 		return nil, fmt.Errorf("mbl-rules: %w", err)
 	}
-	return &model{memory, learnGrammar(data, set.Layer), o.Int(stageParam)}, nil
+	return newModel(memory, learnGrammar(data, set.Layer), o), nil
 }
 
 func (m *model) Save() (method.Files, error) {
@@ -80,7 +89,7 @@ func (m *model) Save() (method.Files, error) {
 
 func load(files method.Files, o method.Options) (method.Model, error) {
 	r := wire.NewReader(files[fileName], format)
-	m := &model{mbl.Read(r), readGrammar(r), o.Int(stageParam)}
+	m := newModel(mbl.Read(r), readGrammar(r), o)
 	if err := r.Close(); err != nil {
 		return nil, err
 	}
@@ -101,7 +110,7 @@ type chunker struct {
 func (m *model) NewChunker(bool) method.Chunker { return m.newChunker() }
 
 func (m *model) newChunker() *chunker {
-	c := &chunker{stages: stages{grammar: m.grammar, last: m.stage}, labeller: m.memory.NewLabeller(), labels: m.memory.Labels}
+	c := &chunker{stages: stages{grammar: m.grammar, last: m.stage, checked: m.checked}, labeller: m.memory.NewLabeller(), labels: m.memory.Labels}
 	for id := range int32(c.labels.Len()) {
 		c.boundaries = append(c.boundaries, boundaryOf[c.labels.Name(id)[0]])
 	}

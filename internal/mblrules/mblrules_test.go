@@ -89,6 +89,14 @@ func TestStages(t *testing.T) {
 	}
 }
 
+func TestCheckedRepairKeepsOnlyRules(t *testing.T) {
+	s, marks := predicted("{np 古代/t 针灸/n 和/c {np 药物/n } 以及/c 推拿/v 手法/n }")
+	s.Chunks = (&stages{grammar: learnGrammar(teaching, 0), last: repair, checked: true}).run(nil, marks, s.Words, s.Tags)
+	if got := notation(marksOf(&s), s.Words, s.Tags); got != "{np 古代/t 针灸/n } 和/c {np 药物/n } 以及/c 推拿/v 手法/n" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestAnyMarksGiveValidChunks(t *testing.T) {
 	data := chunktest.Random(1, 30, 9, 4)
 	g, random := learnGrammar(data, 0), rand.New(rand.NewPCG(1, 1))
@@ -141,7 +149,7 @@ func TestScoreBoundaries(t *testing.T) {
 
 func TestSturdy(t *testing.T) { sturdytest.Check(t, Method, method.Options{}) }
 
-func TestEachStageGains(t *testing.T) {
+func TestStagesOnCorpora(t *testing.T) {
 	if testing.Short() {
 		t.Skip("trains on real corpora")
 	}
@@ -155,18 +163,21 @@ func TestEachStageGains(t *testing.T) {
 			t.Fatal(err)
 		}
 		test := corpustest.Load(t, c.corpus+"/test.txt", c.chunks)
-		var scores []float64
-		for _, stage := range []string{"1", "2", "3"} {
-			m, err := Method.Load(files, chunktest.With("stage", stage))
+		run := func(stage, repair string) score.Counts {
+			m, err := Method.Load(files, chunktest.With("stage", stage, "repair", repair))
 			if err != nil {
 				t.Fatal(err)
 			}
 			n := chunktest.Score(m, test).Labelled
-			t.Logf("%s %s, stage %s: P %.2f, R %.2f, F %.2f", c.corpus, c.chunks, stage, n.Precision(), n.Recall(), n.F())
-			scores = append(scores, n.F())
+			t.Logf("%s %s, stage %s, repair %s: P %.2f, R %.2f, F %.2f", c.corpus, c.chunks, stage, repair, n.Precision(), n.Recall(), n.F())
+			if n.F() < c.floor {
+				t.Errorf("want F %g", c.floor)
+			}
+			return n
 		}
-		if slices.Min(scores) < c.floor || c.gains && (!slices.IsSorted(scores) || scores[0] == scores[2]) {
-			t.Errorf("%+v: F by stage is %.2f", c, scores)
+		paired, repaired, retyped, checked := run("1", "any"), run("2", "any"), run("3", "any"), run("3", "rules")
+		if c.gains && (repaired.Recall() <= paired.Recall() || retyped.F() <= repaired.F() || checked.F() <= paired.F()+1) {
+			t.Errorf("%s: want more recall from stage 2, and a higher F from stage 3 and from checked repair", c.corpus)
 		}
 	}
 }

@@ -31,6 +31,8 @@ type stages struct {
 	*grammar
 	// last is the last stage to run.
 	last int
+	// checked asks, beyond the paper, that a phrase made at a separator be a rule.
+	checked bool
 
 	marks []mark
 	words []string
@@ -132,7 +134,7 @@ func (s *stages) closeAtSeparators(dst []schemas.Chunk, opens []int, limit int) 
 			end++
 		}
 		if end < next || end == len(s.marks) {
-			dst = append(dst, schemas.Chunk{Start: start, End: end, Label: s.typeOf(start, end, s.marks[start].label), Confidence: doubtful})
+			dst = s.complete(dst, start, end, s.marks[start].label)
 		}
 	}
 	return dst
@@ -149,11 +151,19 @@ func (s *stages) openAtSeparators(dst []schemas.Chunk, closes []int, limit int) 
 			start--
 		}
 		if start > limit || start == 0 {
-			dst = append(dst, schemas.Chunk{Start: start, End: last + 1, Label: s.typeOf(start, last+1, s.marks[last].label), Confidence: doubtful})
+			dst = s.complete(dst, start, last+1, s.marks[last].label)
 		}
 		limit = last + 1
 	}
 	return dst
+}
+
+// complete appends a phrase that has one of its brackets from a separator.
+func (s *stages) complete(dst []schemas.Chunk, start, end int, label string) []schemas.Chunk {
+	if r := s.rule(s.ids[start:end]); s.checked && (r == nil || !r.reliable()) {
+		return dst
+	}
+	return append(dst, schemas.Chunk{Start: start, End: end, Label: s.typeOf(start, end, label), Confidence: doubtful})
 }
 
 func (s *stages) separates(i int) bool {
