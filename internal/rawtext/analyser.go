@@ -1,6 +1,8 @@
 package rawtext
 
 import (
+	"math"
+
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
@@ -55,13 +57,22 @@ func (a *Analyser) Analyse(words, tags []string, text string) ([]string, []strin
 	return words, tags
 }
 
+// maxLoss leaves out the segmentations that are less than half as likely as the
+// best. Tagging those too takes longer and gains nothing.
+const maxLoss = math.Ln2
+
 // rerank replaces the tokens with the one of the n best segmentations that has
-// the greatest sum of the two log-likelihoods. The tagger's is at most 0, so a
-// segmentation that loses more than the best sum so far need not be tagged.
+// the greatest sum of the segmenter's and the tagger's log-likelihood.
 func (a *Analyser) rerank(text string, units []glyph.Unit) {
-	best := a.tagger.LogLikelihood()
+	best := math.NaN() // worked out only if there is a rival
 	a.segmenter.Others(a.front.nBest, func(ends []int, loss float64) bool {
-		if -loss <= best {
+		if loss > maxLoss {
+			return false
+		}
+		if math.IsNaN(best) {
+			best = a.tagger.LogLikelihood()
+		}
+		if -loss <= best { // even certain tags would not be enough
 			return false
 		}
 		a.rival = a.tagWords(a.rival[:0], text, units, ends)

@@ -61,5 +61,17 @@ func Load(files method.Files, o method.Options) (*Front, error) {
 
 // Describe lists what was learned, with at most top rows in a table.
 func (f *Front) Describe(top int) []view.Table {
-	return []view.Table{f.rules.Describe()}
+	l := f.lexicon
+	size := view.Table{Title: "raw text: size", Columns: []string{"kind", "words", "user's words", "tags", "classes", "segmenter features", "tagger features"}}
+	var features int
+	if f.kind == CRF {
+		features = f.segmenter.Features()
+	}
+	size.Add(f.kind, l.Words.Len(), f.user.Words.Len(), l.Tags.Len(), l.Classes.Len(), features, f.tagger.Features())
+	tables := []view.Table{size, l.Describe(), f.rules.Describe()}
+	for i := range tables[1:] {
+		t := &tables[1+i]
+		t.Rows = t.Rows[:min(max(top, 0), len(t.Rows))]
+	}
+	return tables
 }

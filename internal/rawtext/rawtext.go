@@ -22,7 +22,7 @@ const (
 )
 
 var (
-	nBestParam     = atBracket(method.IntParam("n-best", 3, 1, 64, "raw text: how many segmentations of a clause the CRF tagger chooses among"))
+	nBestParam     = atBracket(method.IntParam("n-best", 4, 1, 64, "raw text: how many segmentations of a clause the CRF tagger chooses among"))
 	compoundsParam = atBracket(method.ChoiceParam("compounds", "raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
 
 	lexiconParam = method.Param{

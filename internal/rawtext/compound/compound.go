@@ -115,7 +115,7 @@ func joinable(tokens []Token, i int) bool {
 
 // Describe lists the rules.
 func (r *Rules) Describe() view.Table {
-	t := view.Table{Title: "Compound rules", Columns: []string{"compound", "tag"}}
+	t := view.Table{Title: "raw text: compounds", Columns: []string{"compound", "tag"}}
 	for kind, tag := range r.tags {
 		if tag == "" {
 			tag = "(not built)"

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/intern"
+	"github.com/chunkbeam/chunkbeam/internal/view"
 	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
@@ -122,6 +123,27 @@ func (l *Lexicon) Class(word int32) int32 {
 		return -1
 	}
 	return l.ClassOf[l.Entries[word].Uses[0].Tag]
+}
+
+// Describe lists the tags, commonest first.
+func (l *Lexicon) Describe() view.Table {
+	type tally struct{ words, tokens, most, example int }
+	tallies := make([]tally, l.Tags.Len())
+	for id, e := range l.Entries {
+		for _, use := range e.Uses {
+			t, n := &tallies[use.Tag], int(use.Count)
+			if t.words, t.tokens = t.words+1, t.tokens+n; n > t.most {
+				t.most, t.example = n, id
+			}
+		}
+	}
+	table := view.Table{Title: "raw text: tags", Columns: []string{"tag", "class", "tokens", "words", "commonest word"}}
+	for tag, t := range tallies {
+		if t.words > 0 {
+			table.Add(l.Tags.Name(int32(tag)), l.Classes.Name(l.ClassOf[tag]), t.tokens, t.words, l.Words.Name(int32(t.example)))
+		}
+	}
+	return table
 }
 
 // Write stores the tagset and the words.

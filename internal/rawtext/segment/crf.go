@@ -51,13 +51,15 @@ func Train(ctx context.Context, folder *glyph.Folder, tags *lexicon.Tagset, data
 	m := &Model{}
 	var units []glyph.Unit
 	var gold []int32
+	var foreign bool
 	for _, s := range data {
+		foreign = foreign || s.Foreign != nil
 		units, gold = spell(units[:0], gold[:0], folder, s.Words)
 		for i := range units {
 			m.alphabet.add(codeOf(&units[i]))
 		}
 	}
-	corpus := chain.NewCorpus(chain.Spec{Labels: labels, Allowed: allowed, Templates: templates(), Derived: m.alphabet.derived()})
+	corpus := chain.NewCorpus(chain.Spec{Labels: labels, Allowed: allowed, Templates: templates(foreign), Derived: m.alphabet.derived()})
 	for l, part := range lexicon.EachFold(tags, data) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -65,7 +67,11 @@ func Train(ctx context.Context, folder *glyph.Folder, tags *lexicon.Tagset, data
 		r := reader{alphabet: &m.alphabet, trie: l.Trie(folder)}
 		for _, s := range part {
 			units, gold = spell(units[:0], gold[:0], folder, s.Words)
-			if err := corpus.Add(r.read(units), gold); err != nil {
+			grid := r.read(units)
+			if s.Foreign != nil {
+				markForeign(grid)
+			}
+			if err := corpus.Add(grid, gold); err != nil {
 				return nil, err
 			}
 		}

@@ -21,12 +21,17 @@ const (
 	endTag
 	alone // the class of the unit as a word of its own
 	often // and how common it is as one
+
+	// These repeat two columns in text from corpora with other tags, and are 0
+	// elsewhere. Their weights take up what such a corpus segments differently.
+	foreignCharacter
+	foreignCovering
 	columns
 )
 
 // templates lists the features: each row is some cells, and the places to which
 // they are moved.
-func templates() (list []feature.Template) {
+func templates(foreign bool) (list []feature.Template) {
 	add := func(cells [][2]int, moves ...int) {
 		for _, move := range moves {
 			var t feature.Template
@@ -50,6 +55,11 @@ func templates() (list []feature.Template) {
 	add([][2]int{{alone, 0}, {alone, 1}}, -1, 0)
 	add([][2]int{{character, 0}, {alone, 1}}, -1, 0)
 	add([][2]int{{alone, 0}, {character, 1}}, -1, 0)
+	if foreign {
+		add([][2]int{{foreignCharacter, 0}}, -1, 0, 1)
+		add([][2]int{{foreignCharacter, 0}, {foreignCharacter, 1}}, -1, 0)
+		add([][2]int{{foreignCovering, 0}}, -1, 0, 1)
+	}
 	return list
 }
 
@@ -119,6 +129,14 @@ func (r *reader) read(units []glyph.Unit) *feature.Grid {
 	}
 	r.readWords(units)
 	return g
+}
+
+// markForeign fills the columns of a clause from a corpus with other tags.
+func markForeign(g *feature.Grid) {
+	copy(g.Column(foreignCharacter), g.Column(character))
+	for i, v := range g.Column(covering) {
+		g.Column(foreignCovering)[i] = feature.FirstValue + v
+	}
 }
 
 // readWords fills the columns that come from the lexicon. They stay 0 where no word is.

@@ -64,16 +64,19 @@ func (s *Segmenter) Gaps(units []glyph.Unit) []Gap {
 	return gaps
 }
 
-// keepUserWords marks the user's words, leftmost and longest first. A word of
-// one unit is whole in any case, and so is one inside a longer known word.
+// keepUserWords marks the user's words, leftmost and longest first. One that
+// lies inside a longer known word may become part of it, and a single character
+// is whole in any case.
 func (s *Segmenter) keepUserWords(units []glyph.Unit) {
 	for i := 0; i < len(units); {
 		end := i + s.user.Trie.Longest(units[i:], &s.matches)
-		if end-i < 2 || s.inLongerWord(units, i, end) {
+		if end == i || end == i+1 && !units[i].Long() {
 			i++
 			continue
 		}
-		s.gaps[i], s.gaps[end] = cut, cut
+		if !s.inLongerWord(units, i, end) {
+			s.gaps[i], s.gaps[end] = cut, cut
+		}
 		for i++; i < end; i++ {
 			s.gaps[i] = Join
 		}
@@ -100,11 +103,17 @@ func (s *Segmenter) match(units []glyph.Unit, gaps []Gap) []int {
 		for limit = max(limit, i+1); limit < len(units) && gaps[limit] != cut; {
 			limit++
 		}
-		if gaps[i+1] == Join {
-			i = limit
-		} else {
-			i += max(1, s.trie.Longest(units[i:limit], &s.matches))
+		next := i + 1
+		for gaps[next] == Join {
+			next++
 		}
+		s.matches = s.trie.Prefixes(s.matches[:0], units[i:limit])
+		for _, m := range s.matches {
+			if end := i + int(m.Length); gaps[end] != Join {
+				next = end
+			}
+		}
+		i = next
 		s.ends = append(s.ends, i)
 	}
 	return s.ends

@@ -13,9 +13,11 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// trusted is the count from which the CRF gives a word only the classes that it
-// was seen with.
-const trusted = 50
+// trusted returns the count from which the CRF gives a word only the classes that
+// it was seen with. A CRF with little data does worse than the dictionary.
+func trusted(l *lexicon.Lexicon) int { return min(1+l.Words.Len()/wordsPerCount, maxTrusted) }
+
+const wordsPerCount, maxTrusted = 300, 50
 
 // field is a conditional random field over the classes of tags.
 type field struct {
@@ -42,7 +44,7 @@ func TrainCRF(ctx context.Context, l *lexicon.Lexicon, data []lexicon.Sentence, 
 	config.L1, config.L2, config.Epochs, config.MinCount = 0.2, 3, 12, 2
 	var err error
 	f.chain, err = crf.Train(ctx, corpus, config)
-	return newModel(f.dictionary, f, trusted), err
+	return newModel(f.dictionary, f, trusted(l)), err
 }
 
 func newField(l *lexicon.Lexicon, values *feature.Lexicon) *field {
@@ -85,7 +87,7 @@ func ReadCRF(r *wire.Reader, l *lexicon.Lexicon) *Model {
 	if f.chain = chain.Read(r, columns, f.common.derived); f.chain != nil && f.chain.Labels() != l.Classes.Len() {
 		r.Fail("the tagger does not fit its tagset")
 	}
-	return newModel(f.dictionary, f, trusted)
+	return newModel(f.dictionary, f, trusted(l))
 }
 
 func (f *field) features() int { return f.chain.Index().Len() }
