@@ -7,6 +7,9 @@ import "golang.org/x/sys/cpu"
 // Each kernel in assembly jumps to its portable twin unless this is set.
 var hasAVX2 = cpu.X86.HasAVX2
 
+// tile, where most time goes, uses wider registers if this is set too.
+var hasAVX512 = cpu.X86.HasAVX512F
+
 // The jump needs twins to take the same arguments, which the compiler checks here.
 func twins[F any](_, _ F) any { return nil }
 

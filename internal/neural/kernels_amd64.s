@@ -13,6 +13,11 @@
 	VADDPS       Y11, lo, lo  \
 	VADDPS       Y12, hi, hi
 
+// WIDE_ROW does the same with the sixteen numbers in Z8.
+#define WIDE_ROW(x, sum) \
+	VMULPS.BCST x, Z8, Z9 \
+	VADDPS      Z9, sum, sum
+
 // func tile(c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, depth int)
 TEXT ·tile(SB), NOSPLIT, $0-112
 	REQUIRE_AVX2(·tileGo)
@@ -30,6 +35,8 @@ TEXT ·tile(SB), NOSPLIT, $0-112
 	SHLQ    $2, R11
 	LEAQ    (R9)(R9*2), R12
 	LEAQ    (DI)(R8*2), DX
+	CMPB    ·hasAVX512(SB), $0
+	JNE     wide
 	VMOVUPS (DI), Y0
 	VMOVUPS 32(DI), Y1
 	VMOVUPS (DI)(R8*1), Y2
@@ -59,6 +66,30 @@ loop:
 	VMOVUPS Y5, 32(DX)
 	VMOVUPS Y6, (DX)(R8*1)
 	VMOVUPS Y7, 32(DX)(R8*1)
+	VZEROUPPER
+	RET
+
+wide:
+	VMOVUPS (DI), Z0
+	VMOVUPS (DI)(R8*1), Z1
+	VMOVUPS (DX), Z2
+	VMOVUPS (DX)(R8*1), Z3
+	PCALIGN $32
+
+wideLoop:
+	VMOVUPS (BX), Z8
+	WIDE_ROW((SI), Z0)
+	WIDE_ROW((SI)(R9*1), Z1)
+	WIDE_ROW((SI)(R9*2), Z2)
+	WIDE_ROW((SI)(R12*1), Z3)
+	ADDQ    R10, SI
+	ADDQ    R11, BX
+	DECQ    CX
+	JNZ     wideLoop
+	VMOVUPS Z0, (DI)
+	VMOVUPS Z1, (DI)(R8*1)
+	VMOVUPS Z2, (DX)
+	VMOVUPS Z3, (DX)(R8*1)
 	VZEROUPPER
 	RET
 
