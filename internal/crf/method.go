@@ -16,8 +16,8 @@ const (
 )
 
 var (
-	l1         = labeller.L1(0.2)
-	l2         = labeller.L2(0.4)
+	l1         = labeller.L1(0.1)
+	l2         = labeller.L2(1)
 	iterations = labeller.Iterations(25)
 )
 

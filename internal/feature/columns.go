@@ -42,9 +42,7 @@ var spellings = map[string]spelling{
 	"suffix4": cut(Word, true, suffix, 4),
 	"length":  cut(Word, false, length, 6),
 	"shape":   {Word, false, shape},
-	"layer1":  cut(Tag, false, tagset.Layer, 1),
 	"layer2":  cut(Tag, false, tagset.Layer, 2),
-	"layer3":  cut(Tag, false, tagset.Layer, 3),
 	"simple":  {Tag, false, func(s string, _ *[]byte) string { return simplified(s) }},
 }
 

@@ -15,8 +15,6 @@ const (
 	particle // 的 and its like
 	postposition
 	conjunction
-	noun
-	adverb
 
 	// landmark is any word that shapes the phrases around it.
 	landmark = verb | preposition | particle | postposition | conjunction
@@ -31,18 +29,14 @@ func kindOf(tag string) kind {
 		return 0
 	case starts("V"), tag == "SHI":
 		return verb
-	case tag == "P", tag == "IN", len(tag) > 1 && starts("P") && '0' <= tag[1] && tag[1] <= '9':
+	case tag == "P", tag == "IN", tag == "ADP", len(tag) > 1 && starts("P") && '0' <= tag[1] && tag[1] <= '9':
 		return preposition
-	case starts("DE"):
+	case starts("DE") && tag != "DET":
 		return particle
 	case starts("Ng"), tag == "LC":
 		return postposition
 	case starts("Ca"), tag == "CC":
 		return conjunction
-	case starts("N"), starts("DM"):
-		return noun
-	case starts("D"):
-		return adverb
 	}
 	return 0
 }
@@ -68,21 +62,18 @@ const (
 )
 
 var contexts = map[string]context{
-	"repeat1":        repeat(1),
-	"repeat2":        repeat(2),
-	"verb-left":      nearest(left, verb, "layer2"),
-	"verb-right":     nearest(right, verb, "layer2"),
-	"verbword-left":  nearest(left, verb, "norm"),
-	"verbword-right": nearest(right, verb, "norm"),
-	"prep-left":      nearest(left, preposition, "norm"),
-	"mark-left":      nearest(left, landmark, "layer2"),
-	"mark-right":     nearest(right, landmark, "layer2"),
-	"closer-right":   nearest(right, particle|postposition, "layer2"),
-	"verbs-left":     count(left, verb, 2),
-	"verbs-right":    count(right, verb, 2),
-	"preps-left":     count(left, preposition, 1),
-	"des-left":       count(left, particle, 1),
-	"des-right":      count(right, particle, 2),
+	"repeat1":       repeat(1),
+	"repeat2":       repeat(2),
+	"verb-left":     nearest(left, verb, "layer2"),
+	"verb-right":    nearest(right, verb, "layer2"),
+	"verbword-left": nearest(left, verb, "norm"),
+	"prep-left":     nearest(left, preposition, "norm"),
+	"mark-left":     nearest(left, landmark, "layer2"),
+	"mark-right":    nearest(right, landmark, "layer2"),
+	"closer-right":  nearest(right, particle|postposition, "layer2"),
+	"verbs-left":    count(left, verb, 2),
+	"verbs-right":   count(right, verb, 2),
+	"des-right":     count(right, particle, 2),
 }
 
 // repeat is 1 where a word is the same as the one that far before it.

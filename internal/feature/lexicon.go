@@ -117,7 +117,7 @@ func (l *Lexicon) Size(column int) int {
 }
 
 // maxCount is the most that a context counts to.
-const maxCount = 3
+const maxCount = 2
 
 // Value returns the text of a value, for people.
 func (l *Lexicon) Value(column int, value int32) string {

@@ -14,12 +14,15 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-const name = "svm"
+const (
+	name = "svm"
+	rate = 0.15
+)
 
 var (
 	degree     = method.IntParam("degree", 2, 1, 2, "2 gives the svm the products of pairs of nearby words and tags")
-	l1         = labeller.L1(0.05)
-	l2         = labeller.L2(2)
+	l1         = labeller.L1(0.5)
+	l2         = labeller.L2(1)
 	iterations = labeller.Iterations(10)
 )
 
@@ -45,14 +48,14 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 	}
 	return labeller.Learner{
 		Name: name, Features: set, NewLoss: func() chain.Loss { return &hinge{} },
-		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations)},
+		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations), Rate: rate},
 	}.Learn(ctx, data, o)
 }
 
 // margin is by how much the gold path must beat another for each label that
 // differs. It sets the scale of scores: at this one, the margins between paths
-// are about their log-odds, from which the chunker takes its confidence.
-var margin float32 = 4
+// are roughly their log-odds, from which the chunker takes its confidence.
+const margin = 2
 
 // hinge is the loss max over paths of score(path) + margin × errors(path) - score(gold).
 type hinge struct {
