@@ -125,7 +125,7 @@ func (d *driver) finish(err error) error {
 		return d.dir.Commit(d.ctx, d.out)
 	}
 	if d.ctx.Err() != nil {
-		return context.Cause(d.ctx)
+		return err
 	}
 	if job.IsInputFault(err) || !d.madeProgress() {
 		return errors.Join(err, d.dir.Fail(d.ctx))
@@ -206,7 +206,9 @@ func (d *driver) execute(name string, f *finished) (err error) {
 	defer monitor.Close()
 	defer d.follow(name, monitor)()
 	result, err := d.Runner.Run(d.ctx, stagePipeline(name, stage, d.Workers))
-	if err = cmp.Or(d.ctx.Err(), err); err != nil {
+	if d.ctx.Err() != nil {
+		return cmp.Or(err, d.ctx.Err())
+	} else if err != nil {
 		return monitor.Cause(err)
 	}
 	f.counters = countersOf(result)

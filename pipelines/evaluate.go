@@ -125,8 +125,11 @@ func (d *driver) score(scoring job.Scoring, gold, predicted *planned) (*job.Scor
 	if scores.Gold.Chunked == 0 {
 		d.warn(gold.name + " has no chunks, so only words and tags can be scored (is it the gold corpus?)")
 	}
-	if scores.Joined > 0 {
-		d.note("the two sides end sentences at different places, so %s pairs are of joined sentences", view.Count(scores.Joined))
+	joined := fmt.Sprintf("the two sides end sentences at different places, so %s pairs are of joined sentences", view.Count(scores.Joined))
+	if words := scores.Summary.Segmentation; scores.Joined > 0 && words.Correct == words.Gold {
+		d.warn(joined)
+	} else if scores.Joined > 0 {
+		d.note("%s", joined) // as is usual for raw text
 	}
 	d.out.Parts = append(d.out.Parts, outdir.Evaluation)
 	if err := store.WriteJSON(d.ctx, d.path(outdir.Evaluation), scores.Summary); err != nil {

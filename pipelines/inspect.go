@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/btm"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/job"
 	"github.com/chunkbeam/chunkbeam/internal/manifest"
@@ -80,7 +81,7 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table,
 		return nil, err
 	}
 	read := func() ([]schemas.Sentence, error) {
-		sentences, rejects, err := corpus.ReadAll(d.ctx, []string{path}, corpus.Options{Format: o.Format})
+		sentences, rejects, err := corpus.ReadAll(d.ctx, []string{path}, corpus.Options{Format: o.Format, Chunks: m.Options.Chunks})
 		if err == nil && len(rejects) > 0 {
 			err = errors.New(rejects[0].Cause)
 		}
@@ -103,6 +104,9 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table,
 			}
 		}
 		tables = append(tables, m.Explain(s)...)
+		if s.Tree != "" && slices.Contains(m.Methods, btm.Method.Name) {
+			tables = append(tables, btm.Dataset(&s, m.Layer())...)
+		}
 	}
 	return tables, nil
 }

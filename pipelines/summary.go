@@ -31,6 +31,8 @@ type Summary struct {
 	// ExpectedPrecision and ExpectedRecall, from 0 to 1, are set under Selection.MinPrecision.
 	ExpectedPrecision float64 `json:"expected_precision,omitempty"`
 	ExpectedRecall    float64 `json:"expected_recall,omitempty"`
+	// Cutoff is then the least confidence that was kept.
+	Cutoff float64 `json:"cutoff,omitempty"`
 	// Counters holds the Beam counters of the pass over the input, as the runner
 	// gave them: sentences, rejects and matches. A runner may count a retry twice.
 	Counters map[string]int64 `json:"counters,omitempty"`
@@ -53,7 +55,7 @@ func summaryOf(m *manifest.Manifest) *Summary {
 		Read: c.Read, Written: c.Written, Rejected: c.Rejected, Tokens: c.Tokens, Matched: c.Matched, Chunks: c.Chunks,
 	}
 	if m.Promise != nil {
-		s.ExpectedPrecision, s.ExpectedRecall = m.Promise.Precision, m.Promise.Recall
+		s.ExpectedPrecision, s.ExpectedRecall, s.Cutoff = m.Promise.Precision, m.Promise.Recall, m.Promise.Cutoff
 	}
 	return s
 }
@@ -102,7 +104,7 @@ func (s *Summary) facts() view.Table {
 		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks", 100*float64(s.Matched)/float64(max(s.Written, 1)), view.Count(s.Chunks)))
 	}
 	if s.ExpectedPrecision > 0 {
-		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%", 100*s.ExpectedPrecision, 100*s.ExpectedRecall))
+		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%, at confidence %.4f and above", 100*s.ExpectedPrecision, 100*s.ExpectedRecall, s.Cutoff))
 	}
 	return t
 }

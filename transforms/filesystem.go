@@ -3,6 +3,7 @@ package transforms
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -39,6 +40,11 @@ func with[T any](ctx context.Context, path string, use func(filesystem.Interface
 func fileInfo(ctx context.Context, files filesystem.Interface, path string) (info store.Info, err error) {
 	info.Path = path
 	if info.Size, err = files.Size(ctx, path); err != nil {
+		return info, err
+	}
+	if strings.HasPrefix(path, "memfs://") { // filled anew by each process, so its times say nothing
+		data, err := filesystem.Read(ctx, files, path)
+		info.Version = fmt.Sprintf("%x", sha256.Sum256(data))
 		return info, err
 	}
 	if dated, ok := files.(filesystem.LastModifiedGetter); ok {

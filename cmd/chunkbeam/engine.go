@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/chunkbeam/chunkbeam/pipelines"
 	"github.com/chunkbeam/chunkbeam/runners"
@@ -24,6 +28,9 @@ func (a *app) job(cmd *cobra.Command, e *pipelines.Engine, define func(flags), r
 	define(f)
 	config := f.engine(e)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := a.checkReach(cmd, args, config); err != nil {
+			return err
+		}
 		a.started = true
 		bar, err := a.start(e, config)
 		if err != nil {
@@ -85,6 +92,42 @@ func parseSize(text string) (int64, error) {
 		return 0, errors.New("want a size such as 65536, 512KB or 64MB")
 	}
 	return n << shift, nil
+}
+
+// checkReach refuses a local path before Dataflow starts machines that cannot
+// see it. A dry run, or a stand-in for the service, gets only a warning.
+func (a *app) checkReach(cmd *cobra.Command, args []string, config *runners.Config) error {
+	if config.Name != "dataflow" {
+		return nil
+	}
+	if cmd.Name() == "experiment" {
+		args = args[1:]
+	}
+	paths, temp := slices.Clone(args), cmp.Or(cmd.Flag("temp-dir").Value.String(), os.TempDir())
+	for _, name := range []string{"out", "model", "treebank", "gold", "predicted", "test", "to"} {
+		switch flag := cmd.Flag(name); {
+		case flag != nil && flag.Value.Type() == "stringArray":
+			paths = append(paths, flag.Value.(pflag.SliceValue).GetSlice()...)
+		case flag != nil && flag.Changed:
+			paths = append(paths, flag.Value.String())
+		case name == "out":
+			paths = append(paths, temp)
+		}
+	}
+	for _, path := range paths {
+		if path == "-" {
+			path = temp
+		}
+		if strings.Contains(path, "://") {
+			continue
+		}
+		err := fmt.Errorf("the workers of Dataflow cannot reach the local path %s (use gs:// for every input, model, --out and --temp-dir)", path)
+		if config.Options["dry_run"] != "true" && config.Options["dataflow_endpoint"] == "" {
+			return err
+		}
+		a.say("warning: %v\n", err)
+	}
+	return nil
 }
 
 // start sets up the runner and the progress display.

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -57,6 +58,9 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	case err == nil, errors.Is(err, runners.ErrDryRun), errors.Is(err, syscall.EPIPE):
 		return exitDone
 	case ctx.Err() != nil:
+		if text := err.Error(); a.verbose || strings.Contains(text, "still be running") {
+			a.say("chunkbeam: %s\n", text)
+		}
 		a.say("chunkbeam: interrupted (the same command resumes the job)\n")
 		return exitFailed
 	}

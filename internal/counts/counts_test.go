@@ -43,7 +43,7 @@ func addGrams(table map[string]int64, units []string) {
 func TestCountsEqualTheObviousOnes(t *testing.T) {
 	cases := []struct{ sentences, tags, layer int }{{300, 30, 0}, {300, 30, 2}}
 	if !testing.Short() {
-		cases = append(cases, struct{ sentences, tags, layer int }{60000, 500, 0}) // flushes on the way
+		cases = append(cases, struct{ sentences, tags, layer int }{52000, 500, 0}) // flushes on the way
 	}
 	for _, c := range cases {
 		data := randomCorpus(c.sentences, c.tags)

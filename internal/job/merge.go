@@ -74,12 +74,13 @@ func (w *Worker) Merge(ctx context.Context, key int, runs []tally.Run) error {
 		}
 		merged := &Merged{}
 		switch {
+		case len(runs) == 0:
 		case t.Kind == TagNGrams:
 			err = writeNGrams(ctx, merged, t, partition, sum, 1, counts.TagRow)
-		case t.Kind != ChunkNGrams:
-			merged.Run, err = tally.Save(ctx, path+".run", sum)
-		case len(runs) > 0:
+		case t.Kind == ChunkNGrams:
 			err = writeNGrams(ctx, merged, t, partition, sum, 2, counts.ChunkRow)
+		default:
+			merged.Run, err = tally.Save(ctx, path+".run", sum)
 		}
 		return merged, err
 	})

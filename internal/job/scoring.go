@@ -1,14 +1,19 @@
 package job
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -68,6 +73,9 @@ func (s *Scoring) score(ctx context.Context, m *model.Model, progress *unitProgr
 		if tally.Evalb, err = score.ParseEvalb("--evalb", s.Evalb); err != nil {
 			return out, err
 		}
+		if scored, err := s.scoreByLine(ctx, tally.Evalb, &out); scored || err != nil {
+			return out, err
+		}
 	}
 	if m != nil && m.Front != nil {
 		tally.Known = m.Front.Knows
@@ -91,6 +99,36 @@ func (s *Scoring) score(ctx context.Context, m *model.Model, progress *unitProgr
 	}
 	out.Summary = tally.Summary()
 	return out, err
+}
+
+// scoreByLine scores two files of one tree a line as EVALB does, which counts a
+// blank or mismatched line where Align would stop. It declines other input.
+func (s *Scoring) scoreByLine(ctx context.Context, params *score.EvalbParams, out *Scores) (bool, error) {
+	var sides []io.Reader
+	for _, src := range []*Source{&s.Gold, s.Predicted} {
+		if src == nil || len(src.Shards) != 1 || len(src.Shards[0].Pieces) != 1 {
+			return false, nil
+		}
+		file, err := store.Open(ctx, src.Shards[0].Pieces[0].Path, 0, -1)
+		if err != nil {
+			return false, err
+		}
+		defer file.Close()
+		lines := bufio.NewReaderSize(file, 1<<20)
+		head, _ := lines.Peek(lines.Size()) // a fault shows again when the file is read
+		first, _, _ := strings.Cut(strings.TrimSpace(string(head)), "\n")
+		if _, err := tree.Parse(first); err != nil {
+			return false, nil
+		}
+		sides = append(sides, lines)
+	}
+	trees, err := score.Evalb(sides[0], sides[1], params)
+	if err != nil {
+		return false, err
+	}
+	side := Side{Sentences: trees.All.Sentences, Chunked: trees.All.Sentences}
+	out.Summary, out.Gold, out.Predicted = score.Summary{Trees: trees}, side, side
+	return true, nil
 }
 
 func (s *Scoring) predict(gold iter.Seq2[score.Located, error], b *model.Bracketer, add func(gold, predicted *schemas.Sentence) error) error {

@@ -28,17 +28,17 @@ func lock(ctx context.Context, dir string) (unlock func(), err error) {
 			return unlock, err
 		}
 	}
-	return lease(ctx, store.Join(dir, leaseName), heartbeat)
+	return lease(ctx, store.Join(dir, leaseName))
 }
 
-func lease(ctx context.Context, path string, beat time.Duration) (unlock func(), err error) {
+func lease(ctx context.Context, path string) (unlock func(), err error) {
 	files, err := store.For(path)
 	if err != nil {
 		return nil, err
 	}
 	err = files.CreateNew(ctx, path, []byte(rand.Text()))
 	if errors.Is(err, fs.ErrExist) {
-		if err = awaitExpiry(ctx, path, beat); err == nil {
+		if err = awaitExpiry(ctx, path); err == nil {
 			err = files.CreateNew(ctx, path, []byte(rand.Text()))
 		}
 	}
@@ -53,7 +53,7 @@ func lease(ctx context.Context, path string, beat time.Duration) (unlock func(),
 		defer close(stopped)
 		for {
 			select {
-			case <-time.After(beat):
+			case <-time.After(heartbeat):
 				_ = store.WriteFile(ctx, path, []byte(rand.Text())) // the next beat tries again
 			case <-stop:
 				_ = store.Remove(ctx, path) // or else it expires
@@ -65,12 +65,12 @@ func lease(ctx context.Context, path string, beat time.Duration) (unlock func(),
 }
 
 // awaitExpiry returns nil once the lease is gone, and errBusy if it is renewed.
-func awaitExpiry(ctx context.Context, path string, beat time.Duration) error {
+func awaitExpiry(ctx context.Context, path string) error {
 	var first []byte
 	for i := range missedBeats + 1 {
 		if i > 0 {
 			select {
-			case <-time.After(beat):
+			case <-time.After(heartbeat):
 			case <-ctx.Done():
 				return ctx.Err()
 			}

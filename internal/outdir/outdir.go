@@ -241,6 +241,9 @@ func (d *Dir) Fail(ctx context.Context) error {
 		return err
 	}
 	if !slices.ContainsFunc(files, func(f string) bool { return !strings.HasPrefix(f, manifest.WorkDir+"/") }) {
+		for _, name := range ownNames {
+			_ = os.Remove(filepath.Join(d.Path, name)) // at most an empty local folder
+		}
 		return d.removeWork(ctx)
 	}
 	return store.WriteJSON(ctx, d.statePath(), state{d.recipe, true})
