@@ -1,0 +1,80 @@
+package main
+
+import (
+	"context"
+	"os"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/view"
+)
+
+// plainText writes a corpus as running text and as words, a sentence to a line.
+func (b *bench) plainText(input string) (raw, words string) {
+
+	var joined, spaced strings.Builder
+	for _, s := range readAll(input) {
+		joined.WriteString(strings.Join(s.Words, "") + "\n")
+		spaced.WriteString(strings.Join(s.Words, " ") + "\n")
+	}
+	return b.repeat("raw.txt", []byte(joined.String()), 1), b.repeat("words.txt", []byte(spaced.String()), 1)
+}
+
+// rawText measures the chain from running text to chunks, and the segmenter beside jieba.
+func rawText(b *bench) {
+	t := view.Table{Title: "From raw text", Columns: []string{"corpus", "front", "segmentation F", "recall on unseen words", "tags of gold words", "chunk F, perfect input", "chunk F, actual input"}}
+	for _, c := range []struct{ name, train, test, method string }{
+		{"ud-chinese", "ud-chinese/zh_gsd-ud-dev.conllu", "ud-chinese/zh_gsd-ud-test.conllu", "profile"},
+		{"Sinica base", "sinica/train.txt", "sinica/test.txt", "crf --chunks base"},
+	} {
+		gold := b.corpus(c.test)
+		raw, words := b.plainText(gold)
+		for _, kind := range []string{"fmm", "crf"} {
+			b.trainPlain("model", c.method+" --raw-text "+kind, b.corpus(c.train))
+			b.job("tagged", "convert", words, "--format", "words", "--model", b.path("model"))
+			tagging := b.evaluate(gold, b.path("tagged")).Tagging
+			perfect := b.test("model", gold).Labelled
+			for _, option := range map[string][]string{"fmm": {""}, "crf": {"", "--n-best 1", "--compounds off"}}[kind] {
+				b.job("predicted", append([]string{"bracket", raw, "--format", "raw", "--model", b.path("model")}, strings.Fields(option)...)...)
+				s := b.evaluate(gold, b.path("predicted"))
+				row := []any{c.name, strings.TrimSpace(kind + " " + option), s.Segmentation.F, s.Segmentation.UnseenRecall, tagging.LayerAccuracy, perfect.F, s.Labelled.F}
+				if perfect.Gold == 0 {
+					row[4], row[5], row[6] = tagging.Accuracy, "-", "-"
+				} else if kind == "crf" && option == "" {
+					row[2], row[4] = b.atLeast(s.Segmentation.F, 90.5), b.atLeast(tagging.LayerAccuracy, 89.5)
+				}
+				t.Add(row...)
+			}
+		}
+	}
+	show(t)
+	b.segmenterSpeed()
+}
+
+// segmenterSpeed times the last model trained, on text that it was not trained on.
+func (b *bench) segmenterSpeed() {
+	var text []byte
+	for _, name := range []string{"sinica/test.txt", "ud-chinese"} {
+		raw, _ := b.plainText(b.corpus(name))
+		text = append(text, must(os.ReadFile(raw))...)
+	}
+	path := b.repeat("raw.txt", text, 30)
+	jieba := decode[peerTimes](peer("jieba", path))
+	lines := strings.Fields(string(must(os.ReadFile(path))))
+	analyser := must(model.Load(context.Background(), b.path("model"), model.Use{})).Front.NewAnalyser()
+	var words []string
+	started := time.Now()
+	for _, line := range lines {
+		words = analyser.Segment(words[:0], line)
+	}
+	seconds, characters := time.Since(started).Seconds(), float64(utf8.RuneCountInString(strings.Join(lines, "")))
+	chain := b.jobOnOneCore("predicted", "bracket", path, "--format", "raw", "--model", b.path("model"))
+	t := view.Table{Title: "Raw text on one core", Columns: []string{"job", "characters/s", "times jieba"}}
+	rate := jieba.Characters / jieba.Decode
+	t.Add("jieba", int(rate), 1.0)
+	t.Add("the crf segmenter", int(characters/seconds), b.atLeast(characters/seconds/rate, 5))
+	t.Add("the whole chain, from file to Parquet", int(characters/chain.seconds), characters/chain.seconds/rate)
+	show(t)
+}
