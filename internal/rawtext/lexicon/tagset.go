@@ -1,7 +1,6 @@
 package lexicon
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -35,7 +34,9 @@ func Cut(tag string, layer int) string {
 // class whose name starts most like it.
 func NewTagset(counts map[string]int, layered bool) *Tagset {
 	t := &Tagset{}
-	for _, tag := range commonestFirst(counts) {
+	tags := slices.Sorted(maps.Keys(counts))
+	slices.SortStableFunc(tags, func(a, b string) int { return counts[b] - counts[a] })
+	for _, tag := range tags {
 		t.Tags.ID(tag)
 		name := tag
 		if layered {
@@ -47,12 +48,6 @@ func NewTagset(counts map[string]int, layered bool) *Tagset {
 		t.ClassOf = append(t.ClassOf, t.nearestClass(name))
 	}
 	return t
-}
-
-func commonestFirst(counts map[string]int) []string {
-	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-		return cmp.Or(cmp.Compare(counts[b], counts[a]), strings.Compare(a, b))
-	})
 }
 
 func (t *Tagset) nearestClass(name string) int32 {
