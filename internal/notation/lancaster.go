@@ -79,7 +79,10 @@ func (p *lancasterParser) field(field string) {
 	}
 	for rest := field; rest != "" && p.cause == ""; {
 		if rest[0] == '[' {
-			end := 1 + strings.IndexAny(rest[1:]+"[", "[]")
+			end := 1 + strings.IndexAny(rest[1:], "[]")
+			if end == 0 {
+				end = len(rest)
+			}
 			p.open(rest[1:end])
 			rest = rest[end:]
 		} else if label, after, ok := strings.Cut(rest, "]"); ok {
