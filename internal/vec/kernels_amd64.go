@@ -5,7 +5,7 @@ package vec
 import "golang.org/x/sys/cpu"
 
 // Each kernel in assembly jumps to its portable twin unless this is set.
-var hasAVX2 = cpu.X86.HasAVX2
+var hasAVX2 = cpu.X86.HasAVX2 //nolint:unused // the assembly reads it
 
 //go:noescape
 func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int)
