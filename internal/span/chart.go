@@ -97,6 +97,23 @@ func (c *chart) load(scores neural.Matrix) {
 	}
 }
 
+// restrict leaves weight only to the analyses with this top layer, whichever
+// chunk is the head. The others keep a trace, so that no forward sum is zero.
+func (c *chart) restrict(top []node) {
+	const trace = 1e-30
+	for s := range c.phi {
+		gold := len(top) > 0 && c.spans.at(top[0].start, top[0].end) == s
+		for part := range inner {
+			if !gold || (part == outside) != (top[0].part == outside) {
+				c.phi[s][part] *= trace
+			}
+		}
+		if gold {
+			top = top[1:]
+		}
+	}
+}
+
 // sum fills the inside, forward and backward sums.
 func (c *chart) sum() {
 	n, first := c.spans.n, c.spans.first

@@ -161,6 +161,23 @@ func TestDecodeAgainstEnumeration(t *testing.T) {
 	}
 }
 
+func TestRestrictLeavesOneTopLayer(t *testing.T) {
+	for _, g := range grammars {
+		c, _ := randomChart(g, 6, 3)
+		top := []node{{end: 2}, {start: 2, end: 3}, {start: 3, end: 4}, {start: 4, end: 6}}
+		if g.gaps {
+			top[1].part = outside
+		}
+		c.restrict(top)
+		c.sum()
+		for _, n := range top {
+			if p := c.chunk(n.start, n.end); !(n.part == outside && p < 1e-9 || n.part != outside && math.Abs(p-1) < 1e-9) {
+				t.Errorf("%+v: %+v has probability %g", g, n, p)
+			}
+		}
+	}
+}
+
 // Unscaled, these sums would overflow.
 func TestLongChartStaysInRange(t *testing.T) {
 	for _, headed := range []bool{false, true} {

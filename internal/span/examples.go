@@ -35,6 +35,8 @@ type piece struct {
 	// nodes are the gold spans: those of the top layer in order, each followed
 	// by those within it.
 	nodes []node
+	// treeless says that its head and the phrases within its chunks are unknown.
+	treeless bool
 	// rows holds each token's embeddings.
 	rows [][]int32
 }
@@ -89,7 +91,7 @@ func appendPieces(dst []piece, s *schemas.Sentence, children []*tree.Node) []pie
 				nodes[i].start -= from
 				nodes[i].end -= from
 			}
-			dst = append(dst, piece{words: s.Words[from:end], tags: s.Tags[from:end], n: to - from, nodes: nodes})
+			dst = append(dst, piece{words: s.Words[from:end], tags: s.Tags[from:end], n: to - from, nodes: nodes, treeless: children == nil})
 		}
 		from, nodes = to, nil
 	}
@@ -139,23 +141,26 @@ func appendInner(dst []node, parent *tree.Node) []node {
 	return dst
 }
 
-// learnGrammar finds what the pieces need. If most mark a head, it sorts their
+// learnGrammar finds what the pieces need. If most trees mark a head, it sorts their
 // chunks into those before the head and after. The last stands in for a missing one.
 func learnGrammar(pieces []piece) grammar {
 	var g grammar
 	isHead := func(n node) bool { return n.part != inner && n.role == headRole }
-	withHead := 0
+	trees, withHead := 0, 0
 	for _, p := range pieces {
 		for _, n := range p.nodes {
 			g.widest = max(g.widest, n.end-n.start)
 			g.gaps = g.gaps || n.part == outside
 			g.nested = g.nested || n.part == inner && n.end-n.start > 1
 		}
+		if !p.treeless {
+			trees++
+		}
 		if slices.ContainsFunc(p.nodes, isHead) {
 			withHead++
 		}
 	}
-	if g.headed = 2*withHead > len(pieces) && !g.gaps; !g.headed {
+	if g.headed = 2*withHead > trees && !g.gaps; !g.headed {
 		return g
 	}
 	for _, p := range pieces {

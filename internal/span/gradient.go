@@ -24,7 +24,7 @@ type lane struct {
 	drops []dropout
 
 	dInput, dAbove, dStarts, dEnds, dDescribed neural.Matrix
-	gold, dGold, classes                       neural.Matrix
+	gold, dGold, classes, possible             neural.Matrix
 }
 
 // dropout is a matrix with some numbers cleared at random and the rest raised.
@@ -125,17 +125,10 @@ func (l *lane) embed(pieces []*piece) {
 // at, back to starts and ends.
 func (l *lane) spanGradient(at int, p *piece) {
 	s := &l.chart.spans
-	l.chart.marginals(l.scores)
+	l.scoreGradient(p)
 	l.gold.Resize(len(p.nodes), l.hidden)
 	for k, n := range p.nodes {
-		if n.part != inner || n.end-n.start > 1 {
-			l.scores.Row(s.at(n.start, n.end))[n.part]--
-		}
 		copy(l.gold.Row(k), l.described.Row(s.at(n.start, n.end)))
-	}
-	for k := range l.scores.Rows {
-		row := l.scores.Row(k)
-		row[level] = -(row[beforeHead] + row[head] + row[afterHead] + row[outside] + row[inner])
 	}
 	l.dDescribed.Zero(s.len(), l.hidden)
 	l.score.Backward(l.dDescribed, l.described, l.scores, l.tape)
@@ -157,6 +150,32 @@ func (l *lane) spanGradient(at int, p *piece) {
 		for k := range d.Rows {
 			neural.Add(l.dStarts.Row(at+i), d.Row(k))
 		}
+	}
+}
+
+// scoreGradient replaces scores by their gradient: the probability of each part
+// less its truth. Where a sentence lacks the tree that others have, the truth
+// is the probability given its chunks.
+func (l *lane) scoreGradient(p *piece) {
+	c := &l.chart
+	c.marginals(l.scores)
+	if p.treeless && (c.nested || c.headed) {
+		c.restrict(p.nodes)
+		c.sum()
+		l.possible.Resize(l.scores.Rows, l.scores.Cols)
+		c.marginals(l.possible)
+		vec.Scale(l.possible.Data, -1)
+		neural.Add(l.scores.Data, l.possible.Data)
+	} else {
+		for _, n := range p.nodes {
+			if n.part != inner || n.end-n.start > 1 {
+				l.scores.Row(c.spans.at(n.start, n.end))[n.part]--
+			}
+		}
+	}
+	for k := range l.scores.Rows {
+		row := l.scores.Row(k)
+		row[level] = -(row[beforeHead] + row[head] + row[afterHead] + row[outside] + row[inner])
 	}
 }
 

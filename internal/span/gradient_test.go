@@ -24,9 +24,14 @@ func loss(t *trainer, pieces []*piece) float64 {
 	for _, p := range pieces {
 		c.read(p.words, p.tags, p.n)
 		total += c.chart.logZ()
+		if p.treeless {
+			c.chart.restrict(p.nodes)
+			c.chart.sum()
+			total -= c.chart.logZ()
+		}
 		for _, n := range p.nodes {
 			s := c.chart.spans.at(n.start, n.end)
-			if n.part != inner || n.end-n.start > 1 {
+			if !p.treeless && (n.part != inner || n.end-n.start > 1) {
 				total -= math.Log(c.chart.phi[s][n.part])
 			}
 			crossEntropy := func(layer neural.Dense, classes int, want int32) {
@@ -45,7 +50,9 @@ func loss(t *trainer, pieces []*piece) float64 {
 }
 
 func TestGradientAgainstFiniteDifferences(t *testing.T) {
-	pieces, err := piecesOf(fixture(t, "chinese/treebank.txt", "top"), true)
+	data := fixture(t, "chinese/treebank.txt", "top")
+	data[2].Tree = ""
+	pieces, err := piecesOf(data, true)
 	if err != nil {
 		t.Fatal(err)
 	}
