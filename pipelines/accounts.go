@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/counts"
 	"github.com/chunkbeam/chunkbeam/internal/job"
 	"github.com/chunkbeam/chunkbeam/internal/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -115,28 +116,20 @@ func (d *driver) judge(p *planned, r reading) error {
 // returns the lines that name the files passed over.
 func (d *driver) describeReading(reports []corpus.Report) (passedOver []string) {
 	kinds := map[string][]string{}
-	seen := map[string]bool{}
 	var remarks []string
-	for _, r := range reports {
+	for _, r := range corpus.Merge(reports) {
 		for _, note := range r.Notes {
-			if line := r.Source + ": " + note; !seen[line] {
-				seen[line], remarks = true, append(remarks, line)
-			}
+			remarks = append(remarks, r.Source+": "+note)
 		}
 		kind := r.Format
 		if r.Encoding != "" {
 			kind += " in " + r.Encoding
 		}
-		switch {
-		case seen[r.Source]:
-		case r.Skipped != "":
+		if r.Skipped != "" {
 			passedOver = append(passedOver, "passed over "+r.Source+": "+r.Skipped)
-		case r.Sentences > 0:
+		} else if r.Sentences > 0 {
 			kinds[kind] = append(kinds[kind], r.Source)
-		default:
-			continue // a later piece of the file may hold its sentences
 		}
-		seen[r.Source] = true
 	}
 	for _, kind := range slices.Sorted(maps.Keys(kinds)) {
 		if files := kinds[kind]; len(files) == 1 {
@@ -169,7 +162,11 @@ func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished
 		d.out.Chunks = r.chunks()
 	}
 	for i, total := range f.totals {
-		if n := total.Distinct; err == nil && len(total.Parts) > 0 {
+		n := total.Distinct
+		if scan.Tallies[i].Kind == job.TagNGrams && n[0] > counts.MaxTags { // though no one shard had so many
+			return nil, r, job.Fault(fmt.Errorf("%s: %w", input.name, counts.ErrTooManyTags))
+		}
+		if len(total.Parts) > 0 {
 			d.note("%s: %s different unigrams, %s bigrams and %s trigrams", scan.Tallies[i].Kind, view.Count(n[0]), view.Count(n[1]), view.Count(n[2]))
 		}
 	}

@@ -81,7 +81,11 @@ func (d *driver) summarise(out string) (*Summary, error) {
 	if s.Evaluation, err = store.ReadFile(d.ctx, d.path(outdir.Evaluation)); err == nil {
 		err = json.Unmarshal(s.Evaluation, &scores)
 	}
-	s.Tables = view.Text(scores.Tables())
+	tables := scores.Tables()
+	if m.Command == "run" { // its report has the rest
+		tables = tables[:min(len(tables), 1)]
+	}
+	s.Tables = view.Text(tables)
 	return s, err
 }
 

@@ -164,7 +164,7 @@ The reading flags describe the gold. The predicted corpus has its own, such as
 		Args: cobra.NoArgs,
 	}, &o.Engine, func(f flags) {
 		f.group("Main", func() {
-			f.StringArrayVar(&o.Gold.Paths, "gold", nil, "the right answers; may be repeated")
+			f.StringArrayVar(&o.Gold.Paths, "gold", nil, "`PATH` of the right answers; may be repeated")
 			f.corpus(&o.Predicted, "predicted", "what is scored; may be repeated")
 			f.output(&o.Output, "folder for evaluation.json and report.html (default none)")
 			f.IntVar(&o.Layer, "layer", 0, "POS layer at which tags are scored too (default 2)")
@@ -252,7 +252,7 @@ that the two corpora share. Edit the table if you like, and give it to bracket.`
 		Args: needs(anInput),
 	}, &o.Engine, func(f flags) {
 		f.group("Main", func() {
-			f.corpus(&o.To, "to", "corpus with the model's tags; may be repeated")
+			f.corpus(&o.To, "to", "a corpus with the model's tags; may be repeated")
 			f.output(&o.Output, "folder for tag-map.tsv, or - to print it")
 		})
 		f.require("to", "out")

@@ -22,10 +22,10 @@ import (
 // own flags; run gets the arguments once the engine is ready.
 func (a *app) job(cmd *cobra.Command, e *pipelines.Engine, define func(flags), run func(context.Context, []string) (*pipelines.Summary, error)) *cobra.Command {
 	f := a.flagsOf(cmd)
+	define(f)
 	f.group("Main", func() {
 		f.BoolVar(&a.json, "json", false, "print the summary, or for evaluate the scores, as JSON")
 	})
-	define(f)
 	config := f.engine(e)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := a.checkReach(cmd, args, config); err != nil {

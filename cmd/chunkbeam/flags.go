@@ -81,7 +81,7 @@ func (f flags) readingWith(prefix string, in *pipelines.Input) {
 
 // corpus defines a further corpus. Its reading flags, such as --gold-format, stay out of the help.
 func (f flags) corpus(in *pipelines.Input, name, help string) {
-	f.StringArrayVar(&in.Paths, name, nil, help)
+	f.StringArrayVar(&in.Paths, name, nil, "`PATH` of "+help)
 	f.readingWith(name+"-", in)
 	f.VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Hidden || strings.HasPrefix(flag.Name, name+"-") })
 }

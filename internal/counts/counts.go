@@ -38,7 +38,7 @@ func (c *tagCounter) Count(s *schemas.Sentence) {
 		}
 		window = c.push(window, tag)
 	}
-	c.flushIfFull()
+	c.endSentence()
 }
 
 // Chunks counts chunk n-grams. A key has two fields per chunk: its label, and
@@ -68,7 +68,7 @@ func (c *chunkCounter) Count(s *schemas.Sentence) {
 		c.unit[len(c.unit)-1] = 0
 		window = c.push(window, string(c.unit))
 	}
-	c.flushIfFull()
+	c.endSentence()
 }
 
 // TagRow turns an entry of a Tags table into a row.

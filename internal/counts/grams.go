@@ -17,6 +17,8 @@ const (
 	windowMask = 1<<(3*unitBits) - 1
 	// maxWindows bounds a counter's memory, and keeps ids within unitBits.
 	maxWindows = 1 << 19
+	// batch is how many windows wait to be counted together.
+	batch = 256
 )
 
 // grams counts one window per unit, and derives the shorter n-grams that end
@@ -25,6 +27,7 @@ type grams struct {
 	sink       tally.Sink
 	appendUnit func(key []byte, unit string) []byte
 	units      intern.Table
+	pending    []uint64
 	windows    windowTable
 }
 
@@ -34,17 +37,26 @@ func (g *grams) push(window uint64, unit string) uint64 {
 		id = g.units.ID(unit)
 	}
 	window = (window<<unitBits | uint64(id+1)) & windowMask
-	g.windows.add(window, 1)
+	g.pending = append(g.pending, window)
 	return window
 }
 
-func (g *grams) flushIfFull() {
+func (g *grams) endSentence() {
+	if len(g.pending) >= batch {
+		g.settle()
+	}
 	if g.windows.used >= maxWindows {
 		g.Flush()
 	}
 }
 
+func (g *grams) settle() {
+	g.windows.addAll(g.pending)
+	g.pending = g.pending[:0]
+}
+
 func (g *grams) Flush() {
+	g.settle()
 	var shorter windowTable
 	var key []byte
 	emit := func(e windowCount) {
@@ -83,16 +95,17 @@ type windowCount struct {
 
 // windowTable is an open-addressing counter, several times faster than a map.
 type windowTable struct {
-	slots []windowCount
-	shift uint
-	used  int
+	slots   []windowCount
+	shift   uint
+	used    int
+	touched uint64 // keeps the compiler from dropping the reads of addAll
 }
 
 func (t *windowTable) add(window uint64, n int64) {
-	if 3*t.used >= 2*len(t.slots) {
+	if 2*t.used >= len(t.slots) {
 		t.grow()
 	}
-	for i := window * 0x9E3779B97F4A7C15 >> (t.shift & 63); ; i = (i + 1) & uint64(len(t.slots)-1) {
+	for i := t.home(window); ; i = (i + 1) & uint64(len(t.slots)-1) {
 		switch e := &t.slots[i]; e.window {
 		case window:
 			e.n += n
@@ -105,9 +118,28 @@ func (t *windowTable) add(window uint64, n int64) {
 	}
 }
 
+func (t *windowTable) home(window uint64) uint64 {
+	return window * 0x9E3779B97F4A7C15 >> (t.shift & 63)
+}
+
+// addAll counts each window once. It first reads their slots in a loop without
+// branches, so that the cache misses overlap.
+func (t *windowTable) addAll(windows []uint64) {
+	if len(t.slots) > 0 {
+		var sum uint64
+		for _, window := range windows {
+			sum += t.slots[t.home(window)].window
+		}
+		t.touched = sum
+	}
+	for _, window := range windows {
+		t.add(window, 1)
+	}
+}
+
 func (t *windowTable) grow() {
 	old := t.slots
-	t.slots, t.used = make([]windowCount, max(1<<10, 4*len(old))), 0
+	t.slots, t.used = make([]windowCount, max(1<<10, 2*len(old))), 0
 	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
 	for _, e := range old {
 		if e.window != 0 {

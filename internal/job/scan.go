@@ -102,6 +102,9 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Mo
 		chunked := counts.Unigrams(tally.Map(sc.receipt.ChunkedTags))
 		sc.counters = append(sc.counters, counts.Unigrams(tally.Map(sc.receipt.Tags)), fedCounter{chunked, model.Spec{}, true})
 	}
+	if m == nil && len(sc.counters) == 0 { // so that the limit on tags holds for every job
+		sc.counters = append(sc.counters, counts.Unigrams(tally.Map{}))
+	}
 	return sc
 }
 

@@ -2,7 +2,6 @@ package tally
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -43,13 +42,12 @@ type Spiller struct {
 
 type entry struct {
 	n      int64
-	head   uint64 // the first bytes of the key, set for sorting
 	at     uint32
 	length uint32
 	hash   uint32
 }
 
-const entryBytes = 32 + 8 // an entry and its share of the slots
+const entryBytes = 24 + 8 + 8 // an entry, its rank and its share of the slots
 
 // NewSpiller returns a Spiller whose files have names that start with prefix.
 func NewSpiller(ctx context.Context, prefix string, partitions, memory int) *Spiller {
@@ -74,7 +72,7 @@ func (s *Spiller) Add(key []byte, n int64) {
 	s.entries = append(s.entries, entry{n: n, at: uint32(len(s.keys)), length: uint32(len(key)), hash: h})
 	s.keys = append(s.keys, key...)
 	s.slots[i] = uint32(len(s.entries))
-	if len(s.keys)+entryBytes*len(s.entries) >= s.memory {
+	if len(s.keys)+entryBytes*len(s.entries) >= s.memory || len(s.entries) > indexMask {
 		s.spill()
 	}
 }
@@ -106,19 +104,21 @@ func (s *Spiller) spill() {
 }
 
 func (s *Spiller) writeRuns(w io.Writer, path string) error {
+	ranks := make([][]uint64, s.partitions)
 	for i := range s.entries {
-		s.entries[i].head = uint64(partitionOf(s.entries[i].hash, s.partitions))
+		partition := partitionOf(s.entries[i].hash, s.partitions)
+		ranks[partition] = append(ranks[partition], uint64(i))
 	}
-	slices.SortFunc(s.entries, byHead)
 	var offset int64
-	for rest := s.entries; len(rest) > 0; {
-		partition := rest[0].head
-		var part []entry
-		part, rest = cutEqualHeads(rest)
+	for partition, part := range ranks {
+		if len(part) == 0 {
+			continue
+		}
 		s.sort(part, 0)
 		out := runWriter{w: w, run: Run{Path: path, Offset: offset}}
-		for i := range part {
-			if err := out.add(s.key(&part[i]), part[i].n); err != nil {
+		for _, rank := range part {
+			e := &s.entries[rank&indexMask]
+			if err := out.add(s.key(e), e.n); err != nil {
 				return err
 			}
 		}
@@ -131,36 +131,36 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 	return nil
 }
 
-// sort orders entries whose keys agree on their first depth bytes. It compares
-// eight bytes at a time as integers, so it seldom follows a pointer.
-func (s *Spiller) sort(entries []entry, depth int) {
-	if len(entries) < 8 || depth >= 256 {
-		slices.SortFunc(entries, func(a, b entry) int { return bytes.Compare(s.key(&a), s.key(&b)) })
+// A rank is some bytes of an entry's key above the entry's index, so that
+// sorting plain integers does most of the sorting of keys.
+const (
+	indexBits = 24
+	indexMask = 1<<indexBits - 1
+	rankBytes = (64 - indexBits) / 8
+)
+
+// sort orders the ranks of keys that agree on their first depth bytes.
+func (s *Spiller) sort(ranks []uint64, depth int) {
+	key := func(rank uint64) []byte { return s.key(&s.entries[rank&indexMask]) }
+	if len(ranks) < 4 || depth >= 256 {
+		slices.SortFunc(ranks, func(a, b uint64) int { return bytes.Compare(key(a), key(b)) })
 		return
 	}
-	for i := range entries {
+	for i, rank := range ranks {
 		var head [8]byte
-		key := s.key(&entries[i])
-		copy(head[:], key[min(depth, len(key)):])
-		entries[i].head = binary.BigEndian.Uint64(head[:])
+		k := key(rank)
+		copy(head[:], k[min(depth, len(k)):])
+		ranks[i] = binary.BigEndian.Uint64(head[:])&^indexMask | rank&indexMask
 	}
-	slices.SortFunc(entries, byHead)
-	for len(entries) > 0 {
-		var same []entry
-		if same, entries = cutEqualHeads(entries); len(same) > 1 {
-			s.sort(same, depth+8)
+	slices.Sort(ranks)
+	for start, end := 0, 1; start < len(ranks); start, end = end, end+1 {
+		for end < len(ranks) && ranks[end]^ranks[start] <= indexMask {
+			end++
+		}
+		if end-start > 1 {
+			s.sort(ranks[start:end], depth+rankBytes)
 		}
 	}
-}
-
-func byHead(a, b entry) int { return cmp.Compare(a.head, b.head) }
-
-func cutEqualHeads(entries []entry) (same, rest []entry) {
-	n := 1
-	for n < len(entries) && entries[n].head == entries[0].head {
-		n++
-	}
-	return entries[:n], entries[n:]
 }
 
 // Err returns the first failure to write a run.
