@@ -19,8 +19,12 @@ def read(table: Path) -> dict[str, object]:
         if meta.num_row_groups and meta.row_group(0).column(0).compression != "ZSTD":
             sys.exit(f"{part} is not compressed with zstd")
     arrow = pq.read_table(table)
-    rows = duckdb.execute("SELECT * FROM read_parquet(?)", [str(table / "*.parquet")]).fetchall()
-    if [dict(zip(arrow.column_names, row, strict=True)) for row in rows] != arrow.to_pylist():
+    rows = duckdb.execute(
+        "SELECT * FROM read_parquet(?)", [str(table / "*.parquet")]
+    ).fetchall()
+    if [
+        dict(zip(arrow.column_names, row, strict=True)) for row in rows
+    ] != arrow.to_pylist():
         sys.exit(f"{table}: pyarrow and DuckDB read different rows")
     return {"columns": arrow.column_names, "rows": len(rows)}
 
@@ -29,7 +33,11 @@ def main() -> None:
     """Read the tables below the folder named on the command line."""
     root = Path(sys.argv[1])
     tables = sorted({part.parent for part in root.rglob("*.parquet")})
-    print(json.dumps({table.relative_to(root).as_posix(): read(table) for table in tables}))
+    print(
+        json.dumps(
+            {table.relative_to(root).as_posix(): read(table) for table in tables}
+        )
+    )
 
 
 if __name__ == "__main__":
