@@ -102,7 +102,9 @@ func (r *Runner) checkNames() error {
 func (r *Runner) checkEndpoint() error {
 	endpoint := r.options["endpoint"]
 	if endpoint == "" {
-		if r.name == namePrism {
+		if r.name == namePrism && r.Remote() { // It would wait for ever for a worker that has died.
+			return fmt.Errorf("--environment_type is %s, but the built-in Prism takes LOOPBACK only (leave it out)", r.environment())
+		} else if r.name == namePrism {
 			return nil
 		}
 		return fmt.Errorf("--runner %s needs --endpoint, the address of Beam's job server (such as localhost:8099)", r.name)

@@ -2,6 +2,7 @@ package runners
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"strings"
 )
@@ -18,26 +19,6 @@ type boiledError struct {
 func (e *boiledError) Error() string { return e.message }
 func (e *boiledError) Unwrap() error { return e.cause }
 
-var (
-	// doFnFailed is the line that Beam puts before a DoFn's error.
-	doFnFailed = regexp.MustCompile(`DoFn\[UID:[^\n]*\] failed:\n`)
-	// traceStart is the first line of a Java stack trace or of Beam's context.
-	traceStart = regexp.MustCompile(`\n(\tat |\t\.\.\. \d+ more|Caused by: |\tcaused by:|Full error:)`)
-)
-
-// boil cuts an error down to the message of the DoFn that caused it, if any.
-func boil(err error) error {
-	text := err.Error()
-	if found := doFnFailed.FindAllStringIndex(text, -1); found != nil {
-		text = text[found[len(found)-1][1]:]
-		if end := traceStart.FindStringIndex(text); end != nil {
-			text = text[:end[0]]
-		}
-		return &boiledError{strings.TrimSpace(text), err}
-	}
-	return err
-}
-
 // jobError is a job that ended in failure, with the errors that it reported.
 type jobError struct {
 	runner, id string
@@ -45,5 +26,50 @@ type jobError struct {
 }
 
 func (e *jobError) Error() string {
-	return "the " + e.runner + " job " + e.id + " failed: " + strings.Join(e.complaints, "\nCaused by: ")
+	return fmt.Sprintf("%s job %s failed:\n%s", e.runner, e.id, strings.Join(e.complaints, "\nCaused by: "))
+}
+
+var (
+	// doFnMessage finds a DoFn's error, between the line that Beam puts before
+	// it and the stack trace that a runner written in Java puts after it.
+	doFnMessage = regexp.MustCompile(`(?s)DoFn\[UID:[^\n]*\] failed:\n(.*?)(?:\n\tat |\n\t\.\.\. \d+ more|\nCaused by: |$)`)
+	panicLine   = regexp.MustCompile(`(panic: .*)\nFull error:`)
+	javaCause   = regexp.MustCompile(`(?m)^Caused by: (.*)`)
+)
+
+// symptoms explains the usual failures of a cluster, by a phrase in their traces.
+var symptoms = []struct{ phrase, explanation string }{
+	{`Cannot run program "docker"`, "the workers have no Docker (use --environment_type PROCESS if they have this binary, or LOOPBACK if all runs on this machine)"},
+	{`Cannot run program "`, `the workers cannot start this program (install it there at the same path, or name its path with --environment_config '{"command":"PATH"}')`},
+	{fmt.Sprint("Process died with exit code ", exitOtherBuild), errOtherBuild.Error()},
+	{"NoResourceAvailableException", "the cluster has too few free task slots (lower --parallelism, or add TaskManagers)"},
+	{"Failed to submit JobGraph", "the job server cannot hand the job to the cluster (check its --flink-master)"},
+}
+
+// boil cuts a runner's error down to its cause: a DoFn's own message if there
+// is one, or else a known symptom, or else the innermost exception.
+func boil(err error) error {
+	text := err.Error()
+	if m := doFnMessage.FindStringSubmatch(text); m != nil {
+		return &boiledError{strings.TrimSpace(m[1]), err}
+	}
+	if m := panicLine.FindStringSubmatch(text); m != nil {
+		return &boiledError{"internal error: " + m[1], err}
+	}
+	job, ok := errors.AsType[*jobError](err)
+	if !ok {
+		return err
+	}
+	for _, s := range symptoms {
+		if strings.Contains(text, s.phrase) {
+			return &boiledError{s.explanation, err}
+		}
+	}
+	cause := "it gave no reason"
+	if all := javaCause.FindAllStringSubmatch(text, -1); all != nil {
+		cause = all[len(all)-1][1]
+	} else if len(job.complaints) > 0 {
+		cause, _, _ = strings.Cut(strings.TrimSpace(job.complaints[0]), "\n")
+	}
+	return &boiledError{fmt.Sprintf("the %s job failed: %s (the runner's log for job %s has more)", job.runner, cause, job.id), err}
 }

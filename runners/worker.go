@@ -53,7 +53,7 @@ func Init() {
 func argument(args []string, name string) string {
 	for _, arg := range args {
 		if value, ok := strings.CutPrefix(arg, "--"+name+"="); ok {
-			return value
+			return strings.Trim(value, "'") // Prism quotes the id.
 		}
 	}
 	return ""
