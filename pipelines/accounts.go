@@ -79,7 +79,7 @@ func (d *driver) account(p *planned, f *finished, within string, always bool) (r
 		if err != nil {
 			return r, err
 		}
-		if d.out.Parts = append(d.out.Parts, part); d.kept {
+		if d.out.Parts = appendNew(d.out.Parts, part); d.kept {
 			r.table = store.Join(d.dir.Name, within+outdir.Rejects)
 		}
 	}
@@ -138,7 +138,7 @@ func (d *driver) describeReading(reports []corpus.Report) (passedOver []string) 
 			d.note("read %s files as %s", view.Count(int64(len(files))), kind)
 		}
 	}
-	d.out.Notes = append(append(d.out.Notes, passedOver...), remarks...)
+	d.out.Notes = appendNew(d.out.Notes, slices.Concat(passedOver, remarks)...)
 	return passedOver
 }
 

@@ -3,8 +3,10 @@ package pipelines
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"os"
+	"syscall"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/job"
@@ -92,6 +94,8 @@ func (d *driver) print(name string) error {
 	if out == nil {
 		out = os.Stdout
 	}
-	_, err = io.Copy(out, file)
+	if _, err = io.Copy(out, file); errors.Is(err, syscall.EPIPE) {
+		err = nil // the reader, such as head, has enough; the warnings are still due
+	}
 	return cmp.Or(err, d.ctx.Err())
 }

@@ -87,10 +87,15 @@ func (d *driver) note(format string, args ...any) {
 
 func (d *driver) warn(warnings ...string) { d.out.Warnings = appendNew(d.out.Warnings, warnings...) }
 
+// appendNew appends the strings that are neither empty nor in the list already.
 func appendNew(list []string, more ...string) []string {
+	seen := map[string]bool{"": true}
+	for _, s := range list {
+		seen[s] = true
+	}
 	for _, s := range more {
-		if s != "" && !slices.Contains(list, s) {
-			list = append(list, s)
+		if !seen[s] {
+			seen[s], list = true, append(list, s)
 		}
 	}
 	return list

@@ -103,7 +103,11 @@ func (r *wholeJob) work() error {
 
 // trainModel trains a model into model/, which is a MODEL in its own right.
 func (r *wholeJob) trainModel() (*modelInUse, error) {
-	stored, err := r.train(r.spec, r.treebank, outdir.Model+"/")
+	rejectsWithin := outdir.Model + "/"
+	if r.treebank == r.input {
+		rejectsWithin = ""
+	}
+	stored, err := r.train(r.spec, r.treebank, rejectsWithin)
 	if err != nil {
 		return nil, err
 	}
