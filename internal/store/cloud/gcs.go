@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"strconv"
+	"sync/atomic"
 
 	"cloud.google.com/go/storage"
 	"github.com/googleapis/gax-go/v2"
@@ -127,7 +128,14 @@ type gcsUpload struct {
 
 func newGCSUpload(ctx context.Context, handle *storage.ObjectHandle, chunkBytes int) gcsUpload {
 	ctx, cancel := context.WithCancel(ctx)
-	w := handle.NewWriter(ctx)
+	// Uploads ignore the client's limit on attempts, so they count their own.
+	var failures atomic.Int32
+	w := handle.Retryer(storage.WithErrorFunc(func(err error) bool {
+		if err == nil {
+			failures.Store(0)
+		}
+		return storage.ShouldRetry(err) && failures.Add(1) < attempts
+	})).NewWriter(ctx)
 	w.ChunkSize = chunkBytes
 	return gcsUpload{w, cancel}
 }
