@@ -116,6 +116,9 @@ func (r *Runner) submit(ctx context.Context, client jobpb.JobServiceClient, p *b
 		if model, err = marshal(ctx, p, r.staged); err != nil {
 			return err
 		}
+		if r.name != namePrism {
+			sealRows(model.GetComponents().GetCoders())
+		}
 		beam.PipelineOptions.Set(digestOption, r.digest)
 		prepared, artifacts, session, err = runnerlib.Prepare(ctx, client, model, &runnerlib.JobOptions{
 			Name:         r.jobName(),
@@ -163,6 +166,21 @@ func marshal(ctx context.Context, p *beam.Pipeline, worker string) (*pipepb.Pipe
 		return nil, err
 	}
 	return model, runnerlib.UpdateGoEnvironmentWorker(worker, model)
+}
+
+// sealRows puts a length before every struct, so that a runner written in Java
+// passes it on as bytes. Left to decode one, Flink misreads a nil slice and
+// spins for ever.
+func sealRows(coders map[string]*pipepb.Coder) {
+	for id, coder := range maps.Clone(coders) {
+		if coder.GetSpec().GetUrn() == "beam:coder:row:v1" {
+			coders[id+"_row"] = coder
+			coders[id] = &pipepb.Coder{
+				Spec:              &pipepb.FunctionSpec{Urn: "beam:coder:length_prefix:v1"},
+				ComponentCoderIds: []string{id + "_row"},
+			}
+		}
+	}
 }
 
 // stage hands the worker binary to the job server's artifact service.

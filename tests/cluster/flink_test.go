@@ -113,7 +113,8 @@ func TestFlinkEmbedded(t *testing.T) {
 	startFlink(t, "embedded", "embedded", "cluster")
 	dir := t.TempDir()
 	treebank, _, _ := copyFixtures(t, dir)
-	wantSameAsDirect(t, onFlink("PROCESS"), dir+"/counts", "count", treebank)
+	// Its stages are of both kinds: over shards with a shuffle, and over bare numbers.
+	wantSameAsDirect(t, onFlink("PROCESS"), dir+"/model", "train", treebank, "--method", "ngram")
 	wantLoopbackOnly(t)
 }
 
