@@ -17,9 +17,9 @@ func precision(b *bench) {
 		{"Sinica top layer, span", "sinica/train.txt", "sinica/test.txt", "span", 0.95, 94, 50},
 		{"Sinica top layer, btm,ngram", "sinica/train.txt", "sinica/test.txt", "btm,ngram", 0, 0, 0},
 	} {
-		trained := b.job("model", "train", b.corpus(c.train), "--method", c.method)
+		b.job("model", "train", b.corpus(c.train), "--method", c.method)
 		t := view.Table{
-			Title: "Asked and achieved: " + c.title, Note: fmt.Sprintf("Training with calibration took %.0f s.", trained.seconds),
+			Title:   "Asked and achieved: " + c.title,
 			Columns: []string{"asked", "precision", "recall", "expected recall", "whole sentences: F", "share kept"},
 		}
 		for _, asked := range []float64{0.9, 0.92, 0.95, 0.97, 0.98, 0.99} {

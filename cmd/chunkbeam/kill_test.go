@@ -24,8 +24,8 @@ func signalWhen(t *testing.T, out, pattern string, signal syscall.Signal) (code 
 	var messages bytes.Buffer
 	cmd.Env, cmd.Stderr = append(os.Environ(), asProgram+"=1"), &messages
 	check(t, cmd.Start())
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
+	ended := make(chan struct{})
+	go func() { _ = cmd.Wait(); close(ended) }()
 	for {
 		if found, _ := filepath.Glob(filepath.Join(out, pattern)); len(found) > 0 {
 			_ = cmd.Process.Signal(signal) // the exit code shows if it came too late

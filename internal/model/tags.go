@@ -149,7 +149,8 @@ func (h *Header) TagWarning(input TagCounts) string {
 	difference := map[string]float64{}
 	for _, tag := range commonestFirst(input) {
 		total += float64(input[tag])
-		if _, known := vocabulary.resolve(tag); !known && !(h.Clauses && tagset.IsMark(tag)) {
+		_, known := vocabulary.resolve(tag)
+		if known = known || h.Clauses && tagset.IsMark(tag); !known {
 			unknown += float64(input[tag])
 			strangers = append(strangers, tag)
 		}
