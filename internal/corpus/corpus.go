@@ -28,8 +28,8 @@ type Options struct {
 	// Chunks is how chunks are taken from trees: top, base or flat. Empty
 	// means flat for Penn trees and top for the others.
 	Chunks string `json:"chunks,omitempty"`
-	// Columns picks the word, tag and (if given) chunk columns of CoNLL, JSON
-	// Lines or Parquet, by number from 1 or by name: "2,4", "form,pos,chunk".
+	// Columns picks the word, tag and (if given) chunk columns by name, or in
+	// CoNLL also by number from 1: "form,pos,chunk", "2,4".
 	Columns string `json:"columns,omitempty"`
 	// TagColumn is upos or xpos, for CoNLL-U.
 	TagColumn string `json:"tag_column,omitempty"`

@@ -27,6 +27,15 @@ var formatAliases = map[string]string{
 	"ctb": notation.Penn, "json": notation.JSONLines, "text": notation.Raw,
 }
 
+// FormatName returns a format as Formats spells it.
+func FormatName(format string) string {
+	format = strings.ToLower(format)
+	if name, ok := formatAliases[format]; ok {
+		return name
+	}
+	return format
+}
+
 // Validate reports an option that has no meaning.
 func (o Options) Validate() error {
 	h := o.hints()
@@ -47,10 +56,7 @@ func (o Options) Validate() error {
 }
 
 func (o Options) hints() notation.Hints {
-	h := notation.Hints{Format: strings.ToLower(o.Format), TagColumn: strings.ToLower(o.TagColumn)}
-	if name, ok := formatAliases[h.Format]; ok {
-		h.Format = name
-	}
+	h := notation.Hints{Format: FormatName(o.Format), TagColumn: strings.ToLower(o.TagColumn)}
 	if o.Columns != "" {
 		for name := range strings.SplitSeq(o.Columns, ",") {
 			h.Columns = append(h.Columns, strings.TrimSpace(name))

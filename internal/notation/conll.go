@@ -158,7 +158,7 @@ func (p *columnParser) isRemark(text, tag, chunk string) bool {
 	case p.Chunk >= 0:
 		return !isChunkTag(chunk)
 	}
-	return len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) && !p.Tabs
+	return strings.Fields(text)[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) && !p.Tabs
 }
 
 func isDocStart(text string) bool {

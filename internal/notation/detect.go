@@ -97,6 +97,9 @@ func Detect(in *lines.Scanner, h Hints) (spec Spec, notes []string, err error) {
 	if in.Err() != nil {
 		return Spec{}, nil, in.Err()
 	}
+	if h.Format == Words && len(all) > 0 && share(all, isJSONObject) == 1 {
+		return Spec{Format: JSONLines}, nil, nil
+	}
 	if h.Format == Raw || h.Format == Words || h.Format == JSONLines {
 		return Spec{Format: h.Format}, nil, nil
 	}
@@ -182,11 +185,8 @@ var (
 
 // format tries the formats from the most distinctive to the least.
 func (d *detector) format() (string, error) {
-	isObject := func(l sampleLine) bool {
-		return l.text[0] == '{' && jsonObject.MatchString(l.text) && (len(l.fields) != 3 || !isChunkTag(l.fields[2]))
-	}
 	switch {
-	case share(d.sample, isObject) >= 0.5:
+	case share(d.sample, isJSONObject) >= 0.5:
 		return JSONLines, nil
 	case hasChunkColumn(d.all) && !d.isUniversal():
 		return CoNLL, nil
@@ -312,4 +312,8 @@ func (d *detector) describeTokens() {
 		line := surveyWith([]sampleLine{l}, t.sep, t.glued)
 		return 3*line.tagged <= line.fields && line.brackets == 0
 	})
+}
+
+func isJSONObject(l sampleLine) bool {
+	return l.text[0] == '{' && jsonObject.MatchString(l.text) && (len(l.fields) != 3 || !isChunkTag(l.fields[2]))
 }

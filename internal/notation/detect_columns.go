@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/tagset"
 )
@@ -265,7 +266,8 @@ func (d *detector) isTitleRow(l sampleLine, t table) bool {
 	}
 	tag := l.fields[c.Tag]
 	upper := t.part(c.Tag, func(s string) bool { return s == strings.ToUpper(s) })
-	return seen == 1 && (isNumber(tag) || tag != strings.ToUpper(tag) && len(tag) > 4 || upper > 0.9 && tag == strings.ToLower(tag) && isLetter(tag[0]))
+	wordLike := tag != strings.ToUpper(tag) && len(tag) > 4 && (d.sample[1].gap || len(l.text) == utf8.RuneCountInString(l.text))
+	return seen == 1 && (isNumber(tag) || wordLike || upper > 0.9 && tag == strings.ToLower(tag) && isLetter(tag[0]))
 }
 
 // namesColumns reports whether a row holds the name that the user gave the word column.

@@ -50,6 +50,18 @@ func stripMarkup(line string) (inner, id string) {
 	return line, id
 }
 
+// unwrapped returns the tagged text that a line of markup encloses. Any other
+// line, such as a <title>, stays as it is.
+func unwrapped(line string, separator byte) string {
+	if !isMarkup(line) {
+		return line
+	}
+	if inner, _ := stripMarkup(line); strings.IndexByte(inner, separator) >= 0 && sentenceTag.MatchString(line) {
+		return inner
+	}
+	return line
+}
+
 // isComment reports whether a line that is no sentence is a remark, as in
 // "# text", CKIP's "%% header" and the Penn Treebank's "*x* notice *x*".
 func isComment(line string) bool {

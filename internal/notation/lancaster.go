@@ -33,7 +33,7 @@ func lancasterStarts(prev, line string) bool {
 }
 
 func (p *lancasterParser) line(l *lines.Line) {
-	text := trim(l.Text)
+	text := unwrapped(trim(l.Text), '_')
 	if text == "" {
 		if len(p.stack) == 1 {
 			p.flush()

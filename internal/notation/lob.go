@@ -29,6 +29,10 @@ func lobStarts(line string) bool {
 }
 
 func (p *lobParser) line(l *lines.Line) {
+	if inner := unwrapped(trim(l.Text), p.Separator); inner != trim(l.Text) {
+		l = new(*l)
+		l.Text = inner
+	}
 	id, rest := cutReference(l.Text)
 	if text := trim(rest); text == "" || id == "" && (isComment(text) && !strings.Contains(text, "_") || isMarkup(text)) {
 		return

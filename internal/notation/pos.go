@@ -21,13 +21,14 @@ type posParser struct {
 }
 
 func (p *posParser) line(l *lines.Line) {
-	if p.split(l.Text); p.fields.len() == 0 {
+	text := unwrapped(trim(l.Text), p.Separator)
+	if p.split(text); p.fields.len() == 0 {
 		p.gap = true
 		return
 	}
 	n, gap, group := p.fields.len(), p.gap, p.group
 	p.gap, p.group = false, p.fields.at(n-1) == "]"
-	if _, _, ok := cutToken(p.fields.at(0), p.Separator); !ok && isComment(trim(l.Text)) || isMarkup(trim(l.Text)) {
+	if _, _, ok := cutToken(p.fields.at(0), p.Separator); !ok && isComment(text) || isMarkup(text) {
 		p.flush()
 		return
 	}

@@ -42,14 +42,14 @@ func (p *rawParser) line(l *lines.Line) {
 	}
 	offset := l.Offset
 	for text := l.Text; ; {
-		rest := strings.TrimLeftFunc(text, isSpace)
-		if rest == "" {
+		rest := strings.TrimLeftFunc(text, unicode.IsSpace)
+		if strings.TrimRight(rest, "\x1a") == "" { // DOS ends a file with Ctrl-Z
 			return
 		}
 		offset += int64(p.in.Charset.Width(text[:len(text)-len(rest)]))
 		end := sentenceEnd(rest)
 		p.take(l)
-		p.s.Offset, p.s.Words = offset, append(p.s.Words, trim(rest[:end]))
+		p.s.Offset, p.s.Words = offset, append(p.s.Words, strings.TrimSpace(rest[:end]))
 		p.finish()
 		offset += int64(p.in.Charset.Width(rest[:end]))
 		text = rest[end:]

@@ -11,7 +11,7 @@ import (
 
 // sinicaParser reads the Sinica Treebank, which has a clause on each line:
 //
-//	#4:4.[39030] S(theme:NP(Head:Nhaa:我們)|Head:V_11:是|…)#，(COMMACATEGORY)
+//	#7:7.[12] S(agent:NP(Head:Nab:貓)|Head:VA4:睡覺)#，(COMMACATEGORY)
 type sinicaParser struct {
 	*builder
 	rest string // what is left of the line
@@ -24,7 +24,12 @@ type sinicaParser struct {
 
 func (p *sinicaParser) line(l *lines.Line) {
 	text := trim(l.Text)
-	if text == "" || isMarkup(text) || isComment(text) && !hasSinicaHeader(text) && !sinicaNode.MatchString(text) {
+	if isMarkup(text) {
+		if text, _ = stripMarkup(text); !sinicaNode.MatchString(text) {
+			return
+		}
+	}
+	if text == "" || isComment(text) && !hasSinicaHeader(text) && !sinicaNode.MatchString(text) {
 		return
 	}
 	p.take(l)

@@ -30,7 +30,7 @@ func (p *taggedParser) line(l *lines.Line) {
 
 // readOdd reads a line that may hold more than tokens.
 func (p *taggedParser) readOdd(text string) {
-	if _, _, ok := cutToken(p.fields.at(0), p.Separator); !ok && isComment(text) && p.IDs == 0 || isRule(text) {
+	if _, _, ok := cutToken(p.fields.at(0), p.Separator); !ok && isComment(text) && p.IDs == 0 && !p.isHashtagLine() || isRule(text) {
 		p.drop()
 		return
 	}
@@ -45,6 +45,16 @@ func (p *taggedParser) readOdd(text string) {
 	}
 	p.s.ID = id
 	p.read(p.readID(), p.fields.len())
+}
+
+// isHashtagLine reports a sentence whose first word, such as #tag, has lost its tag.
+func (p *taggedParser) isHashtagLine() bool {
+	first := p.fields.at(0)
+	hashtag := len(first) > 1 && first[0] == '#' && first[1] != '#' && p.fields.len() > 1
+	for i := 1; i < p.fields.len() && hashtag; i++ {
+		_, _, hashtag = cutToken(p.fields.at(i), p.Separator)
+	}
+	return hashtag
 }
 
 func (p *taggedParser) startsTagged() bool {

@@ -63,11 +63,31 @@ func Chunks(dst []schemas.Chunk, root *Node, kind string) []schemas.Chunk {
 	case kind == "base" && !sinica:
 		return appendBase(dst, root, Category)
 	case kind == "flat" && !sinica:
-		return appendFlat(dst, root)
+		return appendFlat(dst, upperCased(root))
 	case kind == "base" || kind == "flat":
 		return appendBase(dst, root, sinicaBaseLabel)
 	}
 	return dst
+}
+
+// upperCased returns the tree with its labels as the flat rules spell them. It
+// copies only a tree that has been saved in another case.
+func upperCased(root *Node) *Node {
+	usual := true
+	root.Walk(func(n *Node) { usual = usual && n.Label == strings.ToUpper(n.Label) })
+	if usual {
+		return root
+	}
+	return upperCopy(root)
+}
+
+func upperCopy(n *Node) *Node {
+	upper := *n
+	upper.Label, upper.Children = strings.ToUpper(n.Label), nil
+	for _, child := range n.Children {
+		upper.Children = append(upper.Children, upperCopy(child))
+	}
+	return &upper
 }
 
 func newChunk(start, end int, label string) schemas.Chunk {

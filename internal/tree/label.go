@@ -27,7 +27,7 @@ func withoutIndices(label string) string {
 // names no phrase.
 func IsWrapper(label string) bool {
 	switch label {
-	case "", "ROOT", "TOP", "S1", "VROOT", Clause:
+	case "", "ROOT", "TOP", "S1", "VROOT", Clause, "root", "top", "vroot":
 		return true
 	}
 	return false

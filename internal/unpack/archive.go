@@ -113,7 +113,8 @@ func WalkTar(r io.Reader, budget *Budget, visit func(name string, content io.Rea
 		if header.Typeflag == tar.TypeGNUSparse || header.PAXRecords["GNU.sparse.major"] != "" || header.PAXRecords["GNU.sparse.map"] != "" {
 			content.budget = budget // holes expand as compressed data does
 		}
-		if header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeGNUSparse {
+		// A link is visited as an empty file, so that it is listed among those passed over.
+		if header.Typeflag == tar.TypeLink || header.Typeflag == tar.TypeSymlink || header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeGNUSparse {
 			if err := visit(taken.unique(header.Name), content); err != nil {
 				return err
 			}
