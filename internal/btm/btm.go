@@ -13,11 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var thresholdParam = func() method.Param {
-	p := method.FloatParam("threshold", 0.5, 0, 1, "lowest probability of a BTM pattern or template that may bracket a sentence")
-	p.AtBracket = true
-	return p
-}()
+var thresholdParam = method.AtBracket(method.FloatParam("threshold", 0.5, 0, 1, "lowest probability of a BTM pattern or template that may bracket a sentence"))
 
 // Method is BTM.
 var Method = method.Method{
@@ -61,7 +57,7 @@ type model struct {
 
 func newModel(o method.Options) *model {
 	return &model{
-		Vocabulary: pattern.Vocabulary{Layer: pattern.Layer(o)},
+		Vocabulary: pattern.Vocabulary{Layer: o.CoarseLayer()},
 		threshold:  o.Float(thresholdParam),
 		byKey:      map[string]int32{},
 	}

@@ -3,6 +3,7 @@ package btm
 import (
 	"math"
 
+	"github.com/chunkbeam/chunkbeam/internal/cholesky"
 	"github.com/chunkbeam/chunkbeam/internal/pattern"
 )
 
@@ -168,7 +169,8 @@ func fit(trials []trial) regression {
 				}
 			}
 		}
-		step, longest := solve(&hessian, gradient), 0.0
+		step, longest := gradient, 0.0
+		cholesky.New(clueCount, func(i, j int) float64 { return hessian[i][j] }).Solve(step[:])
 		for _, d := range step {
 			longest = max(longest, math.Abs(d))
 		}
@@ -180,29 +182,4 @@ func fit(trials []trial) regression {
 		}
 	}
 	return r
-}
-
-// solve returns x with ax = b, given the lower triangle of a positive definite
-// a, which it overwrites with its Cholesky factor.
-func solve(a *[clueCount]clues, b clues) clues {
-	for i := range a {
-		for j := range i + 1 {
-			for k := range j {
-				a[i][j] -= a[i][k] * a[j][k]
-			}
-			if j < i {
-				a[i][j] /= a[j][j]
-				b[i] -= a[i][j] * b[j]
-			}
-		}
-		a[i][i] = math.Sqrt(a[i][i])
-		b[i] /= a[i][i]
-	}
-	for i := len(a) - 1; i >= 0; i-- {
-		for j := i + 1; j < len(a); j++ {
-			b[i] -= a[j][i] * b[j]
-		}
-		b[i] /= a[i][i]
-	}
-	return b
 }

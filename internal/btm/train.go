@@ -27,7 +27,7 @@ const maxExample = 12
 
 // countPatterns is the first pass.
 func countPatterns(_ []tally.Source, o method.Options) (tally.NewCounter, error) {
-	layer := pattern.Layer(o)
+	layer := o.CoarseLayer()
 	return func(sink tally.Sink) tally.Counter {
 		var labels intern.Table
 		var pieces []pattern.Piece

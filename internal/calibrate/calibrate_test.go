@@ -148,9 +148,9 @@ func TestRefusals(t *testing.T) {
 	_, unreachable := apply(weak, simulate(2, 50, overconfident)).Cutoff(weak, 0.95, false)
 	_, empty := new(Histogram).Cutoff(weak, 0.5, true)
 	for want, err := range map[string]error{
-		"too small":         Fit(simulate(1, 30, overconfident), false).Supports(0.99),
-		"never reached":     weak.Supports(0.95),
-		"below 1":           weak.Supports(1),
+		"too small":         refusal(Fit(simulate(1, 30, overconfident), false), 0.99),
+		"never reached":     refusal(weak, 0.95),
+		"below 1":           refusal(weak, 1),
 		"cannot be reached": unreachable,
 		"no chunks":         empty,
 		"damaged":           new(Calibration).Validate(),
@@ -159,7 +159,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if err := weak.Supports(0.6); err != nil {
+	if err := refusal(weak, 0.6); err != nil {
 		t.Error(err)
 	}
 	if rows := weak.Tables()[0].Rows; rows[len(rows)-1][1] != "-" {
@@ -247,4 +247,9 @@ func BenchmarkApply(b *testing.B) {
 		chunks += len(buffer)
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(chunks), "ns/chunk")
+}
+
+func refusal(c *Calibration, p float64) error {
+	_, err := c.Cutoff(p, false)
+	return err
 }

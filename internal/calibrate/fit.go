@@ -2,9 +2,11 @@ package calibrate
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/cholesky"
+	"github.com/chunkbeam/chunkbeam/internal/tally"
 )
 
 // The weights of the regression, in log-odds: the curve, then the other terms.
@@ -40,7 +42,7 @@ type example struct {
 
 // Fit learns a calibration by penalised logistic regression. With labelled,
 // a chunk counts as right only if its label is. Any number of observations
-// gives a valid result; Supports tells what it is good for.
+// gives a valid result; Cutoff tells what it is good for.
 func Fit(obs []Observation, labelled bool) *Calibration {
 	c := &Calibration{Labelled: labelled, Labels: commonLabels(obs)}
 	examples := c.examples(obs)
@@ -65,9 +67,7 @@ func commonLabels(obs []Observation) []LabelTerm {
 	if len(counts) < 2 {
 		return nil
 	}
-	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
-	})
+	names := tally.Commonest(counts)
 	labels := make([]LabelTerm, min(len(names), maxLabels))
 	for i := range labels {
 		labels[i].Label = names[i]
@@ -139,9 +139,9 @@ func prior() *matrix {
 
 // regress finds the most probable weights by Newton's method, and returns
 // them with the Cholesky factor of the Hessian there.
-func regress(examples []example) (w vector, hessian *matrix) {
+func regress(examples []example) (w vector, factor cholesky.Factor) {
 	for range 50 {
-		hessian = prior()
+		hessian := prior()
 		var gradient vector
 		for i := range hessian {
 			for j, h := range hessian[i] {
@@ -161,8 +161,9 @@ func regress(examples []example) (w vector, hessian *matrix) {
 				}
 			}
 		}
-		hessian.factor()
-		step := hessian.solve(gradient)
+		factor = cholesky.New(weights, func(i, j int) float64 { return hessian[i][j] })
+		step := gradient
+		factor.Solve(step[:])
 		size := max(slices.Max(step[:]), -slices.Min(step[:]))
 		for i := range w {
 			w[i] -= step[i] / max(1, size/2) // a long step may overshoot
@@ -171,12 +172,12 @@ func regress(examples []example) (w vector, hessian *matrix) {
 			break
 		}
 	}
-	return w, hessian
+	return w, factor
 }
 
 // curve returns the log-odds at the knots: lowered where they are uncertain,
 // and then made to rise.
-func curve(w vector, hessian *matrix, examples []example) []float64 {
+func curve(w vector, hessian cholesky.Factor, examples []example) []float64 {
 	var typical vector // the mean row
 	for _, e := range examples {
 		for k, i := range e.index {
@@ -188,8 +189,9 @@ func curve(w vector, hessian *matrix, examples []example) []float64 {
 	for k := range knots {
 		row := typical
 		row[k] = 1
-		variance := 0.0
-		for i, x := range hessian.solve(row) {
+		variance, solved := 0.0, row
+		hessian.Solve(solved[:])
+		for i, x := range solved {
 			variance += x * row[i]
 		}
 		heights[k] = w[k] - caution*math.Sqrt(variance) - minRise*float64(k)
@@ -224,39 +226,4 @@ func rounded(logs []float64) []float64 {
 		out[i] = math.Round(max(-maxLogOdds, min(x, maxLogOdds))*1e4) / 1e4
 	}
 	return out
-}
-
-// factor overwrites the lower triangle of a positive definite matrix with L,
-// where L·Lᵀ is the matrix.
-func (m *matrix) factor() {
-	for i := range m {
-		for j := 0; j <= i; j++ {
-			sum := m[i][j]
-			for k := range j {
-				sum -= m[i][k] * m[j][k]
-			}
-			if i == j {
-				m[i][i] = math.Sqrt(sum)
-			} else {
-				m[i][j] = sum / m[j][j]
-			}
-		}
-	}
-}
-
-// solve returns x such that L·Lᵀ·x = b, after factor.
-func (m *matrix) solve(b vector) vector {
-	for i := range b {
-		for k := range i {
-			b[i] -= m[i][k] * b[k]
-		}
-		b[i] /= m[i][i]
-	}
-	for i := weights - 1; i >= 0; i-- {
-		for k := i + 1; k < weights; k++ {
-			b[i] -= m[k][i] * b[k]
-		}
-		b[i] /= m[i][i]
-	}
-	return b
 }

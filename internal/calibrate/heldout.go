@@ -108,13 +108,6 @@ func (h *HeldOut) expectedGold(chunks, declinedWords int64) float64 {
 	return float64(chunks)*ratio(h.Gold-h.DeclinedGold, h.all().Chunks) + float64(declinedWords)*ratio(h.DeclinedGold, h.DeclinedWords)
 }
 
-// Supports says why a precision of p cannot be promised, if it cannot: too few
-// chunks were held out to tell, or no cut-off reached p on them.
-func (c *Calibration) Supports(p float64) error {
-	_, err := c.Cutoff(p, false)
-	return err
-}
-
 // Cutoff returns the lowest cut-off that reached a precision of p on the
 // held-out data. It serves where there is no corpus to make a Histogram of.
 //

@@ -267,15 +267,26 @@ func parallel(threads, n int, task func(int)) {
 	var next atomic.Int64
 	var left sync.WaitGroup
 	left.Add(n)
+	var fault atomic.Pointer[any]
+	run := func(i int) {
+		defer left.Done()
+		defer func() {
+			if p := recover(); p != nil {
+				fault.Store(new(p))
+			}
+		}()
+		task(i)
+	}
 	work := func() {
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			task(i)
-			left.Done()
+			run(i)
 		}
 	}
 	for range min(threads, n) - 1 {
 		go work()
 	}
 	work()
-	left.Wait()
+	if left.Wait(); fault.Load() != nil {
+		panic(*fault.Load()) // on the caller's goroutine, where a job reports it
+	}
 }

@@ -34,7 +34,7 @@ var Method = method.Method{
 }
 
 func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
-	set, err := feature.Choose(o, feature.Features)
+	set, err := feature.Choose(o)
 	if err != nil {
 		return nil, err
 	}

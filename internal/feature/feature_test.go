@@ -65,7 +65,7 @@ func TestColumns(t *testing.T) {
 }
 
 func TestLayerCutsTags(t *testing.T) {
-	set, err := Choose(method.Options{Layer: 2, Params: map[string]string{"features": "pos"}}, Features)
+	set, err := Choose(method.Options{Layer: 2, Params: map[string]string{"features": "pos"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -84,7 +84,7 @@ func TestSetsHaveThePublishedNumberOfTemplates(t *testing.T) {
 		{"word", "2", 5 + 4, 5 + 10}, {"pos", "1", 3 + 2, 3 + 3}, {"word+pos", "2", 18, 10 + 45},
 		{"wang-liao", "2", 29, 29 + 10}, {"crfsuite", "2", 19, 10 + 45 + 3},
 	} {
-		set, err := Choose(method.Options{Params: map[string]string{"features": c.features, "window": c.window}}, Features)
+		set, err := Choose(method.Options{Params: map[string]string{"features": c.features, "window": c.window}})
 		plain := len(set.Templates)
 		if set.AddProducts(); err != nil || plain != c.plain || len(set.Templates) != c.products {
 			t.Errorf("%+v: %d templates, %d with products, error %v", c, plain, len(set.Templates), err)
@@ -94,7 +94,7 @@ func TestSetsHaveThePublishedNumberOfTemplates(t *testing.T) {
 
 func TestReadingAllocatesNothing(t *testing.T) {
 	for _, o := range []method.Options{{CKIP: true}, {Chunks: "top"}} {
-		set, err := Choose(o, Features)
+		set, err := Choose(o)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -107,7 +107,7 @@ func TestReadingAllocatesNothing(t *testing.T) {
 
 func TestCRFPPTemplates(t *testing.T) {
 	choose := func(text string) (Set, error) {
-		return Choose(method.Options{Params: map[string]string{"templates": text}}, Features)
+		return Choose(method.Options{Params: map[string]string{"templates": text}})
 	}
 	set, err := choose("# Unigram\nU00:%x[-2,0]\n\n U01:%x[0,1]/%x[-1, 1] \nU02:bias\nB\n")
 	if got := fmt.Sprint(set.Templates, set.NoTransitions, err); got != "[[{0 -2}] [{1 -1} {1 0}] []] false <nil>" {

@@ -24,8 +24,7 @@ type Set struct {
 	NoTransitions bool
 }
 
-// The parameters that Choose reads. A method may list a copy of Features with
-// another default.
+// The parameters that Choose reads.
 var (
 	Features = method.ChoiceParam("features", "what a learner sees of each word and its neighbours",
 		"rich", "word", "pos", "word+pos", "wang-liao", "crfsuite")
@@ -33,15 +32,14 @@ var (
 	Templates = method.FileParam("templates", "CRF++ template file to use in place of --features; column 0 is the word and 1 the tag")
 )
 
-// Choose returns the set that the options ask for. The parameter features is
-// Features or a copy of it.
-func Choose(o method.Options, features method.Param) (Set, error) {
+// Choose returns the set that the options ask for.
+func Choose(o method.Options) (Set, error) {
 	s := Set{Columns: []string{"word", "tag"}, Layer: o.Layer}
 	if text, ok := o.Params[Templates.Name]; ok {
 		err := s.addCRFPP(text)
 		return s, err
 	}
-	switch name := o.Text(features); name {
+	switch name := o.Text(Features); name {
 	case "rich":
 		s.addRich(o)
 	case "word":

@@ -1,12 +1,10 @@
 package labels
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/tally"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -90,16 +88,9 @@ func eachChunk(data []schemas.Sentence, visit func(c schemas.Chunk, tags []strin
 	}
 }
 
-// byCount lists the keys, the most frequent first and ties in byte order.
-func byCount(counts map[string]int) []string {
-	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
-	})
-}
-
 // frequent picks the labels that get a class of their own.
 func frequent(counts map[string]int, total int) ([]string, error) {
-	names := byCount(counts)
+	names := tally.Commonest(counts)
 	share := func(n int) float64 { return float64(n) / float64(total) }
 	keep, tail := len(names), 0
 	for ; keep > 0; keep-- {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/tally"
 	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
@@ -48,7 +49,7 @@ func (r rareCounts) add(first, last, label string) {
 func (r rareCounts) backoff() backoff {
 	b := backoff{}
 	for e, counts := range r {
-		g := guess{label: byCount(counts)[0]}
+		g := guess{label: tally.Commonest(counts)[0]}
 		g.count = counts[g.label]
 		for _, n := range counts {
 			g.total += n

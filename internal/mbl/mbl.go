@@ -83,7 +83,7 @@ func features(o method.Options) (feature.Set, error) {
 	if _, ok := o.Params[feature.Templates.Name]; !ok && o.Text(feature.Features) == "rich" {
 		return richSet(o), nil // whose templates are single cells already
 	}
-	set, err := feature.Choose(o, feature.Features)
+	set, err := feature.Choose(o)
 	if o.Text(compareParam) == "cells" {
 		var single []feature.Template
 		for _, cell := range slices.Concat(set.Templates...) {

@@ -15,7 +15,7 @@ var boundaryNames = map[boundary]string{outside: "O", left: "L", right: "R", lef
 func (m *model) Describe(top int) []view.Table {
 	top = max(top, 0)
 	g := m.grammar
-	learned := slices.DeleteFunc(slices.Clone(g.rules), func(r rule) bool { return len(r.types) == 0 })
+	learned := slices.DeleteFunc(slices.Clone(g.rules), func(r rule) bool { return len(r.types) == 0 || !r.reliable() })
 	slices.SortStableFunc(learned, func(a, b rule) int { return cmp.Compare(total(b.types), total(a.types)) })
 	rules := view.Table{
 		Title:   "Grammar rules",

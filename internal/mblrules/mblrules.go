@@ -22,10 +22,6 @@ import (
 const (
 	fileName = "mbl-rules/model.bin"
 	format   = "mbl-rules 1"
-
-	// ckipLayer is the default POS layer for CKIP tags, which are too fine to
-	// give neighbours or rules when taken whole.
-	ckipLayer = 2
 )
 
 const (
@@ -35,14 +31,9 @@ const (
 )
 
 var (
-	stageParam  = atBracket(method.IntParam("stage", retyping, pairing, retyping, "last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
-	repairParam = atBracket(method.ChoiceParam("repair", "phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
+	stageParam  = method.AtBracket(method.IntParam("stage", retyping, pairing, retyping, "last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
+	repairParam = method.AtBracket(method.ChoiceParam("repair", "phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
 )
-
-func atBracket(p method.Param) method.Param {
-	p.AtBracket = true
-	return p
-}
 
 // Method is the memory-based chunker with rule repair.
 var Method = method.Method{
@@ -66,10 +57,7 @@ func newModel(memory *mbl.Memory, g *grammar, o method.Options) *model {
 }
 
 func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
-	set := feature.Set{Columns: []string{"word", "tag"}, Layer: o.Layer}
-	if o.CKIP && o.Layer == 0 {
-		set.Layer = ckipLayer
-	}
+	set := feature.Set{Columns: []string{"word", "tag"}, Layer: o.CoarseLayer()}
 	for offset := -o.Int(feature.Window); offset <= o.Int(feature.Window); offset++ {
 		set.Templates = append(set.Templates, feature.Gram(feature.Tag, offset))
 	}

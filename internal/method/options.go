@@ -28,6 +28,15 @@ type Options struct {
 	Progress func(done, total int, note string) `json:"-"`
 }
 
+// CoarseLayer returns the POS layer for methods that match tags whole: the
+// user's, else 2 for CKIP's tags, which are too fine for that, else 0.
+func (o Options) CoarseLayer() int {
+	if o.Layer == 0 && o.CKIP {
+		return 2
+	}
+	return o.Layer
+}
+
 // Threads returns how many goroutines training may keep busy.
 func (o Options) Threads() int {
 	if o.Workers > 0 {
@@ -71,6 +80,12 @@ type Param struct {
 	AtBracket bool
 	// Check, if set, says what is wrong with a value.
 	Check func(value string) error
+}
+
+// AtBracket returns p as a parameter that may change without training again.
+func AtBracket(p Param) Param {
+	p.AtBracket = true
+	return p
 }
 
 // IntParam declares a whole number from lo to hi.

@@ -4,7 +4,6 @@
 package model
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -126,13 +125,4 @@ func best(chunked bool, o method.Options, sample []schemas.Sentence) string {
 		return profile.Method.Name
 	}
 	return phi2.Method.Name
-}
-
-// Layer returns the POS layer at which two tags count as the same to the
-// model's coarsest features; 0 is whole tags.
-func (s Spec) Layer() int {
-	if s.Options.CKIP {
-		return cmp.Or(s.Options.Layer, 2)
-	}
-	return s.Options.Layer
 }

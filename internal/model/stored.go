@@ -77,6 +77,11 @@ func (s *Stored) Write(ctx context.Context, dir string, m *manifest.Manifest) (e
 	return err
 }
 
+// IsWithin reports whether an output holds a model in model/, as that of a run does.
+func IsWithin(m *manifest.Manifest) bool {
+	return slices.Contains(m.Parts, outdir.Model+"/"+manifest.Name)
+}
+
 // locate returns the folder of a model and its manifest. It also accepts the
 // output folder of a run, which holds its model in model/.
 func locate(ctx context.Context, path string) (string, *manifest.Manifest, error) {
@@ -87,7 +92,7 @@ func locate(ctx context.Context, path string) (string, *manifest.Manifest, error
 	if m.Model != nil {
 		return path, m, nil
 	}
-	if slices.Contains(m.Parts, outdir.Model+"/"+manifest.Name) {
+	if IsWithin(m) {
 		return locate(ctx, store.Join(path, outdir.Model))
 	}
 	return "", nil, fmt.Errorf("%s is the output of %s and holds no model (make one with chunkbeam train)", path, m.Command)

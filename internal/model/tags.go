@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -12,6 +11,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/counts"
 	"github.com/chunkbeam/chunkbeam/internal/intern"
 	"github.com/chunkbeam/chunkbeam/internal/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/tally"
 )
 
 // ckipAliases gives the treebank's tag for those of Sinica's tagged corpus
@@ -27,13 +27,13 @@ type vocabulary struct {
 }
 
 func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
-	v := &vocabulary{seen: seen, layer: s.Layer(), stems: map[string]bool{}, similar: map[string]string{}}
+	v := &vocabulary{seen: seen, layer: s.Options.CoarseLayer(), stems: map[string]bool{}, similar: map[string]string{}}
 	offer := func(spelling, tag string) {
 		if key := strings.ToUpper(spelling); v.similar[key] == "" {
 			v.similar[key] = tag
 		}
 	}
-	tags := commonestFirst(seen)
+	tags := tally.Commonest(seen)
 	for _, tag := range tags {
 		v.stems[tagset.Layer(tag, v.layer)] = true
 		offer(tag, tag)
@@ -54,12 +54,6 @@ func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
 		}
 	}
 	return v
-}
-
-func commonestFirst(counts map[string]int64) []string {
-	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-		return cmp.Or(cmp.Compare(counts[b], counts[a]), strings.Compare(a, b))
-	})
 }
 
 // resolve returns the tag to look up, and whether the model knows it.
@@ -147,7 +141,7 @@ func (h *Header) TagWarning(input TagCounts) string {
 	var total, unknown, trained float64
 	var strangers []string
 	difference := map[string]float64{}
-	for _, tag := range commonestFirst(input) {
+	for _, tag := range tally.Commonest(input) {
 		total += float64(input[tag])
 		_, known := vocabulary.resolve(tag)
 		if known = known || h.Clauses && tagset.IsMark(tag); !known {
@@ -159,10 +153,10 @@ func (h *Header) TagWarning(input TagCounts) string {
 		trained += float64(n)
 	}
 	for tag, n := range input {
-		difference[tagset.Layer(tag, h.Layer())] += float64(n) / total
+		difference[tagset.Layer(tag, h.Options.CoarseLayer())] += float64(n) / total
 	}
 	for tag, n := range h.Tags {
-		difference[tagset.Layer(tag, h.Layer())] -= float64(n) / trained
+		difference[tagset.Layer(tag, h.Options.CoarseLayer())] -= float64(n) / trained
 	}
 	var distance float64
 	for _, tag := range slices.Sorted(maps.Keys(difference)) {

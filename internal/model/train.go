@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/counts"
 	"github.com/chunkbeam/chunkbeam/internal/extend"
@@ -208,7 +209,7 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 			chunks += int64(len(sentence.Chunks))
 		}
 	}
-	sample := data.treebank
+	sample := slices.DeleteFunc(slices.Clone(data.treebank), func(s schemas.Sentence) bool { return len(s.Chunks) == 0 })
 	if len(sample) == 0 {
 		sample = sentences
 	}

@@ -63,7 +63,7 @@ const (
 
 func count(_ []tally.Source, o method.Options) (tally.NewCounter, error) {
 	return func(sink tally.Sink) tally.Counter {
-		return &counter{sink: sink, order: o.Int(orderParam), layer: pattern.Layer(o)}
+		return &counter{sink: sink, order: o.Int(orderParam), layer: o.CoarseLayer()}
 	}, nil
 }
 
@@ -178,7 +178,7 @@ const (
 var signTokens = map[string]int32{string(pattern.Cut): cutToken, string(pattern.Close): closeToken, string(pattern.Open): openToken}
 
 func newModel(grams []gramRow, labels []labelRow, o method.Options) (method.Model, error) {
-	m := &model{Vocabulary: pattern.Vocabulary{Layer: pattern.Layer(o)}, order: o.Int(orderParam), grams: grams, labelRows: labels}
+	m := &model{Vocabulary: pattern.Vocabulary{Layer: o.CoarseLayer()}, order: o.Int(orderParam), grams: grams, labelRows: labels}
 	if len(grams) == 0 || len(labels) == 0 {
 		return nil, errors.New("ngram: a table of the model is empty")
 	}

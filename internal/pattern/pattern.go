@@ -4,7 +4,6 @@ package pattern
 
 import (
 	"github.com/chunkbeam/chunkbeam/internal/intern"
-	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -19,15 +18,6 @@ type Piece struct {
 
 // Outside is the Label of a word that belongs to no chunk.
 const Outside = -1
-
-// Layer returns the POS layer of patterns: the user's, else 2 for CKIP tags,
-// else 0 for whole tags.
-func Layer(o method.Options) int {
-	if o.Layer == 0 && o.CKIP {
-		return 2
-	}
-	return o.Layer
-}
 
 // Clause returns the tags before a Sinica clause's closing marks.
 func Clause(tags []string) []string { return tags[:tagset.ClauseLen(tags)] }

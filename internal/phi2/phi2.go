@@ -25,13 +25,9 @@ const (
 
 var (
 	definitionParam = method.ChoiceParam("definition", "φ² over three tags (4) or two (3)", "4", "3")
-	cutParam        = func() method.Param {
-		p := method.ChoiceParam("cut", "cut where φ² is below the next gap's, or only at local minima", "rising", cutMinima)
-		p.AtBracket = true
-		return p
-	}()
-	ceilingParam = method.FloatParam("ceiling", 1, 0, 1, "never cut where φ² is above this quantile of the training gaps")
-	noEndParam   = method.Param{
+	cutParam        = method.AtBracket(method.ChoiceParam("cut", "cut where φ² is below the next gap's, or only at local minima", "rising", cutMinima))
+	ceilingParam    = method.FloatParam("ceiling", 1, 0, 1, "never cut where φ² is above this quantile of the training gaps")
+	noEndParam      = method.Param{
 		Name: "no-end", Default: noEndNone,
 		Help: "tags that cannot end a chunk, separated by commas or spaces (a lone comma is the comma tag); learn, from a treebank; or none",
 		Check: func(v string) error {

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"embed"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/chunkbeam/chunkbeam/internal/tally"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -88,7 +88,6 @@ func (g *grammar) coverage(tags map[string]int64) float64 {
 
 // shortfall names the profile, its coverage and the commonest tags it lacks.
 func (g *grammar) shortfall(tags map[string]int64) string {
-	missing := slices.DeleteFunc(slices.Sorted(maps.Keys(tags)), func(tag string) bool { return g.classOf(tag) != other })
-	slices.SortStableFunc(missing, func(a, b string) int { return cmp.Compare(tags[b], tags[a]) })
+	missing := slices.DeleteFunc(tally.Commonest(tags), func(tag string) bool { return g.classOf(tag) != other })
 	return fmt.Sprintf("%s, lists the tags of %.0f%% of the words and lacks %.20q", g.name, 100*g.coverage(tags), missing[:min(len(missing), 5)])
 }

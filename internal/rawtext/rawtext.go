@@ -22,8 +22,8 @@ const (
 )
 
 var (
-	nBestParam     = atBracket(method.IntParam("n-best", 4, 1, 64, "raw text: how many segmentations of a clause the CRF tagger chooses among"))
-	compoundsParam = atBracket(method.ChoiceParam("compounds", "raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
+	nBestParam     = method.AtBracket(method.IntParam("n-best", 4, 1, 64, "raw text: how many segmentations of a clause the CRF tagger chooses among"))
+	compoundsParam = method.AtBracket(method.ChoiceParam("compounds", "raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
 
 	lexiconParam = method.Param{
 		Name: "lexicon", Help: "raw text: file of words to keep whole, one to a line, each with an optional tag", File: true, AtBracket: true,
@@ -40,11 +40,6 @@ var (
 
 // Params are the settings of a Front. All may change without training again.
 var Params = []method.Param{nBestParam, compoundsParam, lexiconParam, variantsParam}
-
-func atBracket(p method.Param) method.Param {
-	p.AtBracket = true
-	return p
-}
 
 // Front is a trained segmenter and tagger. It is immutable and safe for concurrent use.
 type Front struct {

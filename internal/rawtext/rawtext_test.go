@@ -103,7 +103,7 @@ func TestAnalyse(t *testing.T) {
 		expect(t, f, "妹妹今天去圖書館。", "妹妹/Nab 今天/Ndabd 去/VC1 圖書館/Ncb 。/PERIODCATEGORY")
 		expect(t, f, "老師說：「我們喜歡（音樂）……」,妹妹——去!",
 			"：/COLONCATEGORY 「/PARENTHESISCATEGORY 我們/Nhaa 喜歡/VK1 （/PARENTHESISCATEGORY 音樂/Nad",
-			"……/ETCCATEGORY 」/PARENTHESISCATEGORY ,/COMMACATEGORY", "——/DASHCATEGORY", "!/EXCLAMATIONCATEGORY")
+			"……/ETCCATEGORY 」/PARENTHESISCATEGORY ,/COMMACATEGORY", "——/DASHCATEGORY", "!/EXCLANATIONCATEGORY")
 		expect(t, f, "我用iPhone看https://example.org/a?b=1和a@example.org👨‍👩‍👧圖書 館",
 			"iPhone/", "https://example.org/a?b=1/", "a@example.org/", "👨‍👩‍👧/", "館/")
 		if !f.Knows("圖書館") || f.Knows("區塊鏈") {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/intern"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -98,10 +99,7 @@ func (c *Collector) offers() (offers []*offer, lessons int) {
 	for i, s := range sample {
 		sentences[i] = s.Sentence
 	}
-	layer := 0
-	if tagset.IsCKIP(sentences) {
-		layer = 2
-	}
+	layer := method.Options{CKIP: tagset.IsCKIP(sentences)}.CoarseLayer()
 	var ids intern.Table
 	for i, s := range sample {
 		tags := []string{""} // for the edges of the sentence

@@ -1,14 +1,13 @@
 package span
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/intern"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/tally"
 	"github.com/chunkbeam/chunkbeam/internal/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -212,9 +211,7 @@ func commonest(counts map[string]int, limit int) *intern.Table {
 	for _, n := range counts {
 		total += n
 	}
-	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
-	})
+	names := tally.Commonest(counts)
 	names = slices.DeleteFunc(names, func(name string) bool { return counts[name]*10000 < total })
 	return intern.New(names[:min(len(names), limit)]...)
 }

@@ -4,6 +4,7 @@
 package tally
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -68,4 +69,11 @@ func Of(data []schemas.Sentence, newCounter NewCounter) Map {
 	}
 	counter.Flush()
 	return table
+}
+
+// Commonest lists a table's keys by falling count, and ties in byte order.
+func Commonest[N int | int64](counts map[string]N) []string {
+	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b))
+	})
 }

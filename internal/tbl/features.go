@@ -9,7 +9,7 @@ import (
 // feature, so here --features rich means fewer and longer templates than a CRF's.
 func features(o method.Options) (feature.Set, error) {
 	if _, ok := o.Params[feature.Templates.Name]; ok || o.Text(feature.Features) != "rich" {
-		return feature.Choose(o, feature.Features)
+		return feature.Choose(o)
 	}
 	const tag, norm, layer2, simple, verbLeft, verbsLeft, verbsRight, desRight = feature.Tag, 2, 3, 4, 5, 6, 7, 8
 	set := feature.Set{Columns: []string{"word", "tag", "norm"}, Layer: o.Layer}

@@ -1,5 +1,5 @@
 // Package wire writes and reads the binary files of models. A file is a line
-// that names its format, then varints, IEEE floats and length-prefixed strings
+// that names its format, then varints and length-prefixed strings
 // in an order that the format fixes.
 package wire
 
@@ -36,11 +36,6 @@ func (w *Writer) Bool(v bool) {
 	} else {
 		w.Uint(0)
 	}
-}
-
-// Float writes a finite number in eight bytes.
-func (w *Writer) Float(v float64) {
-	w.data = binary.LittleEndian.AppendUint64(w.data, math.Float64bits(v))
 }
 
 // Text writes a string after its length.
@@ -139,21 +134,6 @@ func (r *Reader) Int(lo, hi int) int {
 
 // Bool reads one byte.
 func (r *Reader) Bool() bool { return r.Below(2) == 1 }
-
-// Float reads a finite number.
-func (r *Reader) Float() float64 {
-	if len(r.data) < 8 {
-		r.Fail("cut short")
-		return 0
-	}
-	v := math.Float64frombits(binary.LittleEndian.Uint64(r.data))
-	r.data = r.data[8:]
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		r.Fail("a number is not finite")
-		return 0
-	}
-	return v
-}
 
 // Text reads a string.
 func (r *Reader) Text() string {

@@ -2,7 +2,6 @@ package wire
 
 import (
 	"errors"
-	"math"
 	"reflect"
 	"testing"
 )
@@ -12,20 +11,19 @@ func sample() []byte {
 	w.Uint(300)
 	w.Int(-7)
 	w.Bool(true)
-	w.Float(0.25)
 	w.Texts([]string{"我們", ""})
 	return w.Bytes()
 }
 
 func read(data []byte) ([]any, error) {
 	r := NewReader(data, "test 1")
-	values := []any{r.Below(301), r.Int(-7, 0), r.Bool(), r.Float(), r.Texts()}
+	values := []any{r.Below(301), r.Int(-7, 0), r.Bool(), r.Texts()}
 	return values, r.Close()
 }
 
 func TestRoundTrip(t *testing.T) {
 	got, err := read(sample())
-	if want := []any{300, -7, true, 0.25, []string{"我們", ""}}; err != nil || !reflect.DeepEqual(got, want) {
+	if want := []any{300, -7, true, []string{"我們", ""}}; err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }
@@ -47,7 +45,6 @@ func TestValuesOutOfRangeAreDamaged(t *testing.T) {
 		"limit": {func(w *Writer) { w.Uint(5) }, func(r *Reader) { r.Below(5) }},
 		"range": {func(w *Writer) { w.Int(-2) }, func(r *Reader) { r.Int(-1, 1) }},
 		"count": {func(w *Writer) { w.Uint(1 << 30) }, func(r *Reader) { r.Texts() }},
-		"float": {func(w *Writer) { w.Float(math.NaN()) }, func(r *Reader) { r.Float() }},
 	} {
 		w := NewWriter("test 1")
 		c.write(w)
