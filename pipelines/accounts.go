@@ -46,7 +46,6 @@ type reading struct {
 	sentences, rejected int64
 	first               []schemas.Reject
 	reports             []corpus.Report
-	table               string // where all rejects were written, if anywhere
 }
 
 // chunks returns the kind of chunk that was taken from trees, if any were.
@@ -59,16 +58,14 @@ func (r reading) chunks() string {
 	return ""
 }
 
-// account writes the rejects of a scan to a table in the folder within, if
-// there are any or always is set, and judges the reading.
-func (d *driver) account(p *planned, f *finished, within string, always bool) (reading, error) {
+// account writes the rejects of a scan, if there are any or always is set, and judges the reading.
+func (d *driver) account(p *planned, f *finished, always bool) (reading, error) {
 	r := reading{sentences: f.counts.Written, rejected: f.counts.Rejected}
 	for _, receipt := range f.receipts {
 		r.reports = append(r.reports, receipt.Reports...)
 	}
 	if r.rejected > 0 || always && r.sentences > 0 {
-		part := within + table.PartName(outdir.Rejects, 0, "parquet")
-		err := table.Write(d.ctx, d.path(part), func(add func(schemas.Reject) error) error {
+		err := d.writeRejects(p, func(add func(schemas.Reject) error) error {
 			return f.EachReject(d.ctx, f.receipts, func(reject schemas.Reject) error {
 				if len(r.first) < job.Samples {
 					r.first = append(r.first, reject)
@@ -79,11 +76,18 @@ func (d *driver) account(p *planned, f *finished, within string, always bool) (r
 		if err != nil {
 			return r, err
 		}
-		if d.out.Parts = appendNew(d.out.Parts, part); d.kept {
-			r.table = store.Join(d.dir.Name, within+outdir.Rejects)
-		}
+	}
+	if len(f.tags()) > counts.MaxTags { // though no one shard had so many
+		return r, fault(fmt.Errorf("%s: %w", p.name, counts.ErrTooManyTags))
 	}
 	return r, d.judge(p, r)
+}
+
+// writeRejects writes a corpus's own part of the rejects table.
+func (d *driver) writeRejects(p *planned, fill func(add func(schemas.Reject) error) error) error {
+	part := table.PartName(outdir.Rejects, p.number, "parquet")
+	d.out.Parts = appendNew(d.out.Parts, part)
+	return table.Write(d.ctx, d.path(part), fill)
 }
 
 // judge tells the user what the reader decided, and fails a corpus that is
@@ -93,7 +97,7 @@ func (d *driver) judge(p *planned, r reading) error {
 	read := r.sentences + r.rejected
 	if read == 0 {
 		cause := p.name + ": the corpus is empty: it has no sentences (check the path)"
-		return job.Fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), 5)]...), "\n  ")))
+		return fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), 5)]...), "\n  ")))
 	}
 	if r.rejected == 0 {
 		return nil
@@ -102,11 +106,11 @@ func (d *driver) judge(p *planned, r reading) error {
 	for _, reject := range r.first[:min(len(r.first), 5)] {
 		text += "\n  " + job.DescribeReject(reject)
 	}
-	if r.table != "" {
-		text += "\n  all are in " + r.table + ", with their text"
+	if d.kept {
+		text += "\n  all are in " + store.Join(d.dir.Name, outdir.Rejects) + ", with their text"
 	}
 	if r.sentences == 0 || p.allowed.exceeded(r.rejected, read) {
-		return job.Fault(errors.New(text + "\n(mend them, check --format and --encoding, or allow more with --max-rejects)"))
+		return fault(errors.New(text + "\n(mend them, check --format and --encoding, or allow more with --max-rejects)"))
 	}
 	d.warn(text)
 	return nil
@@ -157,14 +161,14 @@ func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished
 	for _, total := range f.totals {
 		d.out.Parts = append(d.out.Parts, total.Parts...)
 	}
-	r, err := d.account(input, f, "", true)
+	r, err := d.account(input, f, true)
 	if scan.Apply == nil || scan.Apply.TagOnly {
 		d.out.Chunks = r.chunks()
 	}
 	for i, total := range f.totals {
 		n := total.Distinct
 		if scan.Tallies[i].Kind == job.TagNGrams && n[0] > counts.MaxTags { // though no one shard had so many
-			return nil, r, job.Fault(fmt.Errorf("%s: %w", input.name, counts.ErrTooManyTags))
+			return nil, r, fault(fmt.Errorf("%s: %w", input.name, counts.ErrTooManyTags))
 		}
 		if len(total.Parts) > 0 {
 			d.note("%s: %s different unigrams, %s bigrams and %s trigrams", scan.Tallies[i].Kind, view.Count(n[0]), view.Count(n[1]), view.Count(n[2]))
@@ -174,14 +178,14 @@ func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished
 }
 
 // firstPass scans a corpus that is only learned from, and accounts for its
-// sentences. Its rejects, if any, go to the folder within.
-func (d *driver) firstPass(input *planned, within string, scan job.Scan) (*finished, reading, error) {
+// sentences.
+func (d *driver) firstPass(input *planned, scan job.Scan) (*finished, reading, error) {
 	scan.Source = input.withoutTrees()
 	f, err := d.stage("read "+input.name, job.Stage{Scan: &scan})
 	if err != nil {
 		return nil, reading{}, err
 	}
 	d.out.Counts, d.inputCounters = f.counts, f.counters
-	r, err := d.account(input, f, within, false)
+	r, err := d.account(input, f, false)
 	return f, r, err
 }

@@ -108,8 +108,8 @@ func (d *driver) planTagged(in Input, modelPath string, settings map[string]stri
 // planSelection checks a selection.
 func (d *driver) planSelection(s Selection, out Output) error {
 	switch {
-	case s.MinPrecision < 0 || s.MinPrecision > 1 || math.IsNaN(s.MinPrecision):
-		return usagef("--min-precision is %g: want a share from 0 to 1, such as 0.95", s.MinPrecision)
+	case s.MinPrecision < 0 || s.MinPrecision >= 1 || math.IsNaN(s.MinPrecision):
+		return usagef("--min-precision is %g: want a share below 1, such as 0.95", s.MinPrecision)
 	case s.WholeSentences && s.MinPrecision == 0:
 		return usagef("--whole-sentences needs --min-precision")
 	case s.Review < 0 || s.Review > review.MaxQueue:
@@ -209,7 +209,7 @@ func (d *driver) selectChunks(m *modelInUse, input *planned, s Selection) (job.A
 		if warning := m.TagWarning(f.tags()); warning != "" {
 			err = errors.Join(err, errors.New(warning))
 		}
-		return apply, nil, job.Fault(fmt.Errorf("%s: %w", input.name, err))
+		return apply, nil, fault(fmt.Errorf("%s: %w", input.name, err))
 	}
 	apply.Cutoff, apply.Whole = cut.Cutoff, s.WholeSentences
 	return apply, &manifest.Promise{Asked: s.MinPrecision, Cutoff: cut.Cutoff, Precision: cut.Precision, Recall: cut.Recall}, nil

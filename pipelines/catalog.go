@@ -26,8 +26,6 @@ type Setting struct {
 	Name, Help string
 	// Owners names what reads the setting, and Defaults holds the default of each.
 	Owners, Defaults []string
-	// File means that the value is a path.
-	File bool
 	// AtBracket means that the value may change without training again.
 	AtBracket bool
 }
@@ -47,7 +45,7 @@ func Catalog() Choices {
 	for _, p := range model.AllParams() {
 		i := slices.IndexFunc(c.Settings, func(s Setting) bool { return s.Name == p.Name })
 		if i < 0 {
-			i, c.Settings = len(c.Settings), append(c.Settings, Setting{Name: p.Name, Help: p.Help, File: p.File})
+			i, c.Settings = len(c.Settings), append(c.Settings, Setting{Name: p.Name, Help: p.Help})
 		}
 		s := &c.Settings[i]
 		s.Owners, s.Defaults, s.AtBracket = append(s.Owners, p.Owner), append(s.Defaults, p.Default), s.AtBracket || p.AtBracket

@@ -3,10 +3,8 @@ package pipelines
 import (
 	"cmp"
 	"context"
-	"errors"
 	"io"
 	"os"
-	"syscall"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/job"
@@ -94,8 +92,6 @@ func (d *driver) print(name string) error {
 	if out == nil {
 		out = os.Stdout
 	}
-	if _, err = io.Copy(out, file); errors.Is(err, syscall.EPIPE) {
-		err = nil // the reader, such as head, has enough; the warnings are still due
-	}
+	_, err = io.Copy(out, file)
 	return cmp.Or(err, d.ctx.Err())
 }

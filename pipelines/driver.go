@@ -35,6 +35,7 @@ type driver struct {
 
 	scratch string // a temporary folder, made when first needed
 	spooled map[string]spooled
+	corpora int
 	stages  int
 	// For the summary: the counters of the pass over the input, and an experiment's tables.
 	inputCounters map[string]int64
@@ -132,11 +133,18 @@ func (d *driver) finish(err error) error {
 	if d.ctx.Err() != nil {
 		return err
 	}
-	if job.IsInputFault(err) || !d.madeProgress() {
-		return errors.Join(err, d.dir.Fail(d.ctx))
+	if worthKeeping := !errors.As(err, &inputFault{}) && d.madeProgress(); !worthKeeping || job.IsUnreadable(err) {
+		return errors.Join(err, d.dir.Fail(d.ctx, worthKeeping))
 	}
 	return err
 }
+
+// inputFault marks an error that only another input or command can mend.
+type inputFault struct{ error }
+
+func (f inputFault) Unwrap() error { return f.error }
+
+func fault(err error) error { return inputFault{err} }
 
 // madeProgress reports whether any unit of any stage has been finished.
 func (d *driver) madeProgress() bool {

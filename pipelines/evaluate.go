@@ -13,6 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // EvaluateOptions are the options of Evaluate.
@@ -114,6 +115,12 @@ func (d *driver) score(scoring job.Scoring, gold, predicted *planned) (*job.Scor
 	}
 	scores := &results[0]
 	judge := func(p *planned, side job.Side) error {
+		if side.Rejected > 0 {
+			err := d.writeRejects(p, func(add func(schemas.Reject) error) error { return f.EachSideReject(d.ctx, side, add) })
+			if err != nil {
+				return err
+			}
+		}
 		return d.judge(p, reading{sentences: side.Sentences, rejected: side.Rejected, first: side.Rejects, reports: side.Reports})
 	}
 	if err = judge(gold, scores.Gold); err == nil && predicted != nil {

@@ -92,21 +92,21 @@ func (d *driver) experiment(c experiment.Config, input, test *planned) error {
 	trials := job.Trials{Source: input.Source}
 	design := fmt.Sprintf("%d folds of %s, dealt at random with seed %d", c.Folds, input.name, c.Options.Seed)
 	if test != nil {
-		f, _, err := d.firstPass(test, "test/", job.Scan{})
+		f, _, err := d.firstPass(test, job.Scan{})
 		if err != nil {
 			return err
 		}
 		if f.counts.Matched < f.counts.Written {
-			return job.Fault(fmt.Errorf("%s has sentences without chunks (give a treebank or a chunked corpus as --test)", test.name))
+			return fault(fmt.Errorf("%s has sentences without chunks (give a treebank or a chunked corpus as --test)", test.name))
 		}
 		trials.Test, design = &test.Source, fmt.Sprintf("trained on %s, tested on %s", input.name, test.name)
 	}
-	f, r, err := d.firstPass(input, "", job.Scan{})
+	f, r, err := d.firstPass(input, job.Scan{})
 	if err != nil {
 		return err
 	}
 	if f.counts.Matched < 2*int64(c.Folds) {
-		return job.Fault(fmt.Errorf("%s has %d sentences with chunks, too few for %d folds (give a treebank or a chunked corpus)", input.name, f.counts.Matched, c.Folds))
+		return fault(fmt.Errorf("%s has %d sentences with chunks, too few for %d folds (give a treebank or a chunked corpus)", input.name, f.counts.Matched, c.Folds))
 	}
 	if c.Options.Chunks = cmp.Or(r.chunks(), input.Read.Chunks); c.Options.Chunks != "" {
 		design += "; " + c.Options.Chunks + " chunks"

@@ -22,6 +22,7 @@ const wholeFiles = math.MaxInt64 / 4
 type planned struct {
 	job.Source
 	name    string // as the user gave it
+	number  int    // among the job's corpora
 	bytes   int64
 	allowed allowance
 }
@@ -38,7 +39,9 @@ func (p *planned) untagged() bool { return p.Read.Format == "raw" || p.Read.Form
 // plan lists a corpus and enters it in the recipe. Role is the corpus's flag,
 // or "" for the main input.
 func (d *driver) plan(role string, in Input, shardSize int64) (*planned, error) {
-	p := &planned{name: strings.Join(in.Paths[:min(len(in.Paths), 3)], ", ")}
+	p := &planned{name: strings.Join(in.Paths[:min(len(in.Paths), 3)], ", "), number: d.corpora}
+	d.corpora++
+	in.Format = corpus.FormatName(in.Format)
 	p.Read = corpus.Options{Format: in.Format, Encoding: in.Encoding, Chunks: in.Chunks, Columns: in.Columns, TagColumn: in.TagColumn}
 	label, prefix := "input", ""
 	if role != "" {

@@ -57,7 +57,7 @@ func (d *driver) inspect(o InspectOptions) (tables []view.Table, err error) {
 	}
 	if o.Sentence == "" && m.Model == nil {
 		tables, err = d.describeOutput(o, m)
-		if err != nil || !slices.Contains(m.Parts, outdir.Model+"/"+manifest.Name) {
+		if err != nil || !model.IsWithin(m) {
 			return tables, err
 		}
 	}
@@ -76,6 +76,7 @@ func (d *driver) inspect(o InspectOptions) (tables []view.Table, err error) {
 }
 
 func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table, err error) {
+	o.Format = corpus.FormatName(o.Format)
 	path := d.temp("sentence")
 	if err := store.WriteFile(d.ctx, path, []byte(o.Sentence+"\n")); err != nil {
 		return nil, err
@@ -105,7 +106,7 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table,
 		}
 		tables = append(tables, m.Explain(s)...)
 		if s.Tree != "" && slices.Contains(m.Methods, btm.Method.Name) {
-			tables = append(tables, btm.Dataset(&s, m.Layer())...)
+			tables = append(append(tables, view.Table{Title: "From the given tree:"}), btm.Dataset(&s, m.Options.CoarseLayer())...)
 		}
 	}
 	return tables, nil

@@ -239,3 +239,24 @@ func TestThePromisedPrecisionIsKept(t *testing.T) {
 		}
 	}
 }
+
+func TestACorrectedCommandFollowsAnUnreadableInput(t *testing.T) {
+	o := wholeJob(newOutput(t).Dir)
+	o.Input, o.RawText = fixture("chinese/raw.txt"), "fmm"
+	_, err := pipelines.Run(t.Context(), o)
+	wantError(t, err, "untagged")
+	o.Input.Format = "TEXT"
+	if s := must(pipelines.Run(t.Context(), o))(t); s.Tokens < 3*s.Written {
+		t.Errorf("%d sentences have %d words", s.Written, s.Tokens)
+	}
+}
+
+func TestEvaluateKeepsTheRejectsOfBothSides(t *testing.T) {
+	both := files(write(t, "in.txt", "[NP a/DT dog/NN ] ran/VBD\n[NP a/DT cat ] sat/VBD\n[NP it/PRP ] rained/VBD\n"))
+	both.MaxRejects = "50%"
+	o := pipelines.EvaluateOptions{Gold: both, Predicted: both, Output: newOutput(t)}
+	must(pipelines.Evaluate(t.Context(), o))(t)
+	if rejects := rowsOf[schemas.Reject](t, o.Output.Dir, "rejects"); len(rejects) != 2 || rejects[1].Line != 2 {
+		t.Errorf("rejects: %+v", rejects)
+	}
+}

@@ -35,24 +35,24 @@ func MapTags(ctx context.Context, o MapTagsOptions) (*Summary, error) {
 }
 
 func (d *driver) mapTags(from, to *planned) error {
-	pairs := func(p *planned, within string) (tally.Source, error) {
-		f, _, err := d.firstPass(p, within, job.Scan{Tallies: []job.Tally{{Kind: job.WordTags}}})
+	pairs := func(p *planned) (tally.Source, error) {
+		f, _, err := d.firstPass(p, job.Scan{Tallies: []job.Tally{{Kind: job.WordTags}}})
 		if err != nil {
 			return nil, err
 		}
 		return tally.Merged(d.ctx, f.totals[0].Runs), nil
 	}
-	target, err := pairs(to, "to/")
+	target, err := pairs(to)
 	if err != nil {
 		return err
 	}
-	source, err := pairs(from, "")
+	source, err := pairs(from)
 	if err != nil {
 		return err
 	}
 	learned, err := tagmap.Learn(source, target)
 	if err != nil {
-		return job.Fault(err)
+		return fault(err)
 	}
 	d.out.Parts = append(d.out.Parts, outdir.TagMap)
 	if err := store.WriteFile(d.ctx, d.path(outdir.TagMap), []byte(learned.Format())); err != nil {

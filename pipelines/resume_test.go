@@ -206,8 +206,16 @@ func TestOverwriteSparesInputsAndOtherPeoplesFiles(t *testing.T) {
 	_, err = pipelines.Convert(t.Context(), pipelines.ConvertOptions{Input: files(o.Output.Dir), Output: o.Output})
 	wantError(t, err, "would destroy the input")
 
+	model := pipelines.Output{Dir: filepath.Join(o.Output.Dir, "model"), Overwrite: true}
+	_, err = pipelines.Bracket(t.Context(), pipelines.BracketOptions{Input: o.Input, Model: model.Dir, Output: model})
+	wantError(t, err, "would destroy the input")
+
+	results := filepath.Join(o.Output.Dir, "results")
+	if err := os.Rename(notes, results); err != nil {
+		t.Fatal(err)
+	}
 	must(pipelines.Count(t.Context(), pipelines.CountOptions{Input: o.Input, Output: o.Output}))(t)
-	if !exists(notes) || exists(o.Output.Dir, "sentences") || exists(o.Output.Dir, "model") {
+	if !exists(results) || exists(o.Output.Dir, "sentences") || exists(o.Output.Dir, "model") {
 		t.Error("--overwrite must remove the old job's files, and only those")
 	}
 }

@@ -55,6 +55,9 @@ func (r *wholeJob) plan() (err error) {
 	if err := r.planSelection(o.Selection, o.Output); err != nil {
 		return err
 	}
+	if o.MinPrecision > 0 && o.Folds < 0 {
+		return usagef("--min-precision needs calibration, which --folds 0 leaves out")
+	}
 	if r.use, err = r.planUse(nil, o.TagMap); err != nil {
 		return err
 	}
@@ -62,7 +65,7 @@ func (r *wholeJob) plan() (err error) {
 		r.spec, r.treebank, err = r.planTraining("", o.Training, o.Input)
 		r.input = r.treebank
 	} else if r.input, err = r.driver.plan("", o.Input, r.ShardSize); err == nil {
-		if r.input.untagged() && o.Preset == "" {
+		if r.input.untagged() {
 			o.RawText = cmp.Or(o.RawText, "crf")
 		}
 		o.Treebank.Chunks = cmp.Or(o.Treebank.Chunks, o.Input.Chunks)
@@ -80,7 +83,7 @@ func (r *wholeJob) work() error {
 		return err
 	}
 	if err := m.canServe(r.input, r.o.Selection); err != nil {
-		return job.Fault(err)
+		return fault(err)
 	}
 	scan := job.Scan{Output: r.output(r.o.Notation), Tallies: r.nGrams(r.o.Layer, r.o.MinCount), Showcase: true}
 	f, read, err := r.bracket(m, r.input, r.o.Selection, scan)
@@ -103,11 +106,7 @@ func (r *wholeJob) work() error {
 
 // trainModel trains a model into model/, which is a MODEL in its own right.
 func (r *wholeJob) trainModel() (*modelInUse, error) {
-	rejectsWithin := outdir.Model + "/"
-	if r.treebank == r.input {
-		rejectsWithin = ""
-	}
-	stored, err := r.train(r.spec, r.treebank, rejectsWithin)
+	stored, err := r.train(r.spec, r.treebank)
 	if err != nil {
 		return nil, err
 	}

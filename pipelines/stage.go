@@ -14,10 +14,12 @@ import (
 	_ "github.com/chunkbeam/chunkbeam/transforms" // registers the records and file systems
 )
 
+// The generic register.DoFn functions would save a reflective call per element,
+// which is a shard, and cost a minute of compiling.
 func init() {
-	register.DoFn3x1[context.Context, []byte, func(schemas.Shard), error](&listUnitsFn{})
-	register.DoFn3x1[context.Context, schemas.Shard, func(int, []byte), error](&doUnitFn{})
-	register.DoFn3x1[context.Context, int, func(*[]byte) bool, error](&mergeFn{})
+	beam.RegisterDoFn(&listUnitsFn{})
+	beam.RegisterDoFn(&doUnitFn{})
+	beam.RegisterDoFn(&mergeFn{})
 	register.Emitter1[schemas.Shard]()
 	register.Emitter2[int, []byte]()
 	register.Iter1[[]byte]()

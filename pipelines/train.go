@@ -7,7 +7,6 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/counts"
 	"github.com/chunkbeam/chunkbeam/internal/job"
 	"github.com/chunkbeam/chunkbeam/internal/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -35,7 +34,7 @@ func Train(ctx context.Context, o TrainOptions) (*Summary, error) {
 		}
 		spec, input, err := d.planTraining("", o.Training, o.Input)
 		return func() error {
-			stored, err := d.train(spec, input, "")
+			stored, err := d.train(spec, input)
 			if err != nil {
 				return err
 			}
@@ -111,10 +110,9 @@ func (d *driver) planSettings(settings map[string]string) (map[string]string, er
 }
 
 // train runs the stages of training: a survey of the corpus, the passes of the
-// methods that count, and then all members and folds side by side. The
-// corpus's rejects go to the folder within.
-func (d *driver) train(spec model.Spec, input *planned, within string) (*model.Stored, error) {
-	survey, r, err := d.firstPass(input, within, job.Scan{Survey: true})
+// methods that count, and then all members and folds side by side.
+func (d *driver) train(spec model.Spec, input *planned) (*model.Stored, error) {
+	survey, r, err := d.firstPass(input, job.Scan{Survey: true})
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +124,7 @@ func (d *driver) train(spec model.Spec, input *planned, within string) (*model.S
 	chosen := len(spec.Methods) == 0
 	spec, warnings, err := spec.Resolve(sample)
 	if err != nil {
-		return nil, job.Fault(fmt.Errorf("%s: %w", input.name, err))
+		return nil, fault(fmt.Errorf("%s: %w", input.name, err))
 	}
 	if d.warn(warnings...); chosen {
 		d.note("chose %s, the best method measured for this kind of input (--method picks another)", spec.Name())
@@ -142,9 +140,6 @@ func (d *driver) train(spec model.Spec, input *planned, within string) (*model.S
 		} else {
 			tags.Add(receipt.Tags)
 		}
-	}
-	if len(tags) > counts.MaxTags {
-		return nil, job.Fault(fmt.Errorf("%s: %w", input.name, counts.ErrTooManyTags))
 	}
 	training := job.Training{Source: input.Source, Spec: spec, Chunked: total.Matched, Tasks: spec.Tasks(total.Matched, total.Chunks)}
 	if training.Tables, err = d.passes(spec, input); err != nil {

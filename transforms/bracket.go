@@ -5,18 +5,18 @@ import (
 	"fmt"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/chunkbeam/chunkbeam/chunker"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-func init() { register.DoFn1x2[schemas.Sentence, schemas.Sentence, error](&bracketFn{}) }
+func init() { beam.RegisterDoFn(&bracketFn{}) }
 
 // BracketParams are the parameters of Bracket.
 type BracketParams struct {
-	// Model is the model's folder, which every worker must reach.
+	// Model is the model's folder, which every worker must reach. So must any
+	// file that Options names, by a path that is absolute or a URL.
 	Model   string
 	Options chunker.Options
 	// Raw says that each sentence's one word is running text, as Read gives it

@@ -17,10 +17,10 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, schemas.Shard, func(int, []byte), error](&countShardFn{})
-	register.DoFn2x1[schemas.Sentence, func(int, []byte), error](&countSentenceFn{})
-	register.DoFn3x1[int, func(*[]byte) bool, func(schemas.NGram), error](&sumTagsFn{})
-	register.DoFn3x1[int, func(*[]byte) bool, func(schemas.ChunkNGram), error](&sumChunksFn{})
+	beam.RegisterDoFn(&countShardFn{})
+	beam.RegisterDoFn(&countSentenceFn{})
+	beam.RegisterDoFn(&sumTagsFn{})
+	beam.RegisterDoFn(&sumChunksFn{})
 	register.Emitter2[int, []byte]()
 	register.Emitter1[schemas.NGram]()
 	register.Emitter1[schemas.ChunkNGram]()

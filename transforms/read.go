@@ -30,7 +30,7 @@ func init() {
 	for _, t := range []reflect.Type{shardType, sentenceType, reflect.TypeFor[schemas.Reject](), reflect.TypeFor[schemas.NGram](), reflect.TypeFor[schemas.ChunkNGram]()} {
 		beam.RegisterType(t)
 	}
-	register.DoFn4x1[context.Context, schemas.Shard, func(schemas.Sentence), func(schemas.Reject), error](&readFn{})
+	beam.RegisterDoFn(&readFn{})
 	register.Emitter1[schemas.Sentence]()
 	register.Emitter1[schemas.Reject]()
 }

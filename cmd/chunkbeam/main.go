@@ -32,8 +32,20 @@ func main() {
 	runners.Init()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)   // so that a second Ctrl-C kills at once
-	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe still cleans up
-	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	signal.Ignore(syscall.SIGPIPE) // see pipeWriter
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, pipeWriter{os.Stdout}, os.Stderr))
+}
+
+// pipeWriter lets a reader such as head close the pipe, after which the job
+// still cleans up and gives its warnings.
+type pipeWriter struct{ io.Writer }
+
+func (w pipeWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	if errors.Is(err, syscall.EPIPE) {
+		return len(p), nil
+	}
+	return n, err
 }
 
 // app holds what the commands share.
@@ -55,7 +67,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
-	case err == nil, errors.Is(err, runners.ErrDryRun), errors.Is(err, syscall.EPIPE):
+	case err == nil, errors.Is(err, runners.ErrDryRun):
 		return exitDone
 	case ctx.Err() != nil:
 		if text := err.Error(); a.verbose || strings.Contains(text, "still be running") {

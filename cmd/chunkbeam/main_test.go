@@ -163,7 +163,7 @@ func TestMessagesStayOffStandardOutput(t *testing.T) {
 	explained, _ := chunkbeam(t, exitDone, "inspect model --sentence", "學生(Nab) 參觀(VC2) 博物館(Ncb)")
 	wantText(t, explained, "Na+VC+Nc", "by btm")
 	explained, _ = chunkbeam(t, exitDone, "inspect model", "S(agent:NP(Head:Nab:老師)|Head:VC2:打掃|goal:NP(Head:Ncb:教室))")
-	wantText(t, explained, "agent:NP", "<NP+VC2+NP>")
+	wantText(t, explained, "agent:NP", "From the given tree")
 }
 
 func TestPyarrowAndDuckDBReadEveryTable(t *testing.T) {

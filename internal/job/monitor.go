@@ -75,10 +75,14 @@ func (m *Monitor) Cause(runnerErr error) error {
 	if m.err != nil {
 		return m.err
 	}
-	if text, err := store.ReadFile(m.ctx, store.Join(m.stage.Dir, failureFile)); err == nil {
-		return errors.New(string(text))
+	var left failure
+	switch err := store.ReadJSON(m.ctx, store.Join(m.stage.Dir, failureFile), &left); {
+	case err != nil:
+		return runnerErr
+	case left.Unreadable:
+		return unreadable{errors.New(left.Text)}
 	}
-	return runnerErr
+	return errors.New(left.Text)
 }
 
 // weightOf returns a unit's share of its stage: its bytes, or one.

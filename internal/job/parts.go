@@ -23,13 +23,15 @@ type Output struct {
 
 // lazyFile is created by its first write, so that an empty shard leaves nothing.
 type lazyFile struct {
-	ctx  context.Context
-	path string
-	file store.Writer
-	buf  *bufio.Writer
+	ctx    context.Context
+	path   string
+	file   store.Writer
+	buf    *bufio.Writer
+	failed bool
 }
 
 func (f *lazyFile) Write(p []byte) (_ int, err error) {
+	defer func() { f.failed = err != nil }()
 	if f.file == nil {
 		if f.file, err = store.Create(f.ctx, f.path); err != nil {
 			f.file = nil
@@ -131,6 +133,11 @@ func (s *Stage) EachReject(ctx context.Context, receipts []Receipt, visit func(s
 		}
 	}
 	return nil
+}
+
+// EachSideReject visits the rejects of one Side of a finished Scoring.
+func (s *Stage) EachSideReject(ctx context.Context, side Side, visit func(schemas.Reject) error) error {
+	return readRejects(ctx, unitPath(s.Dir, rejectDir, side.Number), visit)
 }
 
 func readRejects(ctx context.Context, path string, visit func(schemas.Reject) error) error {

@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/calibrate"
@@ -61,7 +62,9 @@ func (s *Scan) start(ctx context.Context, dir string, workers int) unitFunc {
 				progress.set(float64(read)/progress.weight, "")
 			},
 		})
-		if err != nil {
+		if err != nil && !sc.writeFailed() {
+			return nil, unreadable{err}
+		} else if err != nil {
 			return nil, err
 		}
 		return sc.finish()
@@ -103,7 +106,8 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Mo
 		sc.counters = append(sc.counters, counts.Unigrams(tally.Map(sc.receipt.Tags)), fedCounter{chunked, model.Spec{}, true})
 	}
 	if m == nil && len(sc.counters) == 0 { // so that the limit on tags holds for every job
-		sc.counters = append(sc.counters, counts.Unigrams(tally.Map{}))
+		sc.receipt.Tags = model.TagCounts{}
+		sc.counters = append(sc.counters, counts.Unigrams(tally.Map(sc.receipt.Tags)))
 	}
 	return sc
 }
@@ -185,6 +189,10 @@ func (sc *scanner) check() error {
 		return counts.ErrTooManyTags
 	}
 	return sc.ctx.Err()
+}
+
+func (sc *scanner) writeFailed() bool {
+	return sc.part.failed || sc.rejects.failed || slices.ContainsFunc(sc.spillers, func(s *tally.Spiller) bool { return s.Err() != nil })
 }
 
 func (sc *scanner) reject(r schemas.Reject) error {

@@ -44,6 +44,8 @@ type Scores struct {
 
 // Side is what was found in one of the two corpora.
 type Side struct {
+	// Number is 0 for the gold and 1 for the prediction.
+	Number                       int
 	Sentences, Chunked, Rejected int64
 	// Rejects holds the first few.
 	Rejects []schemas.Reject
@@ -59,7 +61,7 @@ func (s *Scoring) start(ctx context.Context, dir string, _ int) unitFunc {
 		if err != nil {
 			return nil, err
 		}
-		scores, err := s.score(ctx, m, progress)
+		scores, err := s.score(ctx, dir, m, progress)
 		if err != nil {
 			return nil, err
 		}
@@ -67,7 +69,7 @@ func (s *Scoring) start(ctx context.Context, dir string, _ int) unitFunc {
 	}
 }
 
-func (s *Scoring) score(ctx context.Context, m *model.Model, progress *unitProgress) (out Scores, err error) {
+func (s *Scoring) score(ctx context.Context, dir string, m *model.Model, progress *unitProgress) (out Scores, err error) {
 	tally := score.Tally{Layer: s.Layer}
 	if s.Evalb != "" {
 		if tally.Evalb, err = score.ParseEvalb("--evalb", s.Evalb); err != nil {
@@ -86,9 +88,10 @@ func (s *Scoring) score(ctx context.Context, m *model.Model, progress *unitProgr
 		}
 		return tally.Add(gold, predicted)
 	}
-	gold := s.Gold.stream(ctx, &out.Gold, progress)
+	out.Predicted.Number = 1
+	gold := s.Gold.stream(ctx, dir, &out.Gold, progress)
 	if s.Predicted != nil {
-		out.Joined, err = score.Align(gold, s.Predicted.stream(ctx, &out.Predicted, &unitProgress{}), add)
+		out.Joined, err = score.Align(gold, s.Predicted.stream(ctx, dir, &out.Predicted, &unitProgress{}), add)
 	} else {
 		bracketer := m.NewBracketer(true)
 		err = s.predict(gold, bracketer, add)
@@ -147,12 +150,14 @@ func (s *Scoring) predict(gold iter.Seq2[score.Located, error], b *model.Bracket
 }
 
 // stream yields the sentences of a corpus, and notes in side what else it meets.
-func (src Source) stream(ctx context.Context, side *Side, progress *unitProgress) iter.Seq2[score.Located, error] {
+func (src Source) stream(ctx context.Context, dir string, side *Side, progress *unitProgress) iter.Seq2[score.Located, error] {
 	var read, total float64
 	for _, shard := range src.Shards {
 		total += weightOf(shard)
 	}
 	return func(yield func(score.Located, error) bool) {
+		rejects := newRejectWriter(ctx, dir, side.Number)
+		defer rejects.abort()
 		visitor := corpus.Visitor{
 			Sentence: func(s *schemas.Sentence, line int64) error {
 				side.Sentences++
@@ -168,7 +173,7 @@ func (src Source) stream(ctx context.Context, side *Side, progress *unitProgress
 				if side.Rejected++; len(side.Rejects) < Samples {
 					side.Rejects = append(side.Rejects, r)
 				}
-				return nil
+				return rejects.write(r)
 			},
 			Progress: func(bytes int64) {
 				read += float64(bytes)
@@ -179,11 +184,14 @@ func (src Source) stream(ctx context.Context, side *Side, progress *unitProgress
 			reports, err := corpus.Read(ctx, shard, src.Read, visitor)
 			if err != nil {
 				if !errors.Is(err, errEnough) {
-					yield(score.Located{}, err)
+					yield(score.Located{}, unreadable{err})
 				}
 				return
 			}
 			side.Reports = append(side.Reports, reports...)
+		}
+		if err := rejects.commit(); err != nil {
+			yield(score.Located{}, err)
 		}
 	}
 }

@@ -97,7 +97,7 @@ type Receipt struct {
 const (
 	stageFile   = "stage.json"
 	receiptDir  = "done"
-	failureFile = "failure.txt"
+	failureFile = "failure.json"
 )
 
 func unitPath(dir, kind string, unit int) string {
@@ -192,7 +192,7 @@ func once[T any](ctx context.Context, w *Worker, path string, work func(context.
 	case w.monitor != nil:
 		w.monitor.fail(err)
 	default:
-		_ = store.WriteFile(ctx, store.Join(w.Dir, failureFile), []byte(err.Error())) // the runner reports it too
+		_ = writeJSON(ctx, store.Join(w.Dir, failureFile), failure{err.Error(), IsUnreadable(err)}) // the runner reports it too
 	}
 	return receipt, err
 }
@@ -200,13 +200,16 @@ func once[T any](ctx context.Context, w *Worker, path string, work func(context.
 // IsReceipt reports whether a path is that of a finished unit's receipt.
 func IsReceipt(path string) bool { return filepath.Base(filepath.Dir(path)) == receiptDir }
 
-// Fault marks an error as one that only another input or command can mend, so
-// that there is nothing to resume.
-func Fault(err error) error { return inputFault{err} }
+// failure is a unit's error as a remote worker leaves it for the driver.
+type failure struct {
+	Text       string
+	Unreadable bool
+}
 
-type inputFault struct{ error }
+// unreadable marks the failure to read or make sense of an input file.
+type unreadable struct{ error }
 
-func (f inputFault) Unwrap() error { return f.error }
+func (u unreadable) Unwrap() error { return u.error }
 
-// IsInputFault reports whether Fault marked an error.
-func IsInputFault(err error) bool { return errors.As(err, &inputFault{}) }
+// IsUnreadable reports whether a stage failed on its input, and not on its output or its runner.
+func IsUnreadable(err error) bool { return errors.As(err, &unreadable{}) }

@@ -3,6 +3,7 @@
 package outdir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,9 +34,17 @@ const (
 	TagMap      = "tag-map.tsv"
 )
 
-// ownNames is what --overwrite removes, with the parts of the old manifest.
-// The manifest goes first, so that a half-cleared folder never looks finished.
-var ownNames = []string{manifest.Name, Sentences, TagNGrams, ChunkNGrams, Model, Rejects, Review, ReviewCoNLL, Evaluation, Report, Results, Tables, TagMap}
+// namesOf lists what each command may write, beside its manifest, its rejects
+// and a model's own files.
+var namesOf = map[string][]string{
+	"count":      {TagNGrams, ChunkNGrams},
+	"convert":    {Sentences},
+	"bracket":    {Sentences, Review, ReviewCoNLL},
+	"evaluate":   {Evaluation, Report},
+	"run":        {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report},
+	"experiment": {Results, Tables, Report},
+	"map-tags":   {TagMap},
+}
 
 // Dir is an output folder that this process holds until Close.
 type Dir struct {
@@ -129,7 +138,7 @@ func (d *Dir) prepare(ctx context.Context, overwrite bool) error {
 		}
 		d.Note = fmt.Sprintf("started again after the failed job in %s: %s", d.Name, changes[0])
 	}
-	return d.restart(ctx, done, files)
+	return d.restart(ctx, done, earlier.Command, files)
 }
 
 func firstMissing(parts, sortedFiles []string) string {
@@ -169,9 +178,11 @@ func (d *Dir) sweep(ctx context.Context) ([]string, error) {
 	return names, nil
 }
 
-// restart removes what a job wrote here, and leaves any other file alone.
-func (d *Dir) restart(ctx context.Context, done *manifest.Manifest, files []string) error {
-	doomed := slices.Clone(ownNames)
+// restart removes what an earlier job wrote here and what is in this job's way,
+// and leaves any other file alone. The manifest goes first, so that a
+// half-cleared folder never looks finished.
+func (d *Dir) restart(ctx context.Context, done *manifest.Manifest, unfinished string, files []string) error {
+	doomed := slices.Concat([]string{manifest.Name, Rejects}, namesOf[d.recipe.Command], namesOf[unfinished])
 	if done != nil {
 		for _, part := range done.Parts {
 			if top, _, _ := strings.Cut(part, "/"); filepath.IsLocal(top) && top != "." && !slices.Contains(doomed, top) {
@@ -180,7 +191,7 @@ func (d *Dir) restart(ctx context.Context, done *manifest.Manifest, files []stri
 		}
 	}
 	for _, input := range d.recipe.Inputs {
-		if top, _, _ := strings.Cut(store.Rel(resolved(d.Path), resolved(input.Path)), "/"); slices.Contains(doomed, top) {
+		if top, _, _ := strings.Cut(cmp.Or(store.Rel(resolved(d.Path), store.Join(resolved(input.Path), "")), "."), "/"); top == "." || slices.Contains(doomed, top) {
 			return fmt.Errorf("replacing %s would destroy the input %s (choose another --out)", d.Name, input.Path)
 		}
 	}
@@ -234,14 +245,15 @@ func (d *Dir) Commit(ctx context.Context, m manifest.Manifest) error {
 }
 
 // Fail records that the job stopped at a fault in its input, so that a
-// corrected command may start again. If nothing was written, nothing stays.
-func (d *Dir) Fail(ctx context.Context) error {
+// corrected command may start again. Without keepWork, a job that has no
+// output yet leaves nothing.
+func (d *Dir) Fail(ctx context.Context, keepWork bool) error {
 	files, err := d.sweep(ctx)
 	if err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(files, func(f string) bool { return !strings.HasPrefix(f, manifest.WorkDir+"/") }) {
-		for _, name := range ownNames {
+	if !keepWork && !slices.ContainsFunc(files, func(f string) bool { return !strings.HasPrefix(f, manifest.WorkDir+"/") }) {
+		for _, name := range namesOf[d.recipe.Command] {
 			_ = os.Remove(filepath.Join(d.Path, name)) // at most an empty local folder
 		}
 		return d.removeWork(ctx)
