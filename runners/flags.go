@@ -20,12 +20,12 @@ type Flag struct {
 	Common  bool // it is one of the few worth showing in a command's help
 }
 
-// The options that Beam registers, by the runners that read them.
+// Beam's options, by the runners that read them.
 var (
 	everyRunner = strings.Fields(`parallelism job_name`)
 	notDirect   = strings.Fields(`environment_type environment_config worker_binary experiments resource_hints
 		element_processing_timeout sdk_harness_container_image_override gcs_endpoint`)
-	portableOnly = strings.Fields(`endpoint retain_docker_containers beam_strict`)
+	portableOnly = strings.Fields(`endpoint flink_master retain_docker_containers beam_strict`)
 	dataflowOnly = strings.Fields(`project region staging_location temp_location dataflow_endpoint dry_run
 		sdk_container_image worker_harness_container_image dataflow_container_base_repository labels
 		service_account_email num_workers max_num_workers number_of_worker_harness_threads disk_size_gb disk_type
@@ -39,6 +39,7 @@ var (
 // commonHelp replaces Beam's help for the options that most users need.
 var commonHelp = map[string]string{
 	"endpoint":           "host:port of the Flink or Spark job server",
+	"flink_master":       "host:port of Flink's REST API, so that Ctrl-C can cancel the job there",
 	"environment_type":   "how Flink or Spark starts workers: DOCKER (default), PROCESS, EXTERNAL, or LOOPBACK for inside this command",
 	"environment_config": `the image for DOCKER, host:port for EXTERNAL, or {"command":"PATH"} for PROCESS if workers have this binary at another path`,
 	"parallelism":        "number of parallel tasks on Flink",

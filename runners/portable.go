@@ -211,6 +211,12 @@ func (r *Runner) await(ctx context.Context, client jobpb.JobServiceClient, id st
 	if _, err := client.Cancel(stop, &jobpb.CancelJobRequest{JobId: id}); err != nil && r.options["endpoint"] != "" {
 		return fmt.Errorf("cannot cancel %s job %s, so %w", r.name, id, errStillRunning)
 	}
+	// A job whose workers are in this process cannot go on without it.
+	if master := r.options["flink_master"]; r.name == nameFlink && (r.Remote() || master != "") {
+		if err := cancelOnFlink(stop, master, id); err != nil {
+			return fmt.Errorf("cannot cancel flink job %s, so %w (%w)", id, errStillRunning, err)
+		}
+	}
 	return ctx.Err()
 }
 

@@ -150,7 +150,7 @@ func TestJavaTracesAreBoiledDown(t *testing.T) {
 }
 
 // cancelOnceStarted runs a job that never ends, and cancels it.
-func cancelOnceStarted(t *testing.T, c Config) {
+func cancelOnceStarted(t *testing.T, c Config) error {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	mark := filepath.Join(t.TempDir(), "started")
@@ -160,12 +160,20 @@ func cancelOnceStarted(t *testing.T, c Config) {
 			time.Sleep(5 * time.Millisecond)
 		}
 	}()
-	if _, err := sum(ctx, c, stepFn{Mode: "wait", Mark: mark}); !errors.Is(err, context.Canceled) {
+	_, err := sum(ctx, c, stepFn{Mode: "wait", Mark: mark})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("error is %v", err)
 	}
+	return err
 }
 
-func TestCancel(t *testing.T) { onLocalRunners(t, cancelOnceStarted) }
+func TestCancel(t *testing.T) {
+	onLocalRunners(t, func(t *testing.T, c Config) {
+		if err := cancelOnceStarted(t, c); errors.Is(err, errStillRunning) {
+			t.Error(err)
+		}
+	})
+}
 
 func freePort(t *testing.T) int {
 	l, err := net.Listen("tcp", "127.0.0.1:0")
@@ -199,7 +207,9 @@ func TestBinaryIsItsOwnWorker(t *testing.T) {
 
 func TestCancelReachesTheJobServer(t *testing.T) {
 	c, client := jobServer(t)
-	cancelOnceStarted(t, c)
+	if err := cancelOnceStarted(t, c); !strings.Contains(fmt.Sprint(err), "--flink_master") {
+		t.Errorf("no warning that Flink itself goes on: %v", err)
+	}
 	reply, err := client.GetJobs(t.Context(), &jobpb.GetJobsRequest{})
 	if jobs := reply.GetJobInfo(); len(jobs) != 1 || jobs[0].GetState() == jobpb.JobState_RUNNING {
 		t.Errorf("jobs are %v, %v", jobs, err)

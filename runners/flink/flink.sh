@@ -197,7 +197,9 @@ start() {
     await taskmanager2 "$registered"
   fi
   await jobserver "Job server now running"
-  echo "Flink is ready: --runner flink --endpoint 127.0.0.1:$port --environment_type PROCESS"
+  local options="--runner flink --endpoint 127.0.0.1:$port --environment_type PROCESS"
+  [[ $1 == embedded ]] || options+=" --flink_master 127.0.0.1:$rest_port"
+  echo "Flink is ready: $options"
 }
 
 # Nothing is kept between runs, so there is nothing to shut down gently.

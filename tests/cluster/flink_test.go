@@ -21,6 +21,7 @@ import (
 
 const (
 	flinkScript   = "../../runners/flink/flink.sh"
+	flinkREST     = "127.0.0.1:8081"
 	flinkVariable = "CHUNKBEAM_FLINK"
 )
 
@@ -152,7 +153,7 @@ func TestFlinkCluster(t *testing.T) {
 	disturb := func(name string, survives bool, do func(*testing.T, *process)) {
 		t.Run(name, func(t *testing.T) {
 			out := dir + "/" + name
-			job := slices.Concat(bracket, onFlink("PROCESS"), []string{"--out", out})
+			job := slices.Concat(bracket, onFlink("PROCESS", "--flink_master", flinkREST), []string{"--out", out})
 			p := start(t, job...)
 			p.await(t, "both workers were busy", func() bool {
 				return parts(out) >= 3 && cluster.workers(t, "taskmanager1") != nil && cluster.workers(t, "taskmanager2") != nil
@@ -221,7 +222,7 @@ func eventually(t *testing.T, what string, holds func() bool) {
 }
 
 func jobStates(t *testing.T) (states []string) {
-	reply, err := http.Get("http://127.0.0.1:8081/jobs")
+	reply, err := http.Get("http://" + flinkREST + "/jobs")
 	check(t, err)
 	defer reply.Body.Close()
 	var list struct{ Jobs []struct{ Status string } }

@@ -1,7 +1,7 @@
 // Package cluster tests the built command on Flink, on a stand-in for Dataflow,
 // and on object stores, all where only loopback exists.
 //
-// CHUNKBEAM_FLINK=embedded adds one job on Flink; CHUNKBEAM_FLINK=cluster adds
+// CHUNKBEAM_FLINK=embedded adds one command on Flink; CHUNKBEAM_FLINK=cluster adds
 // every command, embedded and on a standalone cluster, and kills its processes.
 // CHUNKBEAM_BINARY names a binary to test in place of a new build.
 package cluster
