@@ -41,7 +41,7 @@ var btmExperiment = Experiment{
 		{title: byOrder, rows: "order", chart: []string{"F", "boundary F"}},
 		{title: onPerfect, rows: "set and model"},
 		{title: onActual, rows: "set and model", note: "Words are from forward maximum matching and tags from a bigram tagger. Text that is not Chinese keeps its words."},
-		{title: combined, rows: "input and model", chart: []string{"F", "boundary F"}, bars: true},
+		{title: combined, rows: "input and model", note: "In the cascade, the 4-gram takes what BTM declines.", chart: []string{"F", "boundary F"}, bars: true},
 	},
 }
 
@@ -86,7 +86,7 @@ func trySizes(l *lab) error {
 	for step := 1; step <= steps; step++ {
 		l.train = trees[:(len(trees)*step+steps-1)/steps]
 		predicted, err := l.try(l.spec("btm"))
-		r := l.row(bySize, fmt.Sprintf("%d/%d", step, steps)).count("trees, all folds", int64(len(l.train)))
+		r := l.row(bySize, fmt.Sprintf("%d/%d", step, steps)).mean("trees", float64(len(l.train)), 1)
 		if err = cmp.Or(err, l.matchedRow(r, predicted)); err != nil {
 			return err
 		}
@@ -145,7 +145,7 @@ func (l *lab) compareOn(table, input string, btm, ngram *model.Stored, sentences
 		{table, "matched, 4-gram", byNGram, matched},
 		{table, "unmatched, 4-gram", byNGram, func(i int) bool { return !matched(i) }},
 		{combined, input + ", 4-gram", byNGram, nil},
-		{combined, input + ", BTM + 4-gram", cascade, nil},
+		{combined, input + ", cascade", cascade, nil},
 	} {
 		s, err := l.score(set.predicted, set.keep)
 		if err != nil {
