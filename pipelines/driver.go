@@ -173,7 +173,7 @@ type finished struct {
 // stage runs a stage on Beam, unless an earlier attempt finished it.
 func (d *driver) stage(name string, stage job.Stage) (*finished, error) {
 	d.stages++
-	stage.Dir = d.dir.Stage(fmt.Sprint(d.stages))
+	stage.Dir, stage.Job = d.dir.Stage(fmt.Sprint(d.stages)), d.out.ID()
 	f := &finished{Stage: &stage}
 	note := "finished earlier"
 	if f.collect(d.ctx) != nil {

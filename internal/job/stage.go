@@ -29,7 +29,9 @@ import (
 
 // Stage is one Beam pipeline's worth of work. One of its steps is set.
 type Stage struct {
-	Dir      string
+	Dir string
+	// Job identifies the recipe, so that a worker can tell when another job has taken the folder.
+	Job      string
 	Scan     *Scan     `json:",omitempty"`
 	Training *Training `json:",omitempty"`
 	Scoring  *Scoring  `json:",omitempty"`
@@ -109,8 +111,13 @@ func (s *Stage) Save(ctx context.Context) error {
 	if err := store.Remove(ctx, store.Join(s.Dir, failureFile)); err != nil {
 		return err
 	}
+	if err := store.WriteFile(ctx, s.claim(), nil); err != nil {
+		return err
+	}
 	return writeJSON(ctx, store.Join(s.Dir, stageFile), s)
 }
+
+func (s *Stage) claim() string { return store.Join(s.Dir, "job-"+s.Job) }
 
 func writeJSON(ctx context.Context, path string, v any) error {
 	data, err := json.Marshal(v)
@@ -179,6 +186,8 @@ func once[T any](ctx context.Context, w *Worker, path string, work func(context.
 		ctx, cancel = context.WithCancel(ctx)
 		defer cancel()
 		defer context.AfterFunc(w.monitor.ctx, cancel)()
+	} else if _, err := store.Stat(ctx, w.claim()); err != nil { // a remote stage can outlive its driver
+		return nil, fmt.Errorf("the output folder no longer belongs to this job: %w", err)
 	}
 	var receipt *T
 	err := store.ReadJSON(ctx, path, &receipt)

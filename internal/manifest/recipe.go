@@ -1,6 +1,9 @@
 package manifest
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +19,13 @@ type Recipe struct {
 	Options map[string]string `json:"options"`
 	// Inputs lists each file that was read, a model's manifest included.
 	Inputs []store.Info `json:"inputs"`
+}
+
+// ID is the same for recipes with the same command, options and inputs.
+func (r Recipe) ID() string {
+	hash := sha256.New()
+	_ = json.NewEncoder(hash).Encode(r) // strings and numbers always encode
+	return hex.EncodeToString(hash.Sum(nil)[:8])
 }
 
 // Changes lists, for people, how r differs from an earlier recipe.
