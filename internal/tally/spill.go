@@ -9,6 +9,7 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
@@ -32,13 +33,22 @@ type Spiller struct {
 	partitions int
 	memory     int
 
+	buffers
+	files int
+	runs  [][]Run
+	err   error
+}
+
+// buffers is a hash table whose keys lie in one block.
+type buffers struct {
 	keys    []byte
 	entries []entry
 	slots   []uint32 // index into entries, plus one
-	files   int
-	runs    [][]Run
-	err     error
 }
+
+// spare holds the emptied buffers of closed Spillers, so that the next shard
+// need not grow its own.
+var spare = sync.Pool{New: func() any { return &buffers{} }}
 
 type entry struct {
 	n      int64
@@ -82,6 +92,11 @@ func (s *Spiller) home(hash uint32) int {
 }
 
 func (s *Spiller) grow() {
+	if s.slots == nil {
+		if s.buffers = *spare.Get().(*buffers); s.slots != nil {
+			return
+		}
+	}
 	s.slots = make([]uint32, max(1<<10, 2*len(s.slots)))
 	for j := range s.entries {
 		i := s.home(s.entries[j].hash)
@@ -168,6 +183,9 @@ func (s *Spiller) Err() error { return s.err }
 
 // Close writes what is left and returns the runs of each partition.
 func (s *Spiller) Close() ([][]Run, error) {
-	s.spill()
+	if s.spill(); s.slots != nil {
+		spare.Put(new(s.buffers))
+		s.buffers = buffers{}
+	}
 	return s.runs, s.err
 }
