@@ -17,10 +17,10 @@ func check(t *testing.T, err error) {
 }
 
 // remoteWorker saves a stage that converts a text, and opens it as another process would.
-func remoteWorker(t *testing.T, text string) *Worker {
+func remoteWorker(t *testing.T) *Worker {
 	dir := t.TempDir()
 	input := filepath.Join(dir, "in.txt")
-	check(t, os.WriteFile(input, []byte(text), 0o600))
+	check(t, os.WriteFile(input, []byte("a/DT dog/NN\n"), 0o600))
 	layout, err := corpus.Plan(t.Context(), []string{input}, corpus.Options{}, 0)
 	check(t, err)
 	stage := Stage{Dir: filepath.Join(dir, "stage"), Job: "first", Scan: &Scan{Source: Source{Shards: layout.Shards}, Output: &Output{Dir: dir, As: "conll"}}}
@@ -31,7 +31,7 @@ func remoteWorker(t *testing.T, text string) *Worker {
 }
 
 func TestAWorkerStopsWhenAnotherJobHasTakenItsFolder(t *testing.T) {
-	w := remoteWorker(t, "a/DT dog/NN\n")
+	w := remoteWorker(t)
 	check(t, os.RemoveAll(w.Dir))
 	check(t, (&Stage{Dir: w.Dir, Job: "second"}).Save(t.Context()))
 	_, err := w.Do(t.Context(), w.Units()[0])
@@ -41,11 +41,12 @@ func TestAWorkerStopsWhenAnotherJobHasTakenItsFolder(t *testing.T) {
 }
 
 func TestTheDriverHearsARemoteWorkersOwnWords(t *testing.T) {
-	w := remoteWorker(t, "These words have no tags at all.\n")
+	w := remoteWorker(t)
+	check(t, os.Remove(filepath.Join(w.Scan.Output.Dir, "in.txt")))
 	_, _ = w.Do(t.Context(), w.Units()[0])
 	monitor := Watch(t.Context(), w.Stage)
 	defer monitor.Close()
-	if err := monitor.Cause(os.ErrClosed); !IsUnreadable(err) || !strings.Contains(err.Error(), "untagged") {
+	if err := monitor.Cause(os.ErrClosed); !IsUnreadable(err) || !strings.Contains(err.Error(), "in.txt") {
 		t.Errorf("the cause is %v", err)
 	}
 }
