@@ -25,7 +25,9 @@ func (b *bench) trainPlain(model, method string, input ...string) measured {
 
 // decodeRate returns the tokens a second of a whole bracket command on one core.
 func (b *bench) decodeRate(model, text string, args ...string) float64 {
-	m := b.jobOnOneCore("decoded", append([]string{"bracket", text, "--model", b.path(model)}, args...)...)
+	m := median(func() measured {
+		return b.jobOnOneCore("decoded", append([]string{"bracket", text, "--model", b.path(model)}, args...)...)
+	})
 	return float64(m.summary().Tokens) / m.seconds
 }
 

@@ -7,6 +7,9 @@ import (
 // maxDirect is the most keys that a shape looks up in a plain array.
 const maxDirect = 1 << 18
 
+// manyBlocks is about how many blocks a processor's own cache holds.
+const manyBlocks = 2000
+
 // shape finds the block of rows for the values in some cells. The values are
 // the digits of a key.
 type shape struct {
@@ -19,6 +22,7 @@ type shape struct {
 	blocks map[uint64]int32 // until seal
 	direct []int32
 	hashed *perfect // in place of direct, where keys are many
+	cold   bool     // its blocks are too many to stay in the cache
 }
 
 func newShape(cells []feature.Cell) *shape {
@@ -64,7 +68,7 @@ func (s *shape) seal() {
 			s.direct[key] = block
 		}
 	}
-	s.blocks = nil
+	s.cold, s.blocks = len(s.blocks) > manyBlocks, nil
 }
 
 // findOne returns the block of a value, in a shape of one cell.

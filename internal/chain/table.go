@@ -176,7 +176,10 @@ func (t *table) score(dst []int16, b *scratch, g *feature.Grid) {
 		hi := min(lo+window, n)
 		for i, s := range t.shapes {
 			first, last := s.shifts[0], s.shifts[len(s.shifts)-1]
-			s.find(b.starts[i*stride:][:hi-lo+last-first], b.keys[:], g, lo+first)
+			blocks := b.starts[i*stride:][:hi-lo+last-first]
+			if s.find(blocks, b.keys[:], g, lo+first); s.cold {
+				vec.Prefetch(t.rows, blocks, len(s.shifts)*w)
+			}
 		}
 		vec.SumTaps(dst[lo*w:hi*w], t.rows, b.starts, t.taps, w)
 	}

@@ -23,8 +23,11 @@ func (l *Lexicon) NewReader() *Reader { return &Reader{lexicon: l} }
 func (r *Reader) Read(words, tags []string) *Grid {
 	l, g := r.lexicon, &r.grid
 	g.Reset(len(l.columns), len(words))
-	r.fill(Word, words, 0)
+	for _, word := range words {
+		l.columns[Word].values.Prefetch(word)
+	}
 	r.fill(Tag, tags[:len(words)], l.set.Layer)
+	r.fill(Word, words, 0)
 	if l.kinds == nil {
 		return g
 	}

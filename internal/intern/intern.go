@@ -1,11 +1,13 @@
 // Package intern numbers strings. It is tuned for tags and words: a string of
-// up to seven bytes is found with one multiplication and one comparison.
+// up to eleven bytes is found from its slot alone, without reading its name.
 package intern
 
 import (
 	"hash/maphash"
 	"math/bits"
 	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/vec"
 )
 
 // Table gives strings the ids 0, 1, 2… in order of arrival. The zero value is
@@ -17,31 +19,36 @@ type Table struct {
 }
 
 type slot struct {
-	key uint64 // 0 marks a free slot
-	id  int32
+	key  uint64 // 0 marks a free slot
+	tail uint32
+	id   int32
 }
 
 const (
-	maxPacked = 7
+	maxShort  = 7
+	maxPacked = maxShort + 4
 	spread    = 0x9E3779B97F4A7C15
 )
 
 var seed = maphash.MakeSeed()
 
-// keyOf packs a short string with its length, which identifies it, and hashes
-// a longer one into a range that no packed string reaches.
-func keyOf(s string) uint64 {
+// keyOf packs a string with its length into a key and a tail, which together
+// identify it. One too long for that is hashed into a range of keys that no
+// packed string reaches.
+func keyOf(s string) (key uint64, tail uint32) {
 	n := len(s)
-	var k uint64
 	switch {
 	case n > maxPacked:
-		return maphash.String(seed, s) | 1<<63
+		return maphash.String(seed, s) | 1<<63, 0
+	case n > maxShort: // the tail is mixed in, since the key alone picks the slot
+		tail = load32(s[n-4:])
+		key = (uint64(load32(s)) | uint64(load32(s[3:]))<<24) ^ uint64(tail)*spread>>8
 	case n >= 4:
-		k = uint64(load32(s)) | uint64(load32(s[n-4:]))<<(8*(n-4))
+		key = uint64(load32(s)) | uint64(load32(s[n-4:]))<<(8*(n-4))
 	case n > 0:
-		k = uint64(s[0]) | uint64(s[n>>1])<<8 | uint64(s[n-1])<<16
+		key = uint64(s[0]) | uint64(s[n>>1])<<8 | uint64(s[n-1])<<16
 	}
-	return k | uint64(n+1)<<56
+	return key | uint64(n+1)<<56, tail
 }
 
 func load32(s string) uint32 {
@@ -63,15 +70,25 @@ func (t *Table) Find(s string) int32 {
 	if len(t.slots) == 0 {
 		return -1
 	}
-	key := keyOf(s)
+	key, tail := keyOf(s)
 	for i := key * spread >> t.shift; ; i = (i + 1) & uint64(len(t.slots)-1) {
 		e := t.slots[i]
-		if e.key == key && (len(s) <= maxPacked || t.names[e.id] == s) {
+		if e.key == key && e.tail == tail && (len(s) <= maxPacked || t.names[e.id] == s) {
 			return e.id
 		}
 		if e.key == 0 {
 			return -1
 		}
+	}
+}
+
+// Prefetch asks for the slot of s to be brought into the cache. Where tables
+// are large, calling it for many strings before finding any lets their cache
+// misses overlap.
+func (t *Table) Prefetch(s string) {
+	if len(t.slots) > 0 {
+		key, _ := keyOf(s)
+		vec.PrefetchAt(&t.slots[key*spread>>t.shift].key)
 	}
 }
 
@@ -92,7 +109,8 @@ func (t *Table) ID(s string) int32 {
 	}
 	id := int32(len(t.names))
 	t.names = append(t.names, strings.Clone(s))
-	t.place(slot{keyOf(s), id})
+	key, tail := keyOf(s)
+	t.place(slot{key, tail, id})
 	return id
 }
 

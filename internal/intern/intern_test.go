@@ -10,11 +10,12 @@ func TestTableAgreesWithAMap(t *testing.T) {
 	var table Table
 	want := map[string]int32{}
 	for range 20000 {
-		b := make([]byte, r.IntN(11))
+		b := make([]byte, r.IntN(15))
 		for i := range b {
 			b[i] = "\x00a\xff"[r.IntN(3)]
 		}
 		s := string(b)
+		table.Prefetch(s)
 		id, known := want[s]
 		if !known {
 			if table.Find(s) != -1 {
@@ -25,6 +26,21 @@ func TestTableAgreesWithAMap(t *testing.T) {
 		}
 		if table.ID(s) != id || table.Find(s) != id || table.Name(id) != s {
 			t.Fatalf("%q has id %d, want %d", s, table.Find(s), id)
+		}
+	}
+}
+
+func TestEveryByteOfAStringCounts(t *testing.T) {
+	var table Table
+	for n := 1; n <= 2*maxPacked; n++ {
+		for i := range n {
+			for c := 1; c < 256; c++ {
+				b := make([]byte, n)
+				b[i] = byte(c)
+				if next := int32(table.Len()); table.ID(string(b)) != next {
+					t.Fatalf("%q was taken for %q", b, table.Name(table.Find(string(b))))
+				}
+			}
 		}
 	}
 }

@@ -65,6 +65,36 @@ next:
 	VZEROUPPER
 	RET
 
+// func prefetch(rows []int16, starts []int32, size int)
+TEXT ·prefetch(SB), NOSPLIT, $0-56
+	MOVQ rows_base+0(FP), SI
+	MOVQ starts_base+24(FP), R8
+	MOVQ starts_len+32(FP), R9
+	MOVQ size+48(FP), DX
+	LEAQ -1(DX)(DX*1), DX      // the last byte of a block
+
+block:
+	MOVL (R8), BX
+	LEAQ (SI)(BX*2), BX
+	XORL AX, AX
+
+line:
+	PREFETCHT0 (BX)(AX*1)
+	ADDQ       $64, AX
+	CMPQ       AX, DX
+	JLT        line
+	PREFETCHT0 (BX)(DX*1)
+	ADDQ       $4, R8
+	DECQ       R9
+	JNZ        block
+	RET
+
+// func prefetchAt(p *uint64)
+TEXT ·prefetchAt(SB), NOSPLIT, $0-8
+	MOVQ       p+0(FP), AX
+	PREFETCHT0 (AX)
+	RET
+
 // func add(dst, src []int16)
 TEXT ·add(SB), NOSPLIT, $0-48
 	REQUIRE_AVX2(·addGo)

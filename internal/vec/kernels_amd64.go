@@ -4,7 +4,7 @@ package vec
 
 import "golang.org/x/sys/cpu"
 
-// Each kernel in assembly jumps to its portable twin unless this is set.
+// Each kernel in assembly that uses vectors jumps to its portable twin unless this is set.
 var hasAVX2 = cpu.X86.HasAVX2 //nolint:unused // the assembly reads it
 
 //go:noescape
@@ -12,6 +12,12 @@ func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int)
 
 //go:noescape
 func add(dst, src []int16)
+
+//go:noescape
+func prefetchAt(p *uint64)
+
+//go:noescape
+func prefetch(rows []int16, starts []int32, size int)
 
 //go:noescape
 func viterbi(best, scores, trans []int16, labels, width int)

@@ -6,6 +6,10 @@ func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int) {
 	sumTapsGo(dst, rows, starts, taps, width)
 }
 
+func prefetch([]int16, []int32, int) {}
+
+func prefetchAt(*uint64) {}
+
 func add(dst, src []int16) { addGo(dst, src) }
 
 func viterbi(best, scores, trans []int16, labels, width int) {

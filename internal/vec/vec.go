@@ -25,6 +25,16 @@ func SumTaps(dst, rows []int16, starts []int32, taps []Tap, width int) {
 	}
 }
 
+// Prefetch asks for size numbers of rows from each start to be brought into the cache.
+func Prefetch(rows []int16, starts []int32, size int) {
+	if len(starts) > 0 {
+		prefetch(rows, starts, size)
+	}
+}
+
+// PrefetchAt is Prefetch for one number.
+func PrefetchAt(p *uint64) { prefetchAt(p) }
+
 // Add adds the first len(dst) numbers of src to the row dst, saturating.
 func Add(dst, src []int16) { add(dst, src[:len(dst)]) }
 
