@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/chunkbeam/chunkbeam/internal/view"
 )
@@ -25,19 +26,19 @@ func scale(b *bench) {
 	}
 	t := view.Table{
 		Title:   "Generated sentences that do not repeat",
-		Columns: []string{"job", "sentences", "seconds", "CPU seconds", "peak MB", "output MB", "the larger took this many times as long"},
+		Columns: []string{"job", "sentences", "seconds", "CPU seconds", "peak MB", "shuffled MB", "output MB", "the larger took this many times as long"},
 	}
 	seconds := map[string]float64{}
 	for _, n := range []int{10 * b.sentences, b.sentences} {
 		generate(b.path("generated.txt"), "tagged", n, sample)
 		for _, job := range jobs {
-			m := b.job(job.out, job.args...)
+			m, shuffled := b.jobWithShuffle(job.out, job.args...)
 			ratio := ""
 			if larger, ok := seconds[job.name]; ok {
 				ratio = b.atMost(larger/m.seconds, 12)
 			}
 			seconds[job.name] = m.seconds
-			t.Add(job.name, n, m.seconds, m.cpuSeconds, b.memory(m), megabytesIn(b.path(job.out)), ratio)
+			t.Add(job.name, n, m.seconds, m.cpuSeconds, b.memory(m), shuffled, megabytesIn(b.path(job.out), ""), ratio)
 		}
 	}
 
@@ -47,21 +48,43 @@ func scale(b *bench) {
 		check(os.MkdirAll(filepath.Dir(path), 0o777))
 		check(os.WriteFile(path, []byte(strings.Join(lines[i*len(lines)/smallFiles:(i+1)*len(lines)/smallFiles], "")), 0o666))
 	}
-	m := b.job("counts", "count", b.path("small"))
-	t.Add("count, in 100,000 files", m.summary().Read, m.seconds, m.cpuSeconds, b.memory(m), megabytesIn(b.path("counts")), "")
+	m, shuffled := b.jobWithShuffle("counts", "count", b.path("small"))
+	t.Add("count, in 100,000 files", m.summary().Read, m.seconds, m.cpuSeconds, b.memory(m), shuffled, megabytesIn(b.path("counts"), ""), "")
 
 	generate(b.path("trees.txt"), "penn", b.sentences, treeSampler(readAll(b.corpus("sinica/train.txt"))))
-	m = b.job("btm", "train", b.path("trees.txt"), "--method", "btm", "--chunks", "top")
-	t.Add("train btm on generated trees", b.sentences, m.seconds, m.cpuSeconds, m.megabytes, megabytesIn(b.path("btm")), "")
+	m, shuffled = b.jobWithShuffle("btm", "train", b.path("trees.txt"), "--method", "btm", "--chunks", "top")
+	t.Add("train btm on generated trees", b.sentences, m.seconds, m.cpuSeconds, m.megabytes, shuffled, megabytesIn(b.path("btm"), ""), "")
 	show(t)
 }
 
-func megabytesIn(dir string) (total float64) {
-	check(filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			total += float64(must(entry.Info()).Size()) / (1 << 20)
+// jobWithShuffle is job, with the most megabytes that its sorted runs took up.
+// They are what passes between workers.
+func (b *bench) jobWithShuffle(out string, args ...string) (m measured, megabytes float64) {
+	check(os.RemoveAll(b.path(out)))
+	done, peak := make(chan struct{}), make(chan float64)
+	go func() {
+		for most := 0.0; ; {
+			select {
+			case <-done:
+				peak <- most
+				return
+			case <-time.After(50 * time.Millisecond):
+				most = max(most, megabytesIn(b.path(out), ".run"))
+			}
 		}
-		return err
-	}))
+	}()
+	m = b.job(out, args...)
+	close(done)
+	return m, <-peak
+}
+
+// megabytesIn sums the files with a suffix. It passes over those that a running job removes.
+func megabytesIn(dir, suffix string) (total float64) {
+	_ = filepath.Walk(dir, func(path string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() && strings.HasSuffix(path, suffix) {
+			total += float64(info.Size()) / (1 << 20)
+		}
+		return nil
+	})
 	return total
 }
