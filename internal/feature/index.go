@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
@@ -14,30 +15,15 @@ type Index struct {
 	templates []Template
 	features  []entry
 	values    []int32
-	tables    []table // by template
+	ids       []intmap.Map[int32] // by template, and then by a hash of the values
 }
 
 // entry is a feature: its template, and where its values start.
 type entry struct{ template, values int32 }
 
-// table finds the features of one template by a 64-bit hash of their values.
-type table struct {
-	slots []slot
-	used  int
-}
-
-type slot struct {
-	hash uint64 // 0 marks a free slot
-	id   int32
-}
-
 // NewIndex returns an empty index for templates within the package's limits.
 func NewIndex(templates []Template) *Index {
-	x := &Index{templates: templates, tables: make([]table, len(templates))}
-	for i := range x.tables {
-		x.tables[i].slots = make([]slot, 16)
-	}
-	return x
+	return &Index{templates: templates, ids: make([]intmap.Map[int32], len(templates))}
 }
 
 // Templates returns the templates, which the caller must not change.
@@ -80,39 +66,18 @@ func (x *Index) id(template int, values []int32, add bool) int32 {
 	for _, v := range values {
 		hash = (bits.RotateLeft64(hash, 32) ^ uint64(v)) * 0x9E3779B97F4A7C15
 	}
-	hash |= 1
-	t := &x.tables[template]
-	s := t.probe(hash)
-	if s.hash != 0 {
-		return s.id
+	hash >>= 1
+	if id := x.ids[template].Get(hash); id != nil {
+		return *id
 	}
 	if !add {
 		return -1
 	}
 	id := int32(len(x.features))
-	*s = slot{hash, id}
+	*x.ids[template].At(hash) = id
 	x.features = append(x.features, entry{int32(template), int32(len(x.values))})
 	x.values = append(x.values, values...)
-	if t.used++; 2*t.used > len(t.slots) {
-		old := t.slots
-		t.slots = make([]slot, 2*len(old))
-		for _, s := range old {
-			if s.hash != 0 {
-				*t.probe(s.hash) = s
-			}
-		}
-	}
 	return id
-}
-
-// probe returns the slot that holds hash, or the free one that should.
-func (t *table) probe(hash uint64) *slot {
-	size := uint64(len(t.slots))
-	for i, _ := bits.Mul64(hash, size); ; i = (i + 1) & (size - 1) {
-		if s := &t.slots[i]; s.hash == hash || s.hash == 0 {
-			return s
-		}
-	}
 }
 
 // Keep returns an index of the given features alone, numbered in that order.
