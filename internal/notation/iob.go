@@ -3,7 +3,7 @@ package notation
 import (
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/tree"
+	"github.com/chunkbeam/chunkbeam/internal/escape"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -63,10 +63,10 @@ func isChunkTag(tag string) bool {
 // unescapeAll undoes the escapes in a sentence's words, tags and labels.
 func unescapeAll(s *schemas.Sentence) {
 	for i := range s.Words {
-		s.Words[i], s.Tags[i] = tree.Unescape(s.Words[i]), tree.Unescape(s.Tags[i])
+		s.Words[i], s.Tags[i] = escape.Undo(s.Words[i]), escape.Undo(s.Tags[i])
 	}
 	for i := range s.Chunks {
-		s.Chunks[i].Label = tree.Unescape(s.Chunks[i].Label)
+		s.Chunks[i].Label = escape.Undo(s.Chunks[i].Label)
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/tree"
+	"github.com/chunkbeam/chunkbeam/internal/escape"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -125,7 +125,7 @@ func (r *tokenReader) respace(text string) string {
 func (r *tokenReader) readPlain() bool {
 	text, edges, sep := r.fields.text, r.fields.edges, r.Separator
 	n := len(edges) / 2
-	if n > MaxTokens || r.fields.backslash && strings.Contains(text, escapeOpen) ||
+	if n > MaxTokens || r.fields.backslash && strings.Contains(text, escape.Open) ||
 		sep != '(' && strings.IndexByte(text, '[') >= 0 {
 		return false
 	}
@@ -223,7 +223,7 @@ func (r *tokenReader) readField(field string) bool {
 		}
 	}
 	if r.fields.backslash {
-		word, tag = tree.Unescape(word), tree.Unescape(tag)
+		word, tag = escape.Undo(word), escape.Undo(tag)
 	}
 	r.add(word, tag)
 	if closers != "" && r.cause == "" {
@@ -279,7 +279,7 @@ func (r *tokenReader) closeChunk(label string) {
 		r.fail("a bracket closes that was never opened")
 		return
 	}
-	if label = tree.Unescape(label); label == "" {
+	if label = escape.Undo(label); label == "" {
 		label = r.Bare
 	}
 	if start < len(r.s.Words) {

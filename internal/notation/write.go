@@ -1,68 +1,18 @@
 package notation
 
 import (
-	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/escape"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// escapeOpen starts an escape such as \u{20}, which tree.Unescape undoes.
-const escapeOpen = `\u{`
-
-// byteSet marks the bytes at which appendEscaped must take a closer look.
-type byteSet [256]bool
-
-// escaping returns the set for white space, control characters and extra.
-func escaping(extra string) *byteSet {
-	var set byteSet
-	for c := range ' ' + 1 {
-		set[c] = true
-	}
-	// The lead bytes are those of the wide spaces and the byte-order mark.
-	for _, c := range []byte(extra + "\\\xC2\xE1\xE2\xE3\xEF") {
-		set[c] = true
-	}
-	return &set
-}
-
 var (
-	inCell     = escaping("")
-	inSlashTag = escaping("/")
-	inLabel    = escaping("/]")
-	inChunkTag = escaping("/()>")
-	inTree     = escaping("()")
+	inSlashTag = escape.NewSet("/")
+	inLabel    = escape.NewSet("/]")
+	inChunkTag = escape.NewSet("/()>")
 )
-
-func appendEscaped(dst []byte, s string, set *byteSet) []byte {
-	if s == "" {
-		return append(dst, escapeOpen+"}"...)
-	}
-	done := 0
-	for i := range len(s) {
-		if !set[s[i]] {
-			continue
-		}
-		r, size := utf8.DecodeRuneInString(s[i:])
-		if r == '\\' && !strings.HasPrefix(s[i:], escapeOpen) || r >= utf8.RuneSelf && !unicode.IsSpace(r) && r != '\uFEFF' {
-			continue
-		}
-		dst, done = appendEscape(append(dst, s[done:i]...), r), i+size
-	}
-	return append(dst, s[done:]...)
-}
-
-func appendEscape(dst []byte, r rune) []byte {
-	return append(strconv.AppendInt(append(dst, escapeOpen...), int64(r), 16), '}')
-}
-
-// escapeByte replaces the ASCII byte dst[i] by its escape.
-func escapeByte(dst []byte, i int) []byte {
-	rest := string(dst[i+1:])
-	return append(appendEscape(dst[:i], rune(dst[i])), rest...)
-}
 
 // disguised reports whether a line that starts with word could be taken for
 // something other than a sentence, or a file for something other than text.
@@ -88,15 +38,15 @@ func AppendCoNLL(dst []byte, s *schemas.Sentence, scheme string) []byte {
 	k := 0
 	for i, word := range s.Words {
 		start := len(dst)
-		if dst = appendEscaped(dst, word, inCell); word != "" && word[0] != '<' && disguised(word) {
-			dst = escapeByte(dst, start)
+		if dst = escape.InCell.Append(dst, word); word != "" && word[0] != '<' && disguised(word) {
+			dst = escape.ByteAt(dst, start)
 		}
-		dst = append(appendEscaped(append(dst, ' '), s.Tags[i], inCell), ' ')
+		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')
 		if k < len(s.Chunks) && s.Chunks[k].End <= i {
 			k++
 		}
 		if k < len(s.Chunks) && s.Chunks[k].Start <= i {
-			dst = appendEscaped(append(dst, chunkPrefix(scheme, s.Chunks, k, i), '-'), labelOr(s.Chunks[k].Label), inChunkTag)
+			dst = inChunkTag.Append(append(dst, chunkPrefix(scheme, s.Chunks, k, i), '-'), labelOr(s.Chunks[k].Label))
 		} else {
 			dst = append(dst, 'O')
 		}
@@ -118,24 +68,24 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 			if strings.Contains(chunks[0].Label, "[") {
 				set = inSlashTag // a feature, as in VC[+NEG]
 			}
-			dst = append(appendEscaped(append(dst, '['), labelOr(chunks[0].Label), set), ' ')
+			dst = append(set.Append(append(dst, '['), labelOr(chunks[0].Label)), ' ')
 		}
 		start := len(dst)
-		if dst = appendEscaped(dst, word, inCell); i < len(s.Tags) {
+		if dst = escape.InCell.Append(dst, word); i < len(s.Tags) {
 			if strings.HasSuffix(word, "]") && strings.Contains(word, "/") {
-				dst = escapeByte(dst, len(dst)-1)
+				dst = escape.ByteAt(dst, len(dst)-1)
 			}
 			dst = appendSlashTag(append(dst, '/'), s.Tags[i])
 		}
 		if start == line && disguised(word) && (word[0] != '<' || openingMarkup.Match(dst[start:]) || !strings.Contains(word, ">")) {
-			dst = escapeByte(dst, start)
+			dst = escape.ByteAt(dst, start)
 		}
 		if len(chunks) > 0 && chunks[0].End == i+1 {
 			dst, chunks = append(dst, " ]"...), chunks[1:]
 		}
 	}
 	if len(dst) > line && dst[len(dst)-1] == '>' {
-		dst = escapeByte(dst, len(dst)-1)
+		dst = escape.ByteAt(dst, len(dst)-1)
 	}
 	return dst
 }
@@ -143,11 +93,11 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 // appendSlashTag appends a tag so that no part of it closes a chunk.
 func appendSlashTag(dst []byte, tag string) []byte {
 	if closerIn(tag) < 0 {
-		return appendEscaped(dst, tag, inSlashTag)
+		return inSlashTag.Append(dst, tag)
 	}
 	// closerIn stops at the { of an escape, so one at the start hides the rest.
 	r, size := utf8.DecodeRuneInString(tag)
-	return appendEscaped(appendEscape(dst, r), tag[size:], inSlashTag)
+	return inSlashTag.Append(escape.AppendRune(dst, r), tag[size:])
 }
 
 // AppendPenn appends the tree of s on one line, without a line end. If s has
@@ -156,7 +106,7 @@ func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
 	if s.Tree != "" {
 		for i := range len(s.Tree) {
 			if c := s.Tree[i]; c < ' ' {
-				dst = appendEscape(dst, rune(c))
+				dst = escape.AppendRune(dst, rune(c))
 			} else {
 				dst = append(dst, c)
 			}
@@ -167,10 +117,10 @@ func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
 	chunks := s.Chunks
 	for i, word := range s.Words {
 		if len(chunks) > 0 && chunks[0].Start == i {
-			dst = appendEscaped(append(dst, " ("...), labelOr(chunks[0].Label), inTree)
+			dst = escape.InTree.Append(append(dst, " ("...), labelOr(chunks[0].Label))
 		}
-		dst = appendEscaped(append(dst, " ("...), s.Tags[i], inTree)
-		dst = append(appendEscaped(append(dst, ' '), word, inTree), ')')
+		dst = escape.InTree.Append(append(dst, " ("...), s.Tags[i])
+		dst = append(escape.InTree.Append(append(dst, ' '), word), ')')
 		if len(chunks) > 0 && chunks[0].End == i+1 {
 			dst, chunks = append(dst, ')'), chunks[1:]
 		}

@@ -179,7 +179,7 @@ func (l *learner) entries(support map[link]float64) []entry {
 		}
 		var runnerUp string
 		if len(links) > 1 && support[links[1]] >= 0.005 {
-			runnerUp = fmt.Sprintf("%s %.2f", escape(l.toTags.Name(links[1].to)), support[links[1]])
+			runnerUp = fmt.Sprintf("%s %.2f", cell(l.toTags.Name(links[1].to)), support[links[1]])
 		}
 		e.to = l.toTags.Name(links[0].to)
 		e.evidence = fmt.Sprintf("%d\t%.2f\t%s\twords: %s", l.tokens[id], support[links[0]], runnerUp, witnesses[id])
@@ -207,7 +207,7 @@ func (l *learner) witnesses(ranked [][]link) []string {
 	for id, found := range all {
 		slices.SortStableFunc(found, func(a, b witness) int { return cmp.Compare(b.weight, a.weight) })
 		for _, w := range found[:min(len(found), 4)] {
-			lists[id] = strings.TrimSpace(lists[id] + " " + escape(w.word))
+			lists[id] = strings.TrimSpace(lists[id] + " " + cell(w.word))
 		}
 	}
 	return lists
@@ -229,7 +229,7 @@ func (l *learner) backOff(entries []entry) {
 		reason := "none"
 		for tag := e.from; tag != "" && e.to == ""; tag = plainer(tag) {
 			if e.to = learned[tag]; e.to != "" {
-				reason = "as " + escape(tag)
+				reason = "as " + cell(tag)
 			} else if e.to = namesakes[strings.ToUpper(tag)]; e.to != "" {
 				reason = "same name"
 			}

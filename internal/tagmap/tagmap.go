@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/tree"
+	"github.com/chunkbeam/chunkbeam/internal/escape"
 )
 
 // Map sends tags of one tagset to tags of another. The zero value is empty. It
@@ -77,9 +77,9 @@ func (m Map) Format() string {
 	var out strings.Builder
 	out.WriteString(header + "\n")
 	for _, e := range m.entries {
-		out.WriteString(escape(e.from) + "\t")
+		out.WriteString(cell(e.from) + "\t")
 		if e.to != "" {
-			out.WriteString(escape(e.to))
+			out.WriteString(cell(e.to))
 		}
 		if e.evidence != "" {
 			out.WriteString("\t" + e.evidence)
@@ -89,10 +89,7 @@ func (m Map) Format() string {
 	return out.String()
 }
 
-// bracketsBack undoes the one part of tree.Escape that a table does not need.
-var bracketsBack = strings.NewReplacer(tree.Escape("("), "(", tree.Escape(")"), ")")
-
-func escape(name string) string { return bracketsBack.Replace(tree.Escape(name)) }
+func cell(name string) string { return string(escape.InCell.Append(nil, name)) }
 
 // Parse reads what Format writes. Only the first two columns count, and the
 // header is optional; a line without tabs may separate them by spaces. An empty
@@ -118,7 +115,7 @@ func Parse(text string) (Map, error) {
 		if from == "" {
 			return Map{}, fmt.Errorf("line %d: the first column has no tag", i+1)
 		}
-		e := entry{from: tree.Unescape(from), to: tree.Unescape(to), evidence: strings.Join(fields[2:], "")}
+		e := entry{from: escape.Undo(from), to: escape.Undo(to), evidence: strings.Join(fields[2:], "")}
 		if earlier, ok := lines[e.from]; ok {
 			return Map{}, fmt.Errorf("line %d: the tag %q already has a target on line %d (keep one)", i+1, from, earlier)
 		}

@@ -4,9 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/escape"
 )
 
 const ideographicSpace = "\u3000"
+
+// inRole is for the labels of a tree with roles, where a colon ends the role.
+var inRole = escape.NewSet("():")
 
 // String returns the tree in Penn notation, on one line.
 func (n *Node) String() string {
@@ -15,14 +20,18 @@ func (n *Node) String() string {
 
 func (n *Node) appendTo(dst []byte, roles bool) []byte {
 	dst = append(dst, '(')
+	inLabel := escape.InTree
+	if roles {
+		inLabel = inRole
+	}
 	if roles && n.Role != "" {
-		dst = append(appendEscaped(dst, n.Role, true), ':')
+		dst = append(inRole.Append(dst, n.Role), ':')
 	}
 	if n.Label != "" || n.IsLeaf() || roles && n.Role != "" {
-		dst = appendEscaped(dst, n.Label, roles)
+		dst = inLabel.Append(dst, n.Label)
 	}
 	if n.IsLeaf() {
-		dst = appendEscaped(append(dst, ' '), n.Word, false)
+		dst = escape.InTree.Append(append(dst, ' '), n.Word)
 	}
 	for _, child := range n.Children {
 		dst = child.appendTo(append(dst, ' '), roles || n.Label == Clause)
@@ -83,10 +92,10 @@ func (p *parser) node(depth int, roles bool) (*Node, error) {
 	label := p.token()
 	if roles {
 		if colon := strings.LastIndexByte(label, ':'); colon > 0 && colon < len(label)-1 {
-			n.Role, label = Unescape(label[:colon]), label[colon+1:]
+			n.Role, label = escape.Undo(label[:colon]), label[colon+1:]
 		}
 	}
-	n.Label = Unescape(label)
+	n.Label = escape.Undo(label)
 	afterLabel := p.pos
 	p.skipSpace()
 
@@ -98,7 +107,7 @@ func (p *parser) node(depth int, roles bool) (*Node, error) {
 		if word == "" && p.at(')') {
 			return nil, p.fault(fmt.Sprintf("(%.40s) has no word or no tag", label))
 		}
-		n.Word = Unescape(word)
+		n.Word = escape.Undo(word)
 		p.words++
 		p.skipSpace()
 	} else if err := p.children(n, depth, roles || n.Label == Clause); err != nil {

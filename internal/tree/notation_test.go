@@ -4,6 +4,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/chunkbeam/chunkbeam/internal/escape"
 )
 
 const pennTree = `( (S (NP-SBJ-1 (DT The) (NN dog)) (VP (VBD was) (VP (VBN fed) (NP (-NONE- *-1)))) (. .)))`
@@ -77,9 +79,9 @@ func FuzzEscape(f *testing.F) {
 		f.Add(s)
 	}
 	f.Fuzz(func(t *testing.T, s string) {
-		escaped := Escape(s)
-		if Unescape(escaped) != s || strings.ContainsAny(escaped, "()") || len(strings.Fields(escaped)) != 1 {
-			t.Fatalf("%q became %q and then %q", s, escaped, Unescape(escaped))
+		escaped := string(escape.InTree.Append(nil, s))
+		if escape.Undo(escaped) != s || strings.ContainsAny(escaped, "()") || len(strings.Fields(escaped)) != 1 {
+			t.Fatalf("%q became %q and then %q", s, escaped, escape.Undo(escaped))
 		}
 		for _, root := range []*Node{
 			{Label: s, Children: []*Node{{Label: s, Word: s}}},
