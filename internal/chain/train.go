@@ -6,8 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/chunkbeam/chunkbeam/internal/vec"
 )
@@ -56,6 +54,7 @@ type trainer struct {
 	corpus  *Corpus
 	config  Config
 	newLoss func() Loss
+	crew    crew
 
 	weights []float32
 	steps   *Transitions
@@ -93,6 +92,7 @@ func Train(ctx context.Context, corpus *Corpus, newLoss func() Loss, config Conf
 	}
 	features := corpus.number(config.MinCount)
 	t := &trainer{corpus: corpus, config: config, newLoss: newLoss, steps: NewTransitions(corpus.spec.Labels, corpus.spec.Allowed)}
+	t.crew.size = config.Threads
 	t.weights, t.stepSquares = vec.Table[float32](len(features)*t.steps.width), make([]float32, t.steps.Len())
 	t.squares = slices.Repeat([]float32{firstSquares}, len(features))
 	for row := range corpus.spec.Templates {
@@ -123,10 +123,10 @@ func (t *trainer) pass(ctx context.Context, epoch int) (loss float64, err error)
 		var tokens int
 		shards, tokens, rest = t.batch(rest, min(maxBatch, min(all, 8*seen)/batchShare))
 		rate := t.rate(float64(seen) / float64(all))
-		parallel(t.config.Threads, len(shards), func(i int) { t.gradient(shards[i]) })
+		t.crew.run(len(shards), func(i int) { t.gradient(shards[i]) })
 		// Templates share no rows, so any split of them gives the same weights.
 		templates, parts := len(t.corpus.spec.Templates), min(t.config.Threads, len(shards))
-		parallel(parts, parts+1, func(i int) {
+		t.crew.run(parts+1, func(i int) {
 			if i < parts {
 				t.descendRows(shards, i*templates/parts, (i+1)*templates/parts, rate)
 			} else if !t.corpus.spec.NoTransitions {
@@ -213,7 +213,7 @@ func (t *trainer) penalty(rate float32) (limit, keep float32) {
 // shrinkRows makes the rows pay their penalty, at the rate of their steps.
 func (t *trainer) shrinkRows(rate float32) {
 	w, parts := t.steps.width, t.config.Threads
-	parallel(parts, parts, func(part int) {
+	t.crew.run(parts, func(part int) {
 		for row, end := part*len(t.squares)/parts, (part+1)*len(t.squares)/parts; row < end; row++ {
 			if t.squares[row] > firstSquares {
 				limit, keep := t.penalty(adapt(rate, t.squares[row]))
@@ -259,34 +259,4 @@ func (t *trainer) model(features []int32) (*Model, error) {
 	var err error
 	m.table, err = newTable(m, t.corpus.spec.Derived)
 	return m, err
-}
-
-// parallel runs tasks 0 to n-1 on the caller's goroutine and threads-1 others.
-// It does not wait for a helper that has no task, so busy cores cost little.
-func parallel(threads, n int, task func(int)) {
-	var next atomic.Int64
-	var left sync.WaitGroup
-	left.Add(n)
-	var fault atomic.Pointer[any]
-	run := func(i int) {
-		defer left.Done()
-		defer func() {
-			if p := recover(); p != nil {
-				fault.Store(new(p))
-			}
-		}()
-		task(i)
-	}
-	work := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			run(i)
-		}
-	}
-	for range min(threads, n) - 1 {
-		go work()
-	}
-	work()
-	if left.Wait(); fault.Load() != nil {
-		panic(*fault.Load()) // on the caller's goroutine, where a job reports it
-	}
 }
