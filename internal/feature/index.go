@@ -66,7 +66,7 @@ func (x *Index) id(template int, values []int32, add bool) int32 {
 	for _, v := range values {
 		hash = (bits.RotateLeft64(hash, 32) ^ uint64(v)) * 0x9E3779B97F4A7C15
 	}
-	hash >>= 1
+	hash >>= 1 // an intmap takes any key but the greatest
 	if id := x.ids[template].Get(hash); id != nil {
 		return *id
 	}

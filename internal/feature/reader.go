@@ -26,7 +26,7 @@ func (r *Reader) Read(words, tags []string) *Grid {
 	for _, word := range words {
 		l.columns[Word].values.Prefetch(word)
 	}
-	r.fill(Tag, tags[:len(words)], l.set.Layer)
+	r.fill(Tag, tags[:len(words)], l.set.Layer) // first, while the words' slots arrive
 	r.fill(Word, words, 0)
 	if l.kinds == nil {
 		return g
