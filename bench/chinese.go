@@ -1,12 +1,12 @@
 package main
 
-import "github.com/chunkbeam/chunkbeam/internal/view"
+import "github.com/chunkbeam/chunkbeam/internal/base/texttable"
 
 // chinese measures every method on the Sinica treebank.
 func chinese(b *bench) {
 	train, test := b.corpus("sinica/train.txt"), b.corpus("sinica/test.txt")
 	text := b.repeat("text.txt", b.export("sinica-test.txt", test, "--as", "tagged"), 100)
-	t := view.Table{Title: "Sinica, top layer", Columns: []string{"method", "unlabelled F", "boundary F", "coverage", "training seconds", "tokens/s on one core, to Parquet"}}
+	t := texttable.Table{Title: "Sinica, top layer", Columns: []string{"method", "unlabelled F", "boundary F", "coverage", "training seconds", "tokens/s on one core, to Parquet"}}
 	for _, c := range []struct {
 		method string
 		target float64
@@ -24,7 +24,7 @@ func chinese(b *bench) {
 	}
 	show(t)
 
-	t = view.Table{Title: "Sinica, base phrases", Columns: []string{"method", "P", "R", "labelled F"}}
+	t = texttable.Table{Title: "Sinica, base phrases", Columns: []string{"method", "P", "R", "labelled F"}}
 	for _, method := range []string{"crf", "crf --features wang-liao", "span", "svm", "tbl", "mbl", "mbl-rules", "profile"} {
 		b.trainPlain("model", method, train, "--chunks", "base")
 		for _, stage := range []string{"1", "2", "3"} {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
 // timblSetUp gives mbl TiMBL's tag-only features.
@@ -35,7 +35,7 @@ func (b *bench) decodeRate(model, text string, args ...string) float64 {
 func learners(b *bench) {
 	train, test := b.corpus("conll2000/train.txt"), b.corpus("conll2000/test.txt")
 	tagged := b.export("conll-test.txt", test, "--as", "tagged")
-	t := view.Table{Title: "CoNLL-2000", Columns: []string{"system", "F", "training seconds", "tokens/s on one core", "peak MB in training"}}
+	t := texttable.Table{Title: "CoNLL-2000", Columns: []string{"system", "F", "training seconds", "tokens/s on one core", "peak MB in training"}}
 	all := map[string]rated{}
 	add := func(name string, r rated, f any) {
 		all[name] = r
@@ -66,7 +66,7 @@ func learners(b *bench) {
 	sentences := int(b.job("predicted", "bracket", test, "--model", b.path("model")).summary().Read)
 	large := b.job("decoded", "bracket", b.repeat("text.txt", tagged, b.sentences/sentences+1), "--model", b.path("model"))
 	same, crfsuite := all["crf --features crfsuite"], all["crfsuite"]
-	t = view.Table{Title: "CoNLL-2000, against the peers", Columns: []string{"measure", "figure"}}
+	t = texttable.Table{Title: "CoNLL-2000, against the peers", Columns: []string{"measure", "figure"}}
 	t.Add("training with CRFsuite's features, times as fast", b.atLeast(crfsuite.trainSeconds/same.trainSeconds, 5))
 	t.Add("F above CRFsuite's with those features", b.atLeast(same.f-crfsuite.f, 0))
 	t.Add("decoding with those features, times CRFsuite's rate", b.atLeast(same.tokensPerSecond/crfsuite.tokensPerSecond, 10))
@@ -74,7 +74,7 @@ func learners(b *bench) {
 	t.Add("mbl in TiMBL's set-up, times TiMBL's rate", b.atLeast(all[timblSetUp].tokensPerSecond/all["timbl"].tokensPerSecond, 10))
 	t.Add("its distance from TiMBL's F", b.atMost(math.Abs(all[timblSetUp].f-all["timbl"].f), 0.5))
 	t.Add("default training with calibration, seconds", calibrated.seconds)
-	t.Add(fmt.Sprintf("%s sentences to Parquet with crf, seconds", view.Count(large.summary().Read)), large.seconds)
+	t.Add(fmt.Sprintf("%s sentences to Parquet with crf, seconds", texttable.Count(large.summary().Read)), large.seconds)
 	t.Add("peak MB of that job", b.memory(large))
 	t.Add("F of that model on flat chunks of ptb/test", b.atLeast(b.test("model", b.corpus("ptb/test")).Labelled.F, 90))
 	for _, method := range []string{"profile", "phi2"} {
@@ -91,7 +91,7 @@ func learners(b *bench) {
 
 // votes measures the three votes and tag extension on the test files.
 func votes(b *bench) {
-	t := view.Table{Title: "Votes and tag extension, labelled F", Columns: []string{"system", "CoNLL-2000", "Sinica base"}}
+	t := texttable.Table{Title: "Votes and tag extension, labelled F", Columns: []string{"system", "CoNLL-2000", "Sinica base"}}
 	const members = "crf,svm,tbl,mbl --vote "
 	for _, method := range []string{members + "basic", members + "sentence", members + "phrase", "crf", "crf --extend all"} {
 		b.trainPlain("model", method, b.corpus("conll2000/train.txt"))

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/score"
-	"github.com/chunkbeam/chunkbeam/internal/view"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 )
 
@@ -150,4 +150,4 @@ func (b *bench) memory(m measured) string {
 	return fmt.Sprint(m.megabytes)
 }
 
-func show(t view.Table) { fmt.Print(t.Markdown()) }
+func show(t texttable.Table) { fmt.Print(t.Markdown()) }

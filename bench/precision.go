@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
 // precision sets the precision achieved beside the one asked for.
@@ -18,7 +18,7 @@ func precision(b *bench) {
 		{"Sinica top layer, btm,ngram", "sinica/train.txt", "sinica/test.txt", "btm,ngram", 0, 0, 0},
 	} {
 		b.job("model", "train", b.corpus(c.train), "--method", c.method)
-		t := view.Table{
+		t := texttable.Table{
 			Title:   "Asked and achieved: " + c.title,
 			Columns: []string{"asked", "precision", "recall", "expected recall", "whole sentences: F", "share kept"},
 		}

@@ -7,8 +7,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/view"
 )
 
 // plainText writes a corpus as running text and as words, a sentence to a line.
@@ -24,7 +24,7 @@ func (b *bench) plainText(input string) (raw, words string) {
 
 // rawText measures the chain from running text to chunks, and the segmenter beside jieba.
 func rawText(b *bench) {
-	t := view.Table{Title: "From raw text", Columns: []string{"corpus", "front", "segmentation F", "recall on unseen words", "tags of gold words", "chunk F, perfect input", "chunk F, actual input"}}
+	t := texttable.Table{Title: "From raw text", Columns: []string{"corpus", "front", "segmentation F", "recall on unseen words", "tags of gold words", "chunk F, perfect input", "chunk F, actual input"}}
 	for _, c := range []struct{ name, train, test, method string }{
 		{"ud-chinese", "ud-chinese/zh_gsd-ud-dev.conllu", "ud-chinese/zh_gsd-ud-test.conllu", "profile"},
 		{"Sinica base", "sinica/train.txt", "sinica/test.txt", "crf --chunks base"},
@@ -71,7 +71,7 @@ func (b *bench) segmenterSpeed() {
 	}
 	seconds, characters := time.Since(started).Seconds(), float64(utf8.RuneCountInString(strings.Join(lines, "")))
 	chain := b.jobOnOneCore("predicted", "bracket", path, "--format", "raw", "--model", b.path("model"))
-	t := view.Table{Title: "Raw text on one core", Columns: []string{"job", "characters/s", "times jieba"}}
+	t := texttable.Table{Title: "Raw text on one core", Columns: []string{"job", "characters/s", "times jieba"}}
 	rate := jieba.Characters / jieba.Decode
 	t.Add("jieba", int(rate), 1.0)
 	t.Add("the crf segmenter", int(characters/seconds), b.atLeast(characters/seconds/rate, 5))

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
 // scale runs generated sentences that do not repeat, at one size and at ten times that.
@@ -24,7 +24,7 @@ func scale(b *bench) {
 		{"bracket to Parquet, profile", "bracketed", []string{"bracket", b.path("generated.txt"), "--model", b.path("profile")}},
 		{"count tags and chunks", "chunk-counts", []string{"count", b.path("bracketed"), "--min-count", "2"}},
 	}
-	t := view.Table{
+	t := texttable.Table{
 		Title:   "Generated sentences that do not repeat",
 		Columns: []string{"job", "sentences", "seconds", "CPU seconds", "peak MB", "shuffled MB", "output MB", "the larger took this many times as long"},
 	}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
 // brownTimes makes about a million sentences of Brown.
@@ -27,8 +27,8 @@ func speed(b *bench) {
 		return median(func() measured { return b.job("bracketed", "bracket", input, "--model", b.path(model)) })
 	}
 
-	t := view.Table{
-		Title:   fmt.Sprintf("Brown × %d in one file: %s sentences, %s tokens", brownTimes, view.Count(size.Read), view.Count(size.Tokens)),
+	t := texttable.Table{
+		Title:   fmt.Sprintf("Brown × %d in one file: %s sentences, %s tokens", brownTimes, texttable.Count(size.Read), texttable.Count(size.Tokens)),
 		Columns: []string{"job", "seconds", "CPU seconds", "peak MB", "times wc"},
 	}
 	t.Add("LC_ALL=C wc -w", wc.seconds, wc.cpuSeconds, wc.megabytes, 1.0)
@@ -39,7 +39,7 @@ func speed(b *bench) {
 	for _, name := range []string{"duckdb", "nltk"} {
 		m := peer(name, brown)
 		if n := decode[struct{ Distinct [3]int64 }](m).Distinct; !strings.Contains(strings.Join(size.Notes, " "),
-			fmt.Sprintf("%s different unigrams, %s bigrams and %s trigrams", view.Count(n[0]), view.Count(n[1]), view.Count(n[2]))) {
+			fmt.Sprintf("%s different unigrams, %s bigrams and %s trigrams", texttable.Count(n[0]), texttable.Count(n[1]), texttable.Count(n[2]))) {
 			check(fmt.Errorf("%s found %v different n-grams, unlike chunkbeam: %q", name, n, size.Notes))
 		}
 		t.Add("the same counts in "+name, m.seconds, m.cpuSeconds, m.megabytes, m.seconds/wc.seconds)

@@ -9,13 +9,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/counts"
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/table"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -67,7 +67,7 @@ func (d *driver) account(p *planned, f *finished, always bool) (reading, error) 
 	if r.rejected > 0 || always && r.sentences > 0 {
 		err := d.writeRejects(p, func(add func(schemas.Reject) error) error {
 			return f.EachReject(d.ctx, f.receipts, func(reject schemas.Reject) error {
-				if len(r.first) < job.Samples {
+				if len(r.first) < stage.Samples {
 					r.first = append(r.first, reject)
 				}
 				return add(reject)
@@ -77,17 +77,17 @@ func (d *driver) account(p *planned, f *finished, always bool) (reading, error) 
 			return r, err
 		}
 	}
-	if len(f.tags()) > counts.MaxTags { // though no one shard had so many
-		return r, fault(fmt.Errorf("%s: %w", p.name, counts.ErrTooManyTags))
+	if len(f.tags()) > ngramcount.MaxTags { // though no one shard had so many
+		return r, fault(fmt.Errorf("%s: %w", p.name, ngramcount.ErrTooManyTags))
 	}
 	return r, d.judge(p, r)
 }
 
 // writeRejects writes a corpus's own part of the rejects table.
 func (d *driver) writeRejects(p *planned, fill func(add func(schemas.Reject) error) error) error {
-	part := table.PartName(outdir.Rejects, p.number, "parquet")
+	part := parquetfile.PartName(outdir.Rejects, p.number, "parquet")
 	d.out.Parts = appendNew(d.out.Parts, part)
-	return table.Write(d.ctx, d.path(part), fill)
+	return parquetfile.Write(d.ctx, d.path(part), fill)
 }
 
 // judge tells the user what the reader decided, and fails a corpus that is
@@ -102,9 +102,9 @@ func (d *driver) judge(p *planned, r reading) error {
 	if r.rejected == 0 {
 		return nil
 	}
-	text := fmt.Sprintf("%s of %s sentences in %s could not be read", view.Count(r.rejected), view.Count(read), p.name)
+	text := fmt.Sprintf("%s of %s sentences in %s could not be read", texttable.Count(r.rejected), texttable.Count(read), p.name)
 	for _, reject := range r.first[:min(len(r.first), 5)] {
-		text += "\n  " + job.DescribeReject(reject)
+		text += "\n  " + stage.DescribeReject(reject)
 	}
 	if d.kept {
 		text += "\n  all are in " + store.Join(d.dir.Name, outdir.Rejects) + ", with their text"
@@ -139,7 +139,7 @@ func (d *driver) describeReading(reports []corpus.Report) (passedOver []string) 
 		if files := kinds[kind]; len(files) == 1 {
 			d.note("read %s as %s", files[0], kind)
 		} else {
-			d.note("read %s files as %s", view.Count(int64(len(files))), kind)
+			d.note("read %s files as %s", texttable.Count(int64(len(files))), kind)
 		}
 	}
 	d.out.Notes = appendNew(d.out.Notes, slices.Concat(passedOver, remarks)...)
@@ -147,8 +147,8 @@ func (d *driver) describeReading(reports []corpus.Report) (passedOver []string) 
 }
 
 // mainScan runs the pass over the input that the summary reports.
-func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished, reading, error) {
-	f, err := d.stage(name, job.Stage{Scan: &scan})
+func (d *driver) mainScan(name string, input *planned, scan stage.Scan) (*finished, reading, error) {
+	f, err := d.stage(name, stage.Stage{Scan: &scan})
 	if err != nil {
 		return nil, reading{}, err
 	}
@@ -167,11 +167,11 @@ func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished
 	}
 	for i, total := range f.totals {
 		n := total.Distinct
-		if scan.Tallies[i].Kind == job.TagNGrams && n[0] > counts.MaxTags { // though no one shard had so many
-			return nil, r, fault(fmt.Errorf("%s: %w", input.name, counts.ErrTooManyTags))
+		if scan.Tallies[i].Kind == stage.TagNGrams && n[0] > ngramcount.MaxTags { // though no one shard had so many
+			return nil, r, fault(fmt.Errorf("%s: %w", input.name, ngramcount.ErrTooManyTags))
 		}
 		if len(total.Parts) > 0 {
-			d.note("%s: %s different unigrams, %s bigrams and %s trigrams", scan.Tallies[i].Kind, view.Count(n[0]), view.Count(n[1]), view.Count(n[2]))
+			d.note("%s: %s different unigrams, %s bigrams and %s trigrams", scan.Tallies[i].Kind, texttable.Count(n[0]), texttable.Count(n[1]), texttable.Count(n[2]))
 		}
 	}
 	return f, r, err
@@ -179,9 +179,9 @@ func (d *driver) mainScan(name string, input *planned, scan job.Scan) (*finished
 
 // firstPass scans a corpus that is only learned from, and accounts for its
 // sentences.
-func (d *driver) firstPass(input *planned, scan job.Scan) (*finished, reading, error) {
+func (d *driver) firstPass(input *planned, scan stage.Scan) (*finished, reading, error) {
 	scan.Source = input.withoutTrees()
-	f, err := d.stage("read "+input.name, job.Stage{Scan: &scan})
+	f, err := d.stage("read "+input.name, stage.Stage{Scan: &scan})
 	if err != nil {
 		return nil, reading{}, err
 	}

@@ -7,11 +7,11 @@ import (
 	"maps"
 	"math"
 
-	"github.com/chunkbeam/chunkbeam/internal/calibrate"
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/review"
+	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
+	"github.com/chunkbeam/chunkbeam/internal/results/review"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
 
 // BracketOptions are the options of Bracket.
@@ -46,7 +46,7 @@ func Bracket(ctx context.Context, o BracketOptions) (*Summary, error) {
 			err = m.canServe(input, o.Selection)
 		}
 		return func() error {
-			f, _, err := d.bracket(m, input, o.Selection, job.Scan{Output: d.output(notation)})
+			f, _, err := d.bracket(m, input, o.Selection, stage.Scan{Output: d.output(notation)})
 			if err != nil {
 				return err
 			}
@@ -58,7 +58,7 @@ func Bracket(ctx context.Context, o BracketOptions) (*Summary, error) {
 // modelInUse is a model that workers will load by path.
 type modelInUse struct {
 	*model.Header
-	apply job.Apply
+	apply stage.Apply
 }
 
 // planModel checks a stored model and enters it in the recipe.
@@ -75,7 +75,7 @@ func (d *driver) planModel(path string, settings map[string]string, tagMap strin
 		return nil, err
 	}
 	header := stored.Header // not a pointer into stored, so that its files can be freed
-	m := &modelInUse{&header, job.Apply{Model: info.Path, Use: use}}
+	m := &modelInUse{&header, stage.Apply{Model: info.Path, Use: use}}
 	warnings, err := m.CheckUse(m.apply.Use)
 	d.warn(warnings...)
 	d.option("model", info.Path)
@@ -85,13 +85,13 @@ func (d *driver) planModel(path string, settings map[string]string, tagMap strin
 
 // planTagged lists the input of a job that needs tags but makes no chunks, and
 // returns how to tag it if it has none.
-func (d *driver) planTagged(in Input, modelPath string, settings map[string]string) (*planned, *job.Apply, error) {
+func (d *driver) planTagged(in Input, modelPath string, settings map[string]string) (*planned, *stage.Apply, error) {
 	input, err := d.plan("", in, d.ShardSize)
 	switch {
 	case err != nil:
 		return nil, nil, err
 	case input.untagged() && modelPath == "":
-		return nil, nil, usage(job.ErrUntagged)
+		return nil, nil, usage(stage.ErrUntagged)
 	case modelPath == "":
 		return input, nil, nil
 	case !input.untagged():
@@ -145,7 +145,7 @@ func (m *modelInUse) canServe(input *planned, s Selection) error {
 }
 
 // bracket completes a scan so that it applies the model, and runs it.
-func (d *driver) bracket(m *modelInUse, input *planned, s Selection, scan job.Scan) (*finished, reading, error) {
+func (d *driver) bracket(m *modelInUse, input *planned, s Selection, scan stage.Scan) (*finished, reading, error) {
 	apply, promise, err := d.selectChunks(m, input, s)
 	if err != nil {
 		return nil, reading{}, err
@@ -192,15 +192,15 @@ const weighBytes = 32 << 20
 // selectChunks returns how to apply the model to a corpus. For a precision to
 // reach, it first brackets the corpus, or an even sample of a large one, to
 // see which confidences it gets.
-func (d *driver) selectChunks(m *modelInUse, input *planned, s Selection) (job.Apply, *manifest.Promise, error) {
+func (d *driver) selectChunks(m *modelInUse, input *planned, s Selection) (stage.Apply, *manifest.Promise, error) {
 	apply := m.apply
 	if s.MinPrecision == 0 {
 		return apply, nil, nil
 	}
 	weigh := apply
 	weigh.Confidence = true
-	scan := job.Scan{Source: input.withoutTrees(), Apply: &weigh, Stride: uint64(input.bytes / weighBytes)}
-	f, err := d.stage("weigh confidences", job.Stage{Scan: &scan})
+	scan := stage.Scan{Source: input.withoutTrees(), Apply: &weigh, Stride: uint64(input.bytes / weighBytes)}
+	f, err := d.stage("weigh confidences", stage.Stage{Scan: &scan})
 	if err != nil || f.counts.Written == 0 {
 		return apply, nil, err // the next pass reports an empty corpus
 	}

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/experiment"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
 	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/results/experiment"
 )
 
 // Choices lists the values that options can take, for help texts and completion.

@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
@@ -31,7 +31,7 @@ func Convert(ctx context.Context, o ConvertOptions) (*Summary, error) {
 		}
 		input, tagger, err := d.planTagged(o.Input, o.Model, o.Settings)
 		return func() error {
-			f, _, err := d.mainScan("convert", input, job.Scan{Source: input.Source, Apply: tagger, Output: d.output(notation)})
+			f, _, err := d.mainScan("convert", input, stage.Scan{Source: input.Source, Apply: tagger, Output: d.output(notation)})
 			if err != nil {
 				return err
 			}
@@ -62,8 +62,8 @@ func (d *driver) planNotation(n Notation, out Output) (Notation, error) {
 	return n, nil
 }
 
-func (d *driver) output(n Notation) *job.Output {
-	return &job.Output{Dir: d.dir.Path, As: n.As, Scheme: n.Scheme}
+func (d *driver) output(n Notation) *stage.Output {
+	return &stage.Output{Dir: d.dir.Path, As: n.As, Scheme: n.Scheme}
 }
 
 // printSentences copies a scan's parts to standard output, if they are not kept.

@@ -3,7 +3,7 @@ package pipelines
 import (
 	"context"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 )
 
 // CountOptions are the options of Count.
@@ -32,7 +32,7 @@ func Count(ctx context.Context, o CountOptions) (*Summary, error) {
 		}
 		input, tagger, err := d.planTagged(o.Input, o.Model, o.Settings)
 		return func() error {
-			scan := job.Scan{Source: input.withoutTrees(), Apply: tagger, Tallies: d.nGrams(o.Layer, o.MinCount)}
+			scan := stage.Scan{Source: input.withoutTrees(), Apply: tagger, Tallies: d.nGrams(o.Layer, o.MinCount)}
 			_, _, err := d.mainScan("count", input, scan)
 			return err
 		}, err
@@ -57,9 +57,9 @@ func (d *driver) planCounts(layer int, minCount int64) error {
 	return nil
 }
 
-func (d *driver) nGrams(layer int, minCount int64) []job.Tally {
-	return []job.Tally{
-		{Kind: job.TagNGrams, Dir: d.dir.Path, Layer: layer},
-		{Kind: job.ChunkNGrams, Dir: d.dir.Path, Layer: layer, MinCount: minCount},
+func (d *driver) nGrams(layer int, minCount int64) []stage.Tally {
+	return []stage.Tally{
+		{Kind: stage.TagNGrams, Dir: d.dir.Path, Layer: layer},
+		{Kind: stage.ChunkNGrams, Dir: d.dir.Path, Layer: layer, MinCount: minCount},
 	}
 }

@@ -13,11 +13,11 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/pool"
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/runners"
 )
 
@@ -133,7 +133,7 @@ func (d *driver) finish(err error) error {
 	if d.ctx.Err() != nil {
 		return err
 	}
-	if worthKeeping := !errors.As(err, &inputFault{}) && d.madeProgress(); !worthKeeping || job.IsUnreadable(err) {
+	if worthKeeping := !errors.As(err, &inputFault{}) && d.madeProgress(); !worthKeeping || stage.IsUnreadable(err) {
 		return errors.Join(err, d.dir.Fail(d.ctx, worthKeeping))
 	}
 	return err
@@ -149,7 +149,7 @@ func fault(err error) error { return inputFault{err} }
 // madeProgress reports whether any unit of any stage has been finished.
 func (d *driver) madeProgress() bool {
 	files, err := store.List(d.ctx, d.dir.Stage(""))
-	return err != nil || slices.ContainsFunc(files, func(f store.Info) bool { return job.IsReceipt(f.Path) })
+	return err != nil || slices.ContainsFunc(files, func(f store.Info) bool { return stage.IsReceipt(f.Path) })
 }
 
 func (d *driver) cleanUp() {
@@ -163,18 +163,18 @@ func (d *driver) cleanUp() {
 
 // finished is what a stage leaves.
 type finished struct {
-	*job.Stage
-	receipts []job.Receipt
-	totals   []job.Total
+	*stage.Stage
+	receipts []stage.Receipt
+	totals   []stage.Total
 	counts   manifest.Counts
 	counters map[string]int64 // nil if the stage had finished earlier
 }
 
 // stage runs a stage on Beam, unless an earlier attempt finished it.
-func (d *driver) stage(name string, stage job.Stage) (*finished, error) {
+func (d *driver) stage(name string, s stage.Stage) (*finished, error) {
 	d.stages++
-	stage.Dir, stage.Job = d.dir.Stage(fmt.Sprint(d.stages)), d.out.ID()
-	f := &finished{Stage: &stage}
+	s.Dir, s.Job = d.dir.Stage(fmt.Sprint(d.stages)), d.out.ID()
+	f := &finished{Stage: &s}
 	note := "finished earlier"
 	if f.collect(d.ctx) != nil {
 		if err := d.execute(name, f); err != nil {
@@ -206,19 +206,18 @@ func (f *finished) collect(ctx context.Context) (err error) {
 }
 
 func (d *driver) execute(name string, f *finished) (err error) {
-	stage := f.Stage
 	if d.Runner == nil {
 		if d.Runner, err = runners.New(runners.Config{}); err != nil {
 			return err
 		}
 	}
-	if err := stage.Save(d.ctx); err != nil {
+	if err := f.Save(d.ctx); err != nil {
 		return err
 	}
-	monitor := job.Watch(d.ctx, stage)
+	monitor := stage.Watch(d.ctx, f.Stage)
 	defer monitor.Close()
 	defer d.follow(name, monitor)()
-	result, err := d.Runner.Run(d.ctx, stagePipeline(name, stage, d.Workers))
+	result, err := d.Runner.Run(d.ctx, stagePipeline(name, f.Stage, d.Workers))
 	if d.ctx.Err() != nil {
 		return cmp.Or(err, d.ctx.Err())
 	} else if err != nil {
@@ -241,7 +240,7 @@ func countersOf(result beam.PipelineResult) map[string]int64 {
 }
 
 // follow reports a stage's progress until stop is called.
-func (d *driver) follow(name string, monitor *job.Monitor) (stop func()) {
+func (d *driver) follow(name string, monitor *stage.Monitor) (stop func()) {
 	if d.Progress == nil {
 		return func() {}
 	}

@@ -5,14 +5,14 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/report"
+	"github.com/chunkbeam/chunkbeam/internal/results/report"
 	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -80,8 +80,8 @@ func (d *driver) segmenterOf(made *manifest.Manifest, dir string) string {
 	return path
 }
 
-func (d *driver) planScoring(o EvaluateOptions) (job.Scoring, error) {
-	scoring := job.Scoring{Layer: o.Layer}
+func (d *driver) planScoring(o EvaluateOptions) (stage.Scoring, error) {
+	scoring := stage.Scoring{Layer: o.Layer}
 	d.option("layer", o.Layer)
 	if o.Evalb != "" {
 		text, info, err := model.ReadText(d.ctx, o.Evalb)
@@ -104,17 +104,17 @@ func (d *driver) planScoring(o EvaluateOptions) (job.Scoring, error) {
 }
 
 // score runs a scoring stage and writes evaluation.json. Predicted is nil if a model predicts.
-func (d *driver) score(scoring job.Scoring, gold, predicted *planned) (*job.Scores, error) {
-	f, err := d.stage("score", job.Stage{Scoring: &scoring})
+func (d *driver) score(scoring stage.Scoring, gold, predicted *planned) (*stage.Scores, error) {
+	f, err := d.stage("score", stage.Stage{Scoring: &scoring})
 	if err != nil {
 		return nil, err
 	}
-	results, err := job.Results[job.Scores](d.ctx, f.Stage)
+	results, err := stage.Results[stage.Scores](d.ctx, f.Stage)
 	if err != nil {
 		return nil, err
 	}
 	scores := &results[0]
-	judge := func(p *planned, side job.Side) error {
+	judge := func(p *planned, side stage.Side) error {
 		if side.Rejected > 0 {
 			err := d.writeRejects(p, func(add func(schemas.Reject) error) error { return f.EachSideReject(d.ctx, side, add) })
 			if err != nil {
@@ -132,7 +132,7 @@ func (d *driver) score(scoring job.Scoring, gold, predicted *planned) (*job.Scor
 	if scores.Gold.Chunked == 0 {
 		d.warn(gold.name + " has no chunks, so only words and tags can be scored (is it the gold corpus?)")
 	}
-	joined := fmt.Sprintf("the two sides end sentences at different places, so %s pairs are of joined sentences", view.Count(scores.Joined))
+	joined := fmt.Sprintf("the two sides end sentences at different places, so %s pairs are of joined sentences", texttable.Count(scores.Joined))
 	if words := scores.Summary.Segmentation; scores.Joined > 0 && words.Correct == words.Gold {
 		d.warn(joined)
 	} else if scores.Joined > 0 {

@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/experiment"
-	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/report"
+	"github.com/chunkbeam/chunkbeam/internal/results/experiment"
+	"github.com/chunkbeam/chunkbeam/internal/results/report"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/table"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 )
 
 // ExperimentOptions are the options of Experiment.
@@ -89,10 +89,10 @@ func (d *driver) planExperiment(o ExperimentOptions) (experiment.Experiment, exp
 }
 
 func (d *driver) experiment(c experiment.Config, input, test *planned) error {
-	trials := job.Trials{Source: input.Source}
+	trials := stage.Trials{Source: input.Source}
 	design := fmt.Sprintf("%d folds of %s, dealt at random with seed %d", c.Folds, input.name, c.Options.Seed)
 	if test != nil {
-		f, _, err := d.firstPass(test, job.Scan{})
+		f, _, err := d.firstPass(test, stage.Scan{})
 		if err != nil {
 			return err
 		}
@@ -101,7 +101,7 @@ func (d *driver) experiment(c experiment.Config, input, test *planned) error {
 		}
 		trials.Test, design = &test.Source, fmt.Sprintf("trained on %s, tested on %s", input.name, test.name)
 	}
-	f, r, err := d.firstPass(input, job.Scan{})
+	f, r, err := d.firstPass(input, stage.Scan{})
 	if err != nil {
 		return err
 	}
@@ -112,10 +112,10 @@ func (d *driver) experiment(c experiment.Config, input, test *planned) error {
 		design += "; " + c.Options.Chunks + " chunks"
 	}
 	trials.Config, d.out.Chunks = c, c.Options.Chunks
-	if f, err = d.stage(fmt.Sprintf("run %d trials", c.Trials()), job.Stage{Trials: &trials}); err != nil {
+	if f, err = d.stage(fmt.Sprintf("run %d trials", c.Trials()), stage.Stage{Trials: &trials}); err != nil {
 		return err
 	}
-	outcomes, err := job.Results[experiment.Outcome](d.ctx, f.Stage)
+	outcomes, err := stage.Results[experiment.Outcome](d.ctx, f.Stage)
 	if err != nil {
 		return err
 	}
@@ -134,12 +134,12 @@ func (d *driver) writeResults(c experiment.Config, design string, outcomes []exp
 	for _, t := range all.Tables {
 		markdown.WriteString(t.Markdown())
 	}
-	d.tables = view.Text(all.Tables)
+	d.tables = texttable.Text(all.Tables)
 	d.note("%s", design)
-	part := table.PartName(outdir.Results, 0, "parquet")
+	part := parquetfile.PartName(outdir.Results, 0, "parquet")
 	d.out.Parts = append(d.out.Parts, part, outdir.Tables)
 	return cmp.Or(
-		table.WriteRows(d.ctx, d.path(part), rows),
+		parquetfile.WriteRows(d.ctx, d.path(part), rows),
 		store.WriteFile(d.ctx, d.path(outdir.Tables), []byte(markdown.String())),
 		d.writeReport(report.Page{Title: title, Sections: []report.Section{all}, Rejects: r.first, RejectTotal: r.rejected}),
 	)

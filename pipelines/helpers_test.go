@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/chunkbeam/chunkbeam/fixtures"
-	"github.com/chunkbeam/chunkbeam/internal/table"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 	"github.com/chunkbeam/chunkbeam/runners"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -84,7 +84,7 @@ func rowsOf[T any](t *testing.T, dir, name string) []T {
 	t.Helper()
 	var rows []T
 	for _, part := range must(filepath.Glob(filepath.Join(dir, name, "*.parquet")))(t) {
-		rows = append(rows, must(table.ReadRows[T](t.Context(), part))(t)...)
+		rows = append(rows, must(parquetfile.ReadRows[T](t.Context(), part))(t)...)
 	}
 	return rows
 }

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
 
 // wholeFiles is a shard size that splits no file.
@@ -20,7 +20,7 @@ const wholeFiles = math.MaxInt64 / 4
 
 // planned is a corpus that has been listed and cut into shards.
 type planned struct {
-	job.Source
+	stage.Source
 	name    string // as the user gave it
 	number  int    // among the job's corpora
 	bytes   int64
@@ -28,7 +28,7 @@ type planned struct {
 }
 
 // withoutTrees returns the source for a stage that needs no Sentence.Tree.
-func (p *planned) withoutTrees() job.Source {
+func (p *planned) withoutTrees() stage.Source {
 	src := p.Source
 	src.Read.SkipTrees = true
 	return src

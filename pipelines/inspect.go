@@ -9,17 +9,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/btm"
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/methods/btm"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/pool"
 	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/table"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -46,11 +46,11 @@ func Inspect(ctx context.Context, o InspectOptions) (string, error) {
 	if o.Top = cmp.Or(o.Top, 10); o.Top < 0 {
 		return "", usagef("--top cannot be negative")
 	}
-	tables, err := pool.Guard(func() ([]view.Table, error) { return d.inspect(o) })
-	return view.Text(tables), err
+	tables, err := pool.Guard(func() ([]texttable.Table, error) { return d.inspect(o) })
+	return texttable.Text(tables), err
 }
 
-func (d *driver) inspect(o InspectOptions) (tables []view.Table, err error) {
+func (d *driver) inspect(o InspectOptions) (tables []texttable.Table, err error) {
 	m, err := manifest.Read(d.ctx, o.Path)
 	if err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func (d *driver) inspect(o InspectOptions) (tables []view.Table, err error) {
 	return d.explain(loaded, o)
 }
 
-func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table, err error) {
+func (d *driver) explain(m *model.Model, o InspectOptions) (tables []texttable.Table, err error) {
 	o.Format = corpus.FormatName(o.Format)
 	path := d.temp("sentence")
 	if err := store.WriteFile(d.ctx, path, []byte(o.Sentence+"\n")); err != nil {
@@ -106,13 +106,13 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []view.Table,
 		}
 		tables = append(tables, m.Explain(s)...)
 		if s.Tree != "" && slices.Contains(m.Methods, btm.Method.Name) {
-			tables = append(append(tables, view.Table{Title: "From the given tree:"}), btm.Dataset(&s, m.Options.CoarseLayer())...)
+			tables = append(append(tables, texttable.Table{Title: "From the given tree:"}), btm.Dataset(&s, m.Options.CoarseLayer())...)
 		}
 	}
 	return tables, nil
 }
 
-func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]view.Table, error) {
+func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]texttable.Table, error) {
 	facts := summaryOf(m).facts()
 	facts.Title = fmt.Sprintf("Output of %s, format version %d", m.Command, m.FormatVersion)
 	for _, name := range slices.Sorted(maps.Keys(m.Options)) {
@@ -121,7 +121,7 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]view.
 	for _, warning := range m.Warnings {
 		facts.Add("warning", warning)
 	}
-	contents := view.Table{Title: "Contents", Columns: []string{"name", "files", "bytes"}}
+	contents := texttable.Table{Title: "Contents", Columns: []string{"name", "files", "bytes"}}
 	files, sizes := map[string]int{}, map[string]int64{}
 	for _, part := range m.Parts {
 		info, err := store.Stat(d.ctx, store.Join(o.Path, part))
@@ -134,7 +134,7 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]view.
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		contents.Add(name, files[name], sizes[name])
 	}
-	tables := []view.Table{facts, contents}
+	tables := []texttable.Table{facts, contents}
 	if files[outdir.Sentences+"/"] > 0 {
 		first, err := d.firstSentences(o)
 		if err != nil {
@@ -159,24 +159,24 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]view.
 	return tables, nil
 }
 
-func (d *driver) firstSentences(o InspectOptions) (view.Table, error) {
-	t := view.Table{Title: "First sentences"}
+func (d *driver) firstSentences(o InspectOptions) (texttable.Table, error) {
+	t := texttable.Table{Title: "First sentences"}
 	layout, err := corpus.Plan(d.ctx, []string{o.Path}, corpus.Options{}, 0)
 	if err != nil {
 		return t, err
 	}
-	sentences, err := job.Source{Shards: layout.Shards}.Load(d.ctx, nil, o.Top)
+	sentences, err := stage.Source{Shards: layout.Shards}.Load(d.ctx, nil, o.Top)
 	for i := range sentences {
 		t.Add(corpus.Brackets(&sentences[i]))
 	}
 	return t, err
 }
 
-func (d *driver) commonestTags(o InspectOptions, parts []string) ([]view.Table, error) {
+func (d *driver) commonestTags(o InspectOptions, parts []string) ([]texttable.Table, error) {
 	var rows []schemas.NGram
 	for _, part := range parts {
 		if topName(part) == outdir.TagNGrams+"/" {
-			more, err := table.ReadRows[schemas.NGram](d.ctx, store.Join(o.Path, part))
+			more, err := parquetfile.ReadRows[schemas.NGram](d.ctx, store.Join(o.Path, part))
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", part, err)
 			}

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpustest"
 	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )

@@ -3,11 +3,11 @@ package pipelines
 import (
 	"context"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/tagmap"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 )
 
 // MapTagsOptions are the options of MapTags.
@@ -35,12 +35,12 @@ func MapTags(ctx context.Context, o MapTagsOptions) (*Summary, error) {
 }
 
 func (d *driver) mapTags(from, to *planned) error {
-	pairs := func(p *planned) (tally.Source, error) {
-		f, _, err := d.firstPass(p, job.Scan{Tallies: []job.Tally{{Kind: job.WordTags}}})
+	pairs := func(p *planned) (keycount.Source, error) {
+		f, _, err := d.firstPass(p, stage.Scan{Tallies: []stage.Tally{{Kind: stage.WordTags}}})
 		if err != nil {
 			return nil, err
 		}
-		return tally.Merged(d.ctx, f.totals[0].Runs), nil
+		return keycount.Merged(d.ctx, f.totals[0].Runs), nil
 	}
 	target, err := pairs(to)
 	if err != nil {

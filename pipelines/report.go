@@ -5,18 +5,18 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/counts"
-	"github.com/chunkbeam/chunkbeam/internal/job"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/phi2"
-	"github.com/chunkbeam/chunkbeam/internal/report"
+	"github.com/chunkbeam/chunkbeam/internal/results/report"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/table"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -35,7 +35,7 @@ func (d *driver) showcase(m *modelInUse, f *finished, r reading) (report.Page, e
 	page := report.Page{Rejects: r.first, RejectTotal: r.rejected}
 	for _, receipt := range f.receipts {
 		page.Output.Merge(receipt.Output)
-		page.Samples = append(page.Samples, receipt.Samples[:min(len(receipt.Samples), job.Samples-len(page.Samples))]...)
+		page.Samples = append(page.Samples, receipt.Samples[:min(len(receipt.Samples), stage.Samples-len(page.Samples))]...)
 	}
 	loaded, err := model.Load(d.ctx, m.apply.Model, m.apply.Use)
 	if err != nil {
@@ -49,10 +49,10 @@ func (d *driver) showcase(m *modelInUse, f *finished, r reading) (report.Page, e
 	return page, err
 }
 
-func tagGram(key []byte) string { return strings.Join(counts.TagRow(key, 0).Tags, " ") }
+func tagGram(key []byte) string { return strings.Join(ngramcount.TagRow(key, 0).Tags, " ") }
 
 func chunkGram(key []byte) string {
-	row := counts.ChunkRow(key, 0)
+	row := ngramcount.ChunkRow(key, 0)
 	for i, label := range row.Labels {
 		row.Tags[i] = "[" + label + " " + row.Tags[i] + "]"
 	}
@@ -60,22 +60,22 @@ func chunkGram(key []byte) string {
 }
 
 // gramTables returns an empty table for each order of n-gram.
-func gramTables(unit string) []view.Table {
-	var tables []view.Table
+func gramTables(unit string) []texttable.Table {
+	var tables []texttable.Table
 	for _, name := range []string{"unigram", "bigram", "trigram"} {
-		tables = append(tables, view.Table{Title: unit + " " + name + "s", Columns: []string{name, "count"}})
+		tables = append(tables, texttable.Table{Title: unit + " " + name + "s", Columns: []string{name, "count"}})
 	}
 	return tables
 }
 
-func topTables(unit string, total job.Total, spell func(key []byte) string) []view.Table {
+func topTables(unit string, total stage.Total, spell func(key []byte) string) []texttable.Table {
 	tables := gramTables(unit)
 	for order, top := range total.Top {
 		for _, e := range top {
 			tables[order].Add(spell(e.Key), e.Count)
 		}
 	}
-	return slices.DeleteFunc(tables, func(t view.Table) bool { return len(t.Rows) == 0 })
+	return slices.DeleteFunc(tables, func(t texttable.Table) bool { return len(t.Rows) == 0 })
 }
 
 // curve returns the φ² curve of a sample sentence, from the corpus's own counts.
@@ -87,9 +87,9 @@ func (d *driver) curve(f *finished, samples []schemas.Sentence) (*report.Curve, 
 	for i, tag := range s.Tags {
 		tags[i] = tagset.Layer(tag, f.Scan.Tallies[0].Layer)
 	}
-	grams := tally.Map{}
+	grams := keycount.Map{}
 	for _, part := range f.totals[0].Parts {
-		rows, err := table.ReadRows[schemas.NGram](d.ctx, d.path(part))
+		rows, err := parquetfile.ReadRows[schemas.NGram](d.ctx, d.path(part))
 		if err != nil {
 			return nil, err
 		}
@@ -97,13 +97,13 @@ func (d *driver) curve(f *finished, samples []schemas.Sentence) (*report.Curve, 
 			if row.N == 1 || slices.Contains(tags, row.Tags[0]) {
 				var key []byte
 				for _, tag := range row.Tags {
-					key = counts.AppendField(key, tag)
+					key = ngramcount.AppendField(key, tag)
 				}
 				grams.Add(key, row.Count)
 			}
 		}
 	}
-	measure, err := phi2.Method.Counting.Build([]tally.Source{grams}, method.Options{})
+	measure, err := phi2.Method.Counting.Build([]keycount.Source{grams}, method.Options{})
 	if curver, ok := measure.(method.Curver); ok && err == nil && len(tags) > 2 {
 		return &report.Curve{Words: s.Words, Tags: s.Tags, Values: curver.Curve(tags), Chunks: s.Chunks}, nil
 	}

@@ -4,10 +4,10 @@ import (
 	"io"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/review"
+	"github.com/chunkbeam/chunkbeam/internal/results/review"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/table"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -18,10 +18,10 @@ func (d *driver) writeReview(f *finished, n int) error {
 		candidates.Merge(receipt.Review)
 	}
 	queue := candidates.Select(n)
-	part := table.PartName(outdir.Review, 0, "parquet")
+	part := parquetfile.PartName(outdir.Review, 0, "parquet")
 	d.out.Parts = append(d.out.Parts, part, outdir.ReviewCoNLL)
 	d.note("%d sentences are queued in %s: correct a copy, and give it to train beside the treebank", len(queue), outdir.ReviewCoNLL)
-	if err := table.WriteRows(d.ctx, d.path(part), queue); err != nil {
+	if err := parquetfile.WriteRows(d.ctx, d.path(part), queue); err != nil {
 		return err
 	}
 	return store.Write(d.ctx, d.path(outdir.ReviewCoNLL), func(file io.Writer) error {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 )
 
 // RunOptions are the options of Run.
@@ -85,7 +85,7 @@ func (r *wholeJob) work() error {
 	if err := m.canServe(r.input, r.o.Selection); err != nil {
 		return fault(err)
 	}
-	scan := job.Scan{Output: r.output(r.o.Notation), Tallies: r.nGrams(r.o.Layer, r.o.MinCount), Showcase: true}
+	scan := stage.Scan{Output: r.output(r.o.Notation), Tallies: r.nGrams(r.o.Layer, r.o.MinCount), Showcase: true}
 	f, read, err := r.bracket(m, r.input, r.o.Selection, scan)
 	if err != nil {
 		return err
@@ -110,7 +110,7 @@ func (r *wholeJob) trainModel() (*modelInUse, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &modelInUse{new(stored.Header), job.Apply{Model: r.path(outdir.Model), Use: r.use}}
+	m := &modelInUse{new(stored.Header), stage.Apply{Model: r.path(outdir.Model), Use: r.use}}
 	own := r.modelManifest()
 	if err := stored.Write(r.ctx, m.apply.Model, &own); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func (r *wholeJob) trainModel() (*modelInUse, error) {
 }
 
 // scoreModel brackets the gold corpus as the input was, and compares.
-func (r *wholeJob) scoreModel(m *modelInUse) (*job.Scores, error) {
+func (r *wholeJob) scoreModel(m *modelInUse) (*stage.Scores, error) {
 	r.gold.Read.Chunks = cmp.Or(r.gold.Read.Chunks, m.Options.Chunks, r.o.Input.Chunks)
 	onGold := *m
 	onGold.apply.Use.TagMap = "" // the gold has the treebank's tags
@@ -130,7 +130,7 @@ func (r *wholeJob) scoreModel(m *modelInUse) (*job.Scores, error) {
 	if err != nil {
 		return nil, err
 	}
-	scores, err := r.score(job.Scoring{Gold: r.gold.Source, Apply: &apply}, r.gold, nil)
+	scores, err := r.score(stage.Scoring{Gold: r.gold.Source, Apply: &apply}, r.gold, nil)
 	if err != nil {
 		return nil, err
 	}

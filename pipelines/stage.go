@@ -7,9 +7,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/pool"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 	_ "github.com/chunkbeam/chunkbeam/transforms" // registers the records and file systems
 )
@@ -40,13 +40,13 @@ var (
 //
 // The units come from the stage's folder, so that the graph stays small
 // however many files the corpus has.
-func stagePipeline(name string, stage *job.Stage, workers int) *beam.Pipeline {
+func stagePipeline(name string, work *stage.Stage, workers int) *beam.Pipeline {
 	p, s := beam.NewPipelineWithRoot()
 	s = s.Scope(name)
-	at := stageFn{Dir: stage.Dir, Workers: workers}
+	at := stageFn{Dir: work.Dir, Workers: workers}
 	units := beam.Reshuffle(s, beam.ParDo(s, &listUnitsFn{Stage: at}, beam.Impulse(s)))
 	partials := beam.ParDo(s, &doUnitFn{Stage: at}, units)
-	if stage.Scan != nil && len(stage.Scan.Tallies) > 0 {
+	if work.Scan != nil && len(work.Scan.Tallies) > 0 {
 		beam.ParDo0(s, &mergeFn{Stage: at}, beam.GroupByKey(s, partials))
 	}
 	return p
@@ -57,12 +57,12 @@ type stageFn struct {
 	Dir     string
 	Workers int
 
-	worker *job.Worker
+	worker *stage.Worker
 }
 
 func (f *stageFn) open(ctx context.Context) (err error) {
 	if f.worker == nil {
-		f.worker, err = job.Open(ctx, f.Dir, f.Workers)
+		f.worker, err = stage.Open(ctx, f.Dir, f.Workers)
 	}
 	return err
 }
@@ -83,16 +83,16 @@ func (f *listUnitsFn) ProcessElement(ctx context.Context, _ []byte, emit func(sc
 type doUnitFn struct {
 	Stage stageFn
 
-	running *pool.Pool[*job.Receipt]
+	running *pool.Pool[*stage.Receipt]
 }
 
 func (f *doUnitFn) StartBundle(ctx context.Context, _ func(int, []byte)) error {
-	f.running = pool.New[*job.Receipt](ctx, f.Stage.Workers)
+	f.running = pool.New[*stage.Receipt](ctx, f.Stage.Workers)
 	return f.Stage.open(ctx)
 }
 
 func (f *doUnitFn) ProcessElement(ctx context.Context, unit schemas.Shard, emit func(int, []byte)) error {
-	ready, err := f.running.Go(func(ctx context.Context) (*job.Receipt, error) { return f.Stage.worker.Do(ctx, unit) })
+	ready, err := f.running.Go(func(ctx context.Context) (*stage.Receipt, error) { return f.Stage.worker.Do(ctx, unit) })
 	if err != nil {
 		return err
 	}
@@ -107,7 +107,7 @@ func (f *doUnitFn) FinishBundle(ctx context.Context, emit func(int, []byte)) err
 	return emitPartials(ctx, ready, emit)
 }
 
-func emitPartials(ctx context.Context, receipts []*job.Receipt, emit func(int, []byte)) error {
+func emitPartials(ctx context.Context, receipts []*stage.Receipt, emit func(int, []byte)) error {
 	for _, r := range receipts {
 		sentenceCounter.Inc(ctx, r.Counts.Read)
 		rejectCounter.Inc(ctx, r.Counts.Rejected)
@@ -135,9 +135,9 @@ func (f *mergeFn) StartBundle(ctx context.Context) error {
 }
 
 func (f *mergeFn) ProcessElement(_ context.Context, key int, partials func(*[]byte) bool) error {
-	var all []tally.Run
+	var all []keycount.Run
 	for encoded := []byte(nil); partials(&encoded); {
-		var runs []tally.Run
+		var runs []keycount.Run
 		if err := json.Unmarshal(encoded, &runs); err != nil {
 			return err
 		}

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 )
 
 // Summary says what a job did.
@@ -85,7 +85,7 @@ func (d *driver) summarise(out string) (*Summary, error) {
 	if m.Command == "run" { // its report has the rest
 		tables = tables[:min(len(tables), 1)]
 	}
-	s.Tables = view.Text(tables)
+	s.Tables = texttable.Text(tables)
 	return s, err
 }
 
@@ -93,8 +93,8 @@ func (d *driver) summarise(out string) (*Summary, error) {
 func topName(part string) string { return strings.SplitAfter(part, "/")[0] }
 
 // facts lists the figures that a terminal and a report both show.
-func (s *Summary) facts() view.Table {
-	var t view.Table
+func (s *Summary) facts() texttable.Table {
+	var t texttable.Table
 	if s.Method != "" {
 		t.Add("method", s.Method)
 	}
@@ -102,10 +102,10 @@ func (s *Summary) facts() view.Table {
 	if s.Command == "bracket" || s.Command == "convert" || s.Command == "run" {
 		used = "written"
 	}
-	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected", view.Count(s.Read), view.Count(s.Written), used, view.Count(s.Rejected)))
+	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected", texttable.Count(s.Read), texttable.Count(s.Written), used, texttable.Count(s.Rejected)))
 	t.Add("tokens", s.Tokens)
 	if s.Command == "bracket" || s.Command == "run" {
-		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks", 100*float64(s.Matched)/float64(max(s.Written, 1)), view.Count(s.Chunks)))
+		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks", 100*float64(s.Matched)/float64(max(s.Written, 1)), texttable.Count(s.Chunks)))
 	}
 	if s.ExpectedPrecision > 0 {
 		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%, at confidence %.4f and above", 100*s.ExpectedPrecision, 100*s.ExpectedRecall, s.Cutoff))

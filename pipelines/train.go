@@ -7,13 +7,13 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/job"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -112,7 +112,7 @@ func (d *driver) planSettings(settings map[string]string) (map[string]string, er
 // train runs the stages of training: a survey of the corpus, the passes of the
 // methods that count, and then all members and folds side by side.
 func (d *driver) train(spec model.Spec, input *planned) (*model.Stored, error) {
-	survey, r, err := d.firstPass(input, job.Scan{Survey: true})
+	survey, r, err := d.firstPass(input, stage.Scan{Survey: true})
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +131,7 @@ func (d *driver) train(spec model.Spec, input *planned) (*model.Stored, error) {
 	}
 	total := survey.counts
 	if unused := total.Written - total.Matched; unused > 0 && spec.Supervised() && spec.RawText == "" {
-		d.warn(fmt.Sprintf("%s sentences of %s have no chunks, so %s did not learn from them", view.Count(unused), input.name, spec.Name()))
+		d.warn(fmt.Sprintf("%s sentences of %s have no chunks, so %s did not learn from them", texttable.Count(unused), input.name, spec.Name()))
 	}
 	tags := model.TagCounts{}
 	for _, receipt := range survey.receipts {
@@ -141,15 +141,15 @@ func (d *driver) train(spec model.Spec, input *planned) (*model.Stored, error) {
 			tags.Add(receipt.Tags)
 		}
 	}
-	training := job.Training{Source: input.Source, Spec: spec, Chunked: total.Matched, Tasks: spec.Tasks(total.Matched, total.Chunks)}
+	training := stage.Training{Source: input.Source, Spec: spec, Chunked: total.Matched, Tasks: spec.Tasks(total.Matched, total.Chunks)}
 	if training.Tables, err = d.passes(spec, input); err != nil {
 		return nil, err
 	}
-	f, err := d.stage("train "+spec.Name(), job.Stage{Training: &training})
+	f, err := d.stage("train "+spec.Name(), stage.Stage{Training: &training})
 	if err != nil {
 		return nil, err
 	}
-	outcomes, err := job.Results[model.Outcome](d.ctx, f.Stage)
+	outcomes, err := stage.Results[model.Outcome](d.ctx, f.Stage)
 	if err != nil {
 		return nil, err
 	}
@@ -173,19 +173,19 @@ func (d *driver) sample(input *planned, survey *finished) ([]schemas.Sentence, e
 
 // passes builds the tables of the members that count, by member and pass.
 // Members share each pass over the corpus.
-func (d *driver) passes(spec model.Spec, input *planned) ([][][]tally.Run, error) {
-	tables := make([][][]tally.Run, len(spec.Methods))
+func (d *driver) passes(spec model.Spec, input *planned) ([][][]keycount.Run, error) {
+	tables := make([][][]keycount.Run, len(spec.Methods))
 	for pass := 0; ; pass++ {
-		scan := job.Scan{Source: input.Source}
+		scan := stage.Scan{Source: input.Source}
 		for i, m := range spec.Members() {
 			if m.Counting != nil && pass < len(m.Counting.Passes) {
-				scan.Tallies = append(scan.Tallies, job.Tally{Kind: job.Pass, Spec: &spec, Member: i, Earlier: tables[i]})
+				scan.Tallies = append(scan.Tallies, stage.Tally{Kind: stage.Pass, Spec: &spec, Member: i, Earlier: tables[i]})
 			}
 		}
 		if len(scan.Tallies) == 0 {
 			return tables, nil
 		}
-		f, err := d.stage(fmt.Sprintf("build tables, pass %d", pass+1), job.Stage{Scan: &scan})
+		f, err := d.stage(fmt.Sprintf("build tables, pass %d", pass+1), stage.Stage{Scan: &scan})
 		if err != nil {
 			return nil, err
 		}

@@ -11,8 +11,8 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/counts"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -79,26 +79,26 @@ type counting struct {
 // maxPartial bounds the keys of a partial table, and so the size of an element.
 const maxPartial = 1 << 14
 
-// partials is a tally.Sink that emits a partial table whenever one is full.
+// partials is a keycount.Sink that emits a partial table whenever one is full.
 type partials struct {
-	tally.Counter
-	tables []tally.Map
+	keycount.Counter
+	tables []keycount.Map
 	emit   func(int, []byte)
 	err    error
 }
 
 func (c counting) start(emit func(int, []byte)) *partials {
-	p := &partials{tables: make([]tally.Map, c.Params.Partitions), emit: emit}
-	if p.Counter = counts.Tags(c.Params.Layer)(p); c.Chunks {
-		p.Counter = counts.Chunks(c.Params.Layer)(p)
+	p := &partials{tables: make([]keycount.Map, c.Params.Partitions), emit: emit}
+	if p.Counter = ngramcount.Tags(c.Params.Layer)(p); c.Chunks {
+		p.Counter = ngramcount.Chunks(c.Params.Layer)(p)
 	}
 	return p
 }
 
 func (p *partials) Add(key []byte, n int64) {
-	i := tally.Partition(key, len(p.tables))
+	i := keycount.Partition(key, len(p.tables))
 	if p.tables[i] == nil {
-		p.tables[i] = tally.Map{}
+		p.tables[i] = keycount.Map{}
 	}
 	if p.tables[i].Add(key, n); len(p.tables[i]) >= maxPartial {
 		p.send(i)
@@ -169,19 +169,19 @@ func (f *countSentenceFn) FinishBundle(emit func(int, []byte)) error {
 type sumTagsFn struct{ MinCount int64 }
 
 func (f *sumTagsFn) ProcessElement(_ int, tables func(*[]byte) bool, emit func(schemas.NGram)) error {
-	return sum(tables, f.MinCount, counts.TagRow, emit)
+	return sum(tables, f.MinCount, ngramcount.TagRow, emit)
 }
 
 type sumChunksFn struct{ MinCount int64 }
 
 func (f *sumChunksFn) ProcessElement(_ int, tables func(*[]byte) bool, emit func(schemas.ChunkNGram)) error {
-	return sum(tables, f.MinCount, counts.ChunkRow, emit)
+	return sum(tables, f.MinCount, ngramcount.ChunkRow, emit)
 }
 
 func sum[Row any](tables func(*[]byte) bool, minCount int64, row func([]byte, int64) Row, emit func(Row)) error {
-	total := tally.Map{}
+	total := keycount.Map{}
 	for encoded := []byte(nil); tables(&encoded); {
-		var partial tally.Map
+		var partial keycount.Map
 		if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&partial); err != nil {
 			return err
 		}

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/corpustest"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

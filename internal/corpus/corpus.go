@@ -10,8 +10,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/charset"
-	"github.com/chunkbeam/chunkbeam/internal/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )

@@ -21,7 +21,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/ulikunitz/xz"
 
-	"github.com/chunkbeam/chunkbeam/internal/unpack"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

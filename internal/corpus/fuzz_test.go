@@ -10,9 +10,9 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/lines"
-	"github.com/chunkbeam/chunkbeam/internal/notation"
-	"github.com/chunkbeam/chunkbeam/internal/tree"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

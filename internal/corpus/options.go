@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/charset"
-	"github.com/chunkbeam/chunkbeam/internal/lines"
-	"github.com/chunkbeam/chunkbeam/internal/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 const parquetFormat = "parquet"

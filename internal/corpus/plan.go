@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/chunkbeam/chunkbeam/internal/charset"
-	"github.com/chunkbeam/chunkbeam/internal/lines"
-	"github.com/chunkbeam/chunkbeam/internal/notation"
-	"github.com/chunkbeam/chunkbeam/internal/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/unpack"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -12,11 +12,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/lines"
-	"github.com/chunkbeam/chunkbeam/internal/notation"
-	"github.com/chunkbeam/chunkbeam/internal/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/unpack"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

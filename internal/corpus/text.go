@@ -5,10 +5,10 @@ import (
 	"errors"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/charset"
-	"github.com/chunkbeam/chunkbeam/internal/lines"
-	"github.com/chunkbeam/chunkbeam/internal/notation"
-	"github.com/chunkbeam/chunkbeam/internal/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 )
 
 // headBytes is how much of a file decides its format.

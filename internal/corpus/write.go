@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/notation"
-	"github.com/chunkbeam/chunkbeam/internal/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/table"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -148,14 +148,14 @@ func TestParquetAgreesWithTheLibrary(t *testing.T) {
 		}
 	}
 	data := written(t, "parquet", "", want)
-	got, err := table.Unmarshal[schemas.Sentence](data)
+	got, err := parquetfile.Unmarshal[schemas.Sentence](data)
 	for i := range got {
 		got[i] = Clone(&got[i])
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("the library reads other rows (error %v)", err)
 	}
-	theirs, err := table.Marshal(want)
+	theirs, err := parquetfile.Marshal(want)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/chunkbeam/chunkbeam/internal/tally"
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -41,9 +41,9 @@ func Never(Options) bool { return false }
 type Counting struct {
 	// Passes holds one function per pass. It receives the finished tables of
 	// the earlier passes and runs once per worker.
-	Passes []func(earlier []tally.Source, o Options) (tally.NewCounter, error)
+	Passes []func(earlier []keycount.Source, o Options) (keycount.NewCounter, error)
 	// Build makes the model from the tables of all passes.
-	Build func(tables []tally.Source, o Options) (Model, error)
+	Build func(tables []keycount.Source, o Options) (Model, error)
 }
 
 // Files holds a model's files by slash-separated path within the model folder.
@@ -59,7 +59,7 @@ type Model interface {
 	// Save returns the same bytes for the same training data and options.
 	Save() (Files, error)
 	// Describe lists what was learned, with at most top rows in a table.
-	Describe(top int) []view.Table
+	Describe(top int) []texttable.Table
 }
 
 // Chunker brackets one sentence at a time, reusing its buffers.
@@ -79,7 +79,7 @@ type Parser interface {
 
 // Explainer is a Model that can say why a sentence gets its brackets.
 type Explainer interface {
-	Explain(words, tags []string) []view.Table
+	Explain(words, tags []string) []texttable.Table
 }
 
 // Curver is a Model that measures how strongly each gap between tags binds.
@@ -95,7 +95,7 @@ func (m Method) Train(ctx context.Context, data []schemas.Sentence, o Options) (
 	if m.Counting == nil {
 		return m.Learn(ctx, data, o)
 	}
-	var tables []tally.Source
+	var tables []keycount.Source
 	for _, pass := range m.Counting.Passes {
 		newCounter, err := pass(tables, o)
 		if err != nil {
@@ -104,7 +104,7 @@ func (m Method) Train(ctx context.Context, data []schemas.Sentence, o Options) (
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		tables = append(tables, tally.Of(data, newCounter))
+		tables = append(tables, keycount.Of(data, newCounter))
 	}
 	return m.Counting.Build(tables, o)
 }

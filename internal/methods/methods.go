@@ -7,17 +7,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/btm"
-	"github.com/chunkbeam/chunkbeam/internal/crf"
-	"github.com/chunkbeam/chunkbeam/internal/mbl"
-	"github.com/chunkbeam/chunkbeam/internal/mblrules"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/ngram"
-	"github.com/chunkbeam/chunkbeam/internal/phi2"
-	"github.com/chunkbeam/chunkbeam/internal/profile"
-	"github.com/chunkbeam/chunkbeam/internal/span"
-	"github.com/chunkbeam/chunkbeam/internal/svm"
-	"github.com/chunkbeam/chunkbeam/internal/tbl"
+	"github.com/chunkbeam/chunkbeam/internal/methods/btm"
+	"github.com/chunkbeam/chunkbeam/internal/methods/crf"
+	"github.com/chunkbeam/chunkbeam/internal/methods/mbl"
+	"github.com/chunkbeam/chunkbeam/internal/methods/mblrules"
+	"github.com/chunkbeam/chunkbeam/internal/methods/ngram"
+	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
+	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
+	"github.com/chunkbeam/chunkbeam/internal/methods/span"
+	"github.com/chunkbeam/chunkbeam/internal/methods/svm"
+	"github.com/chunkbeam/chunkbeam/internal/methods/tbl"
 )
 
 // All holds the methods in the order of the help text.

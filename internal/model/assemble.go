@@ -4,9 +4,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/vote"
+	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
+	"github.com/chunkbeam/chunkbeam/internal/model/vote"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -4,13 +4,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/calibrate"
-	"github.com/chunkbeam/chunkbeam/internal/extend"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
+	"github.com/chunkbeam/chunkbeam/internal/model/vote"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
-	"github.com/chunkbeam/chunkbeam/internal/tree"
-	"github.com/chunkbeam/chunkbeam/internal/vote"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -21,7 +21,7 @@ type memberChunker struct {
 }
 
 func (s Spec) newMemberChunker(m method.Model, confidence bool) memberChunker {
-	return memberChunker{m.NewChunker(confidence), extend.Enabled(s.Options), s.Clauses}
+	return memberChunker{m.NewChunker(confidence), tagext.Enabled(s.Options), s.Clauses}
 }
 
 func (c memberChunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
@@ -29,7 +29,7 @@ func (c memberChunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schem
 	dst, ok := c.Chunker.Chunk(dst, words, tags)
 	if c.extended {
 		for i := first; i < len(dst); i++ {
-			dst[i].Label = extend.Strip(dst[i].Label)
+			dst[i].Label = tagext.Strip(dst[i].Label)
 		}
 	}
 	if c.clauses {

@@ -3,7 +3,7 @@ package model
 import (
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -6,15 +6,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/view"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // Describe lists what the model is and what it learned, with at most top rows in a table.
-func (m *Model) Describe(top int) []view.Table {
-	facts := view.Table{Title: "Model"}
+func (m *Model) Describe(top int) []texttable.Table {
+	facts := texttable.Table{Title: "Model"}
 	facts.Add("method", m.Name())
 	if m.Options.Chunks != "" {
 		facts.Add("chunks", m.Options.Chunks)
@@ -23,7 +23,7 @@ func (m *Model) Describe(top int) []view.Table {
 	for _, n := range m.Tags {
 		tokens += n
 	}
-	facts.Add("trained on", fmt.Sprintf("%s tokens with %d different tags", view.Count(tokens), len(m.Tags)))
+	facts.Add("trained on", fmt.Sprintf("%s tokens with %d different tags", texttable.Count(tokens), len(m.Tags)))
 	if m.Options.Layer > 0 {
 		facts.Add("POS layer", m.Options.Layer)
 	}
@@ -40,7 +40,7 @@ func (m *Model) Describe(top int) []view.Table {
 			facts.Add("--"+name, m.Options.Params[name])
 		}
 	}
-	tables := []view.Table{facts}
+	tables := []texttable.Table{facts}
 	for _, member := range m.members {
 		tables = append(tables, member.Describe(top)...)
 	}
@@ -55,12 +55,12 @@ func (m *Model) Describe(top int) []view.Table {
 
 // Explain brackets a tagged sentence and says, clause by clause, why each
 // method that was asked answered as it did.
-func (m *Model) Explain(s schemas.Sentence) []view.Table {
-	var reasons []view.Table
+func (m *Model) Explain(s schemas.Sentence) []texttable.Table {
+	var reasons []texttable.Table
 	b := m.NewBracketer(true)
 	b.onClause = func(words, tags []string) {
 		if len(words) < len(s.Words) {
-			reasons = append(reasons, view.Table{Title: "Clause: " + strings.Join(words, " ")})
+			reasons = append(reasons, texttable.Table{Title: "Clause: " + strings.Join(words, " ")})
 		}
 		for i, member := range m.members {
 			if explainer, ok := member.(method.Explainer); ok {
@@ -72,16 +72,16 @@ func (m *Model) Explain(s schemas.Sentence) []view.Table {
 		}
 	}
 	b.Bracket(&s)
-	result := view.Table{Title: corpus.Brackets(&s), Note: "declined by every method"}
+	result := texttable.Table{Title: corpus.Brackets(&s), Note: "declined by every method"}
 	if s.Method != "" {
 		result.Columns, result.Note = []string{"label", "confidence", "words"}, strings.TrimSpace("by "+s.Method+" "+s.Tree)
 	}
 	for _, c := range s.Chunks {
 		result.Add(c.Label, fmt.Sprintf("%.3f", c.Confidence), strings.Join(s.Words[c.Start:c.End], " "))
 	}
-	tables := append([]view.Table{result}, reasons...)
+	tables := append([]texttable.Table{result}, reasons...)
 	if warning := m.TagWarning(b.TagCounts()); warning != "" {
-		tables = append(tables, view.Table{Title: "Warning", Note: warning})
+		tables = append(tables, texttable.Table{Title: "Warning", Note: warning})
 	}
 	return tables
 }

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/pool"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
-	"github.com/chunkbeam/chunkbeam/internal/tagmap"
 )
 
 // Model is a loaded model. It is immutable and safe for concurrent use.

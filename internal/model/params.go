@@ -8,12 +8,12 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/extend"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/tagmap"
 )
 
 // OwnedParam is a parameter with the name of what declares it.
@@ -39,7 +39,7 @@ func paramsOf(members []method.Method, rawText bool) []OwnedParam {
 		add(m.Name, m.Params)
 	}
 	if slices.ContainsFunc(members, extendable) {
-		add("learners", extend.Params)
+		add("learners", tagext.Params)
 	}
 	if rawText {
 		add("raw text", rawtext.Params)

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
-	"github.com/chunkbeam/chunkbeam/internal/phi2"
-	"github.com/chunkbeam/chunkbeam/internal/profile"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
-	"github.com/chunkbeam/chunkbeam/internal/vote"
+	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
+	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
+	"github.com/chunkbeam/chunkbeam/internal/model/vote"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

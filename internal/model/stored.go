@@ -12,11 +12,11 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/calibrate"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 )
 
 // Header is the "model" section of a model's manifest.

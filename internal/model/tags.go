@@ -8,10 +8,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/chunkbeam/chunkbeam/internal/counts"
-	"github.com/chunkbeam/chunkbeam/internal/intern"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
 // ckipAliases gives the treebank's tag for those of Sinica's tagged corpus
@@ -33,7 +33,7 @@ func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
 			v.similar[key] = tag
 		}
 	}
-	tags := tally.Commonest(seen)
+	tags := keycount.Commonest(seen)
 	for _, tag := range tags {
 		v.stems[tagset.Layer(tag, v.layer)] = true
 		offer(tag, tag)
@@ -85,7 +85,7 @@ type tagEntry struct {
 }
 
 func (r *resolver) entry(tag string) *tagEntry {
-	if r.input.Len() > 2*counts.MaxTags {
+	if r.input.Len() > 2*ngramcount.MaxTags {
 		r.input, r.entries = intern.Table{}, nil
 	}
 	id := r.input.ID(tag)
@@ -141,7 +141,7 @@ func (h *Header) TagWarning(input TagCounts) string {
 	var total, unknown, trained float64
 	var strangers []string
 	difference := map[string]float64{}
-	for _, tag := range tally.Commonest(input) {
+	for _, tag := range keycount.Commonest(input) {
 		total += float64(input[tag])
 		_, known := vocabulary.resolve(tag)
 		if known = known || h.Clauses && tagset.IsMark(tag); !known {

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/counts"
-	"github.com/chunkbeam/chunkbeam/internal/extend"
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
-	"github.com/chunkbeam/chunkbeam/internal/tally"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -75,7 +75,7 @@ type Data interface {
 	// Treebank returns the chunked sentences, or MaxFoldSentences spread evenly over them.
 	Treebank() ([]schemas.Sentence, error)
 	// Tables returns the finished passes of a counting member, or nil to have it count All.
-	Tables(member int) []tally.Source
+	Tables(member int) []keycount.Source
 }
 
 // Outcome is what a task gives: the files of a model, or a fold's predictions.
@@ -157,7 +157,7 @@ func (s Spec) fed(data []schemas.Sentence, supervised bool) []schemas.Sentence {
 func (s Spec) learn(ctx context.Context, m method.Method, data []schemas.Sentence) (method.Model, error) {
 	if extendable(m) {
 		var err error
-		if data, err = extend.Apply(data, s.Options); err != nil {
+		if data, err = tagext.Apply(data, s.Options); err != nil {
 			return nil, err
 		}
 	}
@@ -227,13 +227,13 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 	if s.Supervised() {
 		sentences = data.treebank
 	}
-	return s.Assemble(TagCounts(tally.Of(sentences, counts.Unigrams)), tasks, outcomes), nil
+	return s.Assemble(TagCounts(keycount.Of(sentences, ngramcount.Unigrams)), tasks, outcomes), nil
 }
 
 type inMemory struct{ all, treebank []schemas.Sentence }
 
 func (d inMemory) All() ([]schemas.Sentence, error) { return d.all, nil }
-func (d inMemory) Tables(int) []tally.Source        { return nil }
+func (d inMemory) Tables(int) []keycount.Source     { return nil }
 
 func (d inMemory) Treebank() ([]schemas.Sentence, error) {
 	var sample []schemas.Sentence

@@ -5,9 +5,9 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpustest"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -1,13 +1,13 @@
 package rawtext
 
 import (
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
-	"github.com/chunkbeam/chunkbeam/internal/view"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
 // The file holds the kind, whether the text was Chinese, the user's two files,
@@ -19,7 +19,7 @@ const (
 
 // Save returns the same bytes for the same training data and options.
 func (f *Front) Save() (method.Files, error) {
-	w := wire.NewWriter(fileFormat)
+	w := binfmt.NewWriter(fileFormat)
 	w.Text(f.kind)
 	w.Bool(f.chinese)
 	w.Text(f.userWords)
@@ -36,7 +36,7 @@ func (f *Front) Save() (method.Files, error) {
 // Load is the inverse of Save, and survives any bytes. A lexicon or a table of
 // variants in the options adds to the one from training.
 func Load(files method.Files, o method.Options) (*Front, error) {
-	r := wire.NewReader(files[fileName], fileFormat)
+	r := binfmt.NewReader(files[fileName], fileFormat)
 	f := &Front{kind: r.Text(), chinese: r.Bool(), userWords: r.Text(), variants: r.Text()}
 	if f.lexicon = lexicon.Read(r); r.Err() != nil {
 		return nil, r.Err()
@@ -60,15 +60,15 @@ func Load(files method.Files, o method.Options) (*Front, error) {
 }
 
 // Describe lists what was learned, with at most top rows in a table.
-func (f *Front) Describe(top int) []view.Table {
+func (f *Front) Describe(top int) []texttable.Table {
 	l := f.lexicon
-	size := view.Table{Title: "raw text: size", Columns: []string{"kind", "words", "user's words", "tags", "classes", "segmenter features", "tagger features"}}
+	size := texttable.Table{Title: "raw text: size", Columns: []string{"kind", "words", "user's words", "tags", "classes", "segmenter features", "tagger features"}}
 	var features int
 	if f.kind == CRF {
 		features = f.segmenter.Features()
 	}
 	size.Add(f.kind, l.Words.Len(), f.user.Words.Len(), l.Tags.Len(), l.Classes.Len(), features, f.tagger.Features())
-	tables := []view.Table{size, l.Describe(), f.rules.Describe()}
+	tables := []texttable.Table{size, l.Describe(), f.rules.Describe()}
 	for i := range tables[1:] {
 		t := &tables[1+i]
 		t.Rows = t.Rows[:min(max(top, 0), len(t.Rows))]

@@ -14,8 +14,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/chain"
-	"github.com/chunkbeam/chunkbeam/internal/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"

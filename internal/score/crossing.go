@@ -3,7 +3,7 @@ package score
 import (
 	"math"
 
-	"github.com/chunkbeam/chunkbeam/internal/tree"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

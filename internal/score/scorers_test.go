@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpustest"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
 const (
@@ -15,18 +15,18 @@ const (
 )
 
 // Tables lays the scores out for a terminal, leaving out what does not apply.
-func (s Summary) Tables() []view.Table {
-	return slices.DeleteFunc([]view.Table{
+func (s Summary) Tables() []texttable.Table {
+	return slices.DeleteFunc([]texttable.Table{
 		s.ChunkTable(), s.WordTable(), s.TypeTable(), s.CoverageTable(), s.CutoffTable(), s.CrossingTable(),
 		s.LengthTable(), s.ChunkLengthTable(), s.Trees.Table(), s.mistakeTable(),
-	}, func(t view.Table) bool { return len(t.Rows) == 0 })
+	}, func(t texttable.Table) bool { return len(t.Rows) == 0 })
 }
 
-func scoreTable(title, first string) view.Table {
-	return view.Table{Title: title, Columns: []string{first, "precision", "recall", "F", "correct", "predicted", "gold"}}
+func scoreTable(title, first string) texttable.Table {
+	return texttable.Table{Title: title, Columns: []string{first, "precision", "recall", "F", "correct", "predicted", "gold"}}
 }
 
-func addScore(t *view.Table, name string, s Score) {
+func addScore(t *texttable.Table, name string, s Score) {
 	t.Add(name, s.Precision, s.Recall, s.F, s.Correct, s.Predicted, s.Gold)
 }
 
@@ -45,8 +45,8 @@ func (s Summary) Measure() string {
 
 // ChunkTable has the overall scores. Like the other tables, it has no rows if
 // it does not apply.
-func (s Summary) ChunkTable() view.Table {
-	t := scoreTable(fmt.Sprintf("Chunks (%s sentences, %s tokens)", view.Count(s.Sentences), view.Count(s.Tokens)), "measure")
+func (s Summary) ChunkTable() texttable.Table {
+	t := scoreTable(fmt.Sprintf("Chunks (%s sentences, %s tokens)", texttable.Count(s.Sentences), texttable.Count(s.Tokens)), "measure")
 	if !s.hasChunks() {
 		return t
 	}
@@ -67,12 +67,12 @@ func (s Summary) ChunkTable() view.Table {
 }
 
 // WordTable has segmentation and tagging, unless both are the gold's own.
-func (s Summary) WordTable() view.Table {
+func (s Summary) WordTable() texttable.Table {
 	t := scoreTable("Words and tags", "measure")
 	if s.resegmented() || !s.hasChunks() && s.Tokens > 0 {
 		addScore(&t, "segmentation", s.Segmentation.Score)
 		if unseen := s.Segmentation.Unseen; unseen > 0 {
-			t.Note = fmt.Sprintf("Recall on the %s unseen words: %.2f%%. ", view.Count(unseen), s.Segmentation.UnseenRecall)
+			t.Note = fmt.Sprintf("Recall on the %s unseen words: %.2f%%. ", texttable.Count(unseen), s.Segmentation.UnseenRecall)
 		}
 	}
 	if g := s.Tagging; g != nil && (g.Accuracy < 100 || len(t.Rows) > 0) {
@@ -94,7 +94,7 @@ func (s Summary) CommonTypes() []Type {
 }
 
 // TypeTable has the labelled score of CommonTypes.
-func (s Summary) TypeTable() view.Table {
+func (s Summary) TypeTable() texttable.Table {
 	t := scoreTable("By type", "type")
 	for _, row := range s.CommonTypes() {
 		addScore(&t, row.Label, row.Score)
@@ -103,13 +103,13 @@ func (s Summary) TypeTable() view.Table {
 		t.Add("macro mean", s.Macro.Precision, s.Macro.Recall, s.Macro.F, "", "", "")
 	}
 	if len(s.Types) > shownTypes {
-		t.Note = fmt.Sprintf("The commonest %d of %s types; the mean and the JSON have all.", shownTypes, view.Count(int64(len(s.Types))))
+		t.Note = fmt.Sprintf("The commonest %d of %s types; the mean and the JSON have all.", shownTypes, texttable.Count(int64(len(s.Types))))
 	}
 	return t
 }
 
-func (s Summary) setTable(title, first string, sets []Set) view.Table {
-	t := view.Table{Title: title + " (" + s.Measure() + ")", Columns: []string{first, "sentences", "share", "precision", "recall", "F"}}
+func (s Summary) setTable(title, first string, sets []Set) texttable.Table {
+	t := texttable.Table{Title: title + " (" + s.Measure() + ")", Columns: []string{first, "sentences", "share", "precision", "recall", "F"}}
 	for _, set := range sets {
 		score := s.Pick(set.Labelled, set.Unlabelled)
 		t.Add(set.Name, set.Sentences, set.Share, score.Precision, score.Recall, score.F)
@@ -118,7 +118,7 @@ func (s Summary) setTable(title, first string, sets []Set) view.Table {
 }
 
 // CoverageTable splits the sentences by what answered, if not one method did all.
-func (s Summary) CoverageTable() view.Table {
+func (s Summary) CoverageTable() texttable.Table {
 	var sets []Set
 	if len(s.Methods) > 1 {
 		sets = slices.Clone(s.Methods[:min(len(s.Methods), shownTypes)])
@@ -135,8 +135,8 @@ func (s Summary) CoverageTable() view.Table {
 }
 
 // CutoffTable gives precision against recall and coverage as confidence rises.
-func (s Summary) CutoffTable() view.Table {
-	t := view.Table{
+func (s Summary) CutoffTable() texttable.Table {
+	t := texttable.Table{
 		Title:   "By confidence (" + s.Measure() + ")",
 		Columns: []string{"at least", "precision", "recall", "words kept", "whole sentences", "their F"},
 		Note:    "Whole sentences are those that lose no chunk at the cut-off.",
@@ -153,8 +153,8 @@ func (s Summary) CutoffTable() view.Table {
 }
 
 // CrossingTable has Lee and Chen's rates by greatest sentence length.
-func (s Summary) CrossingTable() view.Table {
-	t := view.Table{
+func (s Summary) CrossingTable() texttable.Table {
+	t := texttable.Table{
 		Title:   "Crossing brackets, against gold chunks",
 		Columns: []string{"words", "chunks correct", "one-word share", "longer correct", "sentences correct"},
 		Note:    "A chunk is correct here unless it crosses a gold bracket, which one word cannot.",
@@ -187,9 +187,9 @@ func (s Summary) CrossingTable() view.Table {
 }
 
 // LengthTable has the main score by sentence length.
-func (s Summary) LengthTable() view.Table {
+func (s Summary) LengthTable() texttable.Table {
 	if len(s.ByLength) < 2 || !s.hasChunks() {
-		return view.Table{}
+		return texttable.Table{}
 	}
 	return s.setTable("By sentence length", "words", s.ByLength)
 }
@@ -203,8 +203,8 @@ func (l ChunkLength) Name() string {
 }
 
 // ChunkLengthTable counts gold and predicted chunks by their length.
-func (s Summary) ChunkLengthTable() view.Table {
-	t := view.Table{Title: "By chunk length", Columns: []string{"words", "gold", "predicted", "exact span", "not crossing"}}
+func (s Summary) ChunkLengthTable() texttable.Table {
+	t := texttable.Table{Title: "By chunk length", Columns: []string{"words", "gold", "predicted", "exact span", "not crossing"}}
 	for _, l := range s.ChunkLengths {
 		t.Add(l.Name(), l.Gold, l.Predicted, l.Exact, l.Uncrossed)
 	}
@@ -212,11 +212,11 @@ func (s Summary) ChunkLengthTable() view.Table {
 }
 
 // Table has the lines of EVALB's summary, or none if s is nil.
-func (s *TreeSummary) Table() view.Table {
+func (s *TreeSummary) Table() texttable.Table {
 	if s == nil {
-		return view.Table{}
+		return texttable.Table{}
 	}
-	t := view.Table{Title: "Trees (EVALB)", Columns: []string{"measure", "all", fmt.Sprintf("up to %d words", s.Cutoff)}}
+	t := texttable.Table{Title: "Trees (EVALB)", Columns: []string{"measure", "all", fmt.Sprintf("up to %d words", s.Cutoff)}}
 	a, b := s.All, s.Short
 	t.Add("sentences", a.Sentences, b.Sentences)
 	t.Add("error sentences", a.Errors, b.Errors)
@@ -233,8 +233,8 @@ func (s *TreeSummary) Table() view.Table {
 	return t
 }
 
-func (s Summary) mistakeTable() view.Table {
-	t := view.Table{Title: "Commonest errors (gold above predicted)", Columns: []string{"count", "kind", "shape", "first case"}}
+func (s Summary) mistakeTable() texttable.Table {
+	t := texttable.Table{Title: "Commonest errors (gold above predicted)", Columns: []string{"count", "kind", "shape", "first case"}}
 	for _, m := range s.Mistakes[:min(len(s.Mistakes), terminalMistakes)] {
 		t.Add(m.Count, m.Kind, m.Gold, m.Example.Gold)
 		t.Add("", "", m.Predicted, m.Example.Predicted)

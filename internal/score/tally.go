@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/view"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -260,7 +260,7 @@ func TestRandomSegmentations(t *testing.T) {
 }
 
 func TestTablesLeaveOutWhatDoesNotApply(t *testing.T) {
-	text := view.Text(scored(t, &Tally{}, sentence("[NP a b ] [VP c ]"), sentence("[X a b ] [X c ]")).Tables())
+	text := texttable.Text(scored(t, &Tally{}, sentence("[NP a b ] [VP c ]"), sentence("[X a b ] [X c ]")).Tables())
 	for _, absent := range []string{" labelled", "By type", "Coverage", "confidence", "EVALB", "segmentation", "errors", "sentence length"} {
 		if strings.Contains(text, absent) {
 			t.Errorf("%q is in\n%s", absent, text)

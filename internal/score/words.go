@@ -3,7 +3,7 @@ package score
 import (
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 )
 
 // wordCounts are the sums behind the scores that go word by word.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/fakecloud"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/fakecloud"
 )
 
 func TestDataflow(t *testing.T) {

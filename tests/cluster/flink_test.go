@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
 
 const (

@@ -25,10 +25,10 @@ import (
 	"time"
 
 	"github.com/chunkbeam/chunkbeam/fixtures"
-	"github.com/chunkbeam/chunkbeam/internal/loopback"
-	"github.com/chunkbeam/chunkbeam/internal/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	_ "github.com/chunkbeam/chunkbeam/internal/store/cloud"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/loopback"
 )
 
 const binaryVariable = "CHUNKBEAM_BINARY"

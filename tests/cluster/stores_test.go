@@ -3,8 +3,8 @@ package cluster
 import (
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/fakecloud"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/fakecloud"
 )
 
 func TestObjectStores(t *testing.T) {

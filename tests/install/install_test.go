@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpustest"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 )
 
 func check(t *testing.T, err error) {

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
-	"github.com/chunkbeam/chunkbeam/internal/view"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
 // Token is a tagged word and its place. Two tokens can join only if the first
@@ -114,8 +114,8 @@ func joinable(tokens []Token, i int) bool {
 }
 
 // Describe lists the rules.
-func (r *Rules) Describe() view.Table {
-	t := view.Table{Title: "raw text: compounds", Columns: []string{"compound", "tag"}}
+func (r *Rules) Describe() texttable.Table {
+	t := texttable.Table{Title: "raw text: compounds", Columns: []string{"compound", "tag"}}
 	for kind, tag := range r.tags {
 		if tag == "" {
 			tag = "(not built)"
@@ -126,14 +126,14 @@ func (r *Rules) Describe() view.Table {
 }
 
 // Write stores the rules.
-func (r *Rules) Write(w *wire.Writer) {
+func (r *Rules) Write(w *binfmt.Writer) {
 	for _, tag := range r.tags {
 		w.Text(tag)
 	}
 }
 
 // Read is the inverse of Write.
-func Read(in *wire.Reader, l *lexicon.Lexicon) *Rules {
+func Read(in *binfmt.Reader, l *lexicon.Lexicon) *Rules {
 	r := &Rules{lexicon: l}
 	r.findMeasures()
 	for kind := range r.tags {

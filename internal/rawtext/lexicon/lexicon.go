@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/intern"
-	"github.com/chunkbeam/chunkbeam/internal/view"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
 // Folds is the number of parts into which training data is cut.
@@ -126,7 +126,7 @@ func (l *Lexicon) Class(word int32) int32 {
 }
 
 // Describe lists the tags, commonest first.
-func (l *Lexicon) Describe() view.Table {
+func (l *Lexicon) Describe() texttable.Table {
 	type tally struct{ words, tokens, most, example int }
 	tallies := make([]tally, l.Tags.Len())
 	for id, e := range l.Entries {
@@ -137,7 +137,7 @@ func (l *Lexicon) Describe() view.Table {
 			}
 		}
 	}
-	table := view.Table{Title: "raw text: tags", Columns: []string{"tag", "class", "tokens", "words", "commonest word"}}
+	table := texttable.Table{Title: "raw text: tags", Columns: []string{"tag", "class", "tokens", "words", "commonest word"}}
 	for tag, t := range tallies {
 		if t.words > 0 {
 			table.Add(l.Tags.Name(int32(tag)), l.Classes.Name(l.ClassOf[tag]), t.tokens, t.words, l.Words.Name(int32(t.example)))
@@ -147,7 +147,7 @@ func (l *Lexicon) Describe() view.Table {
 }
 
 // Write stores the tagset and the words.
-func (l *Lexicon) Write(w *wire.Writer) {
+func (l *Lexicon) Write(w *binfmt.Writer) {
 	l.write(w)
 	w.Texts(l.Words.Names())
 	for _, e := range l.Entries {
@@ -161,7 +161,7 @@ func (l *Lexicon) Write(w *wire.Writer) {
 }
 
 // Read is the inverse of Write. The lexicon is of use only if r.Err() is nil.
-func Read(r *wire.Reader) *Lexicon {
+func Read(r *binfmt.Reader) *Lexicon {
 	l := &Lexicon{Tagset: readTagset(r)}
 	readNames(r, &l.Words)
 	l.Entries = make([]Entry, l.Words.Len())

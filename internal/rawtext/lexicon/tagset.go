@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/intern"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 )
 
 // MaxClasses is the most classes in a Tagset.
@@ -79,7 +79,7 @@ func (t *Tagset) Meant(tag string) []int32 {
 	return classes
 }
 
-func (t *Tagset) write(w *wire.Writer) {
+func (t *Tagset) write(w *binfmt.Writer) {
 	w.Texts(t.Classes.Names())
 	w.Texts(t.Tags.Names())
 	for _, class := range t.ClassOf {
@@ -87,7 +87,7 @@ func (t *Tagset) write(w *wire.Writer) {
 	}
 }
 
-func readTagset(r *wire.Reader) *Tagset {
+func readTagset(r *binfmt.Reader) *Tagset {
 	t := &Tagset{}
 	readNames(r, &t.Classes)
 	readNames(r, &t.Tags)
@@ -105,7 +105,7 @@ func readTagset(r *wire.Reader) *Tagset {
 	return t
 }
 
-func readNames(r *wire.Reader, table *intern.Table) {
+func readNames(r *binfmt.Reader, table *intern.Table) {
 	for id, name := range r.Texts() {
 		if table.ID(name) != int32(id) {
 			r.Fail("a name is listed twice")

@@ -3,7 +3,7 @@ package lexicon
 import (
 	"math/bits"
 
-	"github.com/chunkbeam/chunkbeam/internal/intmap"
+	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 )
 

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
-	"github.com/chunkbeam/chunkbeam/internal/chain"
-	"github.com/chunkbeam/chunkbeam/internal/crf"
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
+	"github.com/chunkbeam/chunkbeam/internal/methods/crf"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
 // The place of a unit in its word, after Zhao, Huang and Li (2006).
@@ -99,7 +99,7 @@ func spell(units []glyph.Unit, gold []int32, folder *glyph.Folder, words []strin
 func (m *Model) Features() int { return m.chain.Index().Len() }
 
 // Write stores the alphabet and the weights.
-func (m *Model) Write(w *wire.Writer) {
+func (m *Model) Write(w *binfmt.Writer) {
 	w.Uint(len(m.alphabet.codes))
 	for _, code := range m.alphabet.codes {
 		w.Uint(int(code))
@@ -108,7 +108,7 @@ func (m *Model) Write(w *wire.Writer) {
 }
 
 // Read is the inverse of Write. The model is of use only if r.Err() is nil.
-func Read(r *wire.Reader) *Model {
+func Read(r *binfmt.Reader) *Model {
 	m := &Model{}
 	for range r.Count() {
 		m.alphabet.add(rune(r.Below(math.MaxInt32)))

@@ -1,8 +1,8 @@
 package segment
 
 import (
-	"github.com/chunkbeam/chunkbeam/internal/feature"
-	"github.com/chunkbeam/chunkbeam/internal/intmap"
+	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
+	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 )

@@ -5,7 +5,7 @@ package segment
 import (
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/chain"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 )

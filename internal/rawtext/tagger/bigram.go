@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/chain"
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
 // bigram is a hidden Markov model over the classes of tags.
@@ -38,7 +38,7 @@ func TrainBigram(l *lexicon.Lexicon, data []lexicon.Sentence) *Model {
 }
 
 // ReadBigram is the inverse of Write for a model from TrainBigram.
-func ReadBigram(r *wire.Reader, l *lexicon.Lexicon) *Model {
+func ReadBigram(r *binfmt.Reader, l *lexicon.Lexicon) *Model {
 	pairs := make([]int, (l.Classes.Len()+1)*(l.Classes.Len()+1))
 	for i := range pairs {
 		pairs[i] = r.Uint()
@@ -73,7 +73,7 @@ func newBigram(l *lexicon.Lexicon, pairs []int) *Model {
 	return newModel(b.dictionary, b, 1)
 }
 
-func (b *bigram) write(w *wire.Writer) {
+func (b *bigram) write(w *binfmt.Writer) {
 	for _, n := range b.pairs {
 		w.Uint(n)
 	}

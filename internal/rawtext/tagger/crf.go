@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/chain"
-	"github.com/chunkbeam/chunkbeam/internal/crf"
-	"github.com/chunkbeam/chunkbeam/internal/feature"
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
+	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/methods/crf"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -68,14 +68,14 @@ func addFold(corpus *chain.Corpus, r *reader, part []lexicon.Sentence) error {
 	return nil
 }
 
-func (f *field) write(w *wire.Writer) {
+func (f *field) write(w *binfmt.Writer) {
 	f.values.Write(w)
 	f.chain.Write(w)
 }
 
 // ReadCRF is the inverse of Write for a model from TrainCRF. The model is of use
 // only if r.Err() is nil.
-func ReadCRF(r *wire.Reader, l *lexicon.Lexicon) *Model {
+func ReadCRF(r *binfmt.Reader, l *lexicon.Lexicon) *Model {
 	values := feature.ReadLexicon(r)
 	if !slices.Equal(values.Set().Columns, spelled.Columns) {
 		r.Fail("the tagger has unknown columns")

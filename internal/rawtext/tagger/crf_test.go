@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/chain"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/feature"
+	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 )

@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/intmap"
+	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 )

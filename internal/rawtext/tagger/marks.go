@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
-	"github.com/chunkbeam/chunkbeam/internal/tagset"
 )
 
 // ckipMarks holds Academia Sinica's tags for punctuation, in their own spelling.

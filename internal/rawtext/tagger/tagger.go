@@ -9,16 +9,16 @@ package tagger
 import (
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
-	"github.com/chunkbeam/chunkbeam/internal/wire"
 )
 
 // sequenceModel is the part of a Model that is a CRF or a bigram model.
 type sequenceModel interface {
 	newDecoder() decoder
 	features() int
-	write(*wire.Writer)
+	write(*binfmt.Writer)
 }
 
 // decoder is a sequenceModel at work, for one goroutine.
@@ -54,7 +54,7 @@ func newModel(d *dictionary, sequence sequenceModel, trusted int) *Model {
 func (m *Model) Features() int { return m.sequence.features() }
 
 // Write stores the model without its lexicon.
-func (m *Model) Write(w *wire.Writer) { m.sequence.write(w) }
+func (m *Model) Write(w *binfmt.Writer) { m.sequence.write(w) }
 
 // With returns a model that gives the user's words the user's tags.
 func (m Model) With(user *lexicon.User) *Model {

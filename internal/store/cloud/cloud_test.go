@@ -20,9 +20,9 @@ import (
 
 	"github.com/fsouza/fake-gcs-server/fakestorage"
 
-	"github.com/chunkbeam/chunkbeam/internal/fakecloud"
-	"github.com/chunkbeam/chunkbeam/internal/loopback"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/fakecloud"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/loopback"
 )
 
 func TestMain(m *testing.M) { os.Exit(loopback.Main(m)) }

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package simd
+
+// Table returns n zeros for rows that are read in no order.
+func Table[T int16 | float32](n int) []T { return make([]T, n) }

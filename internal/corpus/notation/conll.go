@@ -1,0 +1,199 @@
+package notation
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const docStart = "-DOCSTART-"
+
+// columns is the layout of a file with one word on each row.
+type columns struct {
+	Count int `json:"count"`
+	// Word, Tag and Chunk count from 0. Chunk is -1 if there is none.
+	Word  int `json:"word"`
+	Tag   int `json:"tag"`
+	Chunk int `json:"chunk"`
+	// Tabs says that only tabs part the columns, so words may hold spaces.
+	Tabs bool `json:"tabs,omitempty"`
+	// Unbroken says that no blank lines part the sentences, so stops must.
+	Unbroken bool `json:"unbroken,omitempty"`
+}
+
+// columnParser reads CoNLL and CoNLL-U.
+type columnParser struct {
+	*builder
+	columns
+	universal bool
+
+	fields  splitter
+	chunks  ChunkTags
+	escaped bool
+}
+
+func (p *columnParser) line(l *lines.Line) {
+	text := l.Text
+	if text == "" {
+		p.flush()
+		return
+	}
+	if p.Tabs {
+		p.fields.splitAt(text, '\t')
+	} else {
+		p.fields.split(text)
+	}
+	var word, tag, chunk string
+	count := p.fields.len()
+	if count == p.Count {
+		word, tag = p.fields.at(p.Word), p.fields.at(p.Tag)
+		if p.Chunk >= 0 {
+			chunk = p.fields.at(p.Chunk)
+		}
+		if p.Tabs {
+			word, tag, chunk = trimCell(word), trimCell(tag), trimCell(chunk)
+		}
+	} else if IsBlank(text) {
+		p.flush()
+		return
+	} else {
+		row := p.recut(text)
+		if count = len(row); count == p.Count {
+			word, tag, chunk = row[p.Word], row[p.Tag], row[max(p.Chunk, 0)]
+		}
+	}
+	if c := text[0]; (c == '#' || c == '<' || c == '-' || c <= ' ' || count != p.Count) && p.isFurniture(l, count == p.Count, tag, chunk) {
+		return
+	}
+	p.take(l)
+	switch {
+	case p.cause != "":
+	case count != p.Count:
+		p.fail("the row has %d column(s) where the file has %d", count, p.Count)
+	case p.universal && !p.isWordRow(text):
+	case word == "" || tag == "" || p.universal && tag == "_":
+		p.fail("the row lacks its word or tag (columns %d and %d)", p.Word+1, p.Tag+1)
+	default:
+		p.addRow(word, tag, chunk)
+	}
+	if p.Unbroken && isStop(word, tag) {
+		p.flush()
+	}
+}
+
+func (p *columnParser) addRow(word, tag, chunk string) {
+	p.add(word, tag)
+	p.escaped = p.escaped || p.fields.backslash && !p.universal
+	if p.Chunk >= 0 {
+		var ok bool
+		if p.s.Chunks, ok = p.chunks.Add(p.s.Chunks, chunk); !ok {
+			p.fail("%.40q is no chunk tag (want O, or one such as B-NP)", chunk)
+		}
+	}
+}
+
+func trimCell(cell string) string {
+	if cell != "" && (cell[0] == ' ' || cell[len(cell)-1] == ' ') {
+		return strings.Trim(cell, " ")
+	}
+	return cell
+}
+
+// recut splits a row in the other ways that may give it the right number of
+// columns. If none does, it returns the first.
+func (p *columnParser) recut(text string) []string {
+	if len(text) > 1<<20 {
+		return make([]string, p.fields.len())
+	}
+	if !strings.Contains(trim(text), "\t") {
+		return strings.FieldsFunc(text, isSpace)
+	}
+	for _, text := range []string{text, trim(text)} {
+		if row := splitTabs(text); len(row) == p.Count {
+			return row
+		}
+	}
+	return splitTabs(trim(text))
+}
+
+func splitTabs(text string) []string {
+	row := strings.Split(text, "\t")
+	for i := range row {
+		row[i] = trimCell(row[i])
+	}
+	return row
+}
+
+// isFurniture deals with a line that is no row of a sentence, and reports
+// whether this was one. fits says that it has the right number of columns.
+func (p *columnParser) isFurniture(l *lines.Line, fits bool, tag, chunk string) bool {
+	text := trim(l.Text)
+	switch {
+	case isDocStart(text), isRule(text) && !fits:
+		p.flush()
+	case isMarkup(text) && (!fits || !strings.Contains(text, "\t") && strings.Count(text, "<") == 1):
+		// Only sentence tags end a sentence; others, such as <g/>, may be within one.
+		if sentenceTag.MatchString(strings.Replace(text, "</", "<", 1)) {
+			p.flush()
+			_, p.s.ID = stripMarkup(text)
+		}
+	case strings.HasPrefix(text, "#") && p.first == 0 && (!fits || p.isRemark(text, tag, chunk)):
+		if id := idInComment(text); id != "" {
+			p.s.ID = id
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// isRemark tells a comment that happens to have the right number of columns
+// from a row for the word #.
+func (p *columnParser) isRemark(text, tag, chunk string) bool {
+	switch {
+	case p.universal || p.Tabs && !strings.Contains(text, "\t"):
+		return true
+	case p.Chunk >= 0:
+		return !isChunkTag(chunk)
+	}
+	return strings.Fields(text)[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) && !p.Tabs
+}
+
+func isDocStart(text string) bool {
+	const n = len(docStart)
+	return len(text) >= n && strings.EqualFold(text[:n], docStart) && (len(text) == n || text[n] <= ' ' || trim(text[n:]) != text[n:])
+}
+
+// isWordRow checks the number that starts a CoNLL-U row. Ranges (3-4) and
+// empty nodes (5.1) are no words.
+func (p *columnParser) isWordRow(text string) bool {
+	id := trim(text)
+	if end := strings.IndexFunc(id, isSpace); end >= 0 {
+		id = id[:end]
+	}
+	if cut := strings.IndexAny(id, "-."); cut > 0 && isNumber(id[:cut]) && isNumber(id[cut+1:]) {
+		return false
+	}
+	if n, err := strconv.Atoi(id); err != nil || n != len(p.s.Words)+1 {
+		p.fail("word %d of the sentence has the number %.20q (is a row or a blank line missing?)", len(p.s.Words)+1, id)
+		return false
+	}
+	return true
+}
+
+func isStop(word, tag string) bool {
+	return tag == "SENT" || word == "." || word == "。" || word == "?" || word == "？" || word == "!" || word == "！"
+}
+
+func (p *columnParser) flush() {
+	if p.Chunk >= 0 {
+		p.s.Method = schemas.MethodGold
+	}
+	if p.escaped {
+		unescapeAll(&p.s)
+	}
+	p.chunks, p.escaped = ChunkTags{}, false
+	p.finish()
+}

@@ -1,0 +1,97 @@
+package notation
+
+import (
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Schemes lists the ways to write chunks as one tag per word.
+var Schemes = []string{"iob2", "iob1", "ioe1", "ioe2", "bioes"}
+
+// ChunkTags turns the chunk tags of one sentence into chunks. It needs no
+// name for the scheme, since IOB1, IOB2, IOE1, IOE2, BIOES and BILOU never
+// give one sequence two meanings. The zero value starts a sentence.
+type ChunkTags struct {
+	words int
+	open  bool // whether the last chunk may go on
+}
+
+// Add takes the next word's tag, and reports whether it is a chunk tag.
+func (c *ChunkTags) Add(chunks []schemas.Chunk, tag string) ([]schemas.Chunk, bool) {
+	c.words++
+	if tag == "" || len(tag) > 1 && (len(tag) == 2 || tag[1] != '-') {
+		return chunks, false
+	}
+	label := schemas.NoLabel
+	if len(tag) > 2 {
+		label = tag[2:]
+	}
+	var begins, ends bool
+	switch tag[0] | 0x20 {
+	case 'o':
+		c.open = false
+		return chunks, len(tag) == 1
+	case 'b':
+		begins = true
+	case 'i', 'm':
+	case 'e', 'l':
+		ends = true
+	case 's', 'u':
+		begins, ends = true, true
+	default:
+		return chunks, false
+	}
+	if last := len(chunks) - 1; c.open && !begins && (chunks[last].Label == label || len(tag) == 1) {
+		chunks[last].End = c.words
+	} else {
+		chunks = append(chunks, schemas.Chunk{Start: c.words - 1, End: c.words, Label: label, Confidence: 1})
+	}
+	c.open = !ends
+	return chunks, true
+}
+
+// isChunkTag is the test by which a chunk column is recognised. It is strict
+// enough that no word/TAG token or piece of a tree passes.
+func isChunkTag(tag string) bool {
+	var room [1]schemas.Chunk
+	_, ok := new(ChunkTags).Add(room[:0], tag)
+	return ok && !strings.ContainsAny(tag, "/()")
+}
+
+// unescapeAll undoes the escapes in a sentence's words, tags and labels.
+func unescapeAll(s *schemas.Sentence) {
+	for i := range s.Words {
+		s.Words[i], s.Tags[i] = escape.Undo(s.Words[i]), escape.Undo(s.Tags[i])
+	}
+	for i := range s.Chunks {
+		s.Chunks[i].Label = escape.Undo(s.Chunks[i].Label)
+	}
+}
+
+// chunkPrefix returns the letter that a scheme gives word i of chunks[k].
+func chunkPrefix(scheme string, chunks []schemas.Chunk, k, i int) byte {
+	c := &chunks[k]
+	first, last := i == c.Start, i == c.End-1
+	switch scheme {
+	case "iob1":
+		first, last = first && k > 0 && chunks[k-1].End == c.Start && chunks[k-1].Label == c.Label, false
+	case "ioe1":
+		first, last = false, last && k+1 < len(chunks) && chunks[k+1].Start == c.End && chunks[k+1].Label == c.Label
+	case "ioe2":
+		first = false
+	case "bioes":
+	default:
+		last = false
+	}
+	switch {
+	case first && last:
+		return 'S'
+	case first:
+		return 'B'
+	case last:
+		return 'E'
+	}
+	return 'I'
+}

@@ -1,0 +1,249 @@
+package notation
+
+import (
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// flatRoot labels a tree that only spells out chunks: each phrase below it is
+// a chunk, and each word directly below it is outside all chunks.
+const flatRoot = "CHUNKS"
+
+// rootSign is what shows that a line starts a tree, whatever came before. It
+// lets reading pick up after a tree whose brackets do not balance.
+// The zero value says that nothing does.
+type rootSign struct {
+	// Wrapper says that roots, and only they, are "( (" or "(ROOT".
+	Wrapper bool `json:"wrapper,omitempty"`
+	// Outdented says that roots, and only they, are indented by Margin or less.
+	Outdented bool `json:"outdented,omitempty"`
+	Margin    int  `json:"margin,omitempty"`
+}
+
+func (r rootSign) starts(line string) bool {
+	indent := indentOf(line)
+	label, ok := strings.CutPrefix(line[indent:], "(")
+	if !ok || !r.Wrapper {
+		return ok && r.Outdented && indent <= r.Margin
+	}
+	label = trim(label)
+	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) }); end >= 0 {
+		label = label[:end]
+	}
+	return tree.IsWrapper(label)
+}
+
+// indentOf returns the bytes of white space that start a line.
+func indentOf(line string) int {
+	i := 0
+	for i < len(line) && line[i] <= ' ' {
+		i++
+	}
+	return len(line) - len(strings.TrimLeftFunc(line[i:], isSpace))
+}
+
+// pennStarts reports whether line surely begins a tree or its SGML wrapper.
+func pennStarts(root rootSign, prev, line string) bool {
+	if text := trim(line); isMarkup(text) {
+		return markupID.MatchString(text)
+	}
+	// Markup or a comment may hold the id of the tree.
+	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !isComment(prev)
+}
+
+// pennParser reads Penn trees. It gathers the lines of a tree, and of anything
+// indented below it, before parsing, so that a bracket too many rejects the
+// tree instead of making sentences of its parts.
+type pennParser struct {
+	*builder
+	root rootSign
+
+	buf           []byte
+	depth, indent int
+	literal       bool   // whether buf has stand-ins for brackets that are words
+	id            string // from markup or a comment, for the next tree
+}
+
+// Stand-ins for the words in (PU () and (PU )), which some treebanks leave unescaped.
+const literalOpen, literalClose = "\x01", "\x02"
+
+func (p *pennParser) line(l *lines.Line) {
+	text := trim(l.Text)
+	if text == "" {
+		if p.depth <= 0 || p.root == (rootSign{}) {
+			p.flush()
+		}
+		return
+	}
+	indent := indentOf(l.Text)
+	markup := isMarkup(text)
+	if markup || p.root.starts(l.Text) || p.depth <= 0 && indent <= p.indent && text[0] != ')' {
+		p.flush()
+	}
+	if text[0] == '<' || text[len(text)-1] == '>' {
+		inner, id := stripMarkup(text)
+		if id != "" {
+			p.id = id
+		}
+		if text = inner; text == "" || markup && !pennLeaf.MatchString(text) {
+			return
+		}
+	}
+	if p.first == 0 {
+		if isComment(text) {
+			if id := idInComment(text); id != "" {
+				p.id = id
+			}
+			return
+		}
+		p.indent = indent
+	}
+	p.take(l)
+	if len(p.buf)+len(text) > lines.MaxBytes {
+		p.failWhole("the tree is longer than the limit of %d MiB (are closing brackets missing?)", lines.MaxBytes>>20)
+		p.buf = p.buf[:0]
+	}
+	at := len(p.buf)
+	p.buf = append(append(p.buf, text...), '\n')
+	p.depth += balance(text)
+	for i := 2; i+1 < len(text); i++ {
+		if c := text[i]; c|1 == ')' && text[i+1] == ')' && text[i-1] != ')' && endsWithLabel(text[max(0, i-64):i]) {
+			p.buf[at+i], p.literal = literalOpen[0]+c&1, true
+			p.depth += 2*int(c&1) - 1
+		}
+	}
+}
+
+// endsWithLabel reports whether text ends as "(PU " does, so that a word must follow.
+func endsWithLabel(text string) bool {
+	label := strings.TrimRightFunc(text, isSpace)
+	gap := text[len(label):]
+	if gap == "" || strings.Contains(gap, " "+ideographicSpace) { // then the wide space is the word
+		return false
+	}
+	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) })
+	return start >= 0 && start < len(label)-1 && label[start] == '('
+}
+
+func (p *pennParser) flush() {
+	if p.first == 0 {
+		return
+	}
+	text, first, offset := string(p.buf), p.first, p.s.Offset
+	p.s.ID = p.id
+	p.buf, p.depth, p.id = p.buf[:0], 0, ""
+	defer func() { p.literal = false }()
+	if p.cause != "" || !isForest(text) {
+		p.parse(text)
+		p.finish()
+		return
+	}
+	for text != "" {
+		one := text[:treeEnd(text)]
+		rest := strings.TrimLeftFunc(text[len(one):], isSpace)
+		if p.first == 0 || rest != "" {
+			p.first, p.s.Offset, p.text = first, offset, append(p.text[:0], one)
+		}
+		p.parse(one)
+		p.finish()
+		if used := text[:len(text)-len(rest)]; rest != "" {
+			first += int64(strings.Count(used, "\n"))
+			offset += int64(p.in.Charset.Width(used))
+		}
+		text = rest
+	}
+}
+
+// treeEnd returns the length of the balanced tree that starts text, or 0.
+func treeEnd(text string) int {
+	if !strings.HasPrefix(text, "(") {
+		return 0
+	}
+	depth := 0
+	for i := range len(text) {
+		if c := text[i]; c|1 == ')' { // ( is 0x28 and ) is 0x29
+			if depth += 1 - 2*int(c&1); depth == 0 {
+				return i + 1
+			}
+		}
+	}
+	return 0
+}
+
+// isForest reports whether text is balanced trees and nothing else.
+func isForest(text string) bool {
+	for text != "" {
+		end := treeEnd(text)
+		if end == 0 {
+			return false
+		}
+		text = strings.TrimLeftFunc(text[end:], isSpace)
+	}
+	return true
+}
+
+// parse fills the sentence in hand from the text of one tree.
+func (p *pennParser) parse(text string) {
+	if p.cause != "" {
+		return
+	}
+	root, err := ParseTree(text)
+	if err != nil && strings.Contains(text, noBreakSpace) {
+		root, err = ParseTree(strings.ReplaceAll(text, noBreakSpace, " "))
+	}
+	if err != nil {
+		p.failWhole("%v", err)
+		return
+	}
+	if p.literal {
+		root.Walk(func(n *tree.Node) {
+			switch n.Word {
+			case literalOpen:
+				n.Word = "("
+			case literalClose:
+				n.Word = ")"
+			}
+		})
+	}
+	if root.Label == flatRoot && !root.IsLeaf() {
+		p.setChunks(root)
+		return
+	}
+	if strings.Contains(text, "-none-") { // a treebank saved in lower case
+		root.Walk(func(n *tree.Node) {
+			if n.Label == "-none-" {
+				n.Label = "-NONE-"
+			}
+		})
+	}
+	if root = tree.Prune(root); root == nil {
+		p.failWhole("the tree holds only traces, and no word")
+	} else {
+		p.setTree(root, UsualChunks(root))
+	}
+}
+
+// setChunks fills the sentence in hand from a tree below flatRoot.
+func (p *pennParser) setChunks(root *tree.Node) {
+	if root.End > MaxTokens {
+		p.failWhole("%v", errTooLong)
+		return
+	}
+	p.s.Words, p.s.Tags = root.Tokens(p.s.Words, p.s.Tags)
+	p.s.Method = schemas.MethodGold
+	for _, n := range root.Children {
+		if !n.IsLeaf() {
+			p.s.Chunks = append(p.s.Chunks, schemas.Chunk{Start: n.Start, End: n.End, Label: labelOr(n.Label), Confidence: 1})
+		}
+	}
+}
+
+func labelOr(label string) string {
+	if label == "" {
+		return schemas.NoLabel
+	}
+	return label
+}

@@ -1,0 +1,110 @@
+package notation
+
+import (
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+)
+
+// posParser reads the Penn Treebank's .pos files, in which a sentence runs
+// over several lines, and text with one token on each line.
+//
+// In a .pos file a blank line is no sure end of a sentence: one also parts two
+// noun phrases that touch, and a full stop from the quote that follows it.
+type posParser struct {
+	tokenReader
+	gap bool // whether the last line was blank
+	// group says that the last line ended with a noun phrase.
+	group bool
+	// ended says that the last line of a faulty sentence ended with a full stop.
+	ended bool
+}
+
+func (p *posParser) line(l *lines.Line) {
+	text := unwrapped(trim(l.Text), p.Separator)
+	if p.split(text); p.fields.len() == 0 {
+		p.gap = true
+		return
+	}
+	n, gap, group := p.fields.len(), p.gap, p.group
+	p.gap, p.group = false, p.fields.at(n-1) == "]"
+	if _, _, ok := cutToken(p.fields.at(0), p.Separator); !ok && isComment(text) || isMarkup(text) {
+		p.flush()
+		return
+	}
+	from, stopped := 0, !p.Vertical && p.stopped()
+	for stopped && from < n && isCloser(p.fields.at(from), p.Separator) {
+		from++
+	}
+	if from > 0 {
+		p.take(l)
+		if p.read(0, from); from == n {
+			return
+		}
+	}
+	if stopped && (gap || !p.startsSmall(from)) || !stopped && gap && (!group || p.fields.at(0) != "[") {
+		p.flush()
+	}
+	fresh := p.first == 0
+	if fresh || from == 0 {
+		p.take(l)
+	}
+	if fresh && from > 0 {
+		p.s.Offset += int64(p.in.Charset.Width(p.fields.text[:p.fields.edges[2*from]]))
+	}
+	p.read(from, n)
+	p.ended = p.cause != "" && endsSentence(trim(l.Text), p.Separator)
+}
+
+// stopped reports whether the sentence in hand has come to a full stop.
+func (p *posParser) stopped() bool {
+	if p.cause != "" {
+		return p.ended
+	}
+	tags := p.s.Tags
+	for i := len(tags) - 1; i >= max(0, len(tags)-maxClosers-1); i-- {
+		if !isClosingTag(tags[i]) {
+			return tags[i] == "."
+		}
+	}
+	return false
+}
+
+// startsSmall reports whether the first word from field i on is in lower case.
+func (p *posParser) startsSmall(i int) bool {
+	if p.fields.at(i) == "[" && i+1 < p.fields.len() {
+		i++
+	}
+	c := p.fields.at(i)[0]
+	return 'a' <= c && c <= 'z' && len(p.s.Tags) > 0 && p.s.Words[len(p.s.Words)-1] != "."
+}
+
+// maxClosers bounds the quotes and brackets that may follow a full stop.
+const maxClosers = 4
+
+// posStarts reports whether line surely begins a sentence of a .pos file.
+func posStarts(prev string, gap bool, line string, sep byte) bool {
+	first, _, _ := strings.Cut(strings.Map(plainSpace, line[:min(len(line), 256)]), " ")
+	return isRule(line) || gap && endsSentence(prev, sep) && !isCloser(first, sep) && !isMarkup(prev) && !isComment(prev)
+}
+
+func plainSpace(r rune) rune {
+	if isSpace(r) {
+		return ' '
+	}
+	return r
+}
+
+// endsSentence reports whether the last token of a line is tagged as a full stop.
+func endsSentence(line string, sep byte) bool {
+	return strings.HasSuffix(line, string(sep)+".") && len(line) > 2 && line[len(line)-3] > ' '
+}
+
+func isCloser(token string, sep byte) bool {
+	_, tag, _ := cutToken(token, sep)
+	return isClosingTag(tag)
+}
+
+func isClosingTag(tag string) bool {
+	return tag == "''" || tag == ")" || strings.EqualFold(tag, "-RRB-")
+}

@@ -1,0 +1,140 @@
+package notation
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+)
+
+// wordParser reads a sentence of untagged words from each line.
+type wordParser struct {
+	*builder
+	fields splitter
+}
+
+func (p *wordParser) line(l *lines.Line) {
+	if p.fields.split(l.Text); p.fields.len() == 0 {
+		return
+	}
+	p.take(l)
+	if p.fields.len() > MaxTokens {
+		p.fail("%v", errTooLong)
+	} else {
+		for i := range p.fields.len() {
+			p.s.Words = append(p.s.Words, p.fields.at(i))
+		}
+	}
+	p.finish()
+}
+
+func (p *wordParser) flush() {}
+
+// rawParser cuts running text into sentences, each of which is one "word".
+type rawParser struct{ *builder }
+
+func (p *rawParser) line(l *lines.Line) {
+	if l.Damaged {
+		p.take(l)
+		p.finish()
+		return
+	}
+	offset := l.Offset
+	for text := l.Text; ; {
+		rest := strings.TrimLeftFunc(text, unicode.IsSpace)
+		if strings.TrimRight(rest, "\x1a") == "" { // DOS ends a file with Ctrl-Z
+			return
+		}
+		offset += int64(p.in.Charset.Width(text[:len(text)-len(rest)]))
+		end := sentenceEnd(rest)
+		p.take(l)
+		p.s.Offset, p.s.Words = offset, append(p.s.Words, strings.TrimSpace(rest[:end]))
+		p.finish()
+		offset += int64(p.in.Charset.Width(rest[:end]))
+		text = rest[end:]
+	}
+}
+
+func (p *rawParser) flush() {}
+
+const (
+	wideStops = "。！？｡"
+	closers   = "」』”’）》〉】〕］｝)]}"
+)
+
+// sentenceEnd returns the length of the first sentence of text. One that has
+// no end within MaxTokens characters is cut at its last comma or space.
+func sentenceEnd(text string) int {
+	chars, pause, quoted := 0, 0, false
+	for i := 0; i < len(text); chars++ {
+		if chars == MaxTokens {
+			if pause > 0 {
+				return pause
+			}
+			return i
+		}
+		r, size := utf8.DecodeRuneInString(text[i:])
+		next := i + size
+		switch {
+		case r == '"':
+			quoted = !quoted
+		case r == ' ' || r == '，' || r == '；':
+			pause = next
+		case r == '.' || r == '!' || r == '?' || r >= 0x3000 && strings.ContainsRune(wideStops, r):
+			end := next + stopLen(text[next:], quoted)
+			if size > 1 || isStopAt(text, i, end) {
+				return end
+			}
+		}
+		i = next
+	}
+	return len(text)
+}
+
+// stopLen measures the further stops, closing quotes and brackets that start
+// text. It stays within a few dozen bytes, which keeps the search linear.
+func stopLen(text string, quoted bool) int {
+	for i, r := range text {
+		if r == '"' && quoted {
+			quoted = false
+		} else if i > 48 || !strings.ContainsRune(wideStops+closers+".!?…'", r) {
+			return i
+		}
+	}
+	return len(text)
+}
+
+// abbreviations are the words whose full stop often precedes a capital.
+var abbreviations = strings.Fields(`mr mrs ms dr prof st jr sr gen gov sen rep rev col lt sgt capt hon messrs
+	mt ft no vs etc inc co corp ltd fig vol pp cf jan feb aug sept oct nov dec`)
+
+// isStopAt reports whether the ASCII stop at i, which with what follows it
+// runs to end, clearly ends a sentence.
+func isStopAt(text string, i, end int) bool {
+	before, _ := utf8.DecodeLastRuneInString(text[:i])
+	if unicode.Is(unicode.Han, before) {
+		return text[i] != '.' || end == len(text) || text[end] == ' ' || text[end] >= utf8.RuneSelf && end == i+1
+	}
+	after := strings.TrimLeftFunc(text[end:], isSpace)
+	if len(after) == len(text)-end {
+		return after == ""
+	}
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, `"'“‘([`))
+	if !unicode.IsUpper(first) && !unicode.Is(unicode.Han, first) {
+		return false
+	}
+	if text[i] != '.' {
+		return true
+	}
+	word := strings.TrimLeft(text[strings.LastIndexAny(text[:i], " \t")+1:i], `"'([`)
+	if len(word) == 1 && isLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && isLetter(word[len(word)-1]) {
+		return false // an initial, or a word such as U.S. or e.g.
+	}
+	for _, short := range abbreviations {
+		if strings.EqualFold(word, short) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,117 @@
+package notation
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// MaxTokens bounds the length of a sentence.
+const MaxTokens = 100_000
+
+// maxNodes bounds the phrases and words of a tree before it is parsed.
+const maxNodes = 10 * MaxTokens
+
+// maxRejectBytes bounds the text that a reject keeps.
+const maxRejectBytes = 64 << 10
+
+var errTooLong = fmt.Errorf("the sentence is longer than the limit of %d tokens (are sentence breaks missing?)", MaxTokens)
+
+// Sink receives the sentences of one file and counts them. After a callback
+// has failed it passes nothing more on.
+type Sink struct {
+	Source string
+	// Chunks is the kind of chunk to take from trees, or empty for the default.
+	Chunks    string
+	SkipTrees bool
+	// Sentence and Reject may be nil.
+	Sentence func(s *schemas.Sentence, line int64) error
+	Reject   func(schemas.Reject) error
+
+	Sentences, Tokens, Rejected int64
+	// Taken is the kind of chunk that was first taken from a tree.
+	Taken string
+
+	err error
+}
+
+// Err returns the error of the callback that failed, if one has.
+func (k *Sink) Err() error { return k.err }
+
+// Accept passes a sentence on.
+func (k *Sink) Accept(s *schemas.Sentence, line int64) {
+	k.Sentences++
+	k.Tokens += int64(len(s.Words))
+	if k.Sentence != nil && k.err == nil {
+		k.err = k.Sentence(s, line)
+	}
+}
+
+// Refuse passes on a sentence that could not be read.
+func (k *Sink) Refuse(line int64, cause, text string) {
+	k.Rejected++
+	if len(text) > maxRejectBytes {
+		text = text[:maxRejectBytes] + "…"
+	}
+	if k.Reject != nil && k.err == nil {
+		text = strings.Clone(strings.ToValidUTF8(text, "\uFFFD"))
+		k.err = k.Reject(schemas.Reject{File: k.Source, Line: line, Cause: strings.ToValidUTF8(cause, "\uFFFD"), Text: text})
+	}
+}
+
+// TakeChunks replaces the chunks of s by those of its indexed tree. usual is
+// the kind to take if the user chose none.
+func (k *Sink) TakeChunks(s *schemas.Sentence, root *tree.Node, usual string) {
+	kind := k.Chunks
+	if kind == "" {
+		kind = usual
+	}
+	if kind == "flat" && usual != "flat" {
+		kind = "base" // the rules for flat chunks know only Penn labels
+	}
+	if k.Taken == "" {
+		k.Taken = kind
+	}
+	s.Chunks = tree.Chunks(s.Chunks[:0], root, kind)
+}
+
+// UsualChunks returns the kind of chunk that a tree in Penn notation gives by
+// default: top for Sinica trees, flat for the others.
+func UsualChunks(root *tree.Node) string {
+	if root.Label == tree.Clause {
+		return "top"
+	}
+	return "flat"
+}
+
+// ParseTree is tree.Parse in bounded memory.
+func ParseTree(text string) (*tree.Node, error) {
+	if len(text) > maxNodes && strings.Count(text, ")") > maxNodes {
+		return nil, errTooLong
+	}
+	return tree.Parse(text)
+}
+
+// CheckLength returns an error if a sentence may not have so many tokens.
+func CheckLength(tokens int) error {
+	if tokens > MaxTokens {
+		return errTooLong
+	}
+	return nil
+}
+
+// setTree fills the sentence in hand from an indexed tree without traces.
+func (b *builder) setTree(root *tree.Node, usual string) {
+	if root.End > MaxTokens {
+		b.failWhole("%v", errTooLong)
+		return
+	}
+	b.s.Words, b.s.Tags = root.Tokens(b.s.Words[:0], b.s.Tags[:0])
+	b.s.Method = schemas.MethodGold
+	b.out.TakeChunks(&b.s, root, usual)
+	if !b.out.SkipTrees {
+		b.s.Tree = root.String()
+	}
+}

@@ -1,0 +1,241 @@
+package records
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// ParquetFile is an open Parquet file.
+type ParquetFile struct {
+	file *parquet.File
+}
+
+// OpenParquet reads the footer of a file.
+func OpenParquet(r io.ReaderAt, size int64) (p *ParquetFile, err error) {
+	defer func() { err = damage(recover(), err) }()
+	buffer := int(min(max(size, 4096), 1<<20))
+	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(buffer))
+	return &ParquetFile{file}, err
+}
+
+// damage words the library's errors, and its panics on damaged files.
+func damage(panicked any, err error) error {
+	if panicked != nil {
+		err = fmt.Errorf("%v", panicked)
+	}
+	if err != nil {
+		return fmt.Errorf("the Parquet file is cut short or damaged: %w", err)
+	}
+	return nil
+}
+
+// GroupBytes returns the stored size of each row group.
+func (p *ParquetFile) GroupBytes() []int64 {
+	var sizes []int64
+	for _, group := range p.file.Metadata().RowGroups {
+		var size int64
+		for _, column := range group.Columns {
+			size += column.MetaData.TotalCompressedSize
+		}
+		sizes = append(sizes, size)
+	}
+	return sizes
+}
+
+// Read sends to out the rows of the row groups [from, to), and returns how
+// many there were. A row's line is its number among those, from 1.
+func (p *ParquetFile) Read(from, to int, o Options, out *notation.Sink) (rows int64, err error) {
+	r := parquetReader{options: o, classes: classes{info: o.Info}}
+	r.classes.embedded, _ = p.file.Lookup("huggingface")
+	if err := r.bind(p.file.Root()); err != nil {
+		return 0, err
+	}
+	defer r.release()
+	var offset int64
+	for g, group := range p.file.RowGroups() {
+		if g < from || g >= to {
+			offset += group.NumRows()
+			continue
+		}
+		for i := range group.NumRows() {
+			r.reset()
+			r.Source, r.Offset = out.Source, offset
+			if err := r.next(group, i == 0); err != nil {
+				return rows, err
+			}
+			offset, rows = offset+1, rows+1
+			if err := r.complete(o, out); err != nil {
+				out.Refuse(rows, err.Error(), strings.Join(r.Words, " "))
+			} else {
+				out.Accept(&r.Sentence, rows)
+			}
+			if out.Err() != nil {
+				return rows, out.Err()
+			}
+		}
+	}
+	return rows, nil
+}
+
+// parquetReader assembles rows from the columns that it needs.
+type parquetReader struct {
+	row
+	options Options
+	classes classes
+	columns []*cursor
+
+	isOwn, hasChunks bool
+}
+
+// bind finds the columns, and says where each one's values go.
+func (r *parquetReader) bind(root *parquet.Column) error {
+	var names []string
+	for _, c := range root.Columns() {
+		names = append(names, c.Name())
+	}
+	f, err := chooseFields(names, r.options)
+	if err != nil {
+		return err
+	}
+	r.isOwn = root.Column("source") != nil && root.Column("offset") != nil && f.words == "words"
+	err = errors.Join(r.bindList(root, f.words, &r.Words), r.bindList(root, f.tags, &r.Tags))
+	if chunks := root.Column(f.chunks); chunks != nil && len(leaves(chunks)) > 1 {
+		err = errors.Join(err, r.bindSpans(chunks))
+	} else {
+		err = errors.Join(err, r.bindList(root, f.chunks, &r.chunkTags))
+	}
+	scalars := map[string]*string{"id": &r.ID, "tree": &r.Tree, "method": &r.Method}
+	if r.isOwn {
+		scalars["source"] = &r.Source
+	}
+	for _, c := range root.Columns() {
+		if !c.Leaf() || c.MaxRepetitionLevel() > 0 {
+			continue
+		}
+		if target := scalars[c.Name()]; target != nil && isText(c) {
+			r.add(c, func(_ int, v *cell) { *target = v.text })
+		} else if c.Name() == "id" && isInteger(c) {
+			r.add(c, func(_ int, v *cell) { r.ID = strconv.FormatInt(v.number, 10) })
+		} else if c.Name() == "offset" && r.isOwn && isInteger(c) {
+			r.add(c, func(_ int, v *cell) { r.Offset = v.number })
+		}
+	}
+	r.hasChunks = f.chunks != ""
+	return err
+}
+
+func (r *parquetReader) add(c *parquet.Column, store func(i int, v *cell)) {
+	// The level of an element that is null, as opposed to a list that is empty.
+	null := -1
+	if c.MaxRepetitionLevel() > 0 && c.Optional() {
+		null = c.MaxDefinitionLevel() - 1
+	}
+	r.columns = append(r.columns, &cursor{column: c, store: store, present: c.MaxDefinitionLevel(), null: null})
+}
+
+func (r *parquetReader) bindList(root *parquet.Column, field string, target *[]string) error {
+	if field == "" {
+		return nil
+	}
+	found := leaves(root.Column(field))
+	if len(found) != 1 || found[0].MaxRepetitionLevel() != 1 || !isText(found[0]) && (!isInteger(found[0]) || target == &r.Words) {
+		return &notation.NotCorpusError{
+			What:   fmt.Sprintf("a table whose column %q is no list of strings", field),
+			Remedy: "each row must be a sentence; name other columns with --columns WORDS,TAGS[,CHUNKS]",
+		}
+	}
+	if isText(found[0]) {
+		r.add(found[0], func(_ int, v *cell) { *target = append(*target, v.text) })
+		return nil
+	}
+	names, err := r.classes.of(field)
+	r.add(found[0], func(_ int, v *cell) { *target = append(*target, r.className(names, field, v.number)) })
+	return err
+}
+
+// bindSpans binds a list of structs with start and end, and perhaps label and confidence.
+func (r *parquetReader) bindSpans(chunks *parquet.Column) error {
+	at := func(i int) *schemas.Chunk {
+		for len(r.Chunks) <= i {
+			r.Chunks = append(r.Chunks, schemas.Chunk{Confidence: 1})
+		}
+		return &r.Chunks[i]
+	}
+	edges := 0
+	for _, c := range leaves(chunks) {
+		switch name := c.Name(); {
+		case c.MaxRepetitionLevel() != 1:
+		case name == "start" && isInteger(c):
+			edges++
+			r.add(c, func(i int, v *cell) { at(i).Start = int(v.number) })
+		case name == "end" && isInteger(c):
+			edges++
+			r.add(c, func(i int, v *cell) { at(i).End = int(v.number) })
+		case name == "label" && isText(c):
+			r.add(c, func(i int, v *cell) { at(i).Label = v.text })
+			r.columns[len(r.columns)-1].optional = true
+		case name == "confidence" && (c.Type().Kind() == parquet.Double || c.Type().Kind() == parquet.Float):
+			r.add(c, func(i int, v *cell) { at(i).Confidence = v.real })
+			r.columns[len(r.columns)-1].optional = true
+		}
+	}
+	if edges != 2 {
+		return fmt.Errorf("the column %q holds neither chunk tags nor chunks with a start and an end (leave it out with --columns WORDS,TAGS)", chunks.Name())
+	}
+	return nil
+}
+
+func leaves(c *parquet.Column) []*parquet.Column {
+	if c.Leaf() {
+		return []*parquet.Column{c}
+	}
+	var found []*parquet.Column
+	for _, child := range c.Columns() {
+		found = append(found, leaves(child)...)
+	}
+	return found
+}
+
+func isText(c *parquet.Column) bool { return c.Type().Kind() == parquet.ByteArray }
+
+func isInteger(c *parquet.Column) bool {
+	return c.Type().Kind() == parquet.Int32 || c.Type().Kind() == parquet.Int64
+}
+
+// next reads a row, which may be the first of a group.
+func (r *parquetReader) next(group parquet.RowGroup, first bool) (err error) {
+	defer func() { err = damage(recover(), err) }()
+	if first {
+		r.release()
+		for _, c := range r.columns {
+			c.pages, c.dictionary, c.entry, c.entries = group.ColumnChunks()[c.column.Index()].Pages(), nil, 0, 0
+		}
+	}
+	r.own, r.chunked = r.isOwn, r.hasChunks
+	for _, c := range r.columns {
+		if err := c.readRow(&r.row); err != nil {
+			return err
+		}
+	}
+	if !strings.HasPrefix(r.Tree, "(") {
+		r.Tree = ""
+	}
+	return nil
+}
+
+func (r *parquetReader) release() {
+	for _, c := range r.columns {
+		if c.pages != nil {
+			_ = c.pages.Close() // it only returns buffers
+			c.pages = nil
+		}
+	}
+}

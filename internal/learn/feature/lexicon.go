@@ -1,0 +1,200 @@
+package feature
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Lexicon numbers the values in the columns of a Set. It is immutable.
+type Lexicon struct {
+	set     Set
+	columns []column
+	// sources holds what follows from each known word and from each known tag.
+	sources [2]source
+	kinds   []kind // by value of the Tag column; nil if no column needs them
+}
+
+type column struct {
+	values intern.Table // empty for a context
+	spelling
+	context
+	likeColumn int
+}
+
+// source is the Word or Tag column with the columns that are spelled from it.
+type source struct {
+	columns []int
+	records []int32 // for each value, the values of those columns
+}
+
+// Learn numbers the words, tags and other values of the training data. The
+// commonest words come first, so that their weights lie together in memory.
+func Learn(set Set, data []schemas.Sentence) *Lexicon {
+	l, _ := newLexicon(set) // a Set of this package names only known columns
+	var words intern.Table
+	var counts []int
+	for i := range data {
+		for k, word := range data[i].Words {
+			if id := words.ID(word); int(id) < len(counts) {
+				counts[id]++
+			} else {
+				counts = append(counts, 1)
+			}
+			l.columns[Tag].values.ID(tagset.Layer(data[i].Tags[k], set.Layer))
+		}
+	}
+	order := make([]int32, len(counts))
+	for id := range order {
+		order[id] = int32(id)
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return counts[b] - counts[a] })
+	for _, id := range order {
+		l.columns[Word].values.ID(words.Name(id))
+	}
+	l.spellAll((*intern.Table).ID)
+	return l
+}
+
+func newLexicon(set Set) (l *Lexicon, ok bool) {
+	l = &Lexicon{set: set, columns: make([]column, len(set.Columns))}
+	if len(set.Columns) <= Tag || len(set.Columns) > MaxColumns {
+		return l, false
+	}
+	for i := Tag + 1; i < len(set.Columns); i++ {
+		c := &l.columns[i]
+		if c.spelling, ok = spellings[set.Columns[i]]; ok {
+			l.sources[c.from].columns = append(l.sources[c.from].columns, i)
+			continue
+		}
+		c.context, ok = contexts[set.Columns[i]]
+		c.likeColumn = slices.Index(set.Columns[:i], c.like)
+		if !ok || c.like != "" && c.likeColumn < 0 {
+			return l, false
+		}
+		l.kinds = make([]kind, FirstValue)
+	}
+	return l, true
+}
+
+// spellAll works out the columns of every known word and tag.
+func (l *Lexicon) spellAll(number func(*intern.Table, string) int32) {
+	var s speller
+	for from := range l.sources {
+		source := &l.sources[from]
+		width := len(source.columns)
+		source.records = make([]int32, FirstValue*width, (FirstValue+l.columns[from].values.Len())*width)
+		for _, text := range l.columns[from].values.Names() {
+			source.records = append(source.records, s.spell(l, from, text, number)...)
+		}
+	}
+	if l.kinds != nil {
+		for _, tag := range l.columns[Tag].values.Names() {
+			l.kinds = append(l.kinds, kindOf(tag))
+		}
+	}
+}
+
+// Set returns the columns and templates.
+func (l *Lexicon) Set() Set { return l.set }
+
+// Size returns a number above every value of a column.
+func (l *Lexicon) Size(column int) int {
+	c := &l.columns[column]
+	switch {
+	case c.like != "":
+		return l.Size(c.likeColumn)
+	case c.fill != nil:
+		return FirstValue + maxCount + 1
+	}
+	return FirstValue + c.values.Len()
+}
+
+// maxCount is the most that a context counts to.
+const maxCount = 2
+
+// Value returns the text of a value, for people.
+func (l *Lexicon) Value(column int, value int32) string {
+	c := &l.columns[column]
+	switch {
+	case value == Edge:
+		return "(none)"
+	case value == Unknown || int(value) >= l.Size(column):
+		return "(unknown)"
+	case c.like != "":
+		return l.Value(c.likeColumn, value)
+	case c.fill != nil:
+		return strconv.Itoa(int(value - FirstValue))
+	}
+	return c.values.Name(value - FirstValue)
+}
+
+// Name writes a feature for people, such as "tag[-1]=DT word[0]=bank". With
+// nil values it writes the template alone.
+func (l *Lexicon) Name(t Template, values []int32) string {
+	if len(t) == 0 {
+		return "bias"
+	}
+	parts := make([]string, len(t))
+	for k, c := range t {
+		parts[k] = fmt.Sprintf("%s[%d]", l.set.Columns[c.Column], c.Offset)
+		if values != nil {
+			parts[k] += "=" + l.Value(c.Column, values[k])
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+// Derived lists the columns that follow from the word or from the tag.
+func (l *Lexicon) Derived() []Derived {
+	var list []Derived
+	for from, source := range l.sources {
+		for k, column := range source.columns {
+			values := make([]int32, l.Size(from))
+			for v := range values {
+				values[v] = source.records[v*len(source.columns)+k]
+			}
+			list = append(list, Derived{column, from, values})
+		}
+	}
+	return list
+}
+
+// Write stores the lexicon with its Set.
+func (l *Lexicon) Write(w *binfmt.Writer) {
+	w.Texts(l.set.Columns)
+	writeTemplates(w, l.set.Templates)
+	w.Uint(l.set.Layer)
+	w.Bool(l.set.Inside)
+	w.Bool(l.set.NoTransitions)
+	for i := range l.columns {
+		w.Texts(l.columns[i].values.Names())
+	}
+}
+
+// ReadLexicon is the inverse of Write. The lexicon is of use only if r.Err() is nil.
+func ReadLexicon(r *binfmt.Reader) *Lexicon {
+	set := Set{Columns: r.Texts()}
+	set.Templates = readTemplates(r, len(set.Columns))
+	set.Layer, set.Inside, set.NoTransitions = r.Uint(), r.Bool(), r.Bool()
+	l, ok := newLexicon(set)
+	if !ok {
+		r.Fail("unknown feature columns")
+		return l
+	}
+	for i := range l.columns {
+		for id, text := range r.Texts() {
+			if l.columns[i].values.ID(text) != int32(id) {
+				r.Fail("a value is listed twice")
+			}
+		}
+	}
+	l.spellAll((*intern.Table).Find)
+	return l
+}

@@ -1,0 +1,106 @@
+package feature
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+)
+
+// Reader turns sentences into grids, for one goroutine.
+type Reader struct {
+	lexicon *Lexicon
+	grid    Grid
+	speller speller
+	kinds   []kind
+}
+
+// NewReader returns a reader with buffers of its own.
+func (l *Lexicon) NewReader() *Reader { return &Reader{lexicon: l} }
+
+// Read returns the grid of a sentence, which the next call overwrites.
+func (r *Reader) Read(words, tags []string) *Grid {
+	l, g := r.lexicon, &r.grid
+	g.Reset(len(l.columns), len(words))
+	for _, word := range words {
+		l.columns[Word].values.Prefetch(word)
+	}
+	r.fill(Tag, tags[:len(words)], l.set.Layer) // first, while the words' slots arrive
+	r.fill(Word, words, 0)
+	if l.kinds == nil {
+		return g
+	}
+	r.kinds = slices.Grow(r.kinds[:0], len(words))[:len(words)]
+	for i, v := range g.Column(Tag) {
+		r.kinds[i] = l.kinds[v]
+		if v == Unknown {
+			r.kinds[i] = kindOf(tagset.Layer(tags[i], l.set.Layer))
+		}
+	}
+	for i := range l.columns {
+		if c := &l.columns[i]; c.fill != nil {
+			c.fill(g.Column(i), scene{words, r.kinds, g.Column(max(c.likeColumn, 0))})
+		}
+	}
+	return g
+}
+
+// fill sets the Word or Tag column and those that are spelled from it.
+func (r *Reader) fill(from int, texts []string, layer int) {
+	l, g := r.lexicon, &r.grid
+	table, source, values := &l.columns[from].values, &l.sources[from], g.Column(from)
+	for i, text := range texts {
+		if layer > 0 {
+			text = tagset.Layer(text, layer)
+		}
+		values[i] = FirstValue + table.Find(text) // Unknown if it finds -1
+	}
+	width := len(source.columns)
+	if width == 0 {
+		return
+	}
+	for k, column := range source.columns {
+		dst, records := g.Column(column)[:len(values)], source.records[k:]
+		for i, v := range values {
+			dst[i] = records[int(v)*width]
+		}
+	}
+	for i, v := range values {
+		if v == Unknown {
+			for k, value := range r.speller.spell(l, from, tagset.Layer(texts[i], layer), (*intern.Table).Find) {
+				g.Column(source.columns[k])[i] = value
+			}
+		}
+	}
+}
+
+// speller holds the buffers in which the columns of one word are worked out.
+type speller struct {
+	normal, text []byte
+	record       []int32
+}
+
+// spell returns the values of the columns that follow from a word or tag.
+func (s *speller) spell(l *Lexicon, from int, text string, number func(*intern.Table, string) int32) []int32 {
+	folded := text
+	if from == Word {
+		folded = normal(text, &s.normal)
+	}
+	s.record = s.record[:0]
+	for _, i := range l.sources[from].columns {
+		c, input := &l.columns[i], text
+		if c.fold {
+			input = folded
+		}
+		s.record = append(s.record, FirstValue+number(&c.values, c.text(input, &s.text)))
+	}
+	return s.record
+}
+
+// borrow keeps b as the buffer and returns its bytes as a string, which is
+// good until the buffer is next used.
+func borrow(buffer *[]byte, b []byte) string {
+	*buffer = b
+	return unsafe.String(unsafe.SliceData(b), len(b))
+}

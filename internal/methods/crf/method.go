@@ -1,0 +1,45 @@
+package crf
+
+import (
+	"context"
+
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
+	"github.com/chunkbeam/chunkbeam/internal/learn/chainchunker"
+	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const (
+	name = "crf"
+	rate = 0.15
+)
+
+var (
+	l1         = chainchunker.L1(0.1)
+	l2         = chainchunker.L2(1)
+	iterations = chainchunker.Iterations(25)
+)
+
+// Method chunks with a conditional random field.
+var Method = method.Method{
+	Name:       name,
+	Summary:    "conditional random field over words and tags",
+	Params:     []method.Param{feature.Features, feature.Window, feature.Templates, chainchunker.FeatureCount, l1, l2, iterations},
+	Supervised: method.Always,
+	Learn:      learn,
+	Load: func(files method.Files, _ method.Options) (method.Model, error) {
+		return chainchunker.Load(name, files)
+	},
+}
+
+func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
+	set, err := feature.Choose(o)
+	if err != nil {
+		return nil, err
+	}
+	return chainchunker.Learner{
+		Name: name, Features: set, NewLoss: newLikelihood,
+		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations), Rate: rate},
+	}.Learn(ctx, data, o)
+}

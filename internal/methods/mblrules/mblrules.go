@@ -1,0 +1,131 @@
+// Package mblrules implements Zhang and Zhou, "Chinese Base-Phrases Chunking"
+// (SIGHAN 2002). A memory-based learner gives each word a boundary (L, R, I, O or
+// LR) and a type from the tags around it. Three stages turn those into phrases:
+//
+//  1. brackets that face each other are paired;
+//  2. brackets left over are repaired with tag-sequence rules and separators;
+//  3. types are corrected from lists of words.
+package mblrules
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/methods/mbl"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const (
+	fileName = "mbl-rules/model.bin"
+	format   = "mbl-rules 1"
+)
+
+const (
+	pairing = 1 + iota
+	repair
+	retyping
+)
+
+var (
+	stageParam  = method.AtBracket(method.IntParam("stage", retyping, pairing, retyping, "last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
+	repairParam = method.AtBracket(method.ChoiceParam("repair", "phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
+)
+
+// Method is the memory-based chunker with rule repair.
+var Method = method.Method{
+	Name:       "mbl-rules",
+	Summary:    "memory-based boundaries, repaired by tag-sequence rules and word lists",
+	Params:     append([]method.Param{stageParam, repairParam, feature.Window}, mbl.SearchParams...),
+	Supervised: method.Always,
+	Learn:      learn,
+	Load:       load,
+}
+
+type model struct {
+	memory  *mbl.Memory
+	grammar *grammar
+	stage   int
+	checked bool
+}
+
+func newModel(memory *mbl.Memory, g *grammar, o method.Options) *model {
+	return &model{memory, g, o.Int(stageParam), o.Text(repairParam) == "rules"}
+}
+
+func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
+	set := feature.Set{Columns: []string{"word", "tag"}, Layer: o.CoarseLayer()}
+	for offset := -o.Int(feature.Window); offset <= o.Int(feature.Window); offset++ {
+		set.Templates = append(set.Templates, feature.Gram(feature.Tag, offset))
+	}
+	memory, err := mbl.Remember(ctx, data, mbl.Setup{Set: set, Scheme: labelset.BIOES}, o)
+	if err != nil {
+		return nil, fmt.Errorf("mbl-rules: %w", err)
+	}
+	return newModel(memory, learnGrammar(data, set.Layer), o), nil
+}
+
+func (m *model) Save() (method.Files, error) {
+	w := binfmt.NewWriter(format)
+	m.memory.Write(w)
+	m.grammar.write(w)
+	return method.Files{fileName: w.Bytes()}, nil
+}
+
+func load(files method.Files, o method.Options) (method.Model, error) {
+	r := binfmt.NewReader(files[fileName], format)
+	m := newModel(mbl.Read(r), readGrammar(r), o)
+	if err := r.Close(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// chunker joins the learner to the three stages.
+type chunker struct {
+	stages
+	labeller *mbl.Labeller
+	labels   *labelset.Set
+	// boundaries holds the boundary of each label id.
+	boundaries []boundary
+	marks      []mark
+	decoded    []schemas.Chunk
+}
+
+func (m *model) NewChunker(bool) method.Chunker { return m.newChunker() }
+
+func (m *model) newChunker() *chunker {
+	c := &chunker{stages: stages{grammar: m.grammar, last: m.stage, checked: m.checked}, labeller: m.memory.NewLabeller(), labels: m.memory.Labels}
+	for id := range int32(c.labels.Len()) {
+		c.boundaries = append(c.boundaries, boundaryOf[c.labels.Name(id)[0]])
+	}
+	return c
+}
+
+var boundaryOf = map[byte]boundary{'O': outside, 'B': left, 'I': inside, 'E': right, 'S': left | right}
+
+func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
+	marks, chances := c.predict(words, tags)
+	first := len(dst)
+	dst = c.run(dst, marks, words, tags)
+	mbl.Rate(dst[first:], chances)
+	return dst, true
+}
+
+// predict returns each word's mark and the chance that it is right, until the next call.
+func (c *chunker) predict(words, tags []string) ([]mark, []float64) {
+	ids, chances := c.labeller.Label(words, tags)
+	c.marks = c.marks[:0]
+	for i, id := range ids {
+		m := mark{boundary: c.boundaries[id]}
+		// Decoding a label alone names its type, even one that depends on the tag.
+		if c.decoded = c.labels.Decode(c.decoded[:0], ids[i:i+1], tags[i:i+1]); len(c.decoded) > 0 {
+			m.label = c.decoded[0].Label
+		}
+		c.marks = append(c.marks, m)
+	}
+	return c.marks, chances
+}

@@ -1,0 +1,127 @@
+// Package profile chunks tagged text with no treebank. A profile is a short
+// text file that sorts the tags of a tagset into classes and says which classes
+// join. The corpus settles the gaps that it leaves open, by how the same words
+// behave where the profile is sure.
+package profile
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
+)
+
+var fileParam = func() method.Param {
+	p := method.FileParam("profile", "your own profile of tag classes and rules, in place of a built-in one")
+	p.Check = func(text string) error {
+		_, err := parse(text)
+		return err
+	}
+	return p
+}()
+
+// Method chunks by a profile. Its first pass finds the tagset, and its second
+// gathers evidence on words.
+var Method = method.Method{
+	Name:       "profile",
+	Summary:    "labelled chunks from editable rules on tag classes and the corpus's own statistics; needs no treebank",
+	Params:     []method.Param{fileParam},
+	Supervised: method.Never,
+	Counting: &method.Counting{
+		Passes: []func([]keycount.Source, method.Options) (keycount.NewCounter, error){countTags, countWords},
+		Build:  build,
+	},
+	Load: load,
+}
+
+const profileFile = "profile/profile.txt"
+
+var evidenceFile = parquetfile.PartName("profile/evidence", 0, "parquet")
+
+func countTags([]keycount.Source, method.Options) (keycount.NewCounter, error) {
+	return ngramcount.Unigrams, nil
+}
+
+func countWords(earlier []keycount.Source, o method.Options) (keycount.NewCounter, error) {
+	g, err := choose(earlier[0], o)
+	if err != nil {
+		return nil, err
+	}
+	return func(sink keycount.Sink) keycount.Counter { return newCounter(g, sink) }, nil
+}
+
+// choose returns the user's profile, or the built-in one for the counted tags.
+func choose(counted keycount.Source, o method.Options) (*grammar, error) {
+	tags := map[string]int64{}
+	err := counted.Each(func(key []byte, n int64) error {
+		if tags[string(key)] = n; len(tags) > ngramcount.MaxTags {
+			return ngramcount.ErrTooManyTags
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(tags) == 0 {
+		return nil, errors.New("there are no tags to count (is the input tagged?)")
+	}
+	text, given := o.Params[fileParam.Name]
+	if !given {
+		return detect(tags)
+	}
+	g, err := parse(text)
+	if err != nil {
+		return nil, fmt.Errorf("--profile: %w", err)
+	}
+	if g.coverage(tags) < customCoverage {
+		return nil, fmt.Errorf("the given profile, %s (add them to its classes; is it for this tagset?)", g.shortfall(tags))
+	}
+	return g, nil
+}
+
+type model struct {
+	*grammar
+	rows     []evidenceRow
+	evidence *evidence
+}
+
+func build(tables []keycount.Source, o method.Options) (method.Model, error) {
+	g, err := choose(tables[0], o)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := evidenceRows(g, tables[1], maxRows)
+	if err != nil {
+		return nil, err
+	}
+	return newModel(g, rows)
+}
+
+func newModel(g *grammar, rows []evidenceRow) (method.Model, error) {
+	e, err := newEvidence(g, rows)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", evidenceFile, err)
+	}
+	return &model{g, rows, e}, nil
+}
+
+// Save implements method.Model.
+func (m *model) Save() (method.Files, error) {
+	rows, err := parquetfile.Marshal(m.rows)
+	return method.Files{profileFile: []byte(m.text), evidenceFile: rows}, err
+}
+
+func load(files method.Files, _ method.Options) (method.Model, error) {
+	g, err := parse(string(files[profileFile]))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", profileFile, err)
+	}
+	rows, err := parquetfile.Unmarshal[evidenceRow](files[evidenceFile])
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", evidenceFile, err)
+	}
+	return newModel(g, rows)
+}

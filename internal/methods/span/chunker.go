@@ -1,0 +1,141 @@
+package span
+
+import (
+	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// chunkCost is the probability at which a chunk is worth its risk. For the
+// highest F it is about half of F.
+const chunkCost = 0.45
+
+type chunker struct {
+	pass
+	model           *model
+	rows            []int32
+	best            []choice // by gap
+	chosen, classes neural.Matrix
+}
+
+// choice is the best way to reach a gap.
+type choice struct {
+	gain float64
+	from int
+	// p is the probability of the chunk that ends here, or -1 if there is none.
+	p float64
+}
+
+// Chunk implements method.Chunker. It never declines.
+func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
+	for from, n := 0, tagset.ClauseLen(tags); from < n; from += c.chart.spans.n {
+		first := len(dst)
+		c.read(words[from:], tags[from:], n-from)
+		dst = c.decode(dst)
+		c.name(dst[first:], tags[from:])
+		for i := first; i < len(dst); i++ {
+			dst[i].Start += from
+			dst[i].End += from
+		}
+	}
+	return dst, true
+}
+
+// cutPoint returns how many words of an overlong sentence go into one chart:
+// up to the last punctuation in the second half of what fits, if there is any.
+func cutPoint(words []string) int {
+	for n := maxWords; n > maxWords/2; n-- {
+		if tagset.IsPunctuation(words[n-1]) {
+			return n
+		}
+	}
+	return maxWords
+}
+
+// read fills the chart for the first n of the words, or for as many as fit.
+func (c *chunker) read(words, tags []string, n int) {
+	if n > maxWords {
+		n = cutPoint(words)
+		words = words[:n]
+	}
+	words = words[:min(len(words), n+maxMarks)]
+	rows := len(words) + 2
+	c.input.Resize(rows, c.embedding)
+	c.blank = resize(c.blank, rows)
+	clear(c.blank)
+	c.blank[0], c.blank[rows-1] = true, true
+	for t, word := range words {
+		c.rows = c.model.vocabulary.rows(c.rows[:0], word, tags[t])
+		c.model.embeddings.Sum(c.input.Row(t+1), c.rows)
+	}
+	x := c.input
+	for k, lstm := range c.lstms {
+		lstm.Forward(&c.traces[k], x, c.blank, c.weights)
+		x = c.traces[k].Output
+	}
+	c.project(x.Slice(0, n+2))
+	c.parse(0, n)
+}
+
+// decode appends the chunks with the greatest sum of probability less
+// chunkCost, which is minimum-risk decoding.
+func (c *chunker) decode(dst []schemas.Chunk) []schemas.Chunk {
+	n := c.chart.spans.n
+	c.best = resize(c.best, n+1)
+	c.best[0] = choice{}
+	for j := 1; j <= n; j++ {
+		var best choice
+		for i := j - 1; i >= max(0, j-c.chart.widest); i-- {
+			p := c.chart.chunk(i, j)
+			if gain := c.best[i].gain + p - chunkCost; i == j-1 || gain > best.gain {
+				best = choice{gain, i, p}
+			}
+		}
+		if c.chart.gaps && c.best[j-1].gain > best.gain {
+			best = choice{c.best[j-1].gain, j - 1, -1}
+		}
+		c.best[j] = best
+	}
+	first := len(dst)
+	for j := n; j > 0; j = c.best[j].from {
+		if b := c.best[j]; b.p != -1 {
+			dst = append(dst, schemas.Chunk{Start: b.from, End: j, Confidence: min(1, float64(share(b.p)))})
+		}
+	}
+	slices.Reverse(dst[first:])
+	return dst
+}
+
+// name gives each chunk in the chart its likeliest label.
+func (c *chunker) name(chunks []schemas.Chunk, tags []string) {
+	labels := c.model.labels
+	c.chosen.Resize(len(chunks), c.hidden)
+	c.classes.Resize(len(chunks), c.label.Outputs())
+	for k, chunk := range chunks {
+		copy(c.chosen.Row(k), c.described.Row(c.chart.spans.at(chunk.Start, chunk.End)))
+	}
+	c.label.Forward(c.classes, c.chosen, c.weights)
+	for k := range chunks {
+		chunk, row, best := &chunks[k], c.classes.Row(k), -1
+		for id, label := range labels {
+			if (best < 0 || row[id] > row[best]) && (label != ownTag || chunk.End-chunk.Start == 1) {
+				best = id
+			}
+		}
+		switch {
+		case best < 0:
+			chunk.Label = schemas.NoLabel
+			continue
+		case labels[best] == ownTag:
+			chunk.Label = tags[chunk.Start]
+		default:
+			chunk.Label = labels[best]
+		}
+		if c.model.labelled {
+			softmax(row, len(labels))
+			chunk.Confidence *= float64(min(1, share(float64(row[best]))))
+		}
+	}
+}

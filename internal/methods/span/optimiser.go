@@ -1,0 +1,88 @@
+package span
+
+import "github.com/chunkbeam/chunkbeam/internal/learn/neural"
+
+const (
+	// The learning rates rise to these peaks over the first part of training,
+	// and then fall to zero.
+	denseRate, embeddingRate = 0.01, 0.02
+	warmUp                   = 0.05
+	weightDecay              = 0.05
+)
+
+// moments is the state of Adam for some weights.
+type moments struct{ mean, square []float32 }
+
+func newMoments(n int) moments { return moments{make([]float32, n), make([]float32, n)} }
+
+// adamStep returns the settings for the nth step on some weights. The first
+// squares are averaged evenly, in place of Adam's correction of bias.
+func adamStep(n int, rate, momentum float32) neural.Step {
+	return neural.Step{Fast: 1 - momentum, Slow: max(0.02, 1/float32(n)), Keep: 1 - float32(rate*weightDecay), Rate: rate, Epsilon: 1e-5}
+}
+
+// optimiser changes a model by the gradients that the lanes found.
+type optimiser struct {
+	weights []float32
+	moments
+	embeddings  *sparse
+	done, steps int
+}
+
+func newOptimiser(m *model, steps int) *optimiser {
+	return &optimiser{weights: m.weights, moments: newMoments(len(m.weights)), embeddings: newSparse(m.embeddings), steps: steps}
+}
+
+func (o *optimiser) step(team []*lane) {
+	total := team[0].tape.Gradient
+	for k, l := range team {
+		o.embeddings.gather(l)
+		if k > 0 {
+			neural.Add(total, l.tape.Gradient)
+			clear(l.tape.Gradient)
+		}
+	}
+	o.done++
+	progress := float32(o.done) / float32(o.steps+1)
+	pace := min(progress/warmUp, (1-progress)/(1-warmUp))
+	step := adamStep(o.done, pace*denseRate, 0.9)
+	neural.Adam(o.weights, total, o.mean, o.square, &step)
+	o.embeddings.step(pace * embeddingRate)
+}
+
+// sparse updates only the embeddings that a batch used. Most are used seldom,
+// so they go without momentum.
+type sparse struct {
+	table, gradient neural.Matrix
+	moments
+	used   []int32
+	isUsed []bool // by row
+	steps  []int  // by row
+}
+
+func newSparse(table neural.Matrix) *sparse {
+	s := &sparse{table: table, moments: newMoments(len(table.Data)), isUsed: make([]bool, table.Rows), steps: make([]int, table.Rows)}
+	s.gradient.Zero(table.Rows, table.Cols)
+	return s
+}
+
+func (s *sparse) gather(l *lane) {
+	for r, rows := range l.rows {
+		for _, row := range rows {
+			neural.Add(s.gradient.Row(int(row)), l.dInput.Row(r))
+			if !s.isUsed[row] {
+				s.isUsed[row], s.used = true, append(s.used, row)
+			}
+		}
+	}
+}
+
+func (s *sparse) step(rate float32) {
+	for _, row := range s.used {
+		s.isUsed[row] = false
+		s.steps[row]++
+		step, at := adamStep(s.steps[row], rate, 0), int(row)*s.table.Cols
+		neural.Adam(s.table.Row(int(row)), s.gradient.Data[at:], s.mean[at:], s.square[at:], &step)
+	}
+	s.used = s.used[:0]
+}

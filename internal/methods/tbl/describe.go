@@ -1,0 +1,80 @@
+package tbl
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+)
+
+// Describe lists the first rules, and the first guesses that decide most tokens.
+func (m *model) Describe(top int) []texttable.Table {
+	top = max(top, 0)
+	rules := texttable.Table{
+		Title:   "Transformation rules",
+		Note:    fmt.Sprintf("%s rules, applied in this order. Fixed and broken count training labels.", texttable.Count(int64(len(m.rules)))),
+		Columns: []string{"#", "From", "To", "If", "Fixed", "Broken"},
+	}
+	for i, r := range m.rules[:min(top, len(m.rules))] {
+		rules.Add(i+1, m.name(r.own()), m.name(r.to), m.conditionText(r.condition), r.fixed, r.broken)
+	}
+
+	var keys []int32
+	for key := feature.FirstValue; key < len(m.guesses); key++ {
+		keys = append(keys, int32(key))
+	}
+	slices.SortStableFunc(keys, func(a, b int32) int { return m.guesses[b].decided - m.guesses[a].decided })
+	guesses := texttable.Table{Title: "First guesses", Columns: []string{"For", "Label", "Tokens that no rule changed", "Right"}}
+	for _, key := range keys[:min(top, len(keys))] {
+		g := m.guesses[key]
+		guesses.Add(m.lexicon.Value(m.guessColumn(), key), m.name(g.label), g.decided, g.right)
+	}
+	return []texttable.Table{rules, guesses}
+}
+
+// Explain lists each word's first and last label, and the rules that fired, in order.
+func (m *model) Explain(words, tags []string) []texttable.Table {
+	fired := texttable.Table{Title: "Rules that fired", Columns: []string{"Rule", "#", "Word", "From", "To", "If"}}
+	c := m.newChunker()
+	c.onFire = func(number, token int32) {
+		r := m.rules[number]
+		fired.Add(int(number+1), int(token+1), words[token], m.name(r.own()), m.name(r.to), m.conditionText(r.condition))
+	}
+	c.start(words, tags)
+	guessed := slices.Clone(c.current)
+	c.transform()
+	if len(fired.Rows) == 0 {
+		fired.Note = "None: every word keeps its first guess."
+	}
+	result := texttable.Table{Title: "Labels before and after the rules", Columns: []string{"#", "Word", "Tag", "First guess", "Label"}}
+	for i, word := range words {
+		result.Add(i+1, word, tags[i], m.name(guessed[i+reach]), m.name(c.current[i+reach]))
+	}
+	return []texttable.Table{result, fired}
+}
+
+func (m *model) name(label uint8) string {
+	if label == edge {
+		return "(none)"
+	}
+	return m.labels.Name(int32(label))
+}
+
+// conditionText writes all of a condition but its own label: "tag[0]=NN label[-1]=B-PP".
+func (m *model) conditionText(c condition) string {
+	var parts []string
+	if t, values := m.index.Feature(c.feature()); len(values) > 0 {
+		parts = append(parts, m.lexicon.Name(m.index.Templates()[t], values))
+	}
+	for k, offset := range contexts[c.context()] {
+		if offset != 0 {
+			parts = append(parts, fmt.Sprintf("label[%d]=%s", offset, m.name(c.others()[k])))
+		}
+	}
+	if parts == nil {
+		return "always"
+	}
+	return strings.Join(parts, " ")
+}

@@ -1,0 +1,195 @@
+package report
+
+import (
+	"cmp"
+	_ "embed" // for the template and its style sheet
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// These limits keep a report small whatever it is given.
+const (
+	maxWarnings = 20
+	maxSamples  = 20
+	maxRejects  = 30
+	maxRows     = 200
+	maxColumns  = 24
+	maxWords    = 60 // of a sample or a curve
+	maxWordLen  = 40 // characters, like the next two
+	maxCellLen  = 300
+	maxNoteLen  = 1000
+)
+
+var (
+	//go:embed report.html.tmpl
+	pageText string
+	//go:embed report.css
+	styleText string
+
+	pageTemplate = template.Must(template.New("report").Funcs(template.FuncMap{
+		"style": func() template.CSS { return template.CSS(styleText) },
+		"word":  func(s string) string { return clip(s, maxWordLen) },
+		"cell":  func(s string) string { return clip(s, maxCellLen) },
+		"note":  func(s string) string { return clip(s, maxNoteLen) },
+		"px":    func(v float64) string { return fmt.Sprintf("%.1f", v) },
+		"count": texttable.Count,
+	}).Parse(pageText))
+)
+
+// document is a Page laid out for the template.
+type document struct {
+	Title    string
+	Facts    [][]string
+	Warnings []string
+	Figures  []figure
+	Sections []section
+}
+
+// figure is a headline number.
+type figure struct{ Name, Value string }
+
+type section struct {
+	Title, Note string
+	Plots       []*plot
+	Tables      []grid
+	Mistakes    []mistake
+	Samples     []sample
+	Curve       *curvePlot
+	Rejects     []schemas.Reject
+}
+
+func (s section) empty() bool {
+	return len(s.Plots)+len(s.Tables)+len(s.Mistakes)+len(s.Samples)+len(s.Rejects) == 0 && s.Curve == nil
+}
+
+// Write writes the page as one HTML file. The same page gives the same bytes.
+func Write(w io.Writer, p Page) error {
+	doc := document{Title: cmp.Or(p.Title, "chunkbeam report"), Warnings: first(p.Warnings, maxWarnings)}
+	if more := len(p.Warnings) - maxWarnings; more > 0 {
+		doc.Warnings = append(doc.Warnings, fmt.Sprintf("There are %s more warnings.", texttable.Count(int64(more))))
+	}
+	for _, row := range first(p.Facts.Rows, maxRows) {
+		if len(row) > 0 {
+			doc.Facts = append(doc.Facts, []string{row[0], strings.Join(row[1:], " ")})
+		}
+	}
+	if p.Scores != nil {
+		doc.Figures, doc.Sections = figures(p.Scores), scoreSections(p.Scores)
+	}
+	doc.Sections = append(doc.Sections, sampleSection(p.Samples), p.Output.section().layOut(), curveSection(p.Curve))
+	for _, s := range p.Sections {
+		doc.Sections = append(doc.Sections, s.layOut())
+	}
+	doc.Sections = append(doc.Sections, rejectSection(p.Rejects, p.RejectTotal))
+	doc.Sections = slices.DeleteFunc(doc.Sections, section.empty)
+	if err := pageTemplate.Execute(w, doc); err != nil {
+		return fmt.Errorf("writing the report: %w", err)
+	}
+	return nil
+}
+
+func (s Section) layOut() section {
+	out := section{Title: s.Title, Note: s.Note}
+	for _, chart := range s.Charts {
+		if p := chart.plot(); p != nil {
+			out.Plots = append(out.Plots, p)
+		}
+	}
+	for _, t := range s.Tables {
+		if len(t.Rows) > 0 || len(t.Columns) == 0 && t.Note != "" {
+			out.Tables = append(out.Tables, newGrid(t))
+		}
+	}
+	return out
+}
+
+func rejectSection(rejects []schemas.Reject, total int64) section {
+	s := section{Title: "Rejects", Rejects: first(rejects, maxRejects)}
+	total = max(total, int64(len(rejects)))
+	note := fmt.Sprintf("Sentences that could not be read: %s.", texttable.Count(total))
+	if total > int64(len(s.Rejects)) {
+		note += " The rejects table has them all."
+	}
+	if s.Note = note; total > 0 && len(rejects) == 0 {
+		s.Note, s.Tables = "", []grid{{Note: note}}
+	}
+	return s
+}
+
+// grid is a table cut to size.
+type grid struct {
+	Title, Note string
+	Head        []gridCell
+	Rows        [][]gridCell
+	// Wide tables take the whole width of the page; others stand side by side.
+	Wide bool
+}
+
+type gridCell struct {
+	Text string
+	// Class is "n" for a number, "long" for text that may wrap, or empty.
+	Class string
+}
+
+func newGrid(t texttable.Table) grid {
+	const longCell, halfPage = 24, 80 // in terminal cells
+	g := grid{Title: t.Title, Note: t.Note}
+	if len(t.Rows) > maxRows {
+		g.Note = strings.TrimSpace(fmt.Sprintf("The first %d of %s rows. %s", maxRows, texttable.Count(int64(len(t.Rows))), t.Note))
+		t.Rows = t.Rows[:maxRows]
+	}
+	var widths [maxColumns]int
+	var numeric [maxColumns]bool
+	for i := range numeric {
+		numeric[i] = t.Numeric(i)
+	}
+	cells := func(row []string) []gridCell {
+		var out []gridCell
+		for i, text := range first(row, maxColumns) {
+			cell, width := gridCell{Text: text}, texttable.Width(clip(text, maxCellLen))
+			if numeric[i] {
+				cell.Class = "n"
+			} else if width > longCell {
+				cell.Class = "long"
+			}
+			out, widths[i] = append(out, cell), max(widths[i], width+2)
+		}
+		return out
+	}
+	g.Head = cells(t.Columns)
+	for _, row := range t.Rows {
+		g.Rows = append(g.Rows, cells(row))
+	}
+	total := 0
+	for _, width := range widths {
+		total += width
+	}
+	g.Wide = total > halfPage
+	return g
+}
+
+// first returns at most n items, in a slice that is safe to append to.
+func first[T any](items []T, n int) []T { return slices.Clip(items[:min(len(items), n)]) }
+
+// clip cuts s to n characters. Control characters, which could reorder the
+// text around them, and bytes that are not UTF-8 become U+FFFD.
+func clip(s string, n int) string {
+	var out strings.Builder
+	for _, r := range s {
+		if n--; n < 0 {
+			return out.String() + "…"
+		}
+		if unicode.IsControl(r) && !unicode.IsSpace(r) || unicode.Is(unicode.Bidi_Control, r) {
+			r = unicode.ReplacementChar
+		}
+		out.WriteRune(r)
+	}
+	return out.String()
+}

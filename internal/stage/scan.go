@@ -1,0 +1,225 @@
+package stage
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
+	"github.com/chunkbeam/chunkbeam/internal/results/review"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Scan is one pass over a corpus, a shard to a unit. Each sentence is tagged
+// and bracketed if there is a model, and then written and counted.
+type Scan struct {
+	Source
+	Apply   *Apply  `json:",omitempty"`
+	Output  *Output `json:",omitempty"`
+	Tallies []Tally `json:",omitempty"`
+	// Survey counts the tags, for training.
+	Survey bool
+	// Showcase gathers samples and histograms, for a report.
+	Showcase bool
+	// Review gathers candidates for a review queue.
+	Review bool
+	// Stride, if above 1, looks at only one sentence in so many.
+	Stride uint64
+}
+
+// Samples is how many sentences a showcase keeps.
+const Samples = 20
+
+func (s *Scan) units() []schemas.Shard { return s.Shards }
+
+func (s *Scan) start(ctx context.Context, dir string, workers int) unitFunc {
+	loadModel := s.Apply.loader(ctx)
+	loadCounters := sync.OnceValues(func() ([]keycount.NewCounter, error) { return counterMakers(ctx, s.Tallies, workers) })
+	return func(ctx context.Context, shard schemas.Shard, progress *unitProgress) (*Receipt, error) {
+		m, err := loadModel()
+		if err != nil {
+			return nil, err
+		}
+		makers, err := loadCounters()
+		if err != nil {
+			return nil, err
+		}
+		sc := s.newScanner(ctx, dir, shard.Index, m, makers)
+		defer sc.part.abort()
+		defer sc.rejects.abort()
+		var read int64
+		sc.receipt.Reports, err = corpus.Read(ctx, shard, s.Read, corpus.Visitor{
+			Sentence: sc.sentence,
+			Reject:   sc.reject,
+			Progress: func(bytes int64) {
+				read += bytes
+				progress.set(float64(read)/progress.weight, "")
+			},
+		})
+		if err != nil && !sc.writeFailed() {
+			return nil, unreadable{err}
+		} else if err != nil {
+			return nil, err
+		}
+		return sc.finish()
+	}
+}
+
+// scanner holds the state of one shard's scan.
+type scanner struct {
+	*Scan
+	ctx       context.Context
+	receipt   Receipt
+	current   schemas.Sentence
+	bracketer *model.Bracketer
+	counters  []keycount.Counter
+	spillers  []*keycount.Spiller
+	part      *partWriter
+	rejects   *rejectWriter
+}
+
+func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Model, makers []keycount.NewCounter) *scanner {
+	sc := &scanner{Scan: s, ctx: ctx, part: newPartWriter(ctx, s.Output, unit), rejects: newRejectWriter(ctx, dir, unit)}
+	if m != nil {
+		sc.bracketer = m.NewBracketer(s.Apply.Confidence)
+		if s.Apply.Confidence {
+			sc.receipt.Confidences = &calibrate.Histogram{}
+		}
+	}
+	if s.Review {
+		sc.receipt.Review = &review.Collector{}
+	}
+	for i, newCounter := range makers {
+		prefix := store.Join(dir, fmt.Sprintf("runs/%d-%05d-%s", i, unit, attemptID()))
+		spiller := keycount.NewSpiller(ctx, prefix, s.partitions(), keycount.DefaultMemory)
+		sc.spillers, sc.counters = append(sc.spillers, spiller), append(sc.counters, newCounter(spiller))
+	}
+	if s.Survey {
+		sc.receipt.Tags, sc.receipt.ChunkedTags = model.TagCounts{}, model.TagCounts{}
+		chunked := ngramcount.Unigrams(keycount.Map(sc.receipt.ChunkedTags))
+		sc.counters = append(sc.counters, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)), fedCounter{chunked, model.Spec{}, true})
+	}
+	if m == nil && len(sc.counters) == 0 { // so that the limit on tags holds for every job
+		sc.receipt.Tags = model.TagCounts{}
+		sc.counters = append(sc.counters, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)))
+	}
+	return sc
+}
+
+func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
+	if sc.Stride > 1 && (uint64(in.Offset)*0x9E3779B97F4A7C15>>32)%sc.Stride != 0 {
+		return nil
+	}
+	s := in
+	if sc.bracketer != nil || len(s.Tags) == 0 {
+		sc.current = *in // the reader reuses its own slices
+		s = &sc.current
+		if err := sc.analyse(s); err != nil {
+			return fmt.Errorf("%s: %w", in.Source, err)
+		}
+	}
+	total := &sc.receipt.Counts
+	total.Read++
+	total.Written++
+	total.Tokens += int64(len(s.Words))
+	total.Chunks += int64(len(s.Chunks))
+	if s.Method != "" {
+		total.Matched++
+	}
+	for _, counter := range sc.counters {
+		counter.Count(s)
+	}
+	if sc.Showcase {
+		sc.receipt.Output.Add(s.Chunks)
+		if len(sc.receipt.Samples) < Samples {
+			sc.receipt.Samples = append(sc.receipt.Samples, corpus.Clone(s))
+		}
+	}
+	if total.Written%256 == 0 || len(s.Words) > 1000 {
+		if err := sc.check(); err != nil {
+			return fmt.Errorf("%s: %w", in.Source, err)
+		}
+	}
+	return sc.part.write(s)
+}
+
+// analyse tags and brackets a sentence, as far as the stage asks.
+func (sc *scanner) analyse(s *schemas.Sentence) error {
+	if sc.bracketer == nil {
+		return ErrUntagged
+	}
+	if len(s.Tags) == 0 {
+		if err := sc.bracketer.Tag(s, sc.Read.Format == "raw"); err != nil {
+			return err
+		}
+	}
+	if sc.Apply.TagOnly {
+		return nil
+	}
+	sc.bracketer.Bracket(s)
+	if sc.receipt.Confidences != nil {
+		sc.receipt.Confidences.Add(s.Chunks, len(s.Words))
+	}
+	if sc.Review {
+		sc.receipt.Review.Add(s)
+	}
+	model.Keep(s, sc.Apply.Cutoff, sc.Apply.Whole)
+	return nil
+}
+
+// check returns the failures that counters and spillers cannot return themselves.
+func (sc *scanner) check() error {
+	for _, counter := range sc.counters {
+		if c, ok := counter.(interface{ Err() error }); ok && c.Err() != nil {
+			return c.Err()
+		}
+	}
+	for _, spiller := range sc.spillers {
+		if err := spiller.Err(); err != nil {
+			return err
+		}
+	}
+	if sc.bracketer != nil && sc.bracketer.DistinctTags() > ngramcount.MaxTags {
+		return ngramcount.ErrTooManyTags
+	}
+	return sc.ctx.Err()
+}
+
+func (sc *scanner) writeFailed() bool {
+	return sc.part.failed || sc.rejects.failed || slices.ContainsFunc(sc.spillers, func(s *keycount.Spiller) bool { return s.Err() != nil })
+}
+
+func (sc *scanner) reject(r schemas.Reject) error {
+	sc.receipt.Counts.Read++
+	sc.receipt.Counts.Rejected++
+	return sc.rejects.write(r)
+}
+
+func (sc *scanner) finish() (_ *Receipt, err error) {
+	if err := sc.check(); err != nil {
+		return nil, err
+	}
+	for _, counter := range sc.counters {
+		counter.Flush()
+	}
+	for _, spiller := range sc.spillers {
+		runs, err := spiller.Close()
+		if err != nil {
+			return nil, err
+		}
+		sc.receipt.Runs = append(sc.receipt.Runs, runs)
+	}
+	if sc.bracketer != nil {
+		sc.receipt.Tags = sc.bracketer.TagCounts()
+	}
+	if sc.receipt.Part, err = sc.part.commit(); err != nil {
+		return nil, err
+	}
+	return &sc.receipt, sc.rejects.commit()
+}

@@ -1,0 +1,52 @@
+package stage
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// remoteWorker saves a stage that converts a text, and opens it as another process would.
+func remoteWorker(t *testing.T) *Worker {
+	dir := t.TempDir()
+	input := filepath.Join(dir, "in.txt")
+	check(t, os.WriteFile(input, []byte("a/DT dog/NN\n"), 0o600))
+	layout, err := corpus.Plan(t.Context(), []string{input}, corpus.Options{}, 0)
+	check(t, err)
+	stage := Stage{Dir: filepath.Join(dir, "stage"), Job: "first", Scan: &Scan{Source: Source{Shards: layout.Shards}, Output: &Output{Dir: dir, As: "conll"}}}
+	check(t, stage.Save(t.Context()))
+	w, err := Open(t.Context(), stage.Dir, 1)
+	check(t, err)
+	return w
+}
+
+func TestAWorkerStopsWhenAnotherJobHasTakenItsFolder(t *testing.T) {
+	w := remoteWorker(t)
+	check(t, os.RemoveAll(w.Dir))
+	check(t, (&Stage{Dir: w.Dir, Job: "second"}).Save(t.Context()))
+	_, err := w.Do(t.Context(), w.Units()[0])
+	if parts, _ := filepath.Glob(filepath.Join(w.Scan.Output.Dir, "sentences", "*")); err == nil || len(parts) > 0 {
+		t.Errorf("the worker gave %v and wrote %v", err, parts)
+	}
+}
+
+func TestTheDriverHearsARemoteWorkersOwnWords(t *testing.T) {
+	w := remoteWorker(t)
+	check(t, os.Remove(filepath.Join(w.Scan.Output.Dir, "in.txt")))
+	_, _ = w.Do(t.Context(), w.Units()[0])
+	monitor := Watch(t.Context(), w.Stage)
+	defer monitor.Close()
+	if err := monitor.Cause(os.ErrClosed); !IsUnreadable(err) || !strings.Contains(err.Error(), "in.txt") {
+		t.Errorf("the cause is %v", err)
+	}
+}

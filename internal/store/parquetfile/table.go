@@ -1,0 +1,62 @@
+// Package parquetfile reads and writes Parquet with the settings that pyarrow,
+// DuckDB, Spark and BigQuery all accept.
+package parquetfile
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress/zstd"
+)
+
+// rowGroupRows bounds the memory of writers and readers.
+const rowGroupRows = 1 << 15
+
+var codec = &zstd.Codec{Level: zstd.SpeedFastest}
+
+// Options returns the settings of every Parquet file that the project writes.
+func Options() []parquet.WriterOption {
+	return []parquet.WriterOption{
+		parquet.Compression(codec),
+		parquet.MaxRowsPerRowGroup(rowGroupRows),
+		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain),
+		parquet.CreatedBy("chunkbeam", "1", ""),
+	}
+}
+
+// NewWriter starts a Parquet file of T rows. The caller checks Close.
+func NewWriter[T any](w io.Writer) *parquet.GenericWriter[T] {
+	return parquet.NewGenericWriter[T](w, Options()...)
+}
+
+// PartName returns the path of a table's nth file, such as
+// "patterns/part-00000.parquet".
+func PartName(table string, n int, extension string) string {
+	return fmt.Sprintf("%s/part-%05d.%s", table, n, extension)
+}
+
+// Marshal returns rows as a Parquet file.
+func Marshal[T any](rows []T) ([]byte, error) {
+	var buf bytes.Buffer
+	w := NewWriter[T](&buf)
+	if _, err := w.Write(rows); err != nil {
+		return nil, err
+	}
+	if err := w.Close(); err != nil {
+		return nil, err
+	}
+	return buf.Bytes(), nil
+}
+
+// Unmarshal returns the rows of a Parquet file.
+func Unmarshal[T any](data []byte) (rows []T, err error) {
+	defer func() {
+		// The library panics on some damaged files and on foreign schemas.
+		if p := recover(); p != nil {
+			rows, err = nil, fmt.Errorf("not the expected Parquet table: %v", p)
+		}
+	}()
+	return parquet.Read[T](bytes.NewReader(data), int64(len(data)))
+}

@@ -1,6 +1,0 @@
-//go:build !linux
-
-package vec
-
-// Table returns n zeros for rows that are read in no order.
-func Table[T int16 | float32](n int) []T { return make([]T, n) }
