@@ -63,7 +63,7 @@ func (b *bench) segmenterSpeed() {
 	path := b.repeat("raw.txt", text, 30)
 	jieba := decode[peerTimes](peer("jieba", path))
 	lines := strings.Fields(string(must(os.ReadFile(path))))
-	analyser := must(model.Load(context.Background(), b.path("model"), model.Use{})).Front.NewAnalyser()
+	analyser := must(model.Load(context.Background(), b.path("model"), model.Use{})).Tagger.NewAnalyser()
 	var words []string
 	started := time.Now()
 	for _, line := range lines {

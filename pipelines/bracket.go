@@ -138,7 +138,7 @@ func (d *driver) planUse(settings map[string]string, tagMap string) (model.Use, 
 // canServe reports, before any work, why the model cannot do what is asked.
 func (m *modelInUse) canServe(input *planned, s Selection) error {
 	if input.untagged() && m.RawText == "" {
-		return model.ErrNoFront
+		return model.ErrNoTagger
 	}
 	_, err := m.Cutoff(s.MinPrecision, s.WholeSentences)
 	return err

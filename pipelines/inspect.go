@@ -89,7 +89,7 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []texttable.T
 		return sentences, err
 	}
 	sentences, err := read()
-	if (err != nil || len(sentences) == 0) && o.Format == "" && m.Front != nil {
+	if (err != nil || len(sentences) == 0) && o.Format == "" && m.Tagger != nil {
 		o.Format = "raw"
 		sentences, err = read()
 	}

@@ -78,8 +78,8 @@ func (m *Model) NewBracketer(confidence bool) *Bracketer {
 		_, parses := chunker.Chunker.(method.Parser)
 		b.members, b.parses = append(b.members, chunker), b.parses || parses
 	}
-	if m.Front != nil {
-		b.analyser = m.Front.NewAnalyser()
+	if m.Tagger != nil {
+		b.analyser = m.Tagger.NewAnalyser()
 	}
 	b.dropsParentheses = m.Clauses && !b.parses && m.Tags[parenthesisTag] == 0
 	return b
@@ -90,7 +90,7 @@ func (m *Model) NewBracketer(confidence bool) *Bracketer {
 func (b *Bracketer) Tag(s *schemas.Sentence, raw bool) error {
 	switch {
 	case b.analyser == nil:
-		return ErrNoFront
+		return ErrNoTagger
 	case raw:
 		b.words, b.tags = b.analyser.Analyse(b.words[:0], b.tags[:0], s.Words[0])
 		s.Words = b.words

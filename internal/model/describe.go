@@ -44,8 +44,8 @@ func (m *Model) Describe(top int) []texttable.Table {
 	for _, member := range m.members {
 		tables = append(tables, member.Describe(top)...)
 	}
-	if m.Front != nil {
-		tables = append(tables, m.Front.Describe(top)...)
+	if m.Tagger != nil {
+		tables = append(tables, m.Tagger.Describe(top)...)
 	}
 	if m.Calibration != nil {
 		tables = append(tables, m.Calibration.Tables()...)

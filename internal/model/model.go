@@ -15,8 +15,8 @@ import (
 // Model is a loaded model. It is immutable and safe for concurrent use.
 type Model struct {
 	Header
-	// Front is the segmenter and tagger, or nil.
-	Front *rawtext.Front
+	// Tagger is the segmenter and tagger, or nil.
+	Tagger *rawtext.Model
 
 	members    []method.Model
 	vocabulary *vocabulary
@@ -84,12 +84,12 @@ func (s *Stored) Open(use Use) (*Model, error) {
 		return m, nil
 	}
 	var err error
-	m.Front, err = pool.Guard(func() (*rawtext.Front, error) { return rawtext.Load(s.Files, m.Options) })
+	m.Tagger, err = pool.Guard(func() (*rawtext.Model, error) { return rawtext.Load(s.Files, m.Options) })
 	return m, err
 }
 
-// ErrNoFront reports untagged input for a model that only chunks.
-var ErrNoFront = errors.New("the model has no segmenter or tagger, so it cannot take untagged text (train one with chunkbeam train TREEBANK --raw-text crf)")
+// ErrNoTagger reports untagged input for a model that only chunks.
+var ErrNoTagger = errors.New("the model has no segmenter or tagger, so it cannot take untagged text (train one with chunkbeam train TREEBANK --raw-text crf)")
 
 // ErrNotCalibrated reports --min-precision for a model without confidences to trust.
 var ErrNotCalibrated = errors.New("the model's confidences are not calibrated, so it cannot promise a precision " +

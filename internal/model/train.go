@@ -95,7 +95,7 @@ type Prediction struct {
 func (s Spec) Run(ctx context.Context, t Task, data Data) (out Outcome, err error) {
 	switch {
 	case t.Member == RawTextMember:
-		out.Files, err = s.trainFront(ctx, data)
+		out.Files, err = s.trainTagger(ctx, data)
 	case t.Fold == AllData:
 		out.Files, err = s.trainMember(ctx, t.Member, data)
 	default:
@@ -107,7 +107,7 @@ func (s Spec) Run(ctx context.Context, t Task, data Data) (out Outcome, err erro
 	return out, nil
 }
 
-func (s Spec) trainFront(ctx context.Context, data Data) (method.Files, error) {
+func (s Spec) trainTagger(ctx context.Context, data Data) (method.Files, error) {
 	all, err := data.All()
 	if err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ import (
 // Analyser segments and tags text, for one goroutine. The words that it returns
 // are substrings of the text, and hold all of it but white space.
 type Analyser struct {
-	front     *Front
+	model     *Model
 	segmenter *segment.Segmenter
 	tagger    *tagger.Tagger
 
@@ -24,8 +24,8 @@ type Analyser struct {
 }
 
 // NewAnalyser returns an analyser with buffers of its own.
-func (f *Front) NewAnalyser() *Analyser {
-	return &Analyser{front: f, segmenter: segment.New(f.segmenter, f.trie, f.user), tagger: f.tagger.NewTagger()}
+func (f *Model) NewAnalyser() *Analyser {
+	return &Analyser{model: f, segmenter: segment.New(f.segmenter, f.trie, f.user), tagger: f.tagger.NewTagger()}
 }
 
 // Segment appends the words of the segmenter's first choice, without tagging
@@ -44,11 +44,11 @@ func (a *Analyser) Segment(words []string, text string) []string {
 func (a *Analyser) Analyse(words, tags []string, text string) ([]string, []string) {
 	a.eachClause(text, func(units []glyph.Unit, gaps []segment.Gap) {
 		a.tokens = a.tagWords(a.tokens[:0], text, units, a.segmenter.Best(units, gaps))
-		if a.front.nBest > 1 {
+		if a.model.nBest > 1 {
 			a.rerank(text, units)
 		}
-		if a.front.compounds {
-			a.tokens = a.front.rules.Apply(a.tokens)
+		if a.model.compounds {
+			a.tokens = a.model.rules.Apply(a.tokens)
 		}
 		for _, t := range a.tokens {
 			words, tags = append(words, text[t.Start:t.End]), append(tags, t.Tag)
@@ -65,7 +65,7 @@ const maxLoss = math.Ln2
 // the greatest sum of the segmenter's and the tagger's log-likelihood.
 func (a *Analyser) rerank(text string, units []glyph.Unit) {
 	best := math.NaN() // worked out only if there is a rival
-	a.segmenter.Others(a.front.nBest, func(ends []int, loss float64) bool {
+	a.segmenter.Others(a.model.nBest, func(ends []int, loss float64) bool {
 		if loss > maxLoss {
 			return false
 		}
@@ -89,8 +89,8 @@ func (a *Analyser) tagWords(tokens []compound.Token, text string, units []glyph.
 	start := 0
 	for _, end := range ends {
 		t := compound.Token{Start: units[start].Start, End: units[end-1].End}
-		t.Key = a.front.folder.Key(text[t.Start:t.End], &a.spelled)
-		t.Fixed = a.front.user.Words.Find(t.Key) >= 0
+		t.Key = a.model.folder.Key(text[t.Start:t.End], &a.spelled)
+		t.Fixed = a.model.user.Words.Find(t.Key) >= 0
 		tokens, a.keys, start = append(tokens, t), append(a.keys, t.Key), end
 	}
 	a.tags = a.tagger.Tag(a.tags[:0], a.keys)
@@ -104,10 +104,10 @@ func (a *Analyser) tagWords(tokens []compound.Token, text string, units []glyph.
 func (a *Analyser) Tag(tags, words []string) []string {
 	a.keys, a.spelled = a.keys[:0], a.spelled[:0]
 	for _, word := range words {
-		a.keys = append(a.keys, a.front.folder.Key(word, &a.spelled))
+		a.keys = append(a.keys, a.model.folder.Key(word, &a.spelled))
 	}
 	for keys := a.keys; len(keys) > 0; {
-		n := a.front.clauseLen(keys)
+		n := a.model.clauseLen(keys)
 		tags, keys = a.tagger.Tag(tags, keys[:n]), keys[n:]
 	}
 	return tags
@@ -115,7 +115,7 @@ func (a *Analyser) Tag(tags, words []string) []string {
 
 // clauseLen returns how many words the first clause has. A Chinese clause ends
 // with a run of marks that holds a comma or a stop; other text is not cut.
-func (f *Front) clauseLen(keys []string) int {
+func (f *Model) clauseLen(keys []string) int {
 	closed := false
 	for i := 0; f.chinese && i < len(keys); i++ {
 		role := glyph.RoleOf(keys[i])
@@ -129,7 +129,7 @@ func (f *Front) clauseLen(keys []string) int {
 
 // eachClause cuts text where clauseLen would cut its words.
 func (a *Analyser) eachClause(text string, visit func([]glyph.Unit, []segment.Gap)) {
-	units := a.front.folder.Units(a.units[:0], text)
+	units := a.model.folder.Units(a.units[:0], text)
 	gaps := a.segmenter.Gaps(units)
 	a.units = units
 	for lo, hi := 0, 0; lo < len(units); lo = hi {
@@ -138,9 +138,9 @@ func (a *Analyser) eachClause(text string, visit func([]glyph.Unit, []segment.Ga
 			if closed && u.Class != glyph.Mark && gaps[hi] != segment.Join {
 				break
 			}
-			if u.Class == glyph.Mark && a.front.chinese && gaps[hi] != segment.Join && gaps[hi+1] != segment.Join {
+			if u.Class == glyph.Mark && a.model.chinese && gaps[hi] != segment.Join && gaps[hi+1] != segment.Join {
 				a.spelled = a.spelled[:0]
-				closed = closed || glyph.RoleOf(a.front.folder.Key(text[u.Start:u.End], &a.spelled)).Closes()
+				closed = closed || glyph.RoleOf(a.model.folder.Key(text[u.Start:u.End], &a.spelled)).Closes()
 			}
 		}
 		a.spelled = a.spelled[:0]

@@ -12,7 +12,7 @@ import (
 )
 
 // evaluate scores the whole chain on the gold's text, and the tagger on its words.
-func evaluate(t *testing.T, f *Front, gold []schemas.Sentence) (chain, tagging score.Summary) {
+func evaluate(t *testing.T, f *Model, gold []schemas.Sentence) (chain, tagging score.Summary) {
 	t.Helper()
 	raw, segmented := score.Tally{Known: f.Knows}, score.Tally{}
 	a := f.NewAnalyser()
@@ -71,7 +71,7 @@ func BenchmarkSinica(b *testing.B) {
 	chain := func(a *Analyser, text string) { words, tags = a.Analyse(words[:0], tags[:0], text) }
 	for _, c := range []struct {
 		name  string
-		front *Front
+		model *Model
 		run   func(*Analyser, string)
 	}{
 		{"crf/segment", crf, segment},
@@ -81,7 +81,7 @@ func BenchmarkSinica(b *testing.B) {
 		{"fmm/chain", fmm, chain},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			a := c.front.NewAnalyser()
+			a := c.model.NewAnalyser()
 			for b.Loop() {
 				for _, text := range texts {
 					c.run(a, text)

@@ -13,12 +13,12 @@ import (
 // The file holds the kind, whether the text was Chinese, the user's two files,
 // the lexicon, the compound rules, the tagger, and for crf the segmenter.
 const (
-	fileName   = "rawtext/front.bin"
+	fileName   = "rawtext/model.bin"
 	fileFormat = "rawtext 1"
 )
 
 // Save returns the same bytes for the same training data and options.
-func (f *Front) Save() (method.Files, error) {
+func (f *Model) Save() (method.Files, error) {
 	w := binfmt.NewWriter(fileFormat)
 	w.Text(f.kind)
 	w.Bool(f.chinese)
@@ -35,9 +35,9 @@ func (f *Front) Save() (method.Files, error) {
 
 // Load is the inverse of Save, and survives any bytes. A lexicon or a table of
 // variants in the options adds to the one from training.
-func Load(files method.Files, o method.Options) (*Front, error) {
+func Load(files method.Files, o method.Options) (*Model, error) {
 	r := binfmt.NewReader(files[fileName], fileFormat)
-	f := &Front{kind: r.Text(), chinese: r.Bool(), userWords: r.Text(), variants: r.Text()}
+	f := &Model{kind: r.Text(), chinese: r.Bool(), userWords: r.Text(), variants: r.Text()}
 	if f.lexicon = lexicon.Read(r); r.Err() != nil {
 		return nil, r.Err()
 	}
@@ -60,7 +60,7 @@ func Load(files method.Files, o method.Options) (*Front, error) {
 }
 
 // Describe lists what was learned, with at most top rows in a table.
-func (f *Front) Describe(top int) []texttable.Table {
+func (f *Model) Describe(top int) []texttable.Table {
 	l := f.lexicon
 	size := texttable.Table{Title: "raw text: size", Columns: []string{"kind", "words", "user's words", "tags", "classes", "segmenter features", "tagger features"}}
 	var features int

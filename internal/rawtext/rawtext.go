@@ -15,7 +15,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
 )
 
-// The kinds of Front, which are the values of --raw-text.
+// The kinds of Model, which are the values of --raw-text.
 const (
 	CRF = "crf"
 	FMM = "fmm"
@@ -38,11 +38,11 @@ var (
 	}
 )
 
-// Params are the settings of a Front. All may change without training again.
+// Params are the settings of a Model. All may change without training again.
 var Params = []method.Param{nBestParam, compoundsParam, lexiconParam, variantsParam}
 
-// Front is a trained segmenter and tagger. It is immutable and safe for concurrent use.
-type Front struct {
+// Model is a trained segmenter and tagger. It is immutable and safe for concurrent use.
+type Model struct {
 	kind string
 	// chinese says that the training text was Chinese, which is tagged clause by clause.
 	chinese bool
@@ -62,7 +62,7 @@ type Front struct {
 }
 
 // readUserFiles lays the files in the options over those from training.
-func (f *Front) readUserFiles(o method.Options) error {
+func (f *Model) readUserFiles(o method.Options) error {
 	var table map[rune]rune
 	for _, text := range layers(f.variants, o.Text(variantsParam)) {
 		var err error
@@ -86,8 +86,8 @@ func layers(trained, given string) []string {
 	return []string{trained, given}
 }
 
-// finish readies a trained or loaded Front whose user files have been read.
-func (f *Front) finish(o method.Options) *Front {
+// finish readies a trained or loaded Model whose user files have been read.
+func (f *Model) finish(o method.Options) *Model {
 	f.trie, f.tagger = f.lexicon.Trie(f.folder), f.tagger.With(f.user)
 	f.nBest, f.compounds = o.Int(nBestParam), o.Text(compoundsParam) == "on"
 	if f.kind == FMM {
@@ -97,7 +97,7 @@ func (f *Front) finish(o method.Options) *Front {
 }
 
 // Knows reports whether training saw a word, in any spelling with the same normal form.
-func (f *Front) Knows(word string) bool {
+func (f *Model) Knows(word string) bool {
 	var buffer []byte
 	return f.lexicon.Words.Find(f.folder.Key(word, &buffer)) >= 0
 }

@@ -33,7 +33,7 @@ func fixture(tb testing.TB, name string) []schemas.Sentence {
 	return data
 }
 
-func train(tb testing.TB, kind string, data []schemas.Sentence, o method.Options) *Front {
+func train(tb testing.TB, kind string, data []schemas.Sentence, o method.Options) *Model {
 	tb.Helper()
 	o.CKIP = tagset.IsCKIP(data[:min(len(data), 100)])
 	f, err := Train(tb.Context(), kind, data, o)
@@ -52,7 +52,7 @@ func settings(pairs ...string) method.Options {
 	return o
 }
 
-func saved(tb testing.TB, f *Front) []byte {
+func saved(tb testing.TB, f *Model) []byte {
 	tb.Helper()
 	files, err := f.Save()
 	if err != nil {
@@ -61,7 +61,7 @@ func saved(tb testing.TB, f *Front) []byte {
 	return files[fileName]
 }
 
-func reload(tb testing.TB, f *Front, pairs ...string) *Front {
+func reload(tb testing.TB, f *Model, pairs ...string) *Model {
 	tb.Helper()
 	f, err := Load(method.Files{fileName: saved(tb, f)}, settings(pairs...))
 	if err != nil {
@@ -77,7 +77,7 @@ func eachKind(t *testing.T, test func(t *testing.T, kind string)) {
 }
 
 // analyse returns word/TAG text with a space around each item.
-func analyse(f *Front, text string) string {
+func analyse(f *Model, text string) string {
 	words, tags := f.NewAnalyser().Analyse(nil, nil, text)
 	out := " "
 	for i, word := range words {
@@ -87,7 +87,7 @@ func analyse(f *Front, text string) string {
 }
 
 // expect checks that the analysis of a text has each of the items.
-func expect(t *testing.T, f *Front, text string, items ...string) {
+func expect(t *testing.T, f *Model, text string, items ...string) {
 	t.Helper()
 	got := analyse(f, text)
 	for _, item := range items {

@@ -18,14 +18,14 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// Train learns a Front of the given kind. The sentences with gold chunks are the
+// Train learns a Model of the given kind. The sentences with gold chunks are the
 // treebank, and give the tagset; if there are none, all are. The others add
 // words, and teach the tagger too if their file has the treebank's tags.
-func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.Options) (*Front, error) {
+func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.Options) (*Model, error) {
 	if kind != CRF && kind != FMM {
 		return nil, fmt.Errorf("--raw-text is %q, want %s or %s", kind, CRF, FMM)
 	}
-	f := &Front{kind: kind, userWords: o.Text(lexiconParam), variants: o.Text(variantsParam)}
+	f := &Model{kind: kind, userWords: o.Text(lexiconParam), variants: o.Text(variantsParam)}
 	if err := f.readUserFiles(o); err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.O
 		}
 	}
 	f.chinese = isChinese(treebank)
-	p := preparer{Front: f, tags: lexicon.NewTagset(counts, o.CKIP), layer: o.Layer}
+	p := preparer{Model: f, tags: lexicon.NewTagset(counts, o.CKIP), layer: o.Layer}
 	clauses := p.prepare(treebank, nil, nil)
 	f.lexicon = lexicon.New(p.tags, clauses)
 	f.rules = compound.Learn(f.lexicon, clauses, o.CKIP)
@@ -56,7 +56,7 @@ func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.O
 }
 
 // learn trains the segmenter and the tagger.
-func (f *Front) learn(ctx context.Context, clauses []lexicon.Sentence, o method.Options) (err error) {
+func (f *Model) learn(ctx context.Context, clauses []lexicon.Sentence, o method.Options) (err error) {
 	if f.kind == FMM {
 		f.tagger = tagger.TrainBigram(f.lexicon, clauses)
 		return ctx.Err()
@@ -106,7 +106,7 @@ func isChinese(data []*schemas.Sentence) bool {
 
 // preparer turns sentences into the clauses that the models learn from.
 type preparer struct {
-	*Front
+	*Model
 	tags  *lexicon.Tagset
 	layer int
 	keys  intern.Table

@@ -79,8 +79,8 @@ func (s *Scoring) score(ctx context.Context, dir string, m *model.Model, progres
 			return out, err
 		}
 	}
-	if m != nil && m.Front != nil {
-		tally.Known = m.Front.Knows
+	if m != nil && m.Tagger != nil {
+		tally.Known = m.Tagger.Knows
 	}
 	add := func(gold, predicted *schemas.Sentence) error {
 		if len(out.Samples) < Samples {
