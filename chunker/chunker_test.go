@@ -54,7 +54,9 @@ func TestFaultsAreErrors(t *testing.T) {
 	_, untagged := c.BracketText("a dog")
 	_, fixed := chunker.Load(t.Context(), "../testdata/format-1/english", chunker.Options{Settings: map[string]string{"l2": "1"}})
 	_, tooSmall := chunker.Load(t.Context(), "../testdata/format-1/english", chunker.Options{MinPrecision: 0.999})
-	for want, err := range map[string]error{"one tag per word": uneven, "is empty": blank, "--raw-text": untagged, "train again": fixed, "too small": tooSmall} {
+	for want, err := range map[string]error{
+		"one tag per word": uneven, "is empty": blank, "--raw-text": untagged, "train again": fixed, "too small": tooSmall,
+	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error that says %q", err, want)
 		}

@@ -16,8 +16,8 @@ const (
 	postposition
 	conjunction
 
-	// landmark is any word that shapes the phrases around it.
-	landmark = verb | preposition | particle | postposition | conjunction
+	// structural is any word that shapes the phrases around it.
+	structural = verb | preposition | particle | postposition | conjunction
 )
 
 func kindOf(tag string) kind {
@@ -46,11 +46,11 @@ type context struct {
 	// like is the column whose values this one takes, and which comes before
 	// it. Without one, the values are counts.
 	like string
-	fill func(dst []int32, s scene)
+	fill func(dst []int32, s contextInput)
 }
 
-// scene is what a context sees of a sentence.
-type scene struct {
+// contextInput is what a context sees of a sentence.
+type contextInput struct {
 	words []string
 	kinds []kind
 	like  []int32
@@ -68,8 +68,8 @@ var contexts = map[string]context{
 	"verb-right":    nearest(right, verb, "layer2"),
 	"verbword-left": nearest(left, verb, "norm"),
 	"prep-left":     nearest(left, preposition, "norm"),
-	"mark-left":     nearest(left, landmark, "layer2"),
-	"mark-right":    nearest(right, landmark, "layer2"),
+	"mark-left":     nearest(left, structural, "layer2"),
+	"mark-right":    nearest(right, structural, "layer2"),
 	"closer-right":  nearest(right, particle|postposition, "layer2"),
 	"verbs-left":    count(left, verb, 2),
 	"verbs-right":   count(right, verb, 2),
@@ -78,7 +78,7 @@ var contexts = map[string]context{
 
 // repeat is 1 where a word is the same as the one that far before it.
 func repeat(distance int) context {
-	return context{fill: func(dst []int32, s scene) {
+	return context{fill: func(dst []int32, s contextInput) {
 		for i, word := range s.words {
 			dst[i] = FirstValue
 			if i >= distance && word == s.words[i-distance] {
@@ -88,8 +88,8 @@ func repeat(distance int) context {
 	}}
 }
 
-// sweep returns the token at which a walk that comes from one side starts.
-func sweep(side, n int) int {
+// firstToken returns the token at which a walk that comes from one side starts.
+func firstToken(side, n int) int {
 	if side == left {
 		return 0
 	}
@@ -98,9 +98,9 @@ func sweep(side, n int) int {
 
 // nearest is a column of the nearest token of some kind on one side, or Edge.
 func nearest(side int, of kind, like string) context {
-	return context{like, func(dst []int32, s scene) {
+	return context{like, func(dst []int32, s contextInput) {
 		value := int32(Edge)
-		for i := sweep(side, len(dst)); uint(i) < uint(len(dst)); i -= side {
+		for i := firstToken(side, len(dst)); uint(i) < uint(len(dst)); i -= side {
 			dst[i] = value
 			if v := s.like[i]; s.kinds[i]&of != 0 {
 				value = v
@@ -111,9 +111,9 @@ func nearest(side int, of kind, like string) context {
 
 // count is the number of tokens of some kind on one side, up to a limit.
 func count(side int, of kind, limit int32) context {
-	return context{fill: func(dst []int32, s scene) {
+	return context{fill: func(dst []int32, s contextInput) {
 		var n int32
-		for i := sweep(side, len(dst)); uint(i) < uint(len(dst)); i -= side {
+		for i := firstToken(side, len(dst)); uint(i) < uint(len(dst)); i -= side {
 			dst[i] = FirstValue + min(n, limit)
 			if s.kinds[i]&of != 0 {
 				n++

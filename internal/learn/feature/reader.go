@@ -40,7 +40,7 @@ func (r *Reader) Read(words, tags []string) *Grid {
 	}
 	for i := range l.columns {
 		if c := &l.columns[i]; c.fill != nil {
-			c.fill(g.Column(i), scene{words, r.kinds, g.Column(max(c.likeColumn, 0))})
+			c.fill(g.Column(i), contextInput{words, r.kinds, g.Column(max(c.likeColumn, 0))})
 		}
 	}
 	return g

@@ -49,17 +49,18 @@ func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Ch
 
 // chance returns the probability that the gap after word i is within a chunk.
 func (c *chunker) chance(rule *gapRule, i int, classes []class, words []string) float64 {
-	if rule.verdict < open {
+	if rule.decision < open {
 		return rule.chance
 	}
 	left, right := max(i-rule.before, 0), min(i+1+rule.after, len(classes)-1)
-	if rule.verdict == order {
+	if rule.decision == order {
 		if c.evidence.prefers(classes[left], classes[right]) {
 			return rule.chance
 		}
 		return 1 - rule.chance
 	}
-	shift := c.evidence.left.shift(classes[left], words[left], classes[right]) + c.evidence.right.shift(classes[right], words[right], classes[left])
+	shift := c.evidence.left.shift(classes[left], words[left], classes[right]) +
+		c.evidence.right.shift(classes[right], words[right], classes[left])
 	return rule.chance / (rule.chance + (1-rule.chance)*math.Exp(-shift))
 }
 
@@ -94,7 +95,8 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 	}
 	labels := texttable.Table{Title: "Profile " + m.name + ": chunks", Columns: []string{"Label", "Words", "Confidence", "Rule"}}
 	for _, chunk := range chunks {
-		labels.Add(chunk.Label, strings.Join(words[chunk.Start:chunk.End], " "), chunk.Confidence, c.labelRule(chunk.Start, chunk.End).source)
+		rule := c.labelRule(chunk.Start, chunk.End)
+		labels.Add(chunk.Label, strings.Join(words[chunk.Start:chunk.End], " "), chunk.Confidence, rule.source)
 	}
 	return []texttable.Table{gaps, labels}
 }
@@ -114,7 +116,8 @@ func (m *model) Describe(top int) []texttable.Table {
 			openers = append(openers, row)
 		}
 	}
-	summary := texttable.Table{Title: "Profile " + m.name, Note: "To change the rules, copy " + profileFile + " from the model, edit it and train with --profile."}
+	const note = "To change the rules, copy " + profileFile + " from the model, edit it and train with --profile."
+	summary := texttable.Table{Title: "Profile " + m.name, Note: note}
 	summary.Add("Classes", len(m.classes))
 	summary.Add("Gaps in the training text", gaps)
 	summary.Add("Gaps left to the corpus", opened)

@@ -29,12 +29,12 @@ func (r *evidenceRow) total() int64 { return r.Cut + r.Joined + r.Open }
 const maxRows = 1 << 18
 
 // counter makes keys of a left and a right class, a left and a right word as
-// fields, and a verdict.
+// fields, and a decision.
 type counter struct {
 	reader
 	sink keycount.Sink
 	key  []byte
-	// pairs counts by left class, right class and verdict.
+	// pairs counts by left class, right class and decision.
 	pairs [][open + 1]int64
 }
 
@@ -46,8 +46,8 @@ func (c *counter) Count(s *schemas.Sentence) {
 	classes := c.read(s.Words, toplayer.Clause(s.Tags))
 	for i := range len(classes) - 1 {
 		rule := c.gapRule(i)
-		v, j := min(rule.verdict, open), i+1
-		if rule.verdict == open {
+		v, j := min(rule.decision, open), i+1
+		if rule.decision == open {
 			if rule.before > 0 {
 				continue // a rule with several gaps counts once
 			}
@@ -64,18 +64,18 @@ func (c *counter) Count(s *schemas.Sentence) {
 	}
 }
 
-func (c *counter) add(left, right class, leftWord, rightWord string, v verdict, n int64) {
+func (c *counter) add(left, right class, leftWord, rightWord string, v decision, n int64) {
 	c.key = ngramcount.AppendField(ngramcount.AppendField(append(c.key[:0], left, right), leftWord), rightWord)
 	c.key = append(c.key, byte(v))
 	c.sink.Add(c.key, n)
 }
 
 func (c *counter) Flush() {
-	for i, verdicts := range c.pairs {
+	for i, decisions := range c.pairs {
 		left, right := class(i/len(c.classes)), class(i%len(c.classes))
-		for v, n := range verdicts {
+		for v, n := range decisions {
 			if n > 0 {
-				c.add(left, right, "", "", verdict(v), n)
+				c.add(left, right, "", "", decision(v), n)
 			}
 		}
 	}
@@ -90,15 +90,15 @@ func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow
 		slices.SortStableFunc(wordRows, func(a, b evidenceRow) int { return cmp.Compare(b.total(), a.total()) })
 		wordRows = wordRows[:min(limit, len(wordRows))]
 	}
-	var subject []byte
+	var rowKey []byte
 	var n [open + 1]int64
 	closeRow := func() {
 		row := evidenceRow{Cut: n[cut], Joined: n[join], Open: n[open]}
 		if clear(n[:]); row.total() == 0 {
 			return
 		}
-		words := ngramcount.Fields(make([]string, 0, 2), subject[2:])
-		row.LeftClass, row.LeftWord, row.RightClass, row.RightWord = g.classes[subject[0]], words[0], g.classes[subject[1]], words[1]
+		words := ngramcount.Fields(make([]string, 0, 2), rowKey[2:])
+		row.LeftClass, row.LeftWord, row.RightClass, row.RightWord = g.classes[rowKey[0]], words[0], g.classes[rowKey[1]], words[1]
 		if row.LeftWord == "" && row.RightWord == "" {
 			classRows = append(classRows, row)
 		} else if wordRows = append(wordRows, row); len(wordRows) >= 2*limit {
@@ -107,9 +107,9 @@ func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow
 	}
 	err := counted.Each(func(key []byte, count int64) error {
 		last := len(key) - 1
-		if !bytes.Equal(key[:last], subject) {
+		if !bytes.Equal(key[:last], rowKey) {
 			closeRow()
-			subject = append(subject[:0], key[:last]...)
+			rowKey = append(rowKey[:0], key[:last]...)
 		}
 		n[key[last]] = count
 		return nil

@@ -70,7 +70,8 @@ func detect(tags map[string]int64) (*grammar, error) {
 	}
 	best := slices.MaxFunc(all, func(a, b *grammar) int { return cmp.Compare(a.coverage(tags), b.coverage(tags)) })
 	if best.coverage(tags) < builtinCoverage {
-		return nil, fmt.Errorf("the tagset is none of Penn, Brown/LOB, UD, CKIP, CTB and PKU: the nearest, %s (write a profile and give it with --profile, or use --method phi2)", best.shortfall(tags))
+		return nil, fmt.Errorf("the tagset is none of Penn, Brown/LOB, UD, CKIP, CTB and PKU: the nearest, %s "+
+			"(write a profile and give it with --profile, or use --method phi2)", best.shortfall(tags))
 	}
 	return best, nil
 }
@@ -89,5 +90,6 @@ func (g *grammar) coverage(tags map[string]int64) float64 {
 // shortfall names the profile, its coverage and the commonest tags it lacks.
 func (g *grammar) shortfall(tags map[string]int64) string {
 	missing := slices.DeleteFunc(keycount.Commonest(tags), func(tag string) bool { return g.classOf(tag) != other })
-	return fmt.Sprintf("%s, lists the tags of %.0f%% of the words and lacks %.20q", g.name, 100*g.coverage(tags), missing[:min(len(missing), 5)])
+	missing = missing[:min(len(missing), 5)]
+	return fmt.Sprintf("%s, lists the tags of %.0f%% of the words and lacks %.20q", g.name, 100*g.coverage(tags), missing)
 }

@@ -26,11 +26,11 @@ const (
 
 type classSet [256]bool
 
-// verdict is what a rule says of a gap.
-type verdict uint8
+// decision is what a rule says of a gap.
+type decision uint8
 
 const (
-	cut verdict = iota
+	cut decision = iota
 	join
 	// open leaves the gap to the words on either side.
 	open
@@ -47,8 +47,8 @@ type source struct {
 // gapRule is one + of a rule.
 type gapRule struct {
 	source
-	verdict verdict
-	// chance is the probability of a join; for an open gap, before the corpus is heard.
+	decision decision
+	// chance is the probability of a join; for an open gap, before the corpus evidence.
 	chance float64
 	// The words before the rule's first + and after its last are this many
 	// further from the gap than its neighbours.

@@ -51,7 +51,7 @@ func parse(text string) (*grammar, error) {
 }
 
 func (p *parser) statement(keyword string, args []string) error {
-	verdicts := map[string]verdict{"cut": cut, "join": join, "open": open, "order": order}
+	decisions := map[string]decision{"cut": cut, "join": join, "open": open, "order": order}
 	statements := map[string]func([]string) error{
 		"tagset": func(a []string) error { p.name = strings.Join(a, " "); return nil },
 		"strip":  func(a []string) error { p.affixes = append(p.affixes, upper(a)...); return nil },
@@ -59,7 +59,7 @@ func (p *parser) statement(keyword string, args []string) error {
 		"class":  p.classLine, "words": p.wordsLine, "group": p.groupLine, "label": p.labelLine,
 	}
 	run := statements[keyword]
-	if v, ok := verdicts[keyword]; ok {
+	if v, ok := decisions[keyword]; ok {
 		run = func(a []string) error { return p.gapLine(v, a) }
 	}
 	switch {
@@ -197,8 +197,8 @@ func takeChance(args []string, otherwise float64) (float64, []string, error) {
 	return chance, args[1:], nil
 }
 
-func (p *parser) gapLine(v verdict, args []string) error {
-	chance, args, err := takeChance(args, map[verdict]float64{cut: sure, join: sure, open: 0.5, order: 0.8}[v])
+func (p *parser) gapLine(v decision, args []string) error {
+	chance, args, err := takeChance(args, map[decision]float64{cut: sure, join: sure, open: 0.5, order: 0.8}[v])
 	if err != nil {
 		return err
 	}
@@ -239,7 +239,7 @@ func (p *parser) gapLine(v verdict, args []string) error {
 func (p *parser) addGapRule(r gapRule, places [2 * reach]*classSet) {
 	p.gapRules = append(p.gapRules, r)
 	p.gaps.add(places)
-	if r.verdict != open {
+	if r.decision != open {
 		return
 	}
 	left, right := places[reach-1-r.before], places[reach+r.after]

@@ -26,11 +26,14 @@ var examples = []struct{ tagset, text, want string }{
 	{"UD", "my/PRON red/ADJ kite/NOUN has/AUX fallen/VERB into/ADP the/DET pond/NOUN ./PUNCT",
 		"[NP my red kite] [VP has fallen] [PP into] [NP the pond] ."},
 	{"UD", "le/DET chat/NOUN noir/ADJ dort/VERB", "[NP le chat noir] [VP dort]"},
-	{"CKIP", "我們/Nhaa 買/VC31[+NEG] 了/Di 三本/DM 故事書/Nab 。/PERIODCATEGORY", "[NP 我們] 買 了 [NP 三本 故事書] 。"},
+	{"CKIP", "我們/Nhaa 買/VC31[+NEG] 了/Di 三本/DM 故事書/Nab 。/PERIODCATEGORY",
+		"[NP 我們] 買 了 [NP 三本 故事書] 。"},
 	{"CKIP", "美麗/VH 的/DE 花園/Nc", "[XDE 美麗 的] 花園"},
-	{"CTB", "他/PN 在/P 学校/NN 里/LC 买/VV 了/AS 三/CD 本/M 书/NN 。/PU", "[NP 他] [PP 在] [NP 学校] [LCP 里] [VP 买 了] [NP 三 本 书] 。"},
+	{"CTB", "他/PN 在/P 学校/NN 里/LC 买/VV 了/AS 三/CD 本/M 书/NN 。/PU",
+		"[NP 他] [PP 在] [NP 学校] [LCP 里] [VP 买 了] [NP 三 本 书] 。"},
 	{"CTB", "台北/NNP 市/SFN 有/VV 兩/CD 座/NNB 橋/NN 。/.", "[NP 台北 市] [VP 有] [NP 兩 座 橋] 。"},
-	{"PKU", "这/r 位/q 老师/n 不/d 喜欢/v 北京/ns 的/u 冬天/t 。/w", "[NP 这 位 老师] [VP 不 喜欢] [NP 北京] 的 [NP 冬天] 。"},
+	{"PKU", "这/r 位/q 老师/n 不/d 喜欢/v 北京/ns 的/u 冬天/t 。/w",
+		"[NP 这 位 老师] [VP 不 喜欢] [NP 北京] 的 [NP 冬天] 。"},
 }
 
 func TestBuiltinProfiles(t *testing.T) {
@@ -49,7 +52,8 @@ func TestUnknownTagset(t *testing.T) {
 	if name, ok := Detect(data); ok {
 		t.Errorf("detected %s", name)
 	}
-	if _, err := Method.Train(t.Context(), data, method.Options{}); err == nil || !strings.Contains(err.Error(), "--profile") || !strings.Contains(err.Error(), "VVFIN") {
+	_, err := Method.Train(t.Context(), data, method.Options{})
+	if err == nil || !strings.Contains(err.Error(), "--profile") || !strings.Contains(err.Error(), "VVFIN") {
 		t.Errorf("got %v", err)
 	}
 	if _, err := Method.Train(t.Context(), data, methodtest.With("profile", "class N noun")); err == nil {
@@ -95,9 +99,11 @@ func TestFaultsNameTheirLine(t *testing.T) {
 		"joins A + A": "not one of", "join": "nothing follows", "join A + B": `"B" is not a class`, "join A A": "want a +",
 		"join A +": "want a +", "join 1.5 A + A": "probability", "cut 0.2 A + A": "more often than not", "join 0.9": "want a +",
 		"join A A A A A + A": "at most 4", "class B a": "already in class A", "class ANY x": "is a group", "group A A": "already declared",
-		"group G": "no members", "words B A": "some words", "label NP A": "square brackets", "label NP [A A]": "not a class", "class 2B": "digit",
+		"group G": "no members", "words B A": "some words", "label NP A": "square brackets",
+		"label NP [A A]": "not a class", "class 2B": "digit",
 	} {
-		if err := fileParam.Check("class A a\n\n" + line); err == nil || !strings.HasPrefix(err.Error(), "line 3: ") || !strings.Contains(err.Error(), cause) {
+		err := fileParam.Check("class A a\n\n" + line)
+		if err == nil || !strings.HasPrefix(err.Error(), "line 3: ") || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v", line, err)
 		}
 	}
@@ -166,7 +172,8 @@ func TestDetectionOnRealCorpora(t *testing.T) {
 		t.Skip("reads the real corpora")
 	}
 	for name, want := range map[string]string{
-		"conll2000/test.txt": "Penn", "masc": "Penn", "brown.zip": "Brown/LOB", "sinica/test.txt": "CKIP", "ud-chinese/zh_gsd-ud-dev.conllu": "UD",
+		"conll2000/test.txt": "Penn", "masc": "Penn", "brown.zip": "Brown/LOB", "sinica/test.txt": "CKIP",
+		"ud-chinese/zh_gsd-ud-dev.conllu": "UD",
 	} {
 		if got, _ := Detect(corpustest.Load(t, name, "")); got != want {
 			t.Errorf("%s: got %q, want %s", name, got, want)

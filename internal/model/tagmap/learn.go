@@ -170,7 +170,7 @@ func (l *learner) entries(support map[link]float64) []entry {
 	}) {
 		ranked[k.from] = append(ranked[k.from], k)
 	}
-	witnesses := l.witnesses(ranked)
+	examples := l.examples(ranked)
 	entries := make([]entry, len(ranked))
 	for id, links := range ranked {
 		e := &entries[id]
@@ -182,30 +182,30 @@ func (l *learner) entries(support map[link]float64) []entry {
 			runnerUp = fmt.Sprintf("%s %.2f", cell(l.toTags.Name(links[1].to)), support[links[1]])
 		}
 		e.to = l.toTags.Name(links[0].to)
-		e.evidence = fmt.Sprintf("%d\t%.2f\t%s\twords: %s", l.tokens[id], support[links[0]], runnerUp, witnesses[id])
+		e.evidence = fmt.Sprintf("%d\t%.2f\t%s\twords: %s", l.tokens[id], support[links[0]], runnerUp, examples[id])
 	}
 	return entries
 }
 
-// witnesses returns, by source tag, the words that say most for its target.
-func (l *learner) witnesses(ranked [][]link) []string {
-	type witness struct {
+// examples returns, by source tag, the words that say most for its target.
+func (l *learner) examples(ranked [][]link) []string {
+	type example struct {
 		word   string
 		weight float64
 	}
-	all := make([][]witness, len(ranked))
+	all := make([][]example, len(ranked))
 	for _, w := range l.words {
 		for _, s := range w.from {
 			for _, t := range w.to {
 				if t.tag == ranked[s.tag][0].to {
-					all[s.tag] = append(all[s.tag], witness{w.text, w.weight * s.count * t.count})
+					all[s.tag] = append(all[s.tag], example{w.text, w.weight * s.count * t.count})
 				}
 			}
 		}
 	}
 	lists := make([]string, len(all))
 	for id, found := range all {
-		slices.SortStableFunc(found, func(a, b witness) int { return cmp.Compare(b.weight, a.weight) })
+		slices.SortStableFunc(found, func(a, b example) int { return cmp.Compare(b.weight, a.weight) })
 		for _, w := range found[:min(len(found), 4)] {
 			lists[id] = strings.TrimSpace(lists[id] + " " + cell(w.word))
 		}
@@ -217,9 +217,9 @@ func (l *learner) witnesses(ranked [][]link) []string {
 // or else the target of its nearest plainer form.
 func (l *learner) backOff(entries []entry) {
 	learned := newMap(entries).targets
-	namesakes := map[string]string{}
+	sameName := map[string]string{}
 	for _, tag := range l.toTags.Names() {
-		namesakes[strings.ToUpper(tag)] = tag
+		sameName[strings.ToUpper(tag)] = tag
 	}
 	for id := range entries {
 		e := &entries[id]
@@ -230,7 +230,7 @@ func (l *learner) backOff(entries []entry) {
 		for tag := e.from; tag != "" && e.to == ""; tag = plainer(tag) {
 			if e.to = learned[tag]; e.to != "" {
 				reason = "as " + cell(tag)
-			} else if e.to = namesakes[strings.ToUpper(tag)]; e.to != "" {
+			} else if e.to = sameName[strings.ToUpper(tag)]; e.to != "" {
 				reason = "same name"
 			}
 		}
