@@ -8,6 +8,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -39,13 +40,13 @@ func NewWriter(w io.Writer, as, scheme string) (Writer, error) {
 	case notation.JSONLines:
 		return records.NewJSONWriter(w), nil
 	case notation.CoNLL:
-		text.append = func(dst []byte, s *schemas.Sentence) []byte { return notation.AppendCoNLL(dst, s, scheme) }
+		text.append = func(dst []byte, s *schemas.Sentence) []byte { return textout.AppendCoNLL(dst, s, scheme) }
 	case notation.Brackets:
-		text.append = func(dst []byte, s *schemas.Sentence) []byte { return notation.AppendBrackets(dst, s, s.Chunks) }
+		text.append = func(dst []byte, s *schemas.Sentence) []byte { return textout.AppendBrackets(dst, s, s.Chunks) }
 	case notation.Tagged:
-		text.append = func(dst []byte, s *schemas.Sentence) []byte { return notation.AppendBrackets(dst, s, nil) }
+		text.append = func(dst []byte, s *schemas.Sentence) []byte { return textout.AppendBrackets(dst, s, nil) }
 	case notation.Penn:
-		text.append = notation.AppendPenn
+		text.append = textout.AppendPenn
 	default:
 		return nil, fmt.Errorf("unknown output format %q (want one of %s)", as, strings.Join(Outputs, ", "))
 	}
@@ -66,7 +67,7 @@ func Extension(as string) string {
 }
 
 // Brackets returns a sentence as "[NP the/DT dog/NN ] barks/VBZ".
-func Brackets(s *schemas.Sentence) string { return string(notation.AppendBrackets(nil, s, s.Chunks)) }
+func Brackets(s *schemas.Sentence) string { return string(textout.AppendBrackets(nil, s, s.Chunks)) }
 
 const textBufferBytes = 64 << 10
 

@@ -1,10 +1,13 @@
-package notation
+// Package textout writes sentences in the text formats, so that they read back as they were.
+package textout
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -14,31 +17,12 @@ var (
 	inChunkTag = escape.NewSet("/()>")
 )
 
-// disguised reports whether a line that starts with word could be taken for
-// something other than a sentence, or a file for something other than text.
-func disguised(word string) bool {
-	if word == "" {
-		return false
-	}
-	switch word[0] {
-	case '{':
-		return strings.HasPrefix(word, `{"`)
-	case '-':
-		return isDocStart(word)
-	case 'B':
-		return strings.HasPrefix(word, "BZh")
-	case '<':
-		return len(word) > 1
-	}
-	return len(word) > 18 && isPeoplesDailyID(word)
-}
-
 // AppendCoNLL appends a row "word tag chunk" for each word.
 func AppendCoNLL(dst []byte, s *schemas.Sentence, scheme string) []byte {
 	k := 0
 	for i, word := range s.Words {
 		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); word != "" && word[0] != '<' && disguised(word) {
+		if dst = escape.InCell.Append(dst, word); word != "" && word[0] != '<' && notation.Disguised(word) {
 			dst = escape.ByteAt(dst, start)
 		}
 		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')
@@ -77,7 +61,7 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 			}
 			dst = appendSlashTag(append(dst, '/'), s.Tags[i])
 		}
-		if start == line && disguised(word) && (word[0] != '<' || openingMarkup.Match(dst[start:]) || !strings.Contains(word, ">")) {
+		if start == line && notation.Disguised(word) && (word[0] != '<' || notation.OpensMarkup(dst[start:]) || !strings.Contains(word, ">")) {
 			dst = escape.ByteAt(dst, start)
 		}
 		if len(chunks) > 0 && chunks[0].End == i+1 {
@@ -92,10 +76,10 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 
 // appendSlashTag appends a tag so that no part of it closes a chunk.
 func appendSlashTag(dst []byte, tag string) []byte {
-	if closerIn(tag) < 0 {
+	if !notation.ClosesChunk(tag) {
 		return inSlashTag.Append(dst, tag)
 	}
-	// closerIn stops at the { of an escape, so one at the start hides the rest.
+	// A reader stops at the { of an escape, so one at the start hides the rest.
 	r, size := utf8.DecodeRuneInString(tag)
 	return inSlashTag.Append(escape.AppendRune(dst, r), tag[size:])
 }
@@ -113,7 +97,7 @@ func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
 		}
 		return dst
 	}
-	dst = append(dst, "("+flatRoot...)
+	dst = append(dst, "("+notation.FlatRoot...)
 	chunks := s.Chunks
 	for i, word := range s.Words {
 		if len(chunks) > 0 && chunks[0].Start == i {
@@ -126,4 +110,32 @@ func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
 		}
 	}
 	return append(dst, ')')
+}
+
+func labelOr(label string) string { return cmp.Or(label, schemas.NoLabel) }
+
+// chunkPrefix returns the letter that a scheme gives word i of chunks[k].
+func chunkPrefix(scheme string, chunks []schemas.Chunk, k, i int) byte {
+	c := &chunks[k]
+	first, last := i == c.Start, i == c.End-1
+	switch scheme {
+	case "iob1":
+		first, last = first && k > 0 && chunks[k-1].End == c.Start && chunks[k-1].Label == c.Label, false
+	case "ioe1":
+		first, last = false, last && k+1 < len(chunks) && chunks[k+1].Start == c.End && chunks[k+1].Label == c.Label
+	case "ioe2":
+		first = false
+	case "bioes":
+	default:
+		last = false
+	}
+	switch {
+	case first && last:
+		return 'S'
+	case first:
+		return 'B'
+	case last:
+		return 'E'
+	}
+	return 'I'
 }
