@@ -21,10 +21,10 @@ var (
 	OneWord = define("one-word", "baseline: every word is a chunk", func(int64) method.Chunker { return oneWord{} })
 	// Random cuts each gap with probability one half, and splits its tree at
 	// random gaps. The draws depend only on the seed and the sentence.
-	Random = define("random", "baseline: random cuts and a random binary tree", func(seed int64) method.Chunker { return &random{seed: uint64(seed)} })
+	Random = define("random", "baseline: random cuts and a random binary tree", newRandom)
 	// RightBranching splits off one word after another. Its chunks are the
 	// first word, the rest, and any final punctuation.
-	RightBranching = define("right-branching", "baseline: a right-branching binary tree", func(int64) method.Chunker { return &rightBranching{} })
+	RightBranching = define("right-branching", "baseline: a right-branching binary tree", newRightBranching)
 )
 
 func define(name, summary string, newChunker func(seed int64) method.Chunker) method.Method {
@@ -92,6 +92,8 @@ type random struct {
 	seed uint64
 }
 
+func newRandom(seed int64) method.Chunker { return &random{seed: uint64(seed)} }
+
 func (r *random) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
 	var hash uint64
 	for _, word := range words {
@@ -106,6 +108,8 @@ func (r *random) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chu
 }
 
 type rightBranching struct{ parser }
+
+func newRightBranching(int64) method.Chunker { return &rightBranching{} }
 
 func (r *rightBranching) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
 	return r.bracket(dst, words, tags, func(gap int) float64 { return float64(gap) })

@@ -59,7 +59,8 @@ func (c *chunker) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk,
 		if i > 0 {
 			end = c.spans[i-1].start
 		}
-		dst = c.AppendChunk(dst, tags, s.start, toplayer.Piece{End: end, Label: c.labeller.label(&c.recent, c.ids, s.start, end)}, s.posterior)
+		piece := toplayer.Piece{End: end, Label: c.labeller.label(&c.recent, c.ids, s.start, end)}
+		dst = c.AppendChunk(dst, tags, s.start, piece, s.posterior)
 	}
 	return dst, true
 }

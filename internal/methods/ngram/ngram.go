@@ -236,7 +236,8 @@ func (m *model) Describe(top int) []texttable.Table {
 	}
 	grams := slices.Clone(m.grams)
 	slices.SortStableFunc(grams, func(a, b gramRow) int { return cmp.Compare(b.Count, a.Count) })
-	commonest := texttable.Table{Title: "Commonest n-grams", Columns: []string{"Tokens", "Count"}, Note: "+ is a cut; < and > are the ends of the sentence."}
+	commonest := texttable.Table{Title: "Commonest n-grams", Columns: []string{"Tokens", "Count"}}
+	commonest.Note = "+ is a cut; < and > are the ends of the sentence."
 	for _, g := range grams[:min(max(top, 0), len(grams))] {
 		commonest.Add(strings.Join(g.Tokens, " "), g.Count)
 	}

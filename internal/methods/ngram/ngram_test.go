@@ -174,7 +174,8 @@ func TestCorpora(t *testing.T) {
 		return methodtest.Score(m, corpustest.Load(t, corpus+"/test.txt", ""))
 	}
 	// A separate implementation scores 68.9.
-	if r := run("sinica", method.Options{CKIP: true}); math.Abs(r.Unlabelled.F()-68.9) > 0.5 || r.Labelled.F() < 66 || r.Sure < r.Doubtful+25 {
+	r := run("sinica", method.Options{CKIP: true})
+	if math.Abs(r.Unlabelled.F()-68.9) > 0.5 || r.Labelled.F() < 66 || r.Sure < r.Doubtful+25 {
 		t.Errorf("Sinica: F %.2f, %+v", r.Unlabelled.F(), r)
 	}
 	if r := run("conll2000", method.Options{}); r.Labelled.F() < 88 {

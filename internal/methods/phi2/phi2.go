@@ -21,15 +21,17 @@ const (
 	noEndNone  = "none"
 	noEndLearn = "learn"
 	cutMinima  = "minima"
+	cutHelp    = "cut where φ² is below the next gap's, or only at local minima"
 )
 
 var (
 	definitionParam = method.ChoiceParam("definition", "φ² over three tags (4) or two (3)", "4", "3")
-	cutParam        = method.AtBracket(method.ChoiceParam("cut", "cut where φ² is below the next gap's, or only at local minima", "rising", cutMinima))
+	cutParam        = method.AtBracket(method.ChoiceParam("cut", cutHelp, "rising", cutMinima))
 	ceilingParam    = method.FloatParam("ceiling", 1, 0, 1, "never cut where φ² is above this quantile of the training gaps")
 	noEndParam      = method.Param{
 		Name: "no-end", Default: noEndNone,
-		Help: "tags that cannot end a chunk, separated by commas or spaces (a lone comma is the comma tag); learn, from a treebank; or none",
+		Help: "tags that cannot end a chunk, separated by commas or spaces (a lone comma is the comma tag); " +
+			"learn, from a treebank; or none",
 		Check: func(v string) error {
 			if len(splitTags(v)) == 0 {
 				return errors.New("want a list of tags, learn or none")

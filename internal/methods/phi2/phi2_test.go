@@ -180,7 +180,8 @@ func TestTree(t *testing.T) {
 	if got := methodtest.Bracket(m, "a b c d e f g"); got != "[X a b] [X c] [X d e] [X f g]" {
 		t.Error(got)
 	}
-	if why := texttable.Text(m.Explain(s.Words, s.Tags)); !strings.Contains(why, "0.1000000  local minimum") || !strings.Contains(why, "0.2000000  splits higher") {
+	why := texttable.Text(m.Explain(s.Words, s.Tags))
+	if !strings.Contains(why, "0.1000000  local minimum") || !strings.Contains(why, "0.2000000  splits higher") {
 		t.Error(why)
 	}
 	if got := methodtest.Bracket(m, strings.Repeat("a ", tree.MaxDepth+1)); got != "declined" {
@@ -204,7 +205,9 @@ func correctRate(m method.Model, gold []schemas.Sentence) float64 {
 		for _, c := range chunks {
 			crosses := false
 			root.Walk(func(n *tree.Node) {
-				crosses = crosses || n.Start < c.Start && c.Start < n.End && n.End < c.End || c.Start < n.Start && n.Start < c.End && c.End < n.End
+				overlap := n.Start < c.End && c.Start < n.End
+				nested := n.Start <= c.Start && c.End <= n.End || c.Start <= n.Start && n.End <= c.End
+				crosses = crosses || overlap && !nested
 			})
 			if all++; !crosses {
 				correct++
@@ -220,7 +223,8 @@ func TestCorpora(t *testing.T) {
 		t.Skip("reads the real corpora")
 	}
 	train, trees := corpustest.Load(t, "conll2000/train.txt", ""), corpustest.Load(t, "ptb/test", "")
-	two, three := methodtest.Train(t, Method, train, methodtest.With("definition", "3")), methodtest.Train(t, Method, train, method.Options{})
+	two := methodtest.Train(t, Method, train, methodtest.With("definition", "3"))
+	three := methodtest.Train(t, Method, train, method.Options{})
 	near := func(what string, got, want, margin float64) {
 		if t.Logf("%s: %.7g", what, got); math.Abs(got-want) > margin {
 			t.Errorf("%s: want %g", what, want)
