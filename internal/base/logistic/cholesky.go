@@ -1,14 +1,13 @@
-// Package logistic solves the small positive definite systems of Newton's method.
 package logistic
 
 import "math"
 
-// Factor holds L, where L·Lᵀ is the matrix that New was given.
-type Factor [][]float64
+// Cholesky holds L, where L·Lᵀ is the matrix that factor was given.
+type Cholesky [][]float64
 
-// New factors an n by n matrix, of which it reads the lower triangle.
-func New(n int, at func(row, column int) float64) Factor {
-	l := make(Factor, n)
+// factor factors an n by n matrix, of which it reads the lower triangle.
+func factor(n int, at func(row, column int) float64) Cholesky {
+	l := make(Cholesky, n)
 	for i := range l {
 		l[i] = make([]float64, i+1)
 		for j := range l[i] {
@@ -27,7 +26,7 @@ func New(n int, at func(row, column int) float64) Factor {
 }
 
 // Solve overwrites b with the x for which L·Lᵀ·x = b.
-func (l Factor) Solve(b []float64) {
+func (l Cholesky) Solve(b []float64) {
 	for i := range b {
 		for k := range i {
 			b[i] -= l[i][k] * b[k]

@@ -13,7 +13,8 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var thresholdParam = method.AtBracket(method.FloatParam("threshold", 0.5, 0, 1, "lowest probability of a BTM pattern or template that may bracket a sentence"))
+var thresholdParam = method.AtBracket(method.FloatParam("threshold", 0.5, 0, 1,
+	"lowest probability of a BTM pattern or template that may bracket a sentence"))
 
 // Method is BTM.
 var Method = method.Method{
@@ -52,7 +53,7 @@ type model struct {
 	templates []template // the most probable first
 	usable    int32      // how many templates reach the threshold
 	trie      *trie
-	judge     *judge
+	estimator *estimator
 }
 
 func newModel(o method.Options) *model {
@@ -70,7 +71,7 @@ func (m *model) finish() *model {
 		return !m.reaches(m.templates[i].count, m.templates[i].total)
 	}))
 	m.trie = newTrie(m.templates)
-	m.judge = newJudge(m)
+	m.estimator = newEstimator(m)
 	return m
 }
 
@@ -129,12 +130,12 @@ func (c *chunker) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk,
 	t := &c.templates[best]
 	c.pieces = t.apply(c.pieces[:0], c.ids)
 	if c.confidence {
-		c.evidence.ofTemplate(c.judge.gaps, c.ids, c.pieces, nil, t.count, t.total)
+		c.evidence.ofTemplate(c.estimator.gaps, c.ids, c.pieces, nil, t.count, t.total)
 	}
 	for i, p := range c.pieces {
 		var confidence float64
 		if c.confidence {
-			confidence = c.judge.typeII.confidence(&c.evidence.chunks[i])
+			confidence = c.estimator.typeII.confidence(&c.evidence.chunks[i])
 		}
 		dst, start = c.AppendChunk(dst, tags, start, p, confidence), p.End
 	}

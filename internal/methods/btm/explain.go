@@ -39,14 +39,17 @@ func (m *model) Describe(top int) []texttable.Table {
 	summary.Add("Patterns", len(ways))
 	summary.Add("Templates", len(m.templates))
 	summary.Add("Templates that reach the threshold", int(m.usable))
-	for i, r := range []regression{m.judge.typeI, m.judge.typeII} {
+	for i, r := range []regression{m.estimator.typeI, m.estimator.typeII} {
 		if r.all > 0 {
 			summary.Add([]string{"Patterns", "Templates"}[i]+": held-out precision at threshold 0, %", 100*r.right/r.all)
 		}
 	}
 
 	slices.SortStableFunc(ways, func(a, b use) int { return cmp.Compare(b.way.count, a.way.count) })
-	patterns := texttable.Table{Title: "Commonest patterns (Type I)", Columns: []string{"TL pattern", "PC pattern", "Count", "Of", "Probability", "Example"}}
+	patterns := texttable.Table{
+		Title:   "Commonest patterns (Type I)",
+		Columns: []string{"TL pattern", "PC pattern", "Count", "Of", "Probability", "Example"},
+	}
 	for _, u := range ways[:min(max(top, 0), len(ways))] {
 		row := m.patternRow(m.tagsOf(u.sequence), *u.way, u.total)
 		patterns.Add(row.TLPattern, row.PCPattern, row.Count, row.Total, row.Probability, row.Example)
@@ -57,7 +60,10 @@ func (m *model) Describe(top int) []texttable.Table {
 		usable[i] = &m.templates[i]
 	}
 	slices.SortStableFunc(usable, func(a, b *template) int { return cmp.Compare(b.count, a.count) })
-	templates := texttable.Table{Title: "Commonest templates that reach the threshold (Type II)", Columns: []string{"Template", "PC pattern", "Count", "Of", "Probability"}}
+	templates := texttable.Table{
+		Title:   "Commonest templates that reach the threshold (Type II)",
+		Columns: []string{"Template", "PC pattern", "Count", "Of", "Probability"},
+	}
 	for _, t := range usable[:min(max(top, 0), len(usable))] {
 		row := m.templateRow(t)
 		templates.Add(row.Template, row.PCPattern, row.Count, row.Total, row.Probability)

@@ -33,13 +33,6 @@ const (
 	minRise = 0.01
 )
 
-// example is a held-out chunk as a sparse row of the regression.
-type example struct {
-	index [5]int
-	value [5]float64
-	right float64
-}
-
 // Fit learns a calibration by penalised logistic regression. With labelled,
 // a chunk counts as right only if its label is. Any number of observations
 // gives a valid result; Cutoff tells what it is good for.
@@ -75,21 +68,19 @@ func commonLabels(obs []Observation) []LabelTerm {
 	return labels
 }
 
-func (c *Calibration) examples(obs []Observation) []example {
-	var examples []example
+func (c *Calibration) examples(obs []Observation) []logistic.Example {
+	var examples []logistic.Example
 	for _, o := range obs {
 		before := noNeighbour
 		for i, chunk := range o.Chunks {
 			knot, part := locate(chunk.Confidence)
-			e := example{
-				index: [5]int{knot, knot + 1, firstLength + lengthClass(chunk.End-chunk.Start), firstNeighbour + neighbourClass(before, o.Chunks[i+1:])},
-				value: [5]float64{1 - part, part, 1, 1},
+			length, neighbour := lengthClass(chunk.End-chunk.Start), neighbourClass(before, o.Chunks[i+1:])
+			e := logistic.Example{
+				Index: []int{knot, knot + 1, firstLength + length, firstNeighbour + neighbour}, Values: []float64{1 - part, part, 1, 1},
+				True: o.Verdicts[i].right(c.Labelled), Count: 1,
 			}
 			if l := c.labelIndex(chunk.Label); l >= 0 {
-				e.index[4], e.value[4] = firstLabel+l, 1
-			}
-			if o.Verdicts[i].right(c.Labelled) {
-				e.right = 1
+				e.Index, e.Values = append(e.Index, firstLabel+l), append(e.Values, 1)
 			}
 			examples = append(examples, e)
 			before = chunk.Confidence
@@ -100,10 +91,10 @@ func (c *Calibration) examples(obs []Observation) []example {
 	}
 	// As in Laplace's rule of succession, the surest chunk is also taken to
 	// have been wrong once, so that a short run of successes is no certainty.
-	doubt := slices.MaxFunc(examples, func(a, b example) int {
-		return cmp.Or(a.index[0]-b.index[0], cmp.Compare(a.value[1], b.value[1]))
+	doubt := slices.MaxFunc(examples, func(a, b logistic.Example) int {
+		return cmp.Or(a.Index[0]-b.Index[0], cmp.Compare(a.Values[1], b.Values[1]))
 	})
-	doubt.right = 0
+	doubt.True = false
 	return append(examples, doubt)
 }
 
@@ -137,51 +128,22 @@ func prior() *matrix {
 	return &m
 }
 
-// regress finds the most probable weights by Newton's method, and returns
-// them with the Cholesky factor of the Hessian there.
-func regress(examples []example) (w vector, factor logistic.Factor) {
-	for range 50 {
-		hessian := prior()
-		var gradient vector
-		for i := range hessian {
-			for j, h := range hessian[i] {
-				gradient[i] += h * w[j]
-			}
-		}
-		for _, e := range examples {
-			z := 0.0
-			for k, i := range e.index {
-				z += w[i] * e.value[k]
-			}
-			p := 1 / (1 + math.Exp(-z))
-			for k, i := range e.index {
-				gradient[i] += (p - e.right) * e.value[k]
-				for l, j := range e.index {
-					hessian[i][j] += p * (1 - p) * e.value[k] * e.value[l]
-				}
-			}
-		}
-		factor = logistic.New(weights, func(i, j int) float64 { return hessian[i][j] })
-		step := gradient
-		factor.Solve(step[:])
-		size := max(slices.Max(step[:]), -slices.Min(step[:]))
-		for i := range w {
-			w[i] -= step[i] / max(1, size/2) // a long step may overshoot
-		}
-		if size < 1e-6 {
-			break
-		}
-	}
-	return w, factor
+// regress returns the most probable weights, and the Hessian there.
+func regress(examples []logistic.Example) ([]float64, logistic.Cholesky) {
+	precision := prior()
+	return logistic.Regression{
+		Mean: make([]float64, weights), Precision: func(i, j int) float64 { return precision[i][j] },
+		Rounds: 50, MaxStep: 2, Tolerance: 1e-6, TakeLastStep: true,
+	}.Fit(examples)
 }
 
 // curve returns the log-odds at the knots: lowered where they are uncertain,
 // and then made to rise.
-func curve(w vector, hessian logistic.Factor, examples []example) []float64 {
+func curve(w []float64, hessian logistic.Cholesky, examples []logistic.Example) []float64 {
 	var typical vector // the mean row
 	for _, e := range examples {
-		for k, i := range e.index {
-			typical[i] += e.value[k] / float64(len(examples))
+		for k, i := range e.Index {
+			typical[i] += e.Values[k] / float64(len(examples))
 		}
 	}
 	clear(typical[:knots])
