@@ -28,7 +28,7 @@ type vocabulary struct {
 
 func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
 	v := &vocabulary{seen: seen, layer: s.Options.CoarseLayer(), stems: map[string]bool{}, similar: map[string]string{}}
-	offer := func(spelling, tag string) {
+	alias := func(spelling, tag string) {
 		if key := strings.ToUpper(spelling); v.similar[key] == "" {
 			v.similar[key] = tag
 		}
@@ -36,7 +36,7 @@ func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
 	tags := keycount.Commonest(seen)
 	for _, tag := range tags {
 		v.stems[tagset.Layer(tag, v.layer)] = true
-		offer(tag, tag)
+		alias(tag, tag)
 	}
 	if !s.Options.CKIP {
 		return v
@@ -44,13 +44,13 @@ func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
 	for _, tag := range tags {
 		for i, r := range tag { // Na stands for Nab, and P for P21, but D not for DE
 			if i > 0 && !unicode.IsUpper(r) {
-				offer(tag[:i], tag)
+				alias(tag[:i], tag)
 			}
 		}
 	}
-	for alias, tag := range ckipAliases {
+	for name, tag := range ckipAliases {
 		if seen[tag] > 0 {
-			offer(alias, tag)
+			alias(name, tag)
 		}
 	}
 	return v
@@ -139,14 +139,14 @@ const (
 func (h *Header) TagWarning(input TagCounts) string {
 	vocabulary := newVocabulary(h.Tags, h.Spec)
 	var total, unknown, trained float64
-	var strangers []string
+	var unknownTags []string
 	difference := map[string]float64{}
 	for _, tag := range keycount.Commonest(input) {
 		total += float64(input[tag])
 		_, known := vocabulary.resolve(tag)
 		if known = known || h.Clauses && tagset.IsMark(tag); !known {
 			unknown += float64(input[tag])
-			strangers = append(strangers, tag)
+			unknownTags = append(unknownTags, tag)
 		}
 	}
 	for _, n := range h.Tags {
@@ -163,14 +163,17 @@ func (h *Header) TagWarning(input TagCounts) string {
 		distance += math.Abs(difference[tag]) / 2
 	}
 	const remedy = "(is this another tagset? train on this one, or pass --tag-map with a table from chunkbeam map-tags)"
-	examples := strings.Join(strangers[:min(5, len(strangers))], " ")
+	examples := strings.Join(unknownTags[:min(5, len(unknownTags))], " ")
 	switch share := unknown / total; {
 	case share > mostlyUnknown:
-		return fmt.Sprintf("the model does not know most of the input's tags: %.0f%% of tokens have unknown tags, such as %s %s", 100*share, examples, remedy)
+		return fmt.Sprintf("the model does not know most of the input's tags: %.0f%% of tokens have unknown tags, such as %s %s",
+			100*share, examples, remedy)
 	case share > partlyUnknown:
-		return fmt.Sprintf("the input looks unlike the training data: %.0f%% of tokens have unknown tags, such as %s %s", 100*share, examples, remedy)
+		return fmt.Sprintf("the input looks unlike the training data: %.0f%% of tokens have unknown tags, such as %s %s",
+			100*share, examples, remedy)
 	case total >= enoughTokens && distance > unlikeTags:
-		return "the input looks unlike the training data: its tags occur in very different proportions, so confidences may be too high (train on text of this kind)"
+		return "the input looks unlike the training data: its tags occur in very different proportions, " +
+			"so confidences may be too high (train on text of this kind)"
 	}
 	return ""
 }

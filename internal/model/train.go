@@ -120,11 +120,11 @@ func (s Spec) trainTagger(ctx context.Context, data Data) (method.Files, error) 
 			tagged = append(tagged, sentence)
 		}
 	}
-	front, err := rawtext.Train(ctx, s.RawText, append(treebank, tagged...), s.Options)
+	tagger, err := rawtext.Train(ctx, s.RawText, append(treebank, tagged...), s.Options)
 	if err != nil {
 		return nil, err
 	}
-	return front.Save()
+	return tagger.Save()
 }
 
 func (s Spec) trainMember(ctx context.Context, member int, data Data) (method.Files, error) {

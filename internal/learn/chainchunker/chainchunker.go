@@ -16,7 +16,8 @@ import (
 )
 
 // FeatureCount is the parameter that Learn reads itself.
-var FeatureCount = method.IntParam("feature-count", 1, 1, 1000, "how often a feature must occur to get weights; raise it to save memory on a large treebank")
+var FeatureCount = method.IntParam("feature-count", 1, 1, 1000,
+	"how often a feature must occur to get weights; raise it to save memory on a large treebank")
 
 // L1 declares the parameter of that name.
 func L1(def float64) method.Param {

@@ -129,7 +129,8 @@ func TestDamagedModelsAreRefusedOrHarmless(t *testing.T) {
 	const path = "crf/model.bin"
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
-		if _, err := crf.Method.Load(method.Files{path: files[path][:r.IntN(len(files[path]))]}, method.Options{}); !errors.Is(err, binfmt.ErrDamaged) {
+		truncated := method.Files{path: files[path][:r.IntN(len(files[path]))]}
+		if _, err := crf.Method.Load(truncated, method.Options{}); !errors.Is(err, binfmt.ErrDamaged) {
 			t.Fatalf("a file cut short gives the error %v", err)
 		}
 		data := slices.Clone(files[path])

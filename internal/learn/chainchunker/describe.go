@@ -17,15 +17,15 @@ const (
 	explainedFeatures = 3
 )
 
-// vote is what one feature adds to the score of one label.
-type vote struct {
+// contribution is what one feature adds to the score of one label.
+type contribution struct {
 	feature int32
 	chain.Weight
 }
 
-func strongest(votes []vote, n int) []vote {
-	slices.SortStableFunc(votes, func(a, b vote) int { return cmp.Compare(b.Value, a.Value) })
-	return votes[:min(max(n, 0), len(votes))]
+func strongest(weights []contribution, n int) []contribution {
+	slices.SortStableFunc(weights, func(a, b contribution) int { return cmp.Compare(b.Value, a.Value) })
+	return weights[:min(max(n, 0), len(weights))]
 }
 
 func (m *model) featureName(id int32) string {
@@ -37,17 +37,17 @@ func (m *model) featureName(id int32) string {
 // Describe lists the model's size, its templates and its strongest weights.
 func (m *model) Describe(top int) []texttable.Table {
 	index := m.chain.Index()
-	var votes []vote
+	var weights []contribution
 	perTemplate := make([]int, len(index.Templates()))
 	for id := range int32(index.Len()) {
 		template, _ := index.Feature(id)
 		perTemplate[template]++
 		for _, w := range m.chain.Weights(id) {
-			votes = append(votes, vote{id, w})
+			weights = append(weights, contribution{id, w})
 		}
 	}
 	size := texttable.Table{Title: m.name + ": size", Columns: []string{"labels", "templates", "features", "weights"}}
-	size.Add(m.labels.Len(), len(perTemplate), index.Len(), len(votes))
+	size.Add(m.labels.Len(), len(perTemplate), index.Len(), len(weights))
 
 	templates := texttable.Table{Title: m.name + ": templates", Columns: []string{"template", "features"}}
 	for i, t := range index.Templates()[:min(max(top, 0), len(perTemplate))] {
@@ -57,7 +57,7 @@ func (m *model) Describe(top int) []texttable.Table {
 		Title: m.name + ": strongest features", Columns: []string{"feature", "label", "weight"},
 		Note: "B, I and E mark the first, inner and last words of a chunk, S a chunk of one word, O a word in none.",
 	}
-	for _, v := range strongest(votes, top) {
+	for _, v := range strongest(weights, top) {
 		features.Add(m.featureName(v.feature), m.labels.Name(int32(v.Label)), float64(v.Value)/chain.Unit)
 	}
 	return []texttable.Table{size, templates, features, m.describeSteps(top)}
@@ -96,22 +96,23 @@ func (c *chunker) explainLabels(grid *feature.Grid, words, tags []string) textta
 	table := texttable.Table{Title: c.name + ": labels", Columns: []string{"word", "tag", "label", "probability", "strongest features"}}
 	ids, templates := c.chain.Index().Find(nil, grid), len(c.chain.Index().Templates())
 	for i, label := range c.decoder.Viterbi() {
-		var votes []vote
+		var weights []contribution
 		for _, id := range ids[i*templates:][:templates] {
 			if id < 0 {
 				continue
 			}
 			for _, w := range c.chain.Weights(id) {
 				if int32(w.Label) == label && w.Value > 0 {
-					votes = append(votes, vote{id, w})
+					weights = append(weights, contribution{id, w})
 				}
 			}
 		}
 		var reasons []string
-		for _, v := range strongest(votes, explainedFeatures) {
+		for _, v := range strongest(weights, explainedFeatures) {
 			reasons = append(reasons, fmt.Sprintf("%s (%+.1f)", c.featureName(v.feature), float64(v.Value)/chain.Unit))
 		}
-		table.Add(words[i], tags[i], c.labels.Name(label), fmt.Sprintf("%.3f", c.decoder.Probability(i, label)), strings.Join(reasons, "; "))
+		marginal := fmt.Sprintf("%.3f", c.decoder.Probability(i, label))
+		table.Add(words[i], tags[i], c.labels.Name(label), marginal, strings.Join(reasons, "; "))
 	}
 	return table
 }

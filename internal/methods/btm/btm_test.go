@@ -150,7 +150,8 @@ func TestSeenOnceIsNotCertain(t *testing.T) {
 
 // Backtracking over twenty % signs would never finish.
 func TestLongSentence(t *testing.T) {
-	m := methodtest.Train(t, Method, methodtest.Sentences(strings.Repeat("[X a a a ] ", 20)+"[X b a b a a ] [X b ] [X b ] [X a ]"), method.Options{})
+	data := methodtest.Sentences(strings.Repeat("[X a a a ] ", 20) + "[X b a b a a ] [X b ] [X b ] [X a ]")
+	m := methodtest.Train(t, Method, data, method.Options{})
 	tags := append(slices.Repeat([]string{"a"}, 100000), "b", "a", "b", "b", "a")
 	if chunks, ok := m.NewChunker(true).Chunk(nil, tags, tags); !ok || len(chunks) != 24 || chunks[0].End != 2 {
 		t.Errorf("got %v", chunks)
@@ -177,7 +178,8 @@ func TestFaultyRowsAreRefused(t *testing.T) {
 		}
 	}
 	for _, row := range []schemas.Pattern{
-		{TLPattern: "<a+b>", PCPattern: "<X>", Count: 1}, {TLPattern: "<a%b>", PCPattern: "<X>", Count: 1}, {TLPattern: "<a>", PCPattern: "<X>"},
+		{TLPattern: "<a+b>", PCPattern: "<X>", Count: 1}, {TLPattern: "<a%b>", PCPattern: "<X>", Count: 1},
+		{TLPattern: "<a>", PCPattern: "<X>"},
 	} {
 		data, err := parquetfile.Marshal([]schemas.Pattern{row})
 		refuse(patternsFile, data, err)

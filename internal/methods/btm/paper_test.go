@@ -76,8 +76,14 @@ func TestTypeIIsFourFifths(t *testing.T) {
 	data := methodtest.Sentences("[C Cb ] [NP Nc DE Na ]", usual, usual, "[C Cb ] [XDE Nc DE ] [N Na ]", "[C Cb ] [XDE Nc DE ] [NP Na ]")
 	got := savedRows[schemas.Pattern](t, methodtest.Train(t, Method, data, method.Options{}), "patterns/part-00000.parquet")
 	want := []schemas.Pattern{
-		{BLPattern: `<Cb\Nc\DE\Na>`, TLPattern: "<Cb+Nc:DE+Na>", PCPattern: "<C+XDE+N>", Count: 4, Total: 5, Probability: 0.8, Example: "<而+家:的+狗>"},
-		{BLPattern: `<Cb\Nc\DE\Na>`, TLPattern: "<Cb+Nc:DE:Na>", PCPattern: "<C+NP>", Count: 1, Total: 5, Probability: 0.2, Example: "<Cb+Nc:DE:Na>"},
+		{
+			BLPattern: `<Cb\Nc\DE\Na>`, TLPattern: "<Cb+Nc:DE+Na>", PCPattern: "<C+XDE+N>",
+			Count: 4, Total: 5, Probability: 0.8, Example: "<而+家:的+狗>",
+		},
+		{
+			BLPattern: `<Cb\Nc\DE\Na>`, TLPattern: "<Cb+Nc:DE:Na>", PCPattern: "<C+NP>",
+			Count: 1, Total: 5, Probability: 0.2, Example: "<Cb+Nc:DE:Na>",
+		},
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -91,8 +97,9 @@ func TestTypeIIIsTwoQuarters(t *testing.T) {
 		"[PP P3 Na ] [V VA ]",
 		"[PP P3 Na ] [V VC ] [NP Na ] [V VA ]")
 	got := savedRows[schemas.Template](t, methodtest.Train(t, Method, data, method.Options{}), "templates/part-00000.parquet")
-	if want := (schemas.Template{Template: "<P3%Na+VA>", PCPattern: "<PP+V>", Count: 2, Total: 4, Probability: 0.5, Sources: 1}); !slices.Contains(got, want) {
-		t.Errorf("%v lacks %v", got, want)
+	wanted := schemas.Template{Template: "<P3%Na+VA>", PCPattern: "<PP+V>", Count: 2, Total: 4, Probability: 0.5, Sources: 1}
+	if !slices.Contains(got, wanted) {
+		t.Errorf("%v lacks %v", got, wanted)
 	}
 }
 

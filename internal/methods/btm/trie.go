@@ -101,7 +101,8 @@ func (t *trie) grow(entries []entry, depth int32) node {
 	for depth < low.size && t.symbols[low.path+depth] == t.symbols[high.path+depth] {
 		depth++
 	}
-	n := node{needs: signatureOf(t.symbols[low.path:][:low.size]), best: low.template, shortest: low.size, path: low.path, depth: depth, template: -1}
+	needs := signatureOf(t.symbols[low.path:][:low.size])
+	n := node{needs: needs, best: low.template, shortest: low.size, path: low.path, depth: depth, template: -1}
 	if depth == low.size {
 		n.template = low.template
 		entries = entries[leading(entries, func(e entry) bool { return e.size == depth }):]

@@ -49,7 +49,8 @@ func simulate(seed uint64, sentences int, draw source) []Observation {
 			if r.Float64() < truth {
 				verdict = RightSpanAndLabel
 			}
-			o.Chunks = append(o.Chunks, schemas.Chunk{Start: o.Words, End: o.Words + words, Label: []string{"NP", "VP"}[r.IntN(2)], Confidence: raw})
+			label := []string{"NP", "VP"}[r.IntN(2)]
+			o.Chunks = append(o.Chunks, schemas.Chunk{Start: o.Words, End: o.Words + words, Label: label, Confidence: raw})
 			o.Verdicts = append(o.Verdicts, verdict)
 			o.Words += words
 			o.Gold++
@@ -224,7 +225,10 @@ func TestShardsMergeThroughJSON(t *testing.T) {
 
 func TestObserveAndKeep(t *testing.T) {
 	gold := []schemas.Chunk{{End: 2, Label: "NP"}, {Start: 2, End: 3, Label: "VP"}, {Start: 3, End: 6, Label: "NP"}}
-	predicted := []schemas.Chunk{{End: 2, Label: "NP", Confidence: 0.9}, {Start: 2, End: 3, Label: "PP", Confidence: 0.5}, {Start: 4, End: 6, Label: "NP", Confidence: 0.7}}
+	predicted := []schemas.Chunk{
+		{End: 2, Label: "NP", Confidence: 0.9}, {Start: 2, End: 3, Label: "PP", Confidence: 0.5},
+		{Start: 4, End: 6, Label: "NP", Confidence: 0.7},
+	}
 	if got := Observe(gold, predicted, 6).Verdicts; !slices.Equal(got, []Verdict{RightSpanAndLabel, RightSpan, Wrong}) {
 		t.Errorf("verdicts %v", got)
 	}

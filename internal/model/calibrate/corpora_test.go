@@ -9,7 +9,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// observeCRF trains a CRF on one set of sentences and judges it on another.
+// observeCRF trains a CRF on one set of sentences and tests it on another.
 func observeCRF(t *testing.T, train, test []schemas.Sentence) []Observation {
 	m, err := crf.Method.Train(t.Context(), train, method.Options{})
 	if err != nil {

@@ -120,7 +120,8 @@ func (c *Calibration) Cutoff(p float64, wholeSentences bool) (Cut, error) {
 	held := &c.HeldOut
 	need := max(minChunks, int64(math.Round(3/(1-p))))
 	if have := held.all().Chunks; have < need {
-		return Cut{}, fmt.Errorf("the treebank is too small to promise a precision of %g: that takes %s held-out chunks, and it gave %s (train on more sentences, or ask for less)",
+		return Cut{}, fmt.Errorf("the treebank is too small to promise a precision of %g: "+
+			"that takes %s held-out chunks, and it gave %s (train on more sentences, or ask for less)",
 			p, texttable.Count(need), texttable.Count(have))
 	}
 	points := held.ByChunk
@@ -141,7 +142,8 @@ func (c *Calibration) Cutoff(p float64, wholeSentences bool) (Cut, error) {
 		}
 		best = max(best, cut.Precision)
 	}
-	return Cut{}, fmt.Errorf("this model never reached a precision of %g on held-out data: its most confident %s reached %.4f (ask for less, or train a stronger method or on more sentences)",
+	return Cut{}, fmt.Errorf("this model never reached a precision of %g on held-out data: its most confident %s reached %.4f "+
+		"(ask for less, or train a stronger method or on more sentences)",
 		p, unit(wholeSentences), math.Floor(best*scale)/scale)
 }
 
@@ -172,7 +174,8 @@ func (c *Calibration) Unlike(h *Histogram) string {
 		here, there := ratio(atLeast[level(at.Cutoff)], atLeast[0]), ratio(at.Chunks, held.all().Chunks)
 		if there-here > widest {
 			widest = there - here
-			text = warning + fmt.Sprintf("%.0f%% of its chunks have a confidence of %g or more, against %.0f%% of held-out ones", 100*here, at.Cutoff, 100*there)
+			text = warning + fmt.Sprintf("%.0f%% of its chunks have a confidence of %g or more, against %.0f%% of held-out ones",
+				100*here, at.Cutoff, 100*there)
 		}
 	}
 	return text
@@ -191,7 +194,8 @@ func (c *Calibration) Tables() []texttable.Table {
 			texttable.Count(held.all().Chunks), texttable.Count(held.Sentences), right),
 	}
 	all := held.all()
-	t.Add("-", "0.0000", 100*ratio(all.Right, all.Chunks), 100*ratio(all.Right, held.Gold), 100*ratio(held.Sentences-held.Declined, held.Sentences))
+	answered := ratio(held.Sentences-held.Declined, held.Sentences)
+	t.Add("-", "0.0000", 100*ratio(all.Right, all.Chunks), 100*ratio(all.Right, held.Gold), 100*answered)
 	for _, p := range []float64{0.8, 0.9, 0.95, 0.97, 0.98, 0.99} {
 		row := []any{p, "-", "-", "-", "-"}
 		if cut, err := c.Cutoff(p, false); err == nil {

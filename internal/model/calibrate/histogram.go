@@ -139,10 +139,11 @@ func (h *Histogram) Cutoff(c *Calibration, p float64, wholeSentences bool) (Cut,
 	}
 	switch {
 	case chunks == 0:
-		return Cut{}, errors.New("the model finds no chunks in this input, so there is no precision to reach (do its tags match the treebank's?)")
+		return Cut{}, errors.New("the model finds no chunks in this input, so there is no precision to reach " +
+			"(do its tags match the treebank's?)")
 	case kept == 0:
-		return Cut{}, fmt.Errorf("a precision of %g cannot be reached on this input: its most confident %s are expected to reach %.4f (ask for less, or train on text more like it)",
-			p, unit(wholeSentences), best)
+		return Cut{}, fmt.Errorf("a precision of %g cannot be reached on this input: its most confident %s are expected to reach %.4f "+
+			"(ask for less, or train on text more like it)", p, unit(wholeSentences), best)
 	}
 	cut.Kept = ratio(kept, chunks)
 	if wholeSentences {

@@ -27,7 +27,7 @@ const (
 	RightSpanAndLabel
 )
 
-// Observe judges the predicted chunks of a sentence, which it copies.
+// Observe marks as right or wrong the predicted chunks of a sentence, which it copies.
 func Observe(gold, predicted []schemas.Chunk, words int) Observation {
 	o := Observation{Chunks: slices.Clone(predicted), Verdicts: make([]Verdict, len(predicted)), Words: words, Gold: len(gold)}
 	for i, p := range predicted {

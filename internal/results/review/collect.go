@@ -40,7 +40,7 @@ type candidate struct {
 	doubt, key float64
 }
 
-// Add offers a sentence with all its calibrated chunks, before any cut-off. It
+// Add takes a sentence with all its calibrated chunks, before any cut-off. It
 // copies the few that it keeps, and otherwise does not allocate.
 func (c *Collector) Add(s *schemas.Sentence) {
 	if len(s.Words) == 0 || len(s.Words) > maxWords {

@@ -16,21 +16,21 @@ import (
 // overhead is the cost of opening a sentence, in words.
 const overhead = 2
 
-// lesson is something that annotating a sentence would teach: how one tag
-// pattern, or one tag trigram, is bracketed. A declined sentence teaches only
+// feature is a tag pattern or tag trigram whose bracketing an annotated
+// sentence would show. A declined sentence has only
 // its pattern, since the methods that decline match whole sentences.
-type lesson struct {
+type feature struct {
 	id int32
 	// doubt is how unsure the model is of it in this sentence.
 	doubt float64
 }
 
-// offer is a sentence of the sample with its lessons. The first is its pattern.
-type offer struct {
+// item is a sentence of the sample with its features. The first is its pattern.
+type item struct {
 	*candidate
-	weight  float64
-	lessons []lesson
-	// gain is at least what the sentence would teach, per word, if chosen next.
+	weight   float64
+	features []feature
+	// gain is at least what the sentence is worth, per word, if chosen next.
 	gain  float64
 	index int
 }
@@ -38,62 +38,62 @@ type offer struct {
 // Select returns up to n sentences to annotate, best first. A queue is the
 // start of every longer one, and no two of its sentences have the same tags.
 //
-// A lesson is worth the sentence's doubt about it times the corpus's. For a
+// A feature is worth the sentence's doubt about it times the corpus's. For a
 // trigram the latter counts by its square root, and is halved each time that a
-// chosen sentence teaches it. The choice is greedy, by worth per word, and
+// chosen sentence has it. The choice is greedy, by worth per word, and
 // lazy: worth only falls, so old gains are upper bounds.
 func (c *Collector) Select(n int) []schemas.Review {
-	offers, ids := c.offers()
+	items, ids := c.items()
 	worth, sentences := make([]float64, ids), make([]float64, ids)
-	for _, o := range offers {
-		sentences[o.lessons[0].id] += o.weight
-		for _, l := range o.lessons {
-			worth[l.id] += l.doubt * o.weight
+	for _, it := range items {
+		sentences[it.features[0].id] += it.weight
+		for _, f := range it.features {
+			worth[f.id] += f.doubt * it.weight
 		}
 	}
 	// A sampled sentence is no evidence that there are others like itself.
-	corpusDoubt := func(o *offer, l lesson) float64 { return max(0, worth[l.id]-l.doubt*(o.weight-1)) }
-	taught := make([]int, ids)
-	update := func(o *offer) {
-		sum := o.lessons[0].doubt * corpusDoubt(o, o.lessons[0])
-		for _, l := range o.lessons[1:] {
-			sum += math.Ldexp(l.doubt*math.Sqrt(corpusDoubt(o, l)), -taught[l.id])
+	corpusDoubt := func(it *item, f feature) float64 { return max(0, worth[f.id]-f.doubt*(it.weight-1)) }
+	covered := make([]int, ids)
+	update := func(it *item) {
+		sum := it.features[0].doubt * corpusDoubt(it, it.features[0])
+		for _, f := range it.features[1:] {
+			sum += math.Ldexp(f.doubt*math.Sqrt(corpusDoubt(it, f)), -covered[f.id])
 		}
-		o.gain = sum / float64(len(o.Words)+overhead)
+		it.gain = sum / float64(len(it.Words)+overhead)
 	}
-	order := func(a, b *offer) int { return cmp.Or(cmp.Compare(a.gain, b.gain), b.index-a.index) }
-	for _, o := range offers {
-		update(o)
+	order := func(a, b *item) int { return cmp.Or(cmp.Compare(a.gain, b.gain), b.index-a.index) }
+	for _, it := range items {
+		update(it)
 	}
-	slices.SortFunc(offers, order)
+	slices.SortFunc(items, order)
 
 	var queue []schemas.Review
-	for len(queue) < n && len(offers) > 0 {
-		o := offers[len(offers)-1]
-		offers = offers[:len(offers)-1]
-		pattern := o.lessons[0].id
-		if taught[pattern] > 0 {
+	for len(queue) < n && len(items) > 0 {
+		it := items[len(items)-1]
+		items = items[:len(items)-1]
+		pattern := it.features[0].id
+		if covered[pattern] > 0 {
 			continue
 		}
-		update(o)
-		if at, _ := slices.BinarySearchFunc(offers, o, order); at < len(offers) {
-			offers = slices.Insert(offers, at, o)
+		update(it)
+		if at, _ := slices.BinarySearchFunc(items, it, order); at < len(items) {
+			items = slices.Insert(items, at, it)
 			continue
 		}
-		for _, l := range o.lessons {
-			taught[l.id]++
+		for _, f := range it.features {
+			covered[f.id]++
 		}
 		queue = append(queue, schemas.Review{
-			Rank: len(queue) + 1, Source: o.Source, Offset: o.Offset, ID: o.ID, Words: o.Words, Tags: o.Tags, Chunks: o.Chunks,
-			Reason: o.reason(), StandsFor: 1 + int64(math.Round(sentences[pattern]-o.weight)),
+			Rank: len(queue) + 1, Source: it.Source, Offset: it.Offset, ID: it.ID, Words: it.Words, Tags: it.Tags, Chunks: it.Chunks,
+			Reason: it.reason(), StandsFor: 1 + int64(math.Round(sentences[pattern]-it.weight)),
 		})
 	}
 	return queue
 }
 
-// offers finds the lessons of the sample, and how many there are. CKIP tags
+// items finds the features of the sample, and how many there are. CKIP tags
 // are read at layer 2, as BTM reads them.
-func (c *Collector) offers() (offers []*offer, lessons int) {
+func (c *Collector) items() (items []*item, features int) {
 	sample, weights := c.weighted()
 	sentences := make([]schemas.Sentence, len(sample))
 	for i, s := range sample {
@@ -107,22 +107,23 @@ func (c *Collector) offers() (offers []*offer, lessons int) {
 			tags = append(tags, tagset.Layer(tag, layer))
 		}
 		tags = append(tags, "")
-		o := &offer{candidate: s, weight: weights[i], index: i, lessons: []lesson{{ids.ID("\n" + strings.Join(tags, " ")), s.doubt}}}
+		pattern := feature{ids.ID("\n" + strings.Join(tags, " ")), s.doubt}
+		it := &item{candidate: s, weight: weights[i], index: i, features: []feature{pattern}}
 		for t, doubt := range s.doubts()[:len(tags)-2] {
 			if doubt > 0 {
-				o.teach(ids.ID(strings.Join(tags[t:t+3], " ")), doubt)
+				it.add(ids.ID(strings.Join(tags[t:t+3], " ")), doubt)
 			}
 		}
-		offers = append(offers, o)
+		items = append(items, it)
 	}
-	return offers, ids.Len()
+	return items, ids.Len()
 }
 
-func (o *offer) teach(id int32, doubt float64) {
-	if at := slices.IndexFunc(o.lessons, func(l lesson) bool { return l.id == id }); at >= 0 {
-		o.lessons[at].doubt = max(o.lessons[at].doubt, doubt)
+func (it *item) add(id int32, doubt float64) {
+	if at := slices.IndexFunc(it.features, func(f feature) bool { return f.id == id }); at >= 0 {
+		it.features[at].doubt = max(it.features[at].doubt, doubt)
 	} else {
-		o.lessons = append(o.lessons, lesson{id, doubt})
+		it.features = append(it.features, feature{id, doubt})
 	}
 }
 
@@ -142,5 +143,6 @@ func (s *candidate) reason() string {
 		return "declined"
 	}
 	weakest := slices.MinFunc(s.Chunks, func(a, b schemas.Chunk) int { return cmp.Compare(a.Confidence, b.Confidence) })
-	return fmt.Sprintf("doubtful: [%s %s] has confidence %.2f", weakest.Label, strings.Join(s.Words[weakest.Start:weakest.End], " "), weakest.Confidence)
+	words := strings.Join(s.Words[weakest.Start:weakest.End], " ")
+	return fmt.Sprintf("doubtful: [%s %s] has confidence %.2f", weakest.Label, words, weakest.Confidence)
 }

@@ -9,10 +9,10 @@ import (
 // linger is how long a helper looks for tasks before it ends.
 const linger = 2 * time.Millisecond
 
-// crew shares rounds of small tasks between the caller and size-1 helpers. A
+// workers shares rounds of small tasks between the caller and size-1 helpers. A
 // round takes about as long as waking a core does, so nobody sleeps between
 // rounds; they yield instead, which lets other work have busy cores.
-type crew struct {
+type workers struct {
 	size    int
 	helpers atomic.Int32
 	current atomic.Pointer[round]
@@ -26,12 +26,12 @@ type round struct {
 }
 
 // run does tasks 0 to n-1. It does not wait for a helper that has no task.
-func (c *crew) run(n int, task func(int)) {
+func (w *workers) run(n int, task func(int)) {
 	r := &round{tasks: int64(n), task: task}
-	c.current.Store(r)
-	for range min(c.size, n) - 1 - int(c.helpers.Load()) {
-		c.helpers.Add(1)
-		go c.help()
+	w.current.Store(r)
+	for range min(w.size, n) - 1 - int(w.helpers.Load()) {
+		w.helpers.Add(1)
+		go w.help()
 	}
 	for r.work(); r.done.Load() < r.tasks; {
 		runtime.Gosched()
@@ -41,10 +41,10 @@ func (c *crew) run(n int, task func(int)) {
 	}
 }
 
-func (c *crew) help() {
-	defer c.helpers.Add(-1)
+func (w *workers) help() {
+	defer w.helpers.Add(-1)
 	for last := time.Now(); time.Since(last) < linger; runtime.Gosched() {
-		if r := c.current.Load(); r.taken.Load() < r.tasks {
+		if r := w.current.Load(); r.taken.Load() < r.tasks {
 			r.work()
 			last = time.Now()
 		}
