@@ -50,6 +50,7 @@ func Top(root *Node) *Node {
 // Chunks appends the chunks of an indexed tree without traces, in order.
 //
 //	top   the children of Top; a word among them is labelled with its tag
+//	all   the same, but with the labels that Brackets gives
 //	base  the phrases whose children are all words
 //	flat  head chunks in the style of CoNLL-2000
 //
@@ -59,7 +60,9 @@ func Chunks(dst []schemas.Chunk, root *Node, kind string) []schemas.Chunk {
 	sinica := root.Label == Clause
 	switch {
 	case kind == "top":
-		return appendTop(dst, Top(root))
+		return appendTop(dst, Top(root), withoutIndices)
+	case kind == All:
+		return appendTop(dst, Top(root), phraseNamer(root))
 	case kind == "base" && !sinica:
 		return appendBase(dst, root, Category)
 	case kind == "flat" && !sinica:
@@ -97,14 +100,14 @@ func newChunk(start, end int, label string) schemas.Chunk {
 	return schemas.Chunk{Start: start, End: end, Label: label, Confidence: 1}
 }
 
-func appendTop(dst []schemas.Chunk, top *Node) []schemas.Chunk {
+func appendTop(dst []schemas.Chunk, top *Node, name func(string) string) []schemas.Chunk {
 	if top.IsLeaf() {
 		return append(dst, newChunk(top.Start, top.End, top.Label))
 	}
 	for _, child := range top.Children {
 		label := child.Label
 		if !child.IsLeaf() {
-			label = withoutIndices(label)
+			label = name(label)
 		}
 		dst = append(dst, newChunk(child.Start, child.End, label))
 	}
