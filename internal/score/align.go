@@ -66,12 +66,14 @@ func nextPair(g, p *stream) (bool, error) {
 			return false, err
 		}
 		if !more {
-			return false, fmt.Errorf("the %s ends after %d sentence(s), but the %s goes on with %s (is a file cut short, or were sentences rejected?)",
+			return false, fmt.Errorf("the %s ends after %d sentence(s), but the %s goes on with %s "+
+				"(is a file cut short, or were sentences rejected?)",
 				behind.name, behind.count, ahead.name, ahead.describe(same))
 		}
 		same += commonPrefix(g.text[same:], p.text[same:])
 		if same < min(len(g.text), len(p.text)) {
-			return false, fmt.Errorf("gold and prediction do not line up: the gold has %s, but the prediction has %s (both must hold the same text in the same order)",
+			return false, fmt.Errorf("gold and prediction do not line up: the gold has %s, but the prediction has %s "+
+				"(both must hold the same text in the same order)",
 				g.describe(same), p.describe(same))
 		}
 		if len(behind.starts) > 1 && len(behind.joined.Words) > maxJoinedWords {

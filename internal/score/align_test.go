@@ -49,7 +49,8 @@ func TestAlignNamesTheFirstDifference(t *testing.T) {
 		{"a", "a\nb", `the gold ends after 1 sentence(s), but the prediction goes on with "b" (p:2`},
 		{"a", "a b", `the gold ends after 1 sentence(s), but the prediction goes on with "b" (p:1`},
 		{"a", "", `the prediction ends after 0 sentence(s)`},
-		{strings.Repeat(strings.Repeat("a ", 1000)+"\n", 300), "a\n" + strings.Repeat(strings.Repeat("a ", 1000)+"\n", 300), "share no sentence end"},
+		{strings.Repeat(strings.Repeat("a ", 1000)+"\n", 300), "a\n" + strings.Repeat(strings.Repeat("a ", 1000)+"\n", 300),
+			"share no sentence end"},
 	} {
 		if _, err := Align(lines("g", c.gold), lines("p", c.predicted), new(Tally).Add); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v\nwant %s", err, c.want)

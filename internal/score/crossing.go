@@ -108,7 +108,7 @@ func (c crossingCounts) summary() Crossing {
 	return out
 }
 
-// cross judges the current pair by crossing brackets.
+// cross scores the current pair by crossing brackets.
 func (t *Tally) cross() crossingCounts {
 	g, p := &t.gold, &t.predicted
 	c := crossingCounts{sentences: 1, chunks: int64(len(p.spans))}

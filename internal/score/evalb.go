@@ -57,7 +57,8 @@ func Evalb(gold, predicted io.Reader, params *EvalbParams) (*TreeSummary, error)
 		case !moreGold:
 			return nil, fmt.Errorf("the gold ends after line %d, but the prediction goes on", line-1)
 		case !morePredicted:
-			return nil, fmt.Errorf("the prediction ends after line %d, but the gold goes on (leave a blank line for a sentence without a tree)", line-1)
+			return nil, fmt.Errorf("the prediction ends after line %d, but the gold goes on "+
+				"(leave a blank line for a sentence without a tree)", line-1)
 		}
 		goldTrees, err := parseLine(goldLines.Text())
 		if err != nil {

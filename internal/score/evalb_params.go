@@ -101,7 +101,8 @@ func (p *EvalbParams) set(key string, values []string) error {
 			p.equalWords.add(values[0], values[1])
 		}
 	default:
-		return fmt.Errorf("unknown setting %.40q (the settings are LABELED, CUTOFF_LEN, DELETE_LABEL, DELETE_LABEL_FOR_LENGTH, EQ_LABEL, EQ_WORD, MAX_ERROR and DEBUG)", key)
+		return fmt.Errorf("unknown setting %.40q (the settings are LABELED, CUTOFF_LEN, DELETE_LABEL, "+
+			"DELETE_LABEL_FOR_LENGTH, EQ_LABEL, EQ_WORD, MAX_ERROR and DEBUG)", key)
 	}
 	return nil
 }

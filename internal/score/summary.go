@@ -98,7 +98,7 @@ type Crossing struct {
 	// LongerRate is ChunkRate among the rest.
 	OneWordShare float64 `json:"one_word_share"`
 	LongerRate   float64 `json:"longer_correct_rate"`
-	// GoldTrees counts the sentences judged against a tree, not gold chunks.
+	// GoldTrees counts the sentences scored against a tree, not gold chunks.
 	GoldTrees int64 `json:"gold_trees"`
 	// Tree is set if trees were predicted: the share of predicted and of gold
 	// phrases that cross none of the other side.

@@ -276,7 +276,8 @@ func TestJSON(t *testing.T) {
 		t.Fatal(err)
 	}
 	data, err := json.Marshal(scored(t, &Tally{}, sentence("[NP a ] [NP b ]"), sentence("[NP a ] [VP b ]")))
-	if want := `"labelled":{"precision":50,"recall":50,"f":50,"correct":1,"gold":2,"predicted":2}`; err != nil || !strings.Contains(string(data), want) {
+	want := `"labelled":{"precision":50,"recall":50,"f":50,"correct":1,"gold":2,"predicted":2}`
+	if err != nil || !strings.Contains(string(data), want) {
 		t.Errorf("got %s, %v", data, err)
 	}
 }

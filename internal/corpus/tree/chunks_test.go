@@ -36,7 +36,8 @@ func TestCategory(t *testing.T) {
 }
 
 func TestTopAndBase(t *testing.T) {
-	const clause = "(CLAUSE (S (theme:NP (Head:Nh 她)) (Head:V_2 有) (range:NP (property:V‧的 (head:VH 新) (Head:DE 的)) (Head:Na 書))) (PERIODCATEGORY 。))"
+	const clause = "(CLAUSE (S (theme:NP (Head:Nh 她)) (Head:V_2 有) " +
+		"(range:NP (property:V‧的 (head:VH 新) (Head:DE 的)) (Head:Na 書))) (PERIODCATEGORY 。))"
 	for _, c := range []struct{ tree, top, base string }{
 		{pennTree, "[NP-SBJ The dog] [VP was fed] [. .]", "[NP The dog] was [VP fed] ."},
 		{clause, "[NP 她] [V_2 有] [NP 新 的 書] 。", "[NP 她] 有 [XDE 新 的] 書 。"},
@@ -61,9 +62,11 @@ func TestFlat(t *testing.T) {
 		{"(NP (NP (NN tea)) (, ,) (NP (DT a) (NN bun)) (CC and) (NP (NN jam)))", "[NP tea] , [NP a bun] and [NP jam]"},
 		{"(NP (NP (NN tea)) (CONJP (RB as) (RB well) (IN as)) (NP (NN jam)))", "[NP tea] [CONJP as well as] [NP jam]"},
 		{"(NP (`` ``) (JJ big) (, ,) (JJ red) (NN bus) ('' ''))", "`` [NP big , red bus] ''"},
-		{"(VP (MD may) (RB not) (VP (VB want) (S (NP (-NONE- *)) (VP (TO to) (VP (VB go) (PRT (RP out)))))))", "[VP may not want to go] [PRT out]"},
+		{"(VP (MD may) (RB not) (VP (VB want) (S (NP (-NONE- *)) (VP (TO to) (VP (VB go) (PRT (RP out)))))))",
+			"[VP may not want to go] [PRT out]"},
 		{"(VP (VBD asked) (S (NP (PRP us)) (VP (TO to) (VP (VB wait)))))", "[VP asked] [NP us] [VP to wait]"},
-		{"(VP (VBD left) (S-PRP (VP (TO to) (VP (VB eat) (PP (IN at) (NP (NNP Tom) (POS 's)))))))", "[VP left] [VP to eat] [PP at] [NP Tom] [NP 's]"},
+		{"(VP (VBD left) (S-PRP (VP (TO to) (VP (VB eat) (PP (IN at) (NP (NNP Tom) (POS 's)))))))",
+			"[VP left] [VP to eat] [PP at] [NP Tom] [NP 's]"},
 		{"(VP (MD could) (ADVP (RB very) (RB well)) (VP (VB rain) (ADVP (RB soon))))", "[VP could very well rain] [ADVP soon]"},
 		{"(VP (VBZ is) (RB not) (ADJP-PRD (RB very) (JJ warm)))", "[VP is] not [ADJP very warm]"},
 		{"(VP (VP (VBD ate) (NP (NN jam))) (CC and) (VP (VBD left)))", "[VP ate] [NP jam] and [VP left]"},
@@ -80,7 +83,8 @@ func TestFlat(t *testing.T) {
 			"[QP 三 本] [NP 老师] [DNP 的] [ADJP 新] [NP 书 和 笔]"},
 		{"(VP (PP (P 在) (LCP (NP (DP (DT 这) (CLP (M 条))) (NP (NN 路))) (LC 上))) (DVP (VP (VA 慢慢)) (DEV 地)) (VP (VV 走)))",
 			"[PP 在] [DP 这 条] [NP 路] [LCP 上] [VP 慢慢] [DVP 地] [VP 走]"},
-		{"(NP (LST (OD 一) (PU 、)) (CP (IP (VP (VV 来))) (DEC 的)) (CLP (M 位)) (NP (NN 人)))", "[LST 一] 、 [VP 来] 的 [CLP 位] [NP 人]"},
+		{"(NP (LST (OD 一) (PU 、)) (CP (IP (VP (VV 来))) (DEC 的)) (CLP (M 位)) (NP (NN 人)))",
+			"[LST 一] 、 [VP 来] 的 [CLP 位] [NP 人]"},
 	} {
 		if got := chunked(t, c[0], "flat"); got != c[1] {
 			t.Errorf("%s\n got %s\nwant %s", c[0], got, c[1])

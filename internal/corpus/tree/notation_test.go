@@ -75,7 +75,9 @@ func TestLargeTrees(t *testing.T) {
 }
 
 func FuzzEscape(f *testing.F) {
-	for _, s := range []string{"", "dog", "(", ":-)", "-LRB-", "New York", "\n\u3000", `\`, `\u{28}`, `\u{`, `\\u{}`, "a:b", ":", "\xff(", Clause} {
+	for _, s := range []string{
+		"", "dog", "(", ":-)", "-LRB-", "New York", "\n\u3000", `\`, `\u{28}`, `\u{`, `\\u{}`, "a:b", ":", "\xff(", Clause,
+	} {
 		f.Add(s)
 	}
 	f.Fuzz(func(t *testing.T, s string) {
@@ -96,7 +98,9 @@ func FuzzEscape(f *testing.F) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, s := range []string{pennTree, "(CLAUSE (S (a:b:NP (Head:Na 書))) (COMMACATEGORY ，))", `(A (\u{} \u{zz}))`, "((A b)(VP (S (VP (CC c)))))"} {
+	for _, s := range []string{
+		pennTree, "(CLAUSE (S (a:b:NP (Head:Na 書))) (COMMACATEGORY ，))", `(A (\u{} \u{zz}))`, "((A b)(VP (S (VP (CC c)))))",
+	} {
 		f.Add(s)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -15,7 +15,7 @@ import (
 
 var (
 	epochsParam = method.IntParam("epochs", 0, 0, 10000, "passes of the span model over the training data; 0 chooses by its size")
-	sizeParam   = method.ChoiceParam("network", "size of the span model, where larger is slower and can learn more", "small", "medium", "large")
+	sizeParam   = method.ChoiceParam("network", "size of the network; larger is slower and can learn more", "small", "medium", "large")
 )
 
 var networks = map[string]sizes{

@@ -118,9 +118,11 @@ func TestOnlyTheSeedChangesTheModel(t *testing.T) {
 }
 
 func TestOddTrainingData(t *testing.T) {
-	word := schemas.Sentence{Words: []string{"a"}, Tags: []string{"N"}, Chunks: []schemas.Chunk{{End: 1, Label: "N"}}, Method: schemas.MethodGold}
+	word := schemas.Sentence{Words: []string{"a"}, Tags: []string{"N"}, Method: schemas.MethodGold}
+	word.Chunks = []schemas.Chunk{{End: 1, Label: "N"}}
 	chunker := train(t, []schemas.Sentence{word}, method.Options{}).NewChunker(true)
-	if got := bracket(t, chunker, &schemas.Sentence{Words: []string{"", "\xff"}, Tags: []string{"P", "Q"}}); len(got) != 2 || got[1].Label != "Q" {
+	odd := schemas.Sentence{Words: []string{"", "\xff"}, Tags: []string{"P", "Q"}}
+	if got := bracket(t, chunker, &odd); len(got) != 2 || got[1].Label != "Q" {
 		t.Errorf("a treebank of one word gives %v", got)
 	}
 	tagged := schemas.Sentence{Words: word.Words, Tags: word.Tags}
@@ -135,7 +137,8 @@ func TestOddTrainingData(t *testing.T) {
 }
 
 func TestLongSentencesAreCut(t *testing.T) {
-	long := schemas.Sentence{Words: slices.Repeat([]string{"a", "b", ","}, 200), Tags: slices.Repeat([]string{"D", "N", ","}, 200), Method: schemas.MethodGold}
+	long := schemas.Sentence{Words: slices.Repeat([]string{"a", "b", ","}, 200), Tags: slices.Repeat([]string{"D", "N", ","}, 200)}
+	long.Method = schemas.MethodGold
 	for at := 0; at < 600; at += 3 {
 		long.Chunks = append(long.Chunks, schemas.Chunk{Start: at, End: at + 2, Label: "NP"})
 	}
@@ -144,7 +147,10 @@ func TestLongSentencesAreCut(t *testing.T) {
 		t.Errorf("F is %.1f", f)
 	}
 
-	long.Chunks = []schemas.Chunk{{End: 100, Label: "A"}, {Start: 100, End: 400, Label: "too long"}, {Start: 400, End: 500, Label: "B"}, {Start: 500, End: 600, Label: "C"}}
+	long.Chunks = []schemas.Chunk{
+		{End: 100, Label: "A"}, {Start: 100, End: 400, Label: "too long"},
+		{Start: 400, End: 500, Label: "B"}, {Start: 500, End: 600, Label: "C"},
+	}
 	var got [][]node
 	for _, p := range appendPieces(nil, &long, nil) {
 		got = append(got, p.nodes)
