@@ -52,6 +52,15 @@ func Nested(brackets []schemas.Chunk, words int) bool {
 	return true
 }
 
+// isRoot reports whether a bracket covers a whole sentence or Sinica clause.
+func isRoot(b schemas.Chunk, tags []string) bool {
+	return (b.Start == 0 || tagset.IsMark(tags[b.Start-1])) && (b.End == len(tags) || tagset.IsMark(tags[b.End]))
+}
+
+// Inner reports whether a bracket has several words, but not a whole sentence or
+// Sinica clause. Those are the brackets whose span is in doubt.
+func Inner(b schemas.Chunk, tags []string) bool { return b.End-b.Start > 1 && !isRoot(b, tags) }
+
 // TopLayer appends the chunks that go with Nested brackets which came without a
 // tree. An outermost bracket over a whole sentence or Sinica clause is a root: it
 // gives its children, and a word among them is labelled with its tag. Any other
@@ -59,9 +68,7 @@ func Nested(brackets []schemas.Chunk, words int) bool {
 func TopLayer(dst, brackets []schemas.Chunk, tags []string) []schemas.Chunk {
 	for len(brackets) > 0 {
 		outer := brackets[0]
-		opens := outer.Start == 0 || tagset.IsMark(tags[outer.Start-1])
-		closes := outer.End == len(tags) || tagset.IsMark(tags[outer.End])
-		if !opens || !closes {
+		if !isRoot(outer, tags) {
 			dst, brackets = append(dst, outer), after(brackets, outer.End)
 			continue
 		}
