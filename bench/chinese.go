@@ -6,7 +6,8 @@ import "github.com/chunkbeam/chunkbeam/internal/base/texttable"
 func chinese(b *bench) {
 	train, test := b.corpus("sinica/train.txt"), b.corpus("sinica/test.txt")
 	text := b.repeat("text.txt", b.export("sinica-test.txt", test, "--as", "tagged"), 100)
-	t := texttable.Table{Title: "Sinica, top layer", Columns: []string{"method", "unlabelled F", "boundary F", "coverage", "training seconds", "tokens/s on one core, to Parquet"}}
+	t := texttable.Table{Title: "Sinica, top layer",
+		Columns: []string{"method", "unlabelled F", "boundary F", "coverage", "training seconds", "tokens/s on one core, to Parquet"}}
 	for _, c := range []struct {
 		method string
 		target float64

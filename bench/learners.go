@@ -35,7 +35,8 @@ func (b *bench) decodeRate(model, text string, args ...string) float64 {
 func learners(b *bench) {
 	train, test := b.corpus("conll2000/train.txt"), b.corpus("conll2000/test.txt")
 	tagged := b.export("conll-test.txt", test, "--as", "tagged")
-	t := texttable.Table{Title: "CoNLL-2000", Columns: []string{"system", "F", "training seconds", "tokens/s on one core", "peak MB in training"}}
+	t := texttable.Table{Title: "CoNLL-2000",
+		Columns: []string{"system", "F", "training seconds", "tokens/s on one core", "peak MB in training"}}
 	all := map[string]rated{}
 	add := func(name string, r rated, f any) {
 		all[name] = r
@@ -45,7 +46,10 @@ func learners(b *bench) {
 		method string
 		target float64
 		times  int
-	}{{"crf", 94.1, 200}, {"crf --features crfsuite", 0, 200}, {"svm", 93.5, 50}, {"tbl", 91.5, 50}, {"mbl", 90, 10}, {timblSetUp, 0, 50}, {"mbl-rules", 0, 20}} {
+	}{
+		{"crf", 94.1, 200}, {"crf --features crfsuite", 0, 200}, {"svm", 93.5, 50}, {"tbl", 91.5, 50},
+		{"mbl", 90, 10}, {timblSetUp, 0, 50}, {"mbl-rules", 0, 20},
+	} {
 		m := b.trainPlain("model", c.method, train)
 		rate := b.decodeRate("model", b.repeat("text.txt", tagged, c.times), "--as", "conll")
 		r := rated{b.test("model", test).Labelled.F, m.seconds, rate, m.megabytes}

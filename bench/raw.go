@@ -13,7 +13,6 @@ import (
 
 // plainText writes a corpus as running text and as words, a sentence to a line.
 func (b *bench) plainText(input string) (raw, words string) {
-
 	var joined, spaced strings.Builder
 	for _, s := range readAll(input) {
 		joined.WriteString(strings.Join(s.Words, "") + "\n")
@@ -24,7 +23,10 @@ func (b *bench) plainText(input string) (raw, words string) {
 
 // rawText measures the chain from running text to chunks, and the segmenter beside jieba.
 func rawText(b *bench) {
-	t := texttable.Table{Title: "From raw text", Columns: []string{"corpus", "front", "segmentation F", "recall on unseen words", "tags of gold words", "chunk F, perfect input", "chunk F, actual input"}}
+	t := texttable.Table{Title: "From raw text", Columns: []string{
+		"corpus", "tagger", "segmentation F", "recall on unseen words", "tags of gold words",
+		"chunk F, perfect input", "chunk F, actual input",
+	}}
 	for _, c := range []struct{ name, train, test, method string }{
 		{"ud-chinese", "ud-chinese/zh_gsd-ud-dev.conllu", "ud-chinese/zh_gsd-ud-test.conllu", "profile"},
 		{"Sinica base", "sinica/train.txt", "sinica/test.txt", "crf --chunks base"},
@@ -37,9 +39,11 @@ func rawText(b *bench) {
 			tagging := b.evaluate(gold, b.path("tagged")).Tagging
 			perfect := b.test("model", gold).Labelled
 			for _, option := range map[string][]string{"fmm": {""}, "crf": {"", "--n-best 1", "--compounds off"}}[kind] {
-				b.job("predicted", append([]string{"bracket", raw, "--format", "raw", "--model", b.path("model")}, strings.Fields(option)...)...)
+				command := []string{"bracket", raw, "--format", "raw", "--model", b.path("model")}
+				b.job("predicted", append(command, strings.Fields(option)...)...)
 				s := b.evaluate(gold, b.path("predicted"))
-				row := []any{c.name, strings.TrimSpace(kind + " " + option), s.Segmentation.F, s.Segmentation.UnseenRecall, tagging.LayerAccuracy, perfect.F, s.Labelled.F}
+				name, cuts := strings.TrimSpace(kind+" "+option), s.Segmentation
+				row := []any{c.name, name, cuts.F, cuts.UnseenRecall, tagging.LayerAccuracy, perfect.F, s.Labelled.F}
 				if perfect.Gold == 0 {
 					row[4], row[5], row[6] = tagging.Accuracy, "-", "-"
 				} else if kind == "crf" && option == "" {

@@ -24,8 +24,8 @@ type Analyser struct {
 }
 
 // NewAnalyser returns an analyser with buffers of its own.
-func (f *Model) NewAnalyser() *Analyser {
-	return &Analyser{model: f, segmenter: segment.New(f.segmenter, f.trie, f.user), tagger: f.tagger.NewTagger()}
+func (m *Model) NewAnalyser() *Analyser {
+	return &Analyser{model: m, segmenter: segment.New(m.segmenter, m.trie, m.user), tagger: m.tagger.NewTagger()}
 }
 
 // Segment appends the words of the segmenter's first choice, without tagging
@@ -89,7 +89,7 @@ func (a *Analyser) tagWords(tokens []compound.Token, text string, units []glyph.
 	start := 0
 	for _, end := range ends {
 		t := compound.Token{Start: units[start].Start, End: units[end-1].End}
-		t.Key = a.model.folder.Key(text[t.Start:t.End], &a.spelled)
+		t.Key = a.model.normaliser.Key(text[t.Start:t.End], &a.spelled)
 		t.Fixed = a.model.user.Words.Find(t.Key) >= 0
 		tokens, a.keys, start = append(tokens, t), append(a.keys, t.Key), end
 	}
@@ -104,7 +104,7 @@ func (a *Analyser) tagWords(tokens []compound.Token, text string, units []glyph.
 func (a *Analyser) Tag(tags, words []string) []string {
 	a.keys, a.spelled = a.keys[:0], a.spelled[:0]
 	for _, word := range words {
-		a.keys = append(a.keys, a.model.folder.Key(word, &a.spelled))
+		a.keys = append(a.keys, a.model.normaliser.Key(word, &a.spelled))
 	}
 	for keys := a.keys; len(keys) > 0; {
 		n := a.model.clauseLen(keys)
@@ -115,9 +115,9 @@ func (a *Analyser) Tag(tags, words []string) []string {
 
 // clauseLen returns how many words the first clause has. A Chinese clause ends
 // with a run of marks that holds a comma or a stop; other text is not cut.
-func (f *Model) clauseLen(keys []string) int {
+func (m *Model) clauseLen(keys []string) int {
 	closed := false
-	for i := 0; f.chinese && i < len(keys); i++ {
+	for i := 0; m.chinese && i < len(keys); i++ {
 		role := glyph.RoleOf(keys[i])
 		if closed && (role == glyph.NoRole || role == glyph.Sign) {
 			return i
@@ -129,7 +129,7 @@ func (f *Model) clauseLen(keys []string) int {
 
 // eachClause cuts text where clauseLen would cut its words.
 func (a *Analyser) eachClause(text string, visit func([]glyph.Unit, []segment.Gap)) {
-	units := a.model.folder.Units(a.units[:0], text)
+	units := a.model.normaliser.Units(a.units[:0], text)
 	gaps := a.segmenter.Gaps(units)
 	a.units = units
 	for lo, hi := 0, 0; lo < len(units); lo = hi {
@@ -140,7 +140,7 @@ func (a *Analyser) eachClause(text string, visit func([]glyph.Unit, []segment.Ga
 			}
 			if u.Class == glyph.Mark && a.model.chinese && gaps[hi] != segment.Join && gaps[hi+1] != segment.Join {
 				a.spelled = a.spelled[:0]
-				closed = closed || glyph.RoleOf(a.model.folder.Key(text[u.Start:u.End], &a.spelled)).Closes()
+				closed = closed || glyph.RoleOf(a.model.normaliser.Key(text[u.Start:u.End], &a.spelled)).Closes()
 			}
 		}
 		a.spelled = a.spelled[:0]

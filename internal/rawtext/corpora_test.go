@@ -12,10 +12,10 @@ import (
 )
 
 // evaluate scores the whole chain on the gold's text, and the tagger on its words.
-func evaluate(t *testing.T, f *Model, gold []schemas.Sentence) (chain, tagging score.Summary) {
+func evaluate(t *testing.T, m *Model, gold []schemas.Sentence) (chain, tagging score.Summary) {
 	t.Helper()
-	raw, segmented := score.Tally{Known: f.Knows}, score.Tally{}
-	a := f.NewAnalyser()
+	raw, segmented := score.Tally{Known: m.Knows}, score.Tally{}
+	a := m.NewAnalyser()
 	for i, s := range gold {
 		words, tags := a.Analyse(nil, nil, strings.Join(s.Words, ""))
 		if err := raw.Add(&gold[i], &schemas.Sentence{Words: words, Tags: tags}); err != nil {
@@ -43,16 +43,18 @@ func TestAccuracy(t *testing.T) {
 		{FMM, udDev, udTest, 65, 81},
 	} {
 		t.Run(c.kind+" on "+c.test, func(t *testing.T) {
-			f := train(t, c.kind, corpustest.Load(t, c.train, ""), method.Options{})
+			m := train(t, c.kind, corpustest.Load(t, c.train, ""), method.Options{})
 			gold := corpustest.Load(t, c.test, "")
-			chain, tagged := evaluate(t, f, gold)
+			chain, tagged := evaluate(t, m, gold)
 			t.Logf("gold words: %.2f%% of tags right, %.2f%% at layer 2", tagged.Tagging.Accuracy, tagged.Tagging.LayerAccuracy)
 			if chain.Segmentation.F < c.segmentation || tagged.Tagging.LayerAccuracy < c.tagging {
-				t.Errorf("segmentation F %.2f and tagging %.2f, want %g and %g", chain.Segmentation.F, tagged.Tagging.LayerAccuracy, c.segmentation, c.tagging)
+				t.Errorf("segmentation F %.2f and tagging %.2f, want %g and %g",
+					chain.Segmentation.F, tagged.Tagging.LayerAccuracy, c.segmentation, c.tagging)
 			}
 			for _, pairs := range [][]string{nil, {"n-best", "1"}, {"compounds", "off"}} {
-				s, _ := evaluate(t, reload(t, f, pairs...), gold)
-				t.Logf("raw text %v: segmentation F %.2f, unseen recall %.1f, F with tags %.2f", pairs, s.Segmentation.F, s.Segmentation.UnseenRecall, s.Tagging.Joint.F)
+				s, _ := evaluate(t, reload(t, m, pairs...), gold)
+				t.Logf("raw text %v: segmentation F %.2f, unseen recall %.1f, F with tags %.2f",
+					pairs, s.Segmentation.F, s.Segmentation.UnseenRecall, s.Tagging.Joint.F)
 			}
 		})
 	}

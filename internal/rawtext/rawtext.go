@@ -22,15 +22,19 @@ const (
 )
 
 var (
-	nBestParam     = method.AtBracket(method.IntParam("n-best", 4, 1, 64, "raw text: how many segmentations of a clause the CRF tagger chooses among"))
-	compoundsParam = method.AtBracket(method.ChoiceParam("compounds", "raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
+	nBestParam = method.AtBracket(method.IntParam("n-best", 4, 1, 64,
+		"raw text: how many segmentations of a clause the CRF tagger chooses among"))
+	compoundsParam = method.AtBracket(method.ChoiceParam("compounds",
+		"raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
 
 	lexiconParam = method.Param{
-		Name: "lexicon", Help: "raw text: file of words to keep whole, one to a line, each with an optional tag", File: true, AtBracket: true,
-		Check: func(text string) error { return new(lexicon.User).Add(text, glyph.NewFolder(nil)) },
+		Name: "lexicon", File: true, AtBracket: true,
+		Help:  "raw text: file of words to keep whole, one to a line, each with an optional tag",
+		Check: func(text string) error { return new(lexicon.User).Add(text, glyph.NewNormaliser(nil)) },
 	}
 	variantsParam = method.Param{
-		Name: "variants", Help: "raw text: file of variant characters, one to a line, each with its standard form", File: true, AtBracket: true,
+		Name: "variants", File: true, AtBracket: true,
+		Help: "raw text: file of variant characters, one to a line, each with its standard form",
 		Check: func(text string) error {
 			_, err := glyph.ParseVariants(text, nil)
 			return err
@@ -54,25 +58,25 @@ type Model struct {
 	rules               *compound.Rules
 
 	// The rest follows from the above and the options.
-	folder    *glyph.Folder
-	trie      *lexicon.Trie
-	user      *lexicon.User
-	nBest     int
-	compounds bool
+	normaliser *glyph.Normaliser
+	trie       *lexicon.Trie
+	user       *lexicon.User
+	nBest      int
+	compounds  bool
 }
 
 // readUserFiles lays the files in the options over those from training.
-func (f *Model) readUserFiles(o method.Options) error {
+func (m *Model) readUserFiles(o method.Options) error {
 	var table map[rune]rune
-	for _, text := range layers(f.variants, o.Text(variantsParam)) {
+	for _, text := range layers(m.variants, o.Text(variantsParam)) {
 		var err error
 		if table, err = glyph.ParseVariants(text, table); err != nil {
 			return fmt.Errorf("--%s: %w", variantsParam.Name, err)
 		}
 	}
-	f.folder, f.user = glyph.NewFolder(table), &lexicon.User{}
-	for _, text := range layers(f.userWords, o.Text(lexiconParam)) {
-		if err := f.user.Add(text, f.folder); err != nil {
+	m.normaliser, m.user = glyph.NewNormaliser(table), &lexicon.User{}
+	for _, text := range layers(m.userWords, o.Text(lexiconParam)) {
+		if err := m.user.Add(text, m.normaliser); err != nil {
 			return fmt.Errorf("--%s: %w", lexiconParam.Name, err)
 		}
 	}
@@ -87,17 +91,17 @@ func layers(trained, given string) []string {
 }
 
 // finish readies a trained or loaded Model whose user files have been read.
-func (f *Model) finish(o method.Options) *Model {
-	f.trie, f.tagger = f.lexicon.Trie(f.folder), f.tagger.With(f.user)
-	f.nBest, f.compounds = o.Int(nBestParam), o.Text(compoundsParam) == "on"
-	if f.kind == FMM {
-		f.nBest = 1
+func (m *Model) finish(o method.Options) *Model {
+	m.trie, m.tagger = m.lexicon.Trie(m.normaliser), m.tagger.With(m.user)
+	m.nBest, m.compounds = o.Int(nBestParam), o.Text(compoundsParam) == "on"
+	if m.kind == FMM {
+		m.nBest = 1
 	}
-	return f
+	return m
 }
 
 // Knows reports whether training saw a word, in any spelling with the same normal form.
-func (f *Model) Knows(word string) bool {
+func (m *Model) Knows(word string) bool {
 	var buffer []byte
-	return f.lexicon.Words.Find(f.folder.Key(word, &buffer)) >= 0
+	return m.lexicon.Words.Find(m.normaliser.Key(word, &buffer)) >= 0
 }

@@ -36,11 +36,11 @@ func fixture(tb testing.TB, name string) []schemas.Sentence {
 func train(tb testing.TB, kind string, data []schemas.Sentence, o method.Options) *Model {
 	tb.Helper()
 	o.CKIP = tagset.IsCKIP(data[:min(len(data), 100)])
-	f, err := Train(tb.Context(), kind, data, o)
+	m, err := Train(tb.Context(), kind, data, o)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return f
+	return m
 }
 
 // settings turns names and values into options.
@@ -52,22 +52,22 @@ func settings(pairs ...string) method.Options {
 	return o
 }
 
-func saved(tb testing.TB, f *Model) []byte {
+func saved(tb testing.TB, m *Model) []byte {
 	tb.Helper()
-	files, err := f.Save()
+	files, err := m.Save()
 	if err != nil {
 		tb.Fatal(err)
 	}
 	return files[fileName]
 }
 
-func reload(tb testing.TB, f *Model, pairs ...string) *Model {
+func reload(tb testing.TB, m *Model, pairs ...string) *Model {
 	tb.Helper()
-	f, err := Load(method.Files{fileName: saved(tb, f)}, settings(pairs...))
+	m, err := Load(method.Files{fileName: saved(tb, m)}, settings(pairs...))
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return f
+	return m
 }
 
 func eachKind(t *testing.T, test func(t *testing.T, kind string)) {
@@ -77,8 +77,8 @@ func eachKind(t *testing.T, test func(t *testing.T, kind string)) {
 }
 
 // analyse returns word/TAG text with a space around each item.
-func analyse(f *Model, text string) string {
-	words, tags := f.NewAnalyser().Analyse(nil, nil, text)
+func analyse(m *Model, text string) string {
+	words, tags := m.NewAnalyser().Analyse(nil, nil, text)
 	out := " "
 	for i, word := range words {
 		out += word + "/" + tags[i] + " "
@@ -87,9 +87,9 @@ func analyse(f *Model, text string) string {
 }
 
 // expect checks that the analysis of a text has each of the items.
-func expect(t *testing.T, f *Model, text string, items ...string) {
+func expect(t *testing.T, m *Model, text string, items ...string) {
 	t.Helper()
-	got := analyse(f, text)
+	got := analyse(m, text)
 	for _, item := range items {
 		if !strings.Contains(got, " "+item) {
 			t.Errorf("%s lacks %s", got, item)
@@ -99,14 +99,14 @@ func expect(t *testing.T, f *Model, text string, items ...string) {
 
 func TestAnalyse(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind string) {
-		f := train(t, kind, fixture(t, chinese), method.Options{})
-		expect(t, f, "妹妹今天去圖書館。", "妹妹/Nab 今天/Ndabd 去/VC1 圖書館/Ncb 。/PERIODCATEGORY")
-		expect(t, f, "老師說：「我們喜歡（音樂）……」,妹妹——去!",
+		m := train(t, kind, fixture(t, chinese), method.Options{})
+		expect(t, m, "妹妹今天去圖書館。", "妹妹/Nab 今天/Ndabd 去/VC1 圖書館/Ncb 。/PERIODCATEGORY")
+		expect(t, m, "老師說：「我們喜歡（音樂）……」,妹妹——去!",
 			"：/COLONCATEGORY 「/PARENTHESISCATEGORY 我們/Nhaa 喜歡/VK1 （/PARENTHESISCATEGORY 音樂/Nad",
 			"……/ETCCATEGORY 」/PARENTHESISCATEGORY ,/COMMACATEGORY", "——/DASHCATEGORY", "!/EXCLANATIONCATEGORY")
-		expect(t, f, "我用iPhone看https://example.org/a?b=1和a@example.org👨‍👩‍👧圖書 館",
+		expect(t, m, "我用iPhone看https://example.org/a?b=1和a@example.org👨‍👩‍👧圖書 館",
 			"iPhone/", "https://example.org/a?b=1/", "a@example.org/", "👨‍👩‍👧/", "館/")
-		if !f.Knows("圖書館") || f.Knows("區塊鏈") {
+		if !m.Knows("圖書館") || m.Knows("區塊鏈") {
 			t.Error("Knows does not tell the training words")
 		}
 	})
@@ -114,9 +114,9 @@ func TestAnalyse(t *testing.T) {
 
 func TestMaximumMatchingTakesTheLongestWord(t *testing.T) {
 	data := []schemas.Sentence{{Words: []string{"研究", "生命", "研究生", "起源"}, Tags: []string{"V", "N", "N", "N"}}}
-	f := train(t, FMM, data, method.Options{})
+	m := train(t, FMM, data, method.Options{})
 	for words, want := range map[string]string{"": "研究生 命 起源", "生命": "研究 生命 起源", "研究": "研究生 命 起源"} {
-		if got := strings.Join(reload(t, f, "lexicon", words).NewAnalyser().Segment(nil, "研究生命起源"), " "); got != want {
+		if got := strings.Join(reload(t, m, "lexicon", words).NewAnalyser().Segment(nil, "研究生命起源"), " "); got != want {
 			t.Errorf("with lexicon %q: got %s, want %s", words, got, want)
 		}
 	}
@@ -124,15 +124,15 @@ func TestMaximumMatchingTakesTheLongestWord(t *testing.T) {
 
 func TestUserFiles(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind string) {
-		f := train(t, kind, fixture(t, chinese), settings("lexicon", "區塊鏈 Nac\n喜歡音樂 VH11", "variants", "舘 館"))
-		f = reload(t, f, "lexicon", "區塊鏈 Nb\n小明·王 Nba\n你好,世界 title\n7-11店\n妹妹 Nba", "variants", "图 圖\n书 書")
-		expect(t, f, "妹妹喜歡區塊鏈，我們喜歡音樂。", "妹妹/Nba", "區塊鏈/Nb ", "喜歡音樂/VH11")
-		expect(t, f, "小明·王寫了你好，世界去７－１１店", "小明·王/Nba", "你好，世界/title", "７－１１店/")
-		expect(t, f, "我們去图书舘。", "图书舘/Ncb")
-		if tags := f.NewAnalyser().Tag(nil, []string{"區塊鏈"}); tags[0] != "Nb" {
+		m := train(t, kind, fixture(t, chinese), settings("lexicon", "區塊鏈 Nac\n喜歡音樂 VH11", "variants", "舘 館"))
+		m = reload(t, m, "lexicon", "區塊鏈 Nb\n小明·王 Nba\n你好,世界 title\n7-11店\n妹妹 Nba", "variants", "图 圖\n书 書")
+		expect(t, m, "妹妹喜歡區塊鏈，我們喜歡音樂。", "妹妹/Nba", "區塊鏈/Nb ", "喜歡音樂/VH11")
+		expect(t, m, "小明·王寫了你好，世界去７－１１店", "小明·王/Nba", "你好，世界/title", "７－１１店/")
+		expect(t, m, "我們去图书舘。", "图书舘/Ncb")
+		if tags := m.NewAnalyser().Tag(nil, []string{"區塊鏈"}); tags[0] != "Nb" {
 			t.Errorf("segmented text gets %v", tags)
 		}
-		_, err := Load(method.Files{fileName: saved(t, f)}, settings("lexicon", "好\n壞 VH VC"))
+		_, err := Load(method.Files{fileName: saved(t, m)}, settings("lexicon", "好\n壞 VH VC"))
 		if err == nil || !strings.HasPrefix(err.Error(), "--lexicon: line 2:") {
 			t.Errorf("a faulty lexicon gives %v", err)
 		}
@@ -149,13 +149,13 @@ func TestFurtherCorpora(t *testing.T) {
 		schemas.Sentence{Source: "coarse", Words: []string{"七", "艘", "帆船"}, Tags: []string{"Neu", "Nf", "Na"}},
 		schemas.Sentence{Source: "same", Words: []string{"妹妹", "喜歡", "阿里山"}, Tags: []string{"Nab", "VK1", "Ncb"}})
 	eachKind(t, func(t *testing.T, kind string) {
-		f := train(t, kind, data, method.Options{})
-		expect(t, f, "我們喜歡區塊鏈，老師喜歡阿里山。", "區塊鏈/N", "阿里山/Ncb")
-		if !f.Knows("七艘") {
+		m := train(t, kind, data, method.Options{})
+		expect(t, m, "我們喜歡區塊鏈，老師喜歡阿里山。", "區塊鏈/N", "阿里山/Ncb")
+		if !m.Knows("七艘") {
 			t.Error("the tagged corpus's measure words were not joined as in the treebank")
 		}
 		for _, tag := range []string{"nz", "Na", "Nf"} {
-			if f.lexicon.Tags.Find(tag) >= 0 {
+			if m.lexicon.Tags.Find(tag) >= 0 {
 				t.Errorf("%s is in the tagset", tag)
 			}
 		}
@@ -164,9 +164,9 @@ func TestFurtherCorpora(t *testing.T) {
 
 func TestEnglish(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind string) {
-		f := train(t, kind, fixture(t, english), method.Options{})
+		m := train(t, kind, fixture(t, english), method.Options{})
 		words := strings.Fields("The teacher painted the fence !")
-		if got := strings.Join(f.NewAnalyser().Tag(nil, words), " "); got != "DT NN VBD DT NN ." {
+		if got := strings.Join(m.NewAnalyser().Tag(nil, words), " "); got != "DT NN VBD DT NN ." {
 			t.Errorf("%v: %s", words, got)
 		}
 	})
@@ -190,16 +190,16 @@ func TestTrainingFaults(t *testing.T) {
 func TestModelsAreReproducibleAndShared(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind string) {
 		data := fixture(t, chinese)
-		f := train(t, kind, data, method.Options{Workers: 1})
+		m := train(t, kind, data, method.Options{Workers: 1})
 		loaded := reload(t, train(t, kind, data, method.Options{Workers: 3}))
-		if !bytes.Equal(saved(t, f), saved(t, loaded)) {
+		if !bytes.Equal(saved(t, m), saved(t, loaded)) {
 			t.Error("the bytes differ")
 		}
 		var group sync.WaitGroup
 		for _, s := range fixture(t, "chinese/gold.txt") {
 			group.Go(func() {
-				if text := strings.Join(s.Words, ""); analyse(loaded, text) != analyse(f, text) {
-					t.Errorf("%s, want %s", analyse(loaded, text), analyse(f, text))
+				if text := strings.Join(s.Words, ""); analyse(loaded, text) != analyse(m, text) {
+					t.Errorf("%s, want %s", analyse(loaded, text), analyse(m, text))
 				}
 			})
 		}
@@ -221,9 +221,9 @@ func TestLoadSurvivesDamage(t *testing.T) {
 			}
 			bad := slices.Clone(good)
 			bad[at] = byte(random.IntN(256))
-			if f, err := Load(method.Files{fileName: bad}, method.Options{}); err == nil {
-				analyse(f, "妹妹說：「我們喜歡3本ＡＢ書。」")
-				f.Describe(5)
+			if m, err := Load(method.Files{fileName: bad}, method.Options{}); err == nil {
+				analyse(m, "妹妹說：「我們喜歡3本ＡＢ書。」")
+				m.Describe(5)
 			}
 		}
 	})
@@ -262,7 +262,8 @@ func analysers(tb testing.TB) []*Analyser {
 }
 
 func TestNothingIsLost(t *testing.T) {
-	pieces := strings.Split("我們|喜歡|一|三|本|半|裏|，|。|「|…|,|.|-|'|+|@|%|/|:|?|(|)|http://|ab|Ａ|1|０００| |\u3000|\n|\u00a0|\u200d|\ufe0f|\u0301|👩|🇹|𠀀|¨|㍿|\xff|\xe6\x88|\x00", "|")
+	pieces := strings.Split("我們|喜歡|一|三|本|半|裏|，|。|「|…|,|.|-|'|+|@|%|/|:|?|(|)|http://|ab|Ａ|1|０００|"+
+		" |\u3000|\n|\u00a0|\u200d|\ufe0f|\u0301|👩|🇹|𠀀|¨|㍿|\xff|\xe6\x88|\x00", "|")
 	for _, a := range analysers(t) {
 		random := rand.New(rand.NewPCG(3, 4))
 		for range 1000 {

@@ -25,13 +25,14 @@ func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.O
 	if kind != CRF && kind != FMM {
 		return nil, fmt.Errorf("--raw-text is %q, want %s or %s", kind, CRF, FMM)
 	}
-	f := &Model{kind: kind, userWords: o.Text(lexiconParam), variants: o.Text(variantsParam)}
-	if err := f.readUserFiles(o); err != nil {
+	m := &Model{kind: kind, userWords: o.Text(lexiconParam), variants: o.Text(variantsParam)}
+	if err := m.readUserFiles(o); err != nil {
 		return nil, err
 	}
 	treebank, further := divide(data)
 	if len(treebank) == 0 {
-		return nil, errors.New("--raw-text needs tagged words to learn from, and the training data has none (give a treebank or a tagged corpus)")
+		return nil, errors.New("--raw-text needs tagged words to learn from, and the training data has none " +
+			"(give a treebank or a tagged corpus)")
 	}
 	counts := map[string]int{}
 	for _, s := range treebank {
@@ -39,26 +40,26 @@ func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.O
 			counts[lexicon.Cut(tag, o.Layer)]++
 		}
 	}
-	f.chinese = isChinese(treebank)
-	p := preparer{Model: f, tags: lexicon.NewTagset(counts, o.CKIP), layer: o.Layer}
+	m.chinese = isChinese(treebank)
+	p := preparer{Model: m, tags: lexicon.NewTagset(counts, o.CKIP), layer: o.Layer}
 	clauses := p.prepare(treebank, nil, nil)
-	f.lexicon = lexicon.New(p.tags, clauses)
-	f.rules = compound.Learn(f.lexicon, clauses, o.CKIP)
+	m.lexicon = lexicon.New(p.tags, clauses)
+	m.rules = compound.Learn(m.lexicon, clauses, o.CKIP)
 	if len(further) > 0 {
-		clauses = append(clauses, p.prepare(further, p.foreignSources(further), f.rules)...)
-		f.lexicon = lexicon.New(p.tags, clauses)
-		f.rules = f.rules.Over(f.lexicon)
+		clauses = append(clauses, p.prepare(further, p.foreignSources(further), m.rules)...)
+		m.lexicon = lexicon.New(p.tags, clauses)
+		m.rules = m.rules.Over(m.lexicon)
 	}
-	if err := f.learn(ctx, clauses, o); err != nil {
+	if err := m.learn(ctx, clauses, o); err != nil {
 		return nil, err
 	}
-	return f.finish(o), nil
+	return m.finish(o), nil
 }
 
 // learn trains the segmenter and the tagger.
-func (f *Model) learn(ctx context.Context, clauses []lexicon.Sentence, o method.Options) (err error) {
-	if f.kind == FMM {
-		f.tagger = tagger.TrainBigram(f.lexicon, clauses)
+func (m *Model) learn(ctx context.Context, clauses []lexicon.Sentence, o method.Options) (err error) {
+	if m.kind == FMM {
+		m.tagger = tagger.TrainBigram(m.lexicon, clauses)
 		return ctx.Err()
 	}
 	config := func(stage int, name string) chain.Config {
@@ -66,10 +67,10 @@ func (f *Model) learn(ctx context.Context, clauses []lexicon.Sentence, o method.
 			o.Report(100*stage+100*done/total, 200, name+": "+note)
 		}}
 	}
-	if f.segmenter, err = segment.Train(ctx, f.folder, f.lexicon.Tagset, clauses, config(0, "segmenter")); err != nil {
+	if m.segmenter, err = segment.Train(ctx, m.normaliser, m.lexicon.Tagset, clauses, config(0, "segmenter")); err != nil {
 		return fmt.Errorf("training the segmenter: %w", err)
 	}
-	if f.tagger, err = tagger.TrainCRF(ctx, f.lexicon, clauses, config(1, "tagger")); err != nil {
+	if m.tagger, err = tagger.TrainCRF(ctx, m.lexicon, clauses, config(1, "tagger")); err != nil {
 		return fmt.Errorf("training the tagger: %w", err)
 	}
 	return nil
@@ -144,7 +145,7 @@ func (p *preparer) prepare(data []*schemas.Sentence, foreign map[string]bool, ru
 		keys, tags := make([]string, len(s.Words)), s.Tags
 		for i, word := range s.Words {
 			buffer = buffer[:0]
-			keys[i] = p.keys.Name(p.keys.ID(p.folder.Key(word, &buffer)))
+			keys[i] = p.keys.Name(p.keys.ID(p.normaliser.Key(word, &buffer)))
 		}
 		if rules != nil {
 			keys, tags = joinCompounds(rules, keys, tags)

@@ -30,8 +30,8 @@ func Learn(data []schemas.Sentence, scheme Scheme) (*Set, error) {
 		at := 0
 		for _, c := range data[i].Chunks {
 			if c.Start < at || c.End <= c.Start || c.End > len(data[i].Tags) {
-				return nil, fmt.Errorf("%s: the sentence at offset %d has a chunk [%d, %d) that is empty, overlaps another or lies outside it (correct or remove it)",
-					data[i].Source, data[i].Offset, c.Start, c.End)
+				return nil, fmt.Errorf("%s: the sentence at offset %d has a chunk [%d, %d) that is empty, "+
+					"overlaps another or lies outside it (correct or remove it)", data[i].Source, data[i].Offset, c.Start, c.End)
 			}
 			at = c.End
 			if hasOwnTag(c, data[i].Tags) {
@@ -101,9 +101,9 @@ func frequent(counts map[string]int, total int) ([]string, error) {
 		tail += n
 	}
 	if share(tail) > maxTailShare {
-		return nil, fmt.Errorf("the training data has %d chunk labels, and the commonest %d cover only %.0f%% of the chunks where the limit asks for %.0f%% "+
-			"(merge labels, use --chunks base or flat, or check that the chunk column is the right one)",
-			len(names), MaxTypes, 100*(1-share(tail)), 100*(1-maxTailShare))
+		return nil, fmt.Errorf("the training data has %d chunk labels, and the commonest %d cover only %.0f%% of the chunks "+
+			"where the limit asks for %.0f%% (merge labels, use --chunks base or flat, "+
+			"or check that the chunk column is the right one)", len(names), MaxTypes, 100*(1-share(tail)), 100*(1-maxTailShare))
 	}
 	return names[:keep], nil
 }

@@ -19,9 +19,10 @@ func (m *Memory) Describe(top int) []texttable.Table {
 	for _, n := range m.totals {
 		tokens += int64(n)
 	}
+	stored, distinct := texttable.Count(tokens), texttable.Count(int64(in.len()))
 	weights := texttable.Table{
 		Title:   "Feature weights",
-		Note:    fmt.Sprintf("%s tokens are stored as %s distinct instances; k is %d.", texttable.Count(tokens), texttable.Count(int64(in.len())), m.k),
+		Note:    fmt.Sprintf("%s tokens are stored as %s distinct instances; k is %d.", stored, distinct, m.k),
 		Columns: []string{"Feature", "Weight"},
 	}
 	for d := range min(len(m.order), max(top, 0)) {
@@ -46,8 +47,10 @@ func (m *Memory) Describe(top int) []texttable.Table {
 // Explain shows each word's neighbours: how they voted, and how some of the
 // nearest differ from it. It scans all instances for every word.
 func (m *Memory) Explain(words, tags []string) []texttable.Table {
-	decisions := texttable.Table{Title: "Votes of the nearest neighbours", Columns: []string{"#", "Word", "Tag", "Label", "Distance", "Neighbours"}}
-	examples := texttable.Table{Title: "Some of the nearest neighbours", Columns: []string{"#", "Word", "Labels", "Where the neighbour differs"}}
+	decisions := texttable.Table{Title: "Votes of the nearest neighbours",
+		Columns: []string{"#", "Word", "Tag", "Label", "Distance", "Neighbours"}}
+	examples := texttable.Table{Title: "Some of the nearest neighbours",
+		Columns: []string{"#", "Word", "Labels", "Where the neighbour differs"}}
 	l := m.NewLabeller()
 	ids, _ := l.Label(words, tags)
 	for i, word := range words {

@@ -25,10 +25,13 @@ const (
 )
 
 var (
-	neighboursParam = method.IntParam("neighbours", 1, 1, maxNeighbours, "k: how many of the smallest distances give the neighbours of a word")
-	weightingParam  = method.ChoiceParam("weighting", "weight of a feature in the distance between words", "gain-ratio", "information-gain", "equal")
-	historyParam    = method.IntParam("history", 1, 0, maxHistory, "labels to the left that the memory-based learner compares")
-	compareParam    = method.ChoiceParam("compare", "what the memory-based learner compares, whole templates or each word and tag in them", "templates", "cells")
+	neighboursParam = method.IntParam("neighbours", 1, 1, maxNeighbours,
+		"k: how many of the smallest distances give the neighbours of a word")
+	weightingParam = method.ChoiceParam("weighting", "weight of a feature in the distance between words",
+		"gain-ratio", "information-gain", "equal")
+	historyParam = method.IntParam("history", 1, 0, maxHistory, "labels to the left that the memory-based learner compares")
+	compareParam = method.ChoiceParam("compare",
+		"what the memory-based learner compares, whole templates or each word and tag in them", "templates", "cells")
 )
 
 // SearchParams are the settings that Remember reads.

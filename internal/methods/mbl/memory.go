@@ -47,7 +47,8 @@ func Remember(ctx context.Context, data []schemas.Sentence, setup Setup, o metho
 	if err != nil {
 		return nil, err
 	}
-	m := &Memory{Labels: set, lexicon: feature.Learn(setup.Set, data), index: feature.NewIndex(setup.Set.Templates), k: o.Int(neighboursParam)}
+	m := &Memory{Labels: set, lexicon: feature.Learn(setup.Set, data), index: feature.NewIndex(setup.Set.Templates)}
+	m.k = o.Int(neighboursParam)
 	width := len(setup.Set.Templates) + setup.History
 	if width == 0 {
 		return nil, errors.New("no features to compare (add a template such as U00:%x[0,1])")

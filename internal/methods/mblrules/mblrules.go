@@ -31,8 +31,10 @@ const (
 )
 
 var (
-	stageParam  = method.AtBracket(method.IntParam("stage", retyping, pairing, retyping, "last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
-	repairParam = method.AtBracket(method.ChoiceParam("repair", "phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
+	stageParam = method.AtBracket(method.IntParam("stage", retyping, pairing, retyping,
+		"last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
+	repairParam = method.AtBracket(method.ChoiceParam("repair",
+		"phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
 )
 
 // Method is the memory-based chunker with rule repair.
@@ -98,7 +100,8 @@ type chunker struct {
 func (m *model) NewChunker(bool) method.Chunker { return m.newChunker() }
 
 func (m *model) newChunker() *chunker {
-	c := &chunker{stages: stages{grammar: m.grammar, last: m.stage, checked: m.checked}, labeller: m.memory.NewLabeller(), labels: m.memory.Labels}
+	c := &chunker{labeller: m.memory.NewLabeller(), labels: m.memory.Labels}
+	c.stages = stages{grammar: m.grammar, last: m.stage, checked: m.checked}
 	for id := range int32(c.labels.Len()) {
 		c.boundaries = append(c.boundaries, boundaryOf[c.labels.Name(id)[0]])
 	}

@@ -13,8 +13,8 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// teaching gives the rules and words that the paper's examples call for.
-var teaching = methodtest.Sentences(
+// training gives the rules and words that the paper's examples call for.
+var training = methodtest.Sentences(
 	"[np 那/rN 一/m 发明/n ] ，/, 对/p [np 现代/t 医学/n ] 的/u [np 研究/vN ] 。/。",
 	"[np 汉族/nR 人民/n ] 和/c [np 回族/nR 人民/n ] 在/p [tp 唐/nR 时代/n ] 、/、 [tp 宋/nR 时代/n ]",
 	"[sp 开发/vN 地区/n ] 、/、 [sp 保护/vN 地区/n ] 以及/c [np 开发/vN 计划/n ]",
@@ -40,7 +40,7 @@ func predicted(text string) (s schemas.Sentence, marks []mark) {
 }
 
 func TestStages(t *testing.T) {
-	g := learnGrammar(teaching, 0)
+	g := learnGrammar(training, 0)
 	// An empty result is the same as the one before it.
 	for name, c := range map[string][4]string{
 		"the paper's boundary ambiguities": {
@@ -90,7 +90,7 @@ func TestStages(t *testing.T) {
 
 func TestCheckedRepairKeepsOnlyRules(t *testing.T) {
 	s, marks := predicted("{np 古代/t 针灸/n 和/c {np 药物/n } 以及/c 推拿/v 手法/n }")
-	s.Chunks = (&stages{grammar: learnGrammar(teaching, 0), last: repair, checked: true}).run(nil, marks, s.Words, s.Tags)
+	s.Chunks = (&stages{grammar: learnGrammar(training, 0), last: repair, checked: true}).run(nil, marks, s.Words, s.Tags)
 	if got := notation(marksOf(&s), s.Words, s.Tags); got != "{np 古代/t 针灸/n } 和/c {np 药物/n } 以及/c 推拿/v 手法/n" {
 		t.Errorf("got %s", got)
 	}
@@ -157,7 +157,8 @@ func TestStagesOnCorpora(t *testing.T) {
 		floor          float64
 		gains          bool
 	}{{"sinica", "base", 71, true}, {"conll2000", "", 87, true}, {"sinica", "top", 62, false}} {
-		files, err := methodtest.Train(t, Method, corpustest.Load(t, c.corpus+"/train.txt", c.chunks), method.Options{CKIP: c.corpus == "sinica"}).Save()
+		train := corpustest.Load(t, c.corpus+"/train.txt", c.chunks)
+		files, err := methodtest.Train(t, Method, train, method.Options{CKIP: c.corpus == "sinica"}).Save()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -168,7 +169,7 @@ func TestStagesOnCorpora(t *testing.T) {
 				t.Fatal(err)
 			}
 			n := methodtest.Score(m, test).Labelled
-			t.Logf("%s %s, stage %s, repair %s: P %.2f, R %.2f, F %.2f", c.corpus, c.chunks, stage, repair, n.Precision(), n.Recall(), n.F())
+			t.Logf("%v, stage %s, repair %s: P %.2f, R %.2f, F %.2f", c, stage, repair, n.Precision(), n.Recall(), n.F())
 			if n.F() < c.floor {
 				t.Errorf("want F %g", c.floor)
 			}

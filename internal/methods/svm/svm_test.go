@@ -61,7 +61,8 @@ func TestProductsLearnExclusiveOr(t *testing.T) {
 		cases = append(cases, s)
 	}
 	for degree, want := range map[string]bool{"1": false, "2": true} {
-		m, err := Method.Learn(t.Context(), slices.Repeat(cases, 100), method.Options{Params: map[string]string{"features": "pos", "degree": degree}})
+		o := method.Options{Params: map[string]string{"features": "pos", "degree": degree}}
+		m, err := Method.Learn(t.Context(), slices.Repeat(cases, 100), o)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -14,7 +14,7 @@ func (m *model) Describe(top int) []texttable.Table {
 	top = max(top, 0)
 	rules := texttable.Table{
 		Title:   "Transformation rules",
-		Note:    fmt.Sprintf("%s rules, applied in this order. Fixed and broken count training labels.", texttable.Count(int64(len(m.rules)))),
+		Note:    texttable.Count(int64(len(m.rules))) + " rules, applied in this order. Fixed and broken count training labels.",
 		Columns: []string{"#", "From", "To", "If", "Fixed", "Broken"},
 	}
 	for i, r := range m.rules[:min(top, len(m.rules))] {

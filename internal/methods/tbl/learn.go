@@ -38,7 +38,7 @@ func train(ctx context.Context, data []schemas.Sentence, set feature.Set, o meth
 	minGain := o.Int(minGainParam)
 	c := m.encode(data, minGain)
 	m.guess(c)
-	b := newBoard(c, minGain)
+	b := newRuleScores(c, minGain)
 
 	lastRule := slices.Repeat([]int32{-1}, len(c.gold))
 	errors, gained := c.errors(), 0

@@ -29,7 +29,8 @@ func recount(c *corpus, minGain int) (best rule, ok bool) {
 		for to, fixed := range counts {
 			r := rule{condition: key, to: to, fixed: fixed, broken: counts[key.own()]}
 			gain := r.fixed - r.broken
-			if gain >= minGain && (!ok || cmp.Or(best.fixed-best.broken-gain, cmp.Compare(key, best.condition), cmp.Compare(to, best.to)) < 0) {
+			better := cmp.Or(best.fixed-best.broken-gain, cmp.Compare(key, best.condition), cmp.Compare(to, best.to)) < 0
+			if gain >= minGain && (!ok || better) {
 				best, ok = r, true
 			}
 		}
@@ -43,7 +44,7 @@ func TestBoardAgainstRecount(t *testing.T) {
 		trained := methodtest.Train(t, Method, data, methodtest.With("features", "pos", "window", "1", "max-rules", "0")).(*model)
 		c := trained.encode(data, minGain)
 		trained.guess(c)
-		b := newBoard(c, minGain)
+		b := newRuleScores(c, minGain)
 		for n := 0; ; n++ {
 			want, more := recount(c, minGain)
 			got, ok := b.best()
@@ -74,7 +75,8 @@ func TestDecoderAgainstEveryRuleInTurn(t *testing.T) {
 		for _, r := range m.rules {
 			before := slices.Clone(want)
 			for i := range s.Words {
-				if slices.Contains(features[i*width:][:width], r.feature()) && conditionAt(before, i+reach, r.context(), r.feature()) == r.condition {
+				hasFeature := slices.Contains(features[i*width:][:width], r.feature())
+				if hasFeature && conditionAt(before, i+reach, r.context(), r.feature()) == r.condition {
 					want[i+reach] = r.to
 					changes++
 				}
@@ -94,7 +96,8 @@ func TestRulesAreReadable(t *testing.T) {
 		"[NP the/DT cat/NN ] [VP sat/VBD ]", "[NP a/DT dog/NN ] [VP ran/VBD ]", "[NP this/DT owl/NN ] [VP ate/VBD ]",
 		"[NP it/PRP ] [VP drank/VBD ] [NP milk/NN ] ./.", "[NP he/PRP ] [VP sold/VBD ] [NP rice/NN ]",
 	), method.Options{})
-	if got, want := m.Describe(5)[0].Rows, []string{"1", "I-NP", "B-NP", "tag[-1]=VBD", "2", "0"}; len(got) != 1 || !slices.Equal(got[0], want) {
+	want := []string{"1", "I-NP", "B-NP", "tag[-1]=VBD", "2", "0"}
+	if got := m.Describe(5)[0].Rows; len(got) != 1 || !slices.Equal(got[0], want) {
 		t.Errorf("rules: got %q, want %q", got, want)
 	}
 	const text = "she/PRP made/VBD tea/NN"

@@ -90,7 +90,8 @@ func Apply(data []schemas.Sentence, o method.Options) ([]schemas.Sentence, error
 		for j := range s.Chunks {
 			switch c := &s.Chunks[j]; {
 			case Strip(c.Label) != c.Label:
-				return nil, fmt.Errorf("%s: the label %s looks extended already (rename it, or train without tag extension)", s.Source, c.Label)
+				return nil, fmt.Errorf("%s: the label %s looks extended already (rename it, or train without tag extension)",
+					s.Source, c.Label)
 			case !isNounPhrase(c.Label):
 			case k.terms && isTerm(s.Words, c.Start, c.End):
 				c.Label += termSuffix

@@ -73,7 +73,8 @@ func slowVote(mode string, members [][]string) []string {
 	var result []string
 	for start, n := 0, len(members[0]); start < n; start = len(result) {
 		end := start + 1
-		for end < n && mode != "basic" && (mode == "sentence" || slices.ContainsFunc(members, func(m []string) bool { return m[end][0] == 'I' })) {
+		continues := func(m []string) bool { return m[end][0] == 'I' }
+		for end < n && mode != "basic" && (mode == "sentence" || slices.ContainsFunc(members, continues)) {
 			end++
 		}
 		var best []string

@@ -30,7 +30,7 @@ func TestUnits(t *testing.T) {
 	} {
 		text := strings.ReplaceAll(want, "|", "")
 		var got []string
-		for _, u := range NewFolder(nil).Units(nil, text) {
+		for _, u := range NewNormaliser(nil).Units(nil, text) {
 			got = append(got, text[u.Start:u.End])
 		}
 		if got := strings.Join(got, "|"); got != want {
@@ -40,14 +40,14 @@ func TestUnits(t *testing.T) {
 }
 
 func TestNumbersOfOneFormAreAlike(t *testing.T) {
-	u := NewFolder(nil).Units(nil, "1988 ２０２４ 2024 12")
+	u := NewNormaliser(nil).Units(nil, "1988 ２０２４ 2024 12")
 	if u[0].General != u[1].General || u[0].General == u[3].General || u[0].Code == u[1].Code || u[1].Code != u[2].Code {
 		t.Errorf("units: %+v", u)
 	}
 }
 
 func TestKeyIsNFKC(t *testing.T) {
-	f := NewFolder(nil)
+	f := NewNormaliser(nil)
 	for r := rune(1); r < 0x30000; r++ {
 		if unicode.In(r, unicode.Cf, unicode.Cs, unicode.Variation_Selector) || r > planeSize && r%7 != 0 {
 			continue
@@ -70,7 +70,7 @@ func TestVariants(t *testing.T) {
 		t.Fatalf("got %q, %v; want %q", table, err, want)
 	}
 	var buffer []byte
-	if got := NewFolder(table).Key("家裏\uFE00𠀀Ａ", &buffer); got != "家裡一A" {
+	if got := NewNormaliser(table).Key("家裏\uFE00𠀀Ａ", &buffer); got != "家裡一A" {
 		t.Errorf("key is %q", got)
 	}
 	for text, want := range map[string]string{

@@ -32,9 +32,9 @@ const (
 )
 
 // Units appends the units of text, which cover all of it but white space.
-func (f *Folder) Units(dst []Unit, text string) []Unit {
+func (z *Normaliser) Units(dst []Unit, text string) []Unit {
 	for i := 0; i < len(text); {
-		c, size := f.at(text, i)
+		c, size := z.at(text, i)
 		u := Unit{Start: i, End: i + size, Code: c.code(), General: c.code(), Class: c.class()}
 		switch u.Class {
 		case space:
@@ -42,17 +42,17 @@ func (f *Folder) Units(dst []Unit, text string) []Unit {
 			continue
 		case extender:
 			if n := len(dst) - 1; i > 0 && n >= 0 && dst[n].End == i {
-				i = f.extend(text, i, dst[n].Class)
+				i = z.extend(text, i, dst[n].Class)
 				dst[n].End = i
 				continue
 			}
 			u.Class = Symbol
 		case Digits, Letters:
-			f.alphanumeric(&u, text)
+			z.alphanumeric(&u, text)
 		case Mark:
-			u.End = f.repeats(text, u.End, u.Code)
+			u.End = z.repeats(text, u.End, u.Code)
 		case Symbol:
-			if next, size := f.at(text, u.End); isFlagHalf(u.Code) && isFlagHalf(next.code()) {
+			if next, size := z.at(text, u.End); isFlagHalf(u.Code) && isFlagHalf(next.code()) {
 				u.End += size
 			}
 		}
@@ -65,34 +65,34 @@ func (f *Folder) Units(dst []Unit, text string) []Unit {
 func isFlagHalf(r rune) bool { return 0x1F1E6 <= r && r <= 0x1F1FF }
 
 // extend passes the extender at text[i:], and the emoji that it may join on.
-func (f *Folder) extend(text string, i int, base Class) int {
-	c, size := f.at(text, i)
+func (z *Normaliser) extend(text string, i int, base Class) int {
+	c, size := z.at(text, i)
 	i += size
-	if next, size := f.at(text, i); c.code() == zeroWidthJoiner && base == Symbol && next.class() == Symbol {
+	if next, size := z.at(text, i); c.code() == zeroWidthJoiner && base == Symbol && next.class() == Symbol {
 		i += size
 	}
 	return i
 }
 
 // repeats passes the rest of a mark that is written twice or more, as …… is.
-func (f *Folder) repeats(text string, i int, mark rune) int {
+func (z *Normaliser) repeats(text string, i int, mark rune) int {
 	if !strings.ContainsRune("…⋯—―─-.`'", mark) {
 		return i
 	}
-	for c, size := f.at(text, i); c.code() == mark; c, size = f.at(text, i) {
+	for c, size := z.at(text, i); c.code() == mark; c, size = z.at(text, i) {
 		i += size
 	}
 	return i
 }
 
 // alphanumeric extends a unit over a number, a word in letters or a link.
-func (f *Folder) alphanumeric(u *Unit, text string) {
+func (z *Normaliser) alphanumeric(u *Unit, text string) {
 	var last info
 	var dotted bool
 	i, length, digits := u.Start, 0, 0
 	hash := uint32(2166136261) // FNV-1a
 	for {
-		c, size := f.at(text, i)
+		c, size := z.at(text, i)
 		switch class := c.class(); {
 		case class == Digits:
 			digits++
@@ -103,11 +103,11 @@ func (f *Folder) alphanumeric(u *Unit, text string) {
 		case class == extender:
 			i += size
 			continue
-		case u.Class != Digits && f.startsPath(text, i, dotted):
-			u.Class, u.End = Link, f.linkEnd(text, i)
+		case u.Class != Digits && z.startsPath(text, i, dotted):
+			u.Class, u.End = Link, z.linkEnd(text, i)
 			u.Code, u.General = firstHash, firstHash
 			return
-		case !f.joins(last, text, i):
+		case !z.joins(last, text, i):
 			u.End = i
 			if length > 1 {
 				u.Code = firstHash | rune(hash>>3)
@@ -130,9 +130,9 @@ func (f *Folder) alphanumeric(u *Unit, text string) {
 
 // joins reports whether the sign at text[i:] continues a word or number whose
 // last character is given, as in 3.5, 1,000, 12:30, 50%, e-mail, AT&T and C++.
-func (f *Folder) joins(last info, text string, i int) bool {
-	c, size := f.at(text, i)
-	next, _ := f.at(text, i+size)
+func (z *Normaliser) joins(last info, text string, i int) bool {
+	c, size := z.at(text, i)
+	next, _ := z.at(text, i+size)
 	figures := last.class() == Digits && next.class() == Digits
 	inner := next.class() == Digits || next.class() == Letters
 	switch c.code() {
@@ -147,7 +147,7 @@ func (f *Folder) joins(last info, text string, i int) bool {
 	case ':', '/', '‧', '·':
 		return figures
 	case ',':
-		return figures && size == 1 && f.countDigits(text, i+size) == 3
+		return figures && size == 1 && z.countDigits(text, i+size) == 3
 	case '%', '‰':
 		return last.class() == Digits
 	}
@@ -157,8 +157,8 @@ func (f *Folder) joins(last info, text string, i int) bool {
 // maxLocalPart is the most bytes that stand before the @ of an address.
 const maxLocalPart = 64
 
-func (f *Folder) countDigits(text string, i int) (n int) {
-	for c, size := f.at(text, i); c.class() == Digits; c, size = f.at(text, i) {
+func (z *Normaliser) countDigits(text string, i int) (n int) {
+	for c, size := z.at(text, i); c.class() == Digits; c, size = z.at(text, i) {
 		i, n = i+size, n+1
 	}
 	return n
@@ -166,29 +166,29 @@ func (f *Folder) countDigits(text string, i int) (n int) {
 
 // startsPath reports whether text[i:] is the :// after a scheme, or the path,
 // port or query after a host name.
-func (f *Folder) startsPath(text string, i int, dotted bool) bool {
-	first, size := f.at(text, i)
+func (z *Normaliser) startsPath(text string, i int, dotted bool) bool {
+	first, size := z.at(text, i)
 	if code := first.code(); code != ':' && code != '/' && code != '?' {
 		return false
 	}
-	second, more := f.at(text, i+size)
+	second, more := z.at(text, i+size)
 	switch first.code() {
 	case '/':
 		return dotted
 	case '?':
 		return dotted && size == 1 && more == 1 && second.class() == Letters
 	}
-	third, _ := f.at(text, i+size+more)
+	third, _ := z.at(text, i+size+more)
 	return second.code() == '/' && third.code() == '/' || dotted && size == 1 && second.class() == Digits
 }
 
 // linkEnd returns the end of the URL whose path starts at text[i:]. Punctuation
 // after the URL is left out, and so is a bracket that it did not open.
-func (f *Folder) linkEnd(text string, i int) int {
-	_, width := f.at(text, i) // more than 1 in a URL that is written in full width
+func (z *Normaliser) linkEnd(text string, i int) int {
+	_, width := z.at(text, i) // more than 1 in a URL that is written in full width
 	end, depth := i, 0
 	for {
-		c, size := f.at(text, i)
+		c, size := z.at(text, i)
 		r := c.code()
 		if r <= ' ' || r > '~' || strings.ContainsRune("\"<>`", r) || size > width || size > 1 && strings.ContainsRune(",;!(", r) {
 			return end

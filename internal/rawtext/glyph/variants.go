@@ -30,7 +30,8 @@ func ParseVariants(text string, earlier map[rune]rune) (map[rune]rune, error) {
 	table, lines := map[rune]rune{}, map[rune]int{}
 	for line, fields := range Rows(text) {
 		if len(fields) != 2 || utf8.RuneCountInString(fields[0]) != 1 || utf8.RuneCountInString(fields[1]) != 1 {
-			return nil, fmt.Errorf("line %d: %.40q is not two characters (write a variant, a space and its standard form)", line, strings.Join(fields, " "))
+			return nil, fmt.Errorf("line %d: %.40q is not two characters (write a variant, a space and its standard form)",
+				line, strings.Join(fields, " "))
 		}
 		variant, standard := normal(fields[0]), normal(fields[1])
 		if old, ok := table[variant]; ok && old != standard {

@@ -49,12 +49,12 @@ func TestClasses(t *testing.T) {
 }
 
 func TestTrie(t *testing.T) {
-	folder := glyph.NewFolder(nil)
+	normaliser := glyph.NewNormaliser(nil)
 	words := []string{"研究生", "研", "研究", "1988年"}
-	trie := New(NewTagset(map[string]int{"Na": 1}, true), []Sentence{{Words: words, Tags: make([]int32, len(words))}}).Trie(folder)
+	trie := New(NewTagset(map[string]int{"Na": 1}, true), []Sentence{{Words: words, Tags: make([]int32, len(words))}}).Trie(normaliser)
 	for text, want := range map[string][]int8{"研究生命": {1, 2, 3}, "研究 生": {1, 2}, "２０２４年": {2}, "24年": nil, "究": nil} {
 		var got []int8
-		for _, m := range trie.Prefixes(nil, folder.Units(nil, text)) {
+		for _, m := range trie.Prefixes(nil, normaliser.Units(nil, text)) {
 			got = append(got, m.Length)
 		}
 		if !slices.Equal(got, want) {
@@ -64,10 +64,10 @@ func TestTrie(t *testing.T) {
 }
 
 func TestUser(t *testing.T) {
-	folder := glyph.NewFolder(nil)
+	normaliser := glyph.NewNormaliser(nil)
 	var u User
 	for _, text := range []string{"# words\n區塊鏈 Na\n雲端\t300\n打卡 5 VA\n打卡 Na\n", "區塊鏈 Nb\n打卡\n"} {
-		if err := u.Add(text, folder); err != nil {
+		if err := u.Add(text, normaliser); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -75,7 +75,7 @@ func TestUser(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	for _, line := range []string{"區塊鏈 Na Nb", "區塊 鏈", strings.Repeat("長", MaxUnits+1)} {
-		if err := u.Add("雲端\n\n"+line, folder); err == nil || !strings.HasPrefix(err.Error(), "line 3: ") {
+		if err := u.Add("雲端\n\n"+line, normaliser); err == nil || !strings.HasPrefix(err.Error(), "line 3: ") {
 			t.Errorf("%s: got %v", line, err)
 		}
 	}

@@ -35,11 +35,11 @@ type Match struct {
 
 // Trie indexes the words. Numbers of one form are alike in it, so that 1988年
 // makes 2024年 a word.
-func (l *Lexicon) Trie(folder *glyph.Folder) *Trie {
+func (l *Lexicon) Trie(normaliser *glyph.Normaliser) *Trie {
 	t := &Trie{}
 	var units []glyph.Unit
 	for id, word := range l.Words.Names() {
-		if units = folder.Units(units[:0], word); len(units) <= MaxUnits {
+		if units = normaliser.Units(units[:0], word); len(units) <= MaxUnits {
 			t.add(units, Match{Class: int8(l.Class(int32(id))), Magnitude: int8(bits.Len(uint(l.Entries[id].Count()))+1) / 2})
 		}
 	}

@@ -22,7 +22,7 @@ type User struct {
 // Add reads lines of a word and, optionally, a tag. A frequency before or after
 // the tag, as other segmenters' dictionaries have, is ignored. A word may have
 // several lines; their tags replace those from an earlier call.
-func (u *User) Add(text string, folder *glyph.Folder) error {
+func (u *User) Add(text string, normaliser *glyph.Normaliser) error {
 	u.Trie.exact = true
 	var units []glyph.Unit
 	var buffer []byte
@@ -31,13 +31,14 @@ func (u *User) Add(text string, folder *glyph.Folder) error {
 		word := fields[0]
 		tags := slices.DeleteFunc(fields[1:], func(field string) bool { return strings.Trim(field, "0123456789") == "" })
 		if len(tags) > 1 || len(tags) == 1 && strings.ContainsFunc(tags[0], notInTag) {
-			return fmt.Errorf("line %d: %.40q is followed by %.40q, which is not one tag (write one word on a line, without spaces, and then its tag if you like)", line, word, strings.Join(tags, " "))
+			return fmt.Errorf("line %d: %.40q is followed by %.40q, which is not one tag "+
+				"(write one word on a line, without spaces, and then its tag if you like)", line, word, strings.Join(tags, " "))
 		}
-		if units = folder.Units(units[:0], word); len(units) > MaxUnits {
+		if units = normaliser.Units(units[:0], word); len(units) > MaxUnits {
 			return fmt.Errorf("line %d: the word has more than %d characters (write one word on a line)", line, MaxUnits)
 		}
 		buffer = buffer[:0]
-		id := u.Words.ID(folder.Key(word, &buffer))
+		id := u.Words.ID(normaliser.Key(word, &buffer))
 		if int(id) == len(u.Tags) {
 			u.Tags = append(u.Tags, nil)
 		}

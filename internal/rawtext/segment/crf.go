@@ -47,14 +47,16 @@ type Model struct {
 }
 
 // Train learns a segmenter. Of the config it uses the seed, threads and progress.
-func Train(ctx context.Context, folder *glyph.Folder, tags *lexicon.Tagset, data []lexicon.Sentence, config chain.Config) (*Model, error) {
+func Train(
+	ctx context.Context, normaliser *glyph.Normaliser, tags *lexicon.Tagset, data []lexicon.Sentence, config chain.Config,
+) (*Model, error) {
 	m := &Model{}
 	var units []glyph.Unit
 	var gold []int32
 	var foreign bool
 	for _, s := range data {
 		foreign = foreign || s.Foreign != nil
-		units, gold = spell(units[:0], gold[:0], folder, s.Words)
+		units, gold = spell(units[:0], gold[:0], normaliser, s.Words)
 		for i := range units {
 			m.alphabet.add(codeOf(&units[i]))
 		}
@@ -64,9 +66,9 @@ func Train(ctx context.Context, folder *glyph.Folder, tags *lexicon.Tagset, data
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r := reader{alphabet: &m.alphabet, trie: l.Trie(folder)}
+		r := reader{alphabet: &m.alphabet, trie: l.Trie(normaliser)}
 		for _, s := range part {
-			units, gold = spell(units[:0], gold[:0], folder, s.Words)
+			units, gold = spell(units[:0], gold[:0], normaliser, s.Words)
 			grid := r.read(units)
 			if s.Foreign != nil {
 				markForeign(grid)
@@ -83,10 +85,10 @@ func Train(ctx context.Context, folder *glyph.Folder, tags *lexicon.Tagset, data
 }
 
 // spell appends the units of words written without spaces, and their labels.
-func spell(units []glyph.Unit, gold []int32, folder *glyph.Folder, words []string) ([]glyph.Unit, []int32) {
+func spell(units []glyph.Unit, gold []int32, normaliser *glyph.Normaliser, words []string) ([]glyph.Unit, []int32) {
 	for _, word := range words {
 		from := len(units)
-		units = append(units, folder.Units(units[from:], word)...)
+		units = append(units, normaliser.Units(units[from:], word)...)
 		for i := from; i < len(units); i++ {
 			units[i].Start, units[i].End = i, i+1
 			gold = append(gold, labelAt(i-from, len(units)-from))

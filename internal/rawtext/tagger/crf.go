@@ -19,8 +19,8 @@ func trusted(l *lexicon.Lexicon) int { return min(1+l.Words.Len()/wordsPerCount,
 
 const wordsPerCount, maxTrusted = 300, 50
 
-// field is a conditional random field over the classes of tags.
-type field struct {
+// crfModel is a conditional random field over the classes of tags.
+type crfModel struct {
 	dictionary *dictionary
 	values     *feature.Lexicon
 	common     commonWords
@@ -31,25 +31,25 @@ type field struct {
 // the config it uses the seed, threads and progress.
 func TrainCRF(ctx context.Context, l *lexicon.Lexicon, data []lexicon.Sentence, config chain.Config) (*Model, error) {
 	words := schemas.Sentence{Words: l.Words.Names(), Tags: make([]string, l.Words.Len())}
-	f := newField(l, feature.Learn(spelled, []schemas.Sentence{words}))
-	corpus := chain.NewCorpus(chain.Spec{Labels: l.Classes.Len(), Templates: templates(), Derived: f.common.derived})
+	m := newCRFModel(l, feature.Learn(spelled, []schemas.Sentence{words}))
+	corpus := chain.NewCorpus(chain.Spec{Labels: l.Classes.Len(), Templates: templates(), Derived: m.common.derived})
 	for others, part := range lexicon.EachFold(l.Tagset, data) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if err := addFold(corpus, newReader(newDictionary(others), f.values, commonWords{}), part); err != nil {
+		if err := addFold(corpus, newReader(newDictionary(others), m.values, commonWords{}), part); err != nil {
 			return nil, err
 		}
 	}
 	config.L1, config.L2, config.Epochs, config.MinCount = 0.2, 3, 12, 2
 	var err error
-	f.chain, err = crf.Train(ctx, corpus, config)
-	return newModel(f.dictionary, f, trusted(l)), err
+	m.chain, err = crf.Train(ctx, corpus, config)
+	return newModel(m.dictionary, m, trusted(l)), err
 }
 
-func newField(l *lexicon.Lexicon, values *feature.Lexicon) *field {
+func newCRFModel(l *lexicon.Lexicon, values *feature.Lexicon) *crfModel {
 	d := newDictionary(l)
-	return &field{dictionary: d, values: values, common: newCommonWords(d, values)}
+	return &crfModel{dictionary: d, values: values, common: newCommonWords(d, values)}
 }
 
 func addFold(corpus *chain.Corpus, r *reader, part []lexicon.Sentence) error {
@@ -68,9 +68,9 @@ func addFold(corpus *chain.Corpus, r *reader, part []lexicon.Sentence) error {
 	return nil
 }
 
-func (f *field) write(w *binfmt.Writer) {
-	f.values.Write(w)
-	f.chain.Write(w)
+func (m *crfModel) write(w *binfmt.Writer) {
+	m.values.Write(w)
+	m.chain.Write(w)
 }
 
 // ReadCRF is the inverse of Write for a model from TrainCRF. The model is of use
@@ -83,25 +83,25 @@ func ReadCRF(r *binfmt.Reader, l *lexicon.Lexicon) *Model {
 	if r.Err() != nil {
 		return nil
 	}
-	f := newField(l, values)
-	if f.chain = chain.Read(r, columns, f.common.derived); f.chain != nil && f.chain.Labels() != l.Classes.Len() {
+	m := newCRFModel(l, values)
+	if m.chain = chain.Read(r, columns, m.common.derived); m.chain != nil && m.chain.Labels() != l.Classes.Len() {
 		r.Fail("the tagger does not fit its tagset")
 	}
-	return newModel(f.dictionary, f, trusted(l))
+	return newModel(m.dictionary, m, trusted(l))
 }
 
-func (f *field) features() int { return f.chain.Index().Len() }
+func (m *crfModel) features() int { return m.chain.Index().Len() }
 
-func (f *field) newDecoder() decoder {
-	return &fieldDecoder{newReader(f.dictionary, f.values, f.common), f.chain.NewDecoder()}
+func (m *crfModel) newDecoder() decoder {
+	return &crfDecoder{newReader(m.dictionary, m.values, m.common), m.chain.NewDecoder()}
 }
 
-type fieldDecoder struct {
+type crfDecoder struct {
 	reader *reader
 	chain  *chain.Decoder
 }
 
-func (d *fieldDecoder) decode(words []word, candidates func(*word) []int32) []int32 {
+func (d *crfDecoder) decode(words []word, candidates func(*word) []int32) []int32 {
 	d.chain.Load(d.reader.read(words))
 	for i := range words {
 		d.chain.Restrict(i, candidates(&words[i])...)
@@ -112,7 +112,7 @@ func (d *fieldDecoder) decode(words []word, candidates func(*word) []int32) []in
 // LogLikelihood returns the log of the probability of the classes that Tag last
 // chose. The bigram model gives 0.
 func (t *Tagger) LogLikelihood() float64 {
-	d, ok := t.decoder.(*fieldDecoder)
+	d, ok := t.decoder.(*crfDecoder)
 	if !ok || len(t.words) == 0 {
 		return 0
 	}

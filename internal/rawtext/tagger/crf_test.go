@@ -28,11 +28,11 @@ func toy() (*lexicon.Lexicon, []lexicon.Sentence) {
 
 func TestContextPicksTheClassAndTheWordItsTag(t *testing.T) {
 	l, data := toy()
-	field, err := TrainCRF(t.Context(), l, data, chain.Config{})
+	crf, err := TrainCRF(t.Context(), l, data, chain.Config{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, m := range []*Model{field, TrainBigram(l, data)} {
+	for _, m := range []*Model{crf, TrainBigram(l, data)} {
 		for words, want := range map[string]string{"他 會 跑": "Nhaa Dbaa VA11", "我 開 會": "Nhaa VC2 Nac", "他 買 箱子": "Nhaa VC2 Nab"} {
 			if got := strings.Join(m.NewTagger().Tag(nil, strings.Fields(words)), " "); got != want {
 				t.Errorf("%T tags %s as %s, want %s", m.sequence, words, got, want)
@@ -48,7 +48,7 @@ func TestCommonWordsScoreAsTheirColumnsDo(t *testing.T) {
 		t.Fatal(err)
 	}
 	fast, plain := m.NewTagger(), m.NewTagger()
-	plain.decoder.(*fieldDecoder).reader.common = commonWords{}
+	plain.decoder.(*crfDecoder).reader.common = commonWords{}
 	words := append(slices.Clone(l.Words.Names()), "箱子", "x")
 	for _, a := range words {
 		for _, b := range words {

@@ -48,7 +48,9 @@ const (
 	columns
 )
 
-var spelled = feature.Set{Columns: []string{"word", "tag", "norm", "prefix1", "prefix2", "suffix1", "suffix2", "suffix3", "length", "shape"}}
+var spelled = feature.Set{
+	Columns: []string{"word", "tag", "norm", "prefix1", "prefix2", "suffix1", "suffix2", "suffix3", "length", "shape"},
+}
 
 func templates() []feature.Template {
 	list := []feature.Template{

@@ -26,19 +26,20 @@ var basePhrasesExperiment = Experiment{
 	trials: func(Config) []trial {
 		return []trial{
 			{"mbl-rules", tryStages},
-			{"Wang and Liao's CRF", func(l *lab) error { return l.tryCRF(wangLiao, "crf, wang-liao", "features", "wang-liao") }},
-			{"the default CRF", func(l *lab) error { return l.tryCRF(richCRF, "crf") }},
+			{"Wang and Liao's CRF", func(l *foldRun) error { return l.tryCRF(wangLiao, "crf, wang-liao", "features", "wang-liao") }},
+			{"the default CRF", func(l *foldRun) error { return l.tryCRF(richCRF, "crf") }},
 		}
 	},
 	tables: []layout{
-		{title: boundaries, rows: "type", note: "A word is correct if its boundary and its type both are. The type - is that of words outside phrases."},
+		{title: boundaries, rows: "type",
+			note: "A word is correct if its boundary and its type both are. The type - is that of words outside phrases."},
 		{title: stageTables[0], rows: "type"}, {title: stageTables[1], rows: "type"}, {title: stageTables[2], rows: "type"},
 		{title: wangLiao, rows: "type"}, {title: richCRF, rows: "type"},
 		{title: systems, rows: "system", chart: []string{"P", "R", "F"}, bars: true},
 	},
 }
 
-func (l *lab) byType(table, system string, s score.Summary) {
+func (l *foldRun) byType(table, system string, s score.Summary) {
 	for _, t := range s.Types {
 		l.row(table, t.Label).prf(t.Score).count("gold", t.Gold)
 	}
@@ -46,13 +47,13 @@ func (l *lab) byType(table, system string, s score.Summary) {
 	l.row(systems, system).prf(s.Main())
 }
 
-func (l *lab) tryCRF(table, system string, settings ...string) error {
+func (l *foldRun) tryCRF(table, system string, settings ...string) error {
 	s, err := l.measure(l.spec("crf", settings...))
 	l.byType(table, system, s)
 	return err
 }
 
-func tryStages(l *lab) error {
+func tryStages(l *foldRun) error {
 	stored, err := l.learn(l.spec("mbl-rules"))
 	if err != nil {
 		return err

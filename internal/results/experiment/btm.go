@@ -40,13 +40,15 @@ var btmExperiment = Experiment{
 		{title: bySize, rows: "share of trees", chart: []string{"F", "CR"}},
 		{title: byOrder, rows: "order", chart: []string{"F", "boundary F"}},
 		{title: onPerfect, rows: "set and model"},
-		{title: onActual, rows: "set and model", note: "Words are from forward maximum matching and tags from a bigram tagger. Text that is not Chinese keeps its words."},
-		{title: combined, rows: "input and model", note: "In the cascade, the 4-gram takes what BTM declines.", chart: []string{"F", "boundary F"}, bars: true},
+		{title: onActual, rows: "set and model",
+			note: "Words are from forward maximum matching and tags from a bigram tagger. Text that is not Chinese keeps its words."},
+		{title: combined, rows: "input and model",
+			note: "In the cascade, the 4-gram takes what BTM declines.", chart: []string{"F", "boundary F"}, bars: true},
 	},
 }
 
 // matchedRow scores BTM's predictions on the sentences that it matched.
-func (l *lab) matchedRow(r row, predicted []schemas.Sentence) error {
+func (l *foldRun) matchedRow(r row, predicted []schemas.Sentence) error {
 	s, err := l.score(predicted, func(i int) bool { return predicted[i].Method != "" })
 	r.spans(s).share("CR", s.Sentences, int64(len(predicted)))
 	return err
@@ -54,7 +56,7 @@ func (l *lab) matchedRow(r row, predicted []schemas.Sentence) error {
 
 func (r row) spans(s score.Summary) row { return r.prf(s.Unlabelled).f("boundary F", s.Boundary) }
 
-func tryLayers(l *lab) error {
+func tryLayers(l *foldRun) error {
 	for layer := 1; layer <= 5; layer++ {
 		spec := l.spec("btm", "threshold", "1")
 		spec.Options.Layer = layer
@@ -66,7 +68,7 @@ func tryLayers(l *lab) error {
 	return nil
 }
 
-func tryThresholds(l *lab) error {
+func tryThresholds(l *foldRun) error {
 	stored, err := l.learn(l.spec("btm"))
 	if err != nil {
 		return err
@@ -80,7 +82,7 @@ func tryThresholds(l *lab) error {
 	return nil
 }
 
-func trySizes(l *lab) error {
+func trySizes(l *foldRun) error {
 	const steps = 9
 	trees := shuffled(slices.DeleteFunc(slices.Clone(l.train), func(s schemas.Sentence) bool { return s.Method == "" }), l.Options.Seed)
 	for step := 1; step <= steps; step++ {
@@ -94,7 +96,7 @@ func trySizes(l *lab) error {
 	return nil
 }
 
-func tryOrders(l *lab) error {
+func tryOrders(l *foldRun) error {
 	for _, order := range []string{"2", "3", "4", "5", "6", "44"} {
 		s, err := l.measure(l.spec("ngram", "order", order))
 		if err != nil {
@@ -105,7 +107,7 @@ func tryOrders(l *lab) error {
 	return nil
 }
 
-func tryInputs(l *lab) error {
+func tryInputs(l *foldRun) error {
 	spec := l.spec("btm")
 	spec.RawText = "fmm"
 	btm, err := l.learn(spec)
@@ -123,7 +125,7 @@ func tryInputs(l *lab) error {
 	return cmp.Or(l.compareOn(onPerfect, "perfect", btm, ngram, l.test), l.compareOn(onActual, "actual", btm, ngram, actual))
 }
 
-func (l *lab) compareOn(table, input string, btm, ngram *model.Stored, sentences []schemas.Sentence) error {
+func (l *foldRun) compareOn(table, input string, btm, ngram *model.Stored, sentences []schemas.Sentence) error {
 	byBTM, btmErr := predict(btm, sentences)
 	byNGram, ngramErr := predict(ngram, sentences)
 	if err := cmp.Or(btmErr, ngramErr); err != nil {

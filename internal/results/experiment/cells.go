@@ -45,15 +45,15 @@ func (c Cell) String() string {
 
 // row adds cells to one row of a table.
 type row struct {
-	lab         *lab
+	foldRun     *foldRun
 	table, name string
 }
 
-func (l *lab) row(table string, name any) row { return row{l, table, fmt.Sprint(name)} }
+func (l *foldRun) row(table string, name any) row { return row{l, table, fmt.Sprint(name)} }
 
 func (r row) add(c Cell) row {
 	c.Table, c.Row = r.table, r.name
-	r.lab.Cells = append(r.lab.Cells, c)
+	r.foldRun.Cells = append(r.foldRun.Cells, c)
 	return r
 }
 
@@ -133,7 +133,8 @@ func (g grid) results(experiment string) []schemas.Result {
 		for _, column := range g.columns {
 			for fold := range g.folds + 1 {
 				if v := g.cells[place{row, column, fold}].value(); !math.IsNaN(v) {
-					results = append(results, schemas.Result{Experiment: experiment, Table: g.title, Setting: row, Metric: column, Fold: fold, Value: v})
+					r := schemas.Result{Experiment: experiment, Table: g.title, Setting: row, Metric: column, Fold: fold, Value: v}
+					results = append(results, r)
 				}
 			}
 		}

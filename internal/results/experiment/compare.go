@@ -22,20 +22,22 @@ var compareExperiment = Experiment{
 	Folds: 5,
 	trials: func(c Config) (trials []trial) {
 		for _, system := range c.Systems {
-			trials = append(trials, trial{system, func(l *lab) error { return l.trySystem(system) }})
+			trials = append(trials, trial{system, func(l *foldRun) error { return l.trySystem(system) }})
 		}
 		return trials
 	},
 	conclude: testSystems,
 	tables: []layout{
 		{title: scoresTable, rows: "system", chart: []string{"F"}, bars: true,
-			note: "Labels count unless the chunks are the top layer or a system is φ² or a profile. Declined sentences count against recall."},
-		{title: pairsTable, rows: "pair", note: "The interval is from the paired bootstrap, and p from approximate randomisation, over sentences."},
+			note: "Labels count unless the chunks are the top layer or a system is φ² or a profile. " +
+				"Declined sentences count against recall."},
+		{title: pairsTable, rows: "pair",
+			note: "The interval is from the paired bootstrap, and p from approximate randomisation, over sentences."},
 	},
 }
 
 // system returns the model that a name such as phrase:crf+svm+tbl stands for.
-func (l *lab) system(name string) model.Spec {
+func (l *foldRun) system(name string) model.Spec {
 	mode, methods, voted := strings.Cut(name, ":")
 	if !voted {
 		mode, methods = "", name
@@ -50,7 +52,7 @@ func (l *lab) system(name string) model.Spec {
 // Check reports a system that cannot be trained, whatever the data.
 func (c Config) Check() error {
 	for i, name := range c.Systems {
-		if err := (&lab{Config: c}).system(name).Check(); err != nil {
+		if err := (&foldRun{Config: c}).system(name).Check(); err != nil {
 			return err
 		}
 		if slices.Contains(c.Systems[:i], name) {
@@ -61,13 +63,13 @@ func (c Config) Check() error {
 }
 
 // labelled reports whether every system can be held to the gold's labels.
-func (l *lab) labelled() bool {
+func (l *foldRun) labelled() bool {
 	return l.Options.Chunks != "top" && !slices.ContainsFunc(l.Systems, func(name string) bool {
 		return strings.Contains(name, "phi2") || !l.system(name).Supervised()
 	})
 }
 
-func (l *lab) trySystem(name string) error {
+func (l *foldRun) trySystem(name string) error {
 	stored, err := l.learn(l.system(name))
 	if err != nil {
 		return err
@@ -99,7 +101,7 @@ func testSystems(c Config, outcomes []Outcome) ([]Cell, error) {
 	for _, o := range outcomes {
 		sentences[o.System] = append(sentences[o.System], o.Sentences...)
 	}
-	l := &lab{}
+	l := &foldRun{}
 	for i, a := range c.Systems {
 		interval := score.Bootstrap(sentences[a], rounds, c.Options.Seed)
 		l.row(scoresTable, a).mean(lowF, interval.Low, 1).mean(highF, interval.High, 1)

@@ -70,7 +70,7 @@ func (c Config) experiment() Experiment {
 // trial is the work on one fold that is not worth splitting further.
 type trial struct {
 	name string
-	run  func(*lab) error
+	run  func(*foldRun) error
 }
 
 // Trials returns the number of trials over all folds.
@@ -130,7 +130,7 @@ type Outcome struct {
 
 // Run does the ith trial.
 func (c Config) Run(ctx context.Context, i int, data Data) (Outcome, error) {
-	l := &lab{ctx: ctx, Config: c}
+	l := &foldRun{ctx: ctx, Config: c}
 	l.train, l.test = data.split(i%c.Folds, c.Folds, c.Options.Seed)
 	if err := cmp.Or(c.experiment().trials(c)[i/c.Folds].run(l), ctx.Err()); err != nil {
 		return Outcome{}, fmt.Errorf("%s: %w", c.TrialName(i), err)

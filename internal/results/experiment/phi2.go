@@ -30,8 +30,8 @@ var phi2Experiment = Experiment{
 	Folds: 10,
 	trials: func(Config) []trial {
 		return []trial{
-			{"Definition 3", func(l *lab) error { return l.tryDefinition("3", plain3, lengths3, noEnd3) }},
-			{"Definition 4", func(l *lab) error { return l.tryDefinition("4", plain4, lengths4, noEnd4) }},
+			{"Definition 3", func(l *foldRun) error { return l.tryDefinition("3", plain3, lengths3, noEnd3) }},
+			{"Definition 4", func(l *foldRun) error { return l.tryDefinition("4", plain4, lengths4, noEnd4) }},
 			{"trees", tryTrees},
 			{"baselines", tryBaselines},
 		}
@@ -63,13 +63,14 @@ func (r row) crossing(s score.Summary) row {
 		share("one-word", short, c.Chunks).share("among longer", c.CorrectChunks-shortCorrect, c.Chunks-short)
 }
 
-func (l *lab) tryDefinition(definition, plain, lengths, noEnd string) error {
+func (l *foldRun) tryDefinition(definition, plain, lengths, noEnd string) error {
 	for _, variant := range []struct{ list, table, name string }{{"none", plain, ""}, {"learn", noEnd, ", learned list"}} {
 		s, err := l.measure(l.spec("phi2", "definition", definition, "no-end", variant.list))
 		if err != nil {
 			return err
 		}
-		l.row(variant.table, allFolds).count("words", s.Tokens).count("sentences", s.Sentences).count("chunks", s.Crossing.Chunks).crossing(s)
+		l.row(variant.table, allFolds).count("words", s.Tokens).count("sentences", s.Sentences).
+			count("chunks", s.Crossing.Chunks).crossing(s)
 		l.row(baselines, "Definition "+definition+variant.name).crossing(s).f("exact F", s.WithOutside)
 		if variant.table != plain {
 			continue
@@ -96,7 +97,7 @@ func (r row) trees(s score.Summary) {
 	}
 }
 
-func tryTrees(l *lab) error {
+func tryTrees(l *foldRun) error {
 	s, err := l.measure(l.spec("phi2-tree"))
 	for _, set := range s.UpToLength {
 		if t := set.Crossing.Tree; t != nil {
@@ -108,7 +109,7 @@ func tryTrees(l *lab) error {
 	return err
 }
 
-func tryBaselines(l *lab) error {
+func tryBaselines(l *foldRun) error {
 	for _, m := range []method.Method{baseline.OneWord, baseline.Random, baseline.RightBranching} {
 		trained, err := m.Train(l.ctx, l.train, l.Options)
 		if err != nil {

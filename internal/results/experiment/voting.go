@@ -21,7 +21,7 @@ var votingExperiment = Experiment{
 			kinds += ",places"
 		}
 		run := func(features, extend string, cells ...[2]string) trial {
-			return trial{cells[0][1], func(l *lab) error { return l.tryLearners(features, extend, cells) }}
+			return trial{cells[0][1], func(l *foldRun) error { return l.tryLearners(features, extend, cells) }}
 		}
 		return []trial{
 			run("word", "none", [2]string{learnersTable, "WORD"}),
@@ -38,7 +38,7 @@ var votingExperiment = Experiment{
 }
 
 // tryLearners enters the F of each learner and vote in the given tables and columns.
-func (l *lab) tryLearners(features, extend string, cells [][2]string) error {
+func (l *foldRun) tryLearners(features, extend string, cells [][2]string) error {
 	enter := func(system string, predicted []schemas.Sentence) error {
 		s, err := l.score(predicted, nil)
 		for _, cell := range cells {

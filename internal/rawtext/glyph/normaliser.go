@@ -98,49 +98,49 @@ func classOf(r rune) Class {
 	return Symbol
 }
 
-// Folder gives text the form in which it is looked up: NFKC, then a table of
+// Normaliser gives text the form in which it is looked up: NFKC, then a table of
 // variant characters. It is immutable.
-type Folder struct {
+type Normaliser struct {
 	plane    *[planeSize]info
 	variants map[rune]rune
 }
 
-// NewFolder returns a folder for a table from ParseVariants, which may be nil.
-func NewFolder(variants map[rune]rune) *Folder {
-	f := &Folder{plane: basicPlane(), variants: variants}
+// NewNormaliser returns a normaliser for a table from ParseVariants, which may be nil.
+func NewNormaliser(variants map[rune]rune) *Normaliser {
+	z := &Normaliser{plane: basicPlane(), variants: variants}
 	if len(variants) > 0 {
-		plane := *f.plane
+		plane := *z.plane
 		for r, i := range plane {
-			plane[r] = f.vary(i)
+			plane[r] = z.vary(i)
 		}
-		f.plane = &plane
+		z.plane = &plane
 	}
-	return f
+	return z
 }
 
-func (f *Folder) vary(i info) info {
-	if standard, ok := f.variants[i.code()]; ok {
+func (z *Normaliser) vary(i info) info {
+	if standard, ok := z.variants[i.code()]; ok {
 		return describe(standard) | i&irregular
 	}
 	return i
 }
 
 // at describes the character at text[i:] and returns its size, which is 0 at the end.
-func (f *Folder) at(text string, i int) (info, int) {
+func (z *Normaliser) at(text string, i int) (info, int) {
 	if i >= len(text) {
 		return info(space) << 24, 0
 	}
 	r, size := utf8.DecodeRuneInString(text[i:])
 	if r < planeSize {
-		return f.plane[r], size
+		return z.plane[r], size
 	}
-	return f.vary(describe(r)), size
+	return z.vary(describe(r)), size
 }
 
 // Key returns the normal form of a word, without invisible characters such as
 // variation selectors. Where that differs from the word it is appended to
 // *buffer, and is good until those bytes are overwritten.
-func (f *Folder) Key(word string, buffer *[]byte) string {
+func (z *Normaliser) Key(word string, buffer *[]byte) string {
 	var flags info
 	same := true
 	for _, r := range word {
@@ -148,8 +148,8 @@ func (f *Folder) Key(word string, buffer *[]byte) string {
 			flags = irregular
 			break
 		}
-		flags |= f.plane[r]
-		same = same && f.plane[r].code() == r
+		flags |= z.plane[r]
+		same = same && z.plane[r].code() == r
 	}
 	text := word
 	if flags&irregular != 0 {
@@ -159,7 +159,7 @@ func (f *Folder) Key(word string, buffer *[]byte) string {
 	}
 	b := *buffer
 	for i := 0; i < len(text); {
-		c, size := f.at(text, i)
+		c, size := z.at(text, i)
 		if c.class() != extender || !unicode.In(c.code(), unicode.Cf, unicode.Variation_Selector) {
 			b = utf8.AppendRune(b, c.code())
 		}

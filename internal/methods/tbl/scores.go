@@ -7,7 +7,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
 )
 
-// board keeps the score of every possible rule up to date as labels change
+// ruleScores keeps the score of every possible rule up to date as labels change
 // (Ngai and Florian, "Transformation-Based Learning in the Fast Lane", NAACL 2001).
 // A rule's gain is the wrong labels that it fixes less the right ones that it
 // breaks. Applying a rule costs time only for the tokens near its changes.
@@ -15,7 +15,7 @@ import (
 // No rule gains more than its feature has wrong tokens. So a feature is left
 // uncounted until the gains have fallen that low, by which time the rules that
 // change thousands of labels are past.
-type board struct {
+type ruleScores struct {
 	*corpus
 	minGain int32
 	// wrong counts each feature's tokens with a wrong label. Every feature with
@@ -42,156 +42,156 @@ type fix struct {
 	count, next int32
 }
 
-func newBoard(c *corpus, minGain int) *board {
-	b := &board{
+func newRuleScores(c *corpus, minGain int) *ruleScores {
+	s := &ruleScores{
 		corpus: c, minGain: int32(minGain), floor: int32(len(c.gold)) + 1, fixes: make([]fix, 1),
 		wrong: make([]int32, len(c.places)), tallies: make([]*intmap.Map[tally], len(c.places)),
 	}
 	for at := range c.gold {
-		b.countWrong(at, 1)
+		s.countWrong(at, 1)
 	}
-	return b
+	return s
 }
 
-func (b *board) countWrong(at int, delta int32) {
-	if b.current[at] == b.gold[at] {
+func (s *ruleScores) countWrong(at int, delta int32) {
+	if s.current[at] == s.gold[at] {
 		return
 	}
-	for _, f := range b.featuresAt(at) {
+	for _, f := range s.featuresAt(at) {
 		if f >= 0 {
-			b.wrong[f] += delta
+			s.wrong[f] += delta
 		}
 	}
 }
 
 // admit starts the tallies of a feature if it has reached the floor.
-func (b *board) admit(f int32) {
-	if f < 0 || b.wrong[f] < b.floor || b.tallies[f] != nil {
+func (s *ruleScores) admit(f int32) {
+	if f < 0 || s.wrong[f] < s.floor || s.tallies[f] != nil {
 		return
 	}
-	b.tallies[f] = &intmap.Map[tally]{}
-	for _, at := range b.places[f] {
+	s.tallies[f] = &intmap.Map[tally]{}
+	for _, at := range s.places[f] {
 		for context := range contexts {
-			b.count(conditionAt(b.current, int(at), context, f), b.gold[at], 1)
+			s.count(conditionAt(s.current, int(at), context, f), s.gold[at], 1)
 		}
 	}
-	b.enqueue()
+	s.enqueue()
 }
 
 // count adds a token whose right label is gold to a tally, or takes it away.
-func (b *board) count(c condition, gold uint8, delta int32) {
-	t := b.tallies[c.feature()].At(uint64(c))
+func (s *ruleScores) count(c condition, gold uint8, delta int32) {
+	t := s.tallies[c.feature()].At(uint64(c))
 	if gold == c.own() {
 		if t.right += delta; delta < 0 && t.fixes != 0 {
-			b.risen = append(b.risen, c)
+			s.risen = append(s.risen, c)
 		}
 		return
 	}
 	i := t.fixes
-	for i != 0 && b.fixes[i].to != gold {
-		i = b.fixes[i].next
+	for i != 0 && s.fixes[i].to != gold {
+		i = s.fixes[i].next
 	}
 	if i == 0 {
-		i = int32(len(b.fixes))
-		b.fixes = append(b.fixes, fix{to: gold, next: t.fixes})
+		i = int32(len(s.fixes))
+		s.fixes = append(s.fixes, fix{to: gold, next: t.fixes})
 		t.fixes = i
 	}
-	if b.fixes[i].count += delta; delta > 0 && b.fixes[i].count-t.right >= b.minGain {
-		b.risen = append(b.risen, c)
+	if s.fixes[i].count += delta; delta > 0 && s.fixes[i].count-t.right >= s.minGain {
+		s.risen = append(s.risen, c)
 	}
 }
 
 // ruleFor returns the best rule with a condition; of equals, that with the lowest label.
-func (b *board) ruleFor(c condition) (r rule, gain int32) {
-	t := b.tallies[c.feature()].Get(uint64(c))
+func (s *ruleScores) ruleFor(c condition) (r rule, gain int32) {
+	t := s.tallies[c.feature()].Get(uint64(c))
 	var best fix
-	for i := t.fixes; i != 0; i = b.fixes[i].next {
-		if f := b.fixes[i]; f.count > best.count || f.count == best.count && f.to < best.to {
+	for i := t.fixes; i != 0; i = s.fixes[i].next {
+		if f := s.fixes[i]; f.count > best.count || f.count == best.count && f.to < best.to {
 			best = f
 		}
 	}
 	return rule{condition: c, to: best.to, fixed: int(best.count), broken: int(t.right)}, best.count - t.right
 }
 
-func (b *board) enqueue() {
-	slices.Sort(b.risen)
-	for _, c := range slices.Compact(b.risen) {
-		if _, gain := b.ruleFor(c); gain >= b.minGain {
-			heap.Push(&b.queue, candidate{c, gain})
+func (s *ruleScores) enqueue() {
+	slices.Sort(s.risen)
+	for _, c := range slices.Compact(s.risen) {
+		if _, gain := s.ruleFor(c); gain >= s.minGain {
+			heap.Push(&s.queue, candidate{c, gain})
 		}
 	}
-	b.risen = b.risen[:0]
+	s.risen = s.risen[:0]
 }
 
 // best returns the rule with the highest gain, if that is enough. Of equals it
 // takes the one that tests fewer labels, then the one with the commoner feature.
-func (b *board) best() (rule, bool) {
+func (s *ruleScores) best() (rule, bool) {
 	for {
-		r, ok := b.bestCounted()
-		if ok && r.fixed-r.broken >= int(b.floor) || b.floor <= b.minGain {
+		r, ok := s.bestCounted()
+		if ok && r.fixed-r.broken >= int(s.floor) || s.floor <= s.minGain {
 			return r, ok
 		}
-		b.floor = max(b.minGain, b.floor-1-b.floor/4)
-		for f := range b.wrong {
-			b.admit(int32(f))
+		s.floor = max(s.minGain, s.floor-1-s.floor/4)
+		for f := range s.wrong {
+			s.admit(int32(f))
 		}
 	}
 }
 
-func (b *board) bestCounted() (rule, bool) {
-	for len(b.queue) > 0 {
-		top := &b.queue[0]
-		r, gain := b.ruleFor(top.condition)
+func (s *ruleScores) bestCounted() (rule, bool) {
+	for len(s.queue) > 0 {
+		top := &s.queue[0]
+		r, gain := s.ruleFor(top.condition)
 		switch {
 		case gain == top.gain:
 			return r, true
-		case gain >= b.minGain:
+		case gain >= s.minGain:
 			top.gain = gain
-			heap.Fix(&b.queue, 0)
+			heap.Fix(&s.queue, 0)
 		default:
-			heap.Pop(&b.queue)
+			heap.Pop(&s.queue)
 		}
 	}
 	return rule{}, false
 }
 
 // apply changes the labels by a rule and returns where. The next call overwrites that.
-func (b *board) apply(r rule) []int32 {
-	b.changed = b.changed[:0]
+func (s *ruleScores) apply(r rule) []int32 {
+	s.changed = s.changed[:0]
 	p := r.pattern()
-	for _, at := range b.places[r.feature()] {
-		if p.matches(window(b.current, int(at))) {
-			b.changed = append(b.changed, at)
+	for _, at := range s.places[r.feature()] {
+		if p.matches(window(s.current, int(at))) {
+			s.changed = append(s.changed, at)
 		}
 	}
-	for _, at := range b.changed {
-		b.countAround(int(at), -1)
-		b.current[at] = r.to
-		b.countAround(int(at), 1)
+	for _, at := range s.changed {
+		s.countAround(int(at), -1)
+		s.current[at] = r.to
+		s.countAround(int(at), 1)
 	}
-	b.enqueue()
-	for _, at := range b.changed {
-		for _, f := range b.featuresAt(int(at)) {
-			b.admit(f)
+	s.enqueue()
+	for _, at := range s.changed {
+		for _, f := range s.featuresAt(int(at)) {
+			s.admit(f)
 		}
 	}
-	return b.changed
+	return s.changed
 }
 
 // countAround counts, or uncounts, every condition that tests the label at a place.
-func (b *board) countAround(place int, delta int32) {
-	b.countWrong(place, delta)
+func (s *ruleScores) countAround(place int, delta int32) {
+	s.countWrong(place, delta)
 	for at := place - reach; at <= place+reach; at++ {
-		if b.gold[at] == edge {
+		if s.gold[at] == edge {
 			continue
 		}
 		for context, offsets := range contexts {
 			if at != place && at+offsets[0] != place && at+offsets[1] != place {
 				continue
 			}
-			for _, f := range b.featuresAt(at) {
-				if f >= 0 && b.tallies[f] != nil {
-					b.count(conditionAt(b.current, at, context, f), b.gold[at], delta)
+			for _, f := range s.featuresAt(at) {
+				if f >= 0 && s.tallies[f] != nil {
+					s.count(conditionAt(s.current, at, context, f), s.gold[at], delta)
 				}
 			}
 		}

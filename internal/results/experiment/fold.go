@@ -10,8 +10,8 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// lab is what a trial works with.
-type lab struct {
+// foldRun is what a trial works with.
+type foldRun struct {
 	Config
 	Outcome
 	ctx         context.Context
@@ -19,7 +19,7 @@ type lab struct {
 }
 
 // spec returns an uncalibrated model of the given methods. Settings come as name, value, name, value.
-func (l *lab) spec(methods string, settings ...string) model.Spec {
+func (l *foldRun) spec(methods string, settings ...string) model.Spec {
 	s := model.Spec{Methods: strings.Split(methods, "+"), Options: l.Options}
 	s.Options.Workers = 1 // trials are what runs side by side
 	s.Options.Params = settingsOf(settings)
@@ -40,7 +40,7 @@ func settingsOf(pairs []string) map[string]string {
 }
 
 // learn trains a model on the fold's training sentences.
-func (l *lab) learn(s model.Spec) (*model.Stored, error) { return model.Train(l.ctx, s, l.train) }
+func (l *foldRun) learn(s model.Spec) (*model.Stored, error) { return model.Train(l.ctx, s, l.train) }
 
 // predict brackets sentences under the given settings.
 func predict(stored *model.Stored, sentences []schemas.Sentence, settings ...string) ([]schemas.Sentence, error) {
@@ -58,7 +58,7 @@ func predict(stored *model.Stored, sentences []schemas.Sentence, settings ...str
 }
 
 // try trains a model and brackets the test fold with it.
-func (l *lab) try(s model.Spec) ([]schemas.Sentence, error) {
+func (l *foldRun) try(s model.Spec) ([]schemas.Sentence, error) {
 	stored, err := l.learn(s)
 	if err != nil {
 		return nil, err
@@ -67,7 +67,7 @@ func (l *lab) try(s model.Spec) ([]schemas.Sentence, error) {
 }
 
 // score compares predictions with the test fold, on the sentences that keep accepts or on all.
-func (l *lab) score(predicted []schemas.Sentence, keep func(i int) bool) (score.Summary, error) {
+func (l *foldRun) score(predicted []schemas.Sentence, keep func(i int) bool) (score.Summary, error) {
 	var t score.Tally
 	for i := range predicted {
 		if keep == nil || keep(i) {
@@ -80,7 +80,7 @@ func (l *lab) score(predicted []schemas.Sentence, keep func(i int) bool) (score.
 }
 
 // measure trains a model and scores it on the test fold.
-func (l *lab) measure(s model.Spec) (score.Summary, error) {
+func (l *foldRun) measure(s model.Spec) (score.Summary, error) {
 	predicted, err := l.try(s)
 	if err != nil {
 		return score.Summary{}, err
@@ -89,7 +89,7 @@ func (l *lab) measure(s model.Spec) (score.Summary, error) {
 }
 
 // main returns the labelled score, or the unlabelled one for the top layer and where labels are lacking.
-func (l *lab) main(s score.Summary) score.Score {
+func (l *foldRun) main(s score.Summary) score.Score {
 	if l.Options.Chunks == "top" {
 		return s.Unlabelled
 	}
