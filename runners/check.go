@@ -227,7 +227,8 @@ func (r *Runner) checkWorker() error {
 	goos, goarch := r.workerPlatform()
 	goos, goarch = cmp.Or(goos, built["GOOS"]), cmp.Or(goarch, built["GOARCH"])
 	if built["GOOS"] != goos || built["GOARCH"] != goarch {
-		return fmt.Errorf("%s is built for %s/%s and cannot run on the workers (build it with CGO_ENABLED=0 GOOS=%s GOARCH=%s, and pass that file as --worker_binary)",
+		return fmt.Errorf("%s is built for %s/%s and cannot run on the workers "+
+			"(build it with CGO_ENABLED=0 GOOS=%s GOARCH=%s, and pass that file as --worker_binary)",
 			path, built["GOOS"], built["GOARCH"], goos, goarch)
 	}
 	r.options["worker_binary"] = path

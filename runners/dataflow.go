@@ -32,7 +32,8 @@ func (r *Runner) runDataflow(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 	options["job_name"], options["async"] = r.jobName(), "true"
 	client, err := dataflowlib.NewClient(context.WithoutCancel(ctx), options["dataflow_endpoint"])
 	if err != nil {
-		return nil, &boiledError{"Dataflow needs Google Cloud credentials (run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err}
+		return nil, &shortError{"Dataflow needs Google Cloud credentials " +
+			"(run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err}
 	}
 	submitted, err := withGrace(ctx, cancelTimeout, func() (submitted beam.PipelineResult, err error) {
 		err = withFlags(options, func() error {
@@ -101,7 +102,7 @@ func (j dataflowJob) await(ctx context.Context) error {
 			case "JOB_STATE_DONE":
 				return nil
 			case "JOB_STATE_FAILED":
-				return &jobError{nameDataflow, j.id, j.complaints(ctx)}
+				return &jobError{nameDataflow, j.id, j.messages(ctx)}
 			case "JOB_STATE_CANCELLED", "JOB_STATE_DRAINED", "JOB_STATE_UPDATED":
 				return fmt.Errorf("dataflow job %s was cancelled by someone else", j.id)
 			}
@@ -126,13 +127,14 @@ func (j dataflowJob) cancel(ctx context.Context) error {
 	stop, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelTimeout)
 	defer cancel()
 	if _, err := j.jobs.Update(j.project, j.region, j.id, &df.Job{RequestedState: "JOB_STATE_CANCELLED"}).Context(stop).Do(); err != nil {
-		return fmt.Errorf("cannot cancel dataflow job %s, so %w (try `gcloud dataflow jobs cancel %s --region %s`)", j.id, errStillRunning, j.id, j.region)
+		return fmt.Errorf("cannot cancel dataflow job %s, so %w (try `gcloud dataflow jobs cancel %s --region %s`)",
+			j.id, errStillRunning, j.id, j.region)
 	}
 	return ctx.Err()
 }
 
-// complaints returns the first errors in the job's log, if it can be read.
-func (j dataflowJob) complaints(ctx context.Context) []string {
+// messages returns the first errors in the job's log, if it can be read.
+func (j dataflowJob) messages(ctx context.Context) []string {
 	reply, err := j.jobs.Messages.List(j.project, j.region, j.id).MinimumImportance("JOB_MESSAGE_ERROR").Context(ctx).Do()
 	if err != nil {
 		return nil

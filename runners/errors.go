@@ -10,23 +10,23 @@ import (
 // errStillRunning marks a job that did not hear that it was cancelled.
 var errStillRunning = errors.New("it may still be running")
 
-// boiledError is a short message in front of a long cause.
-type boiledError struct {
+// shortError is a short message in front of a long cause.
+type shortError struct {
 	message string
 	cause   error
 }
 
-func (e *boiledError) Error() string { return e.message }
-func (e *boiledError) Unwrap() error { return e.cause }
+func (e *shortError) Error() string { return e.message }
+func (e *shortError) Unwrap() error { return e.cause }
 
 // jobError is a job that ended in failure, with the errors that it reported.
 type jobError struct {
 	runner, id string
-	complaints []string
+	messages   []string
 }
 
 func (e *jobError) Error() string {
-	return fmt.Sprintf("%s job %s failed:\n%s", e.runner, e.id, strings.Join(e.complaints, "\nCaused by: "))
+	return fmt.Sprintf("%s job %s failed:\n%s", e.runner, e.id, strings.Join(e.messages, "\nCaused by: "))
 }
 
 var (
@@ -39,22 +39,24 @@ var (
 
 // symptoms explains the usual failures of a cluster, by a phrase in their traces.
 var symptoms = []struct{ phrase, explanation string }{
-	{`Cannot run program "docker"`, "the workers have no Docker (use --environment_type PROCESS if they have this binary, or LOOPBACK if all runs on this machine)"},
-	{`Cannot run program "`, `the workers cannot start this program (install it there at the same path, or name its path with --environment_config '{"command":"PATH"}')`},
+	{`Cannot run program "docker"`, "the workers have no Docker " +
+		"(use --environment_type PROCESS if they have this binary, or LOOPBACK if all runs on this machine)"},
+	{`Cannot run program "`, `the workers cannot start this program ` +
+		`(install it there at the same path, or name its path with --environment_config '{"command":"PATH"}')`},
 	{fmt.Sprint("Process died with exit code ", exitOtherBuild), errOtherBuild.Error()},
 	{"NoResourceAvailableException", "the cluster has too few free task slots (lower --parallelism, or add TaskManagers)"},
 	{"Failed to submit JobGraph", "the job server cannot hand the job to the cluster (check its --flink-master)"},
 }
 
-// boil cuts a runner's error down to its cause: a DoFn's own message if there
+// rootCause cuts a runner's error down to a DoFn's own message if there
 // is one, or else a known symptom, or else the innermost exception.
-func boil(err error) error {
+func rootCause(err error) error {
 	text := err.Error()
 	if m := doFnMessage.FindStringSubmatch(text); m != nil {
-		return &boiledError{strings.TrimSpace(m[1]), err}
+		return &shortError{strings.TrimSpace(m[1]), err}
 	}
 	if m := panicLine.FindStringSubmatch(text); m != nil {
-		return &boiledError{"internal error: " + m[1], err}
+		return &shortError{"internal error: " + m[1], err}
 	}
 	job, ok := errors.AsType[*jobError](err)
 	if !ok {
@@ -62,14 +64,14 @@ func boil(err error) error {
 	}
 	for _, s := range symptoms {
 		if strings.Contains(text, s.phrase) {
-			return &boiledError{s.explanation, err}
+			return &shortError{s.explanation, err}
 		}
 	}
 	cause := "it gave no reason"
 	if all := javaCause.FindAllStringSubmatch(text, -1); all != nil {
 		cause = all[len(all)-1][1]
-	} else if len(job.complaints) > 0 {
-		cause, _, _ = strings.Cut(strings.TrimSpace(job.complaints[0]), "\n")
+	} else if len(job.messages) > 0 {
+		cause, _, _ = strings.Cut(strings.TrimSpace(job.messages[0]), "\n")
 	}
-	return &boiledError{fmt.Sprintf("the %s job failed: %s (the runner's log for job %s has more)", job.runner, cause, job.id), err}
+	return &shortError{fmt.Sprintf("the %s job failed: %s (the runner's log for job %s has more)", job.runner, cause, job.id), err}
 }

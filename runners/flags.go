@@ -38,15 +38,16 @@ var (
 
 // commonHelp replaces Beam's help for the options that most users need.
 var commonHelp = map[string]string{
-	"endpoint":           "host:port of the Flink or Spark job server",
-	"flink_master":       "host:port of Flink's REST API, so that Ctrl-C can cancel the job there",
-	"environment_type":   "how Flink or Spark starts workers: DOCKER (default), PROCESS, EXTERNAL, or LOOPBACK for inside this command",
-	"environment_config": `the image for DOCKER, host:port for EXTERNAL, or {"command":"PATH"} for PROCESS if workers have this binary at another path`,
-	"parallelism":        "number of parallel tasks on Flink",
-	"project":            "Google Cloud project for Dataflow",
-	"region":             "Google Cloud region for Dataflow",
-	"staging_location":   "gs:// folder where Dataflow finds the worker binary",
-	"worker_binary":      "build of this program for the workers' platform (default: this binary)",
+	"endpoint":         "host:port of the Flink or Spark job server",
+	"flink_master":     "host:port of Flink's REST API, so that Ctrl-C can cancel the job there",
+	"environment_type": "how Flink or Spark starts workers: DOCKER (default), PROCESS, EXTERNAL, or LOOPBACK for inside this command",
+	"environment_config": `the image for DOCKER, host:port for EXTERNAL, or {"command":"PATH"} for PROCESS ` +
+		`if workers have this binary at another path`,
+	"parallelism":      "number of parallel tasks on Flink",
+	"project":          "Google Cloud project for Dataflow",
+	"region":           "Google Cloud region for Dataflow",
+	"staging_location": "gs:// folder where Dataflow finds the worker binary",
+	"worker_binary":    "build of this program for the workers' platform (default: this binary)",
 }
 
 // Flags lists the options of all runners, sorted by name.

@@ -50,11 +50,11 @@ var localPrism = sync.OnceValues(func() (jobpb.JobServiceClient, error) {
 // runPortable takes the steps of Beam's universal runner itself, because that
 // one cannot cancel a job, and reports a cancelled job as a finished one.
 func (r *Runner) runPortable(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult, error) {
-	client, hangUp, err := r.connect(ctx)
+	client, disconnect, err := r.connect(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer hangUp()
+	defer disconnect()
 
 	options := map[string]string{"environment_type": r.environment()}
 	maps.Copy(options, r.options)
@@ -83,7 +83,7 @@ func (r *Runner) runPortable(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 }
 
 // connect returns a client of a job server that has just answered.
-func (r *Runner) connect(ctx context.Context) (client jobpb.JobServiceClient, hangUp func(), err error) {
+func (r *Runner) connect(ctx context.Context) (client jobpb.JobServiceClient, disconnect func(), err error) {
 	endpoint := r.options["endpoint"]
 	if endpoint == "" {
 		client, err = localPrism()
@@ -96,18 +96,21 @@ func (r *Runner) connect(ctx context.Context) (client jobpb.JobServiceClient, ha
 	if err != nil {
 		return nil, nil, err
 	}
-	client, hangUp = jobpb.NewJobServiceClient(conn), func() { _ = conn.Close() }
+	client, disconnect = jobpb.NewJobServiceClient(conn), func() { _ = conn.Close() }
 	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
 	defer cancel()
 	if _, err := client.GetJobs(ctx, &jobpb.GetJobsRequest{}); unanswered(err) {
-		hangUp()
-		return nil, nil, &boiledError{fmt.Sprintf("no Beam job server answers at %s (start one, and give --endpoint its job port, usually 8099, not the cluster's own address)", endpoint), err}
+		disconnect()
+		return nil, nil, &shortError{fmt.Sprintf("no Beam job server answers at %s "+
+			"(start one, and give --endpoint its job port, usually 8099, not the cluster's own address)", endpoint), err}
 	}
-	return client, hangUp, nil
+	return client, disconnect, nil
 }
 
 // submit starts a job and returns its pipeline and its id.
-func (r *Runner) submit(ctx context.Context, client jobpb.JobServiceClient, p *beam.Pipeline, options map[string]string) (*pipepb.Pipeline, string, error) {
+func (r *Runner) submit(
+	ctx context.Context, client jobpb.JobServiceClient, p *beam.Pipeline, options map[string]string,
+) (*pipepb.Pipeline, string, error) {
 	var (
 		model                        *pipepb.Pipeline
 		prepared, artifacts, session string
@@ -117,7 +120,7 @@ func (r *Runner) submit(ctx context.Context, client jobpb.JobServiceClient, p *b
 			return err
 		}
 		if r.name != namePrism {
-			sealRows(model.GetComponents().GetCoders())
+			prefixRowLengths(model.GetComponents().GetCoders())
 		}
 		beam.PipelineOptions.Set(digestOption, r.digest)
 		prepared, artifacts, session, err = runnerlib.Prepare(ctx, client, model, &runnerlib.JobOptions{
@@ -168,10 +171,10 @@ func marshal(ctx context.Context, p *beam.Pipeline, worker string) (*pipepb.Pipe
 	return model, runnerlib.UpdateGoEnvironmentWorker(worker, model)
 }
 
-// sealRows puts a length before every struct, so that a runner written in Java
+// prefixRowLengths puts a length before every struct, so that a runner written in Java
 // passes it on as bytes. Left to decode one, Flink misreads a nil slice and
 // spins for ever.
-func sealRows(coders map[string]*pipepb.Coder) {
+func prefixRowLengths(coders map[string]*pipepb.Coder) {
 	for id, coder := range maps.Clone(coders) {
 		if coder.GetSpec().GetUrn() == "beam:coder:row:v1" {
 			coders[id+"_row"] = coder
@@ -187,7 +190,8 @@ func sealRows(coders map[string]*pipepb.Coder) {
 func stage(ctx context.Context, endpoint, worker, session string) error {
 	conn, err := grpcx.Dial(ctx, endpoint, connectTimeout)
 	if err != nil {
-		return &boiledError{fmt.Sprintf("the job server's artifact service does not answer at %s (make that port reachable too, or start the job server with another --job-host)", endpoint), err}
+		return &shortError{fmt.Sprintf("the job server's artifact service does not answer at %s "+
+			"(make that port reachable too, or start the job server with another --job-host)", endpoint), err}
 	}
 	defer conn.Close() //nolint:errcheck // The reply has arrived by then.
 	return runnerlib.StageViaPortableAPI(ctx, conn, worker, session)
@@ -195,16 +199,17 @@ func stage(ctx context.Context, endpoint, worker, session string) error {
 
 // await follows a job to its end, and cancels it if it cannot.
 func (r *Runner) await(ctx context.Context, client jobpb.JobServiceClient, id string) error {
-	state, complaints, err := follow(ctx, client, id)
+	state, messages, err := follow(ctx, client, id)
 	switch {
 	case state == jobpb.JobState_DONE:
 		return nil
 	case state == jobpb.JobState_FAILED:
-		return &jobError{r.name, id, complaints}
+		return &jobError{r.name, id, messages}
 	case state == jobpb.JobState_CANCELLED:
 		return fmt.Errorf("%s job %s was cancelled by someone else", r.name, id)
 	case ctx.Err() == nil:
-		return &boiledError{fmt.Sprintf("lost the job server while job %s was running (see that the job has ended, then run the same command again)", id), err}
+		return &shortError{fmt.Sprintf("lost the job server while job %s was running "+
+			"(see that the job has ended, then run the same command again)", id), err}
 	}
 	stop, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelTimeout)
 	defer cancel()
@@ -222,7 +227,7 @@ func (r *Runner) await(ctx context.Context, client jobpb.JobServiceClient, id st
 
 // follow logs a job's messages until it ends, and returns its last state and
 // the errors that it reported.
-func follow(ctx context.Context, client jobpb.JobServiceClient, id string) (state jobpb.JobState_Enum, complaints []string, err error) {
+func follow(ctx context.Context, client jobpb.JobServiceClient, id string) (state jobpb.JobState_Enum, messages []string, err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, err := client.GetMessageStream(ctx, &jobpb.JobMessagesRequest{JobId: id})
@@ -237,12 +242,12 @@ func follow(ctx context.Context, client jobpb.JobServiceClient, id string) (stat
 		} else if m := reply.GetMessageResponse(); m != nil {
 			fmt.Fprintln(&logs, strings.TrimSpace(m.GetMessageText())) //nolint:errcheck // It is only the log.
 			if m.GetImportance() == jobpb.JobMessage_JOB_MESSAGE_ERROR {
-				complaints = append(complaints, m.GetMessageText())
+				messages = append(messages, m.GetMessageText())
 			}
 		}
 		// The reason for a failure may follow the state.
-		if state == jobpb.JobState_DONE || state == jobpb.JobState_CANCELLED || state == jobpb.JobState_FAILED && len(complaints) > 0 {
-			return state, complaints, nil
+		if state == jobpb.JobState_DONE || state == jobpb.JobState_CANCELLED || state == jobpb.JobState_FAILED && len(messages) > 0 {
+			return state, messages, nil
 		}
 	}
 	if errors.Is(err, io.EOF) {
@@ -251,7 +256,7 @@ func follow(ctx context.Context, client jobpb.JobServiceClient, id string) (stat
 		last, err = client.GetState(ctx, &jobpb.GetJobStateRequest{JobId: id})
 		state = last.GetState()
 	}
-	return state, complaints, err
+	return state, messages, err
 }
 
 // unanswered reports whether a call failed before any server saw it.

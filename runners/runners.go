@@ -87,7 +87,7 @@ func New(c Config) (*Runner, error) {
 		r.log = os.Stderr
 	}
 	if err := r.check(); err != nil {
-		return nil, &boiledError{err.Error(), ErrOptions}
+		return nil, &shortError{err.Error(), ErrOptions}
 	}
 	return r, nil
 }
@@ -131,7 +131,7 @@ func (r *Runner) Run(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil:
-		return nil, boil(err)
+		return nil, rootCause(err)
 	}
 	return result, nil
 }

@@ -134,16 +134,18 @@ func TestErrorIsTheDoFnsOwn(t *testing.T) {
 	})
 }
 
-func TestJavaTracesAreBoiledDown(t *testing.T) {
+func TestJavaTracesAreCutToTheirCause(t *testing.T) {
 	const at = "\n\tat org.apache.beam.Some.method(Some.java:1)\n\t... 12 more"
-	for trace, want := range map[string]string{
-		"java.lang.RuntimeException: instruction 4:\n\tcaused by:\nDoFn[UID:4, PID:e4, Name: main.fn] failed:\n" + faultText + at: faultText,
-		`java.io.IOException: Cannot run program "docker": error=2` + at:                                                          "the workers have no Docker",
-		"java.lang.IllegalStateException: Process died with exit code 78" + at:                                                    "the workers have another build",
-		"a.Outer: x" + at + "\nCaused by: a.Middle: y" + at + "\nCaused by: a.Inner: z" + at:                                      "the flink job failed: a.Inner: z (",
-		"a.Only: x" + at: "the flink job failed: a.Only: x (",
+	const inDoFn = "java.lang.RuntimeException: instruction 4:\n\tcaused by:\nDoFn[UID:4, PID:e4, Name: main.fn] failed:\n"
+	for want, trace := range map[string]string{
+		faultText:                            inDoFn + faultText,
+		"the workers have no Docker":         `java.io.IOException: Cannot run program "docker": error=2`,
+		"the workers have another build":     "java.lang.IllegalStateException: Process died with exit code 78",
+		"the flink job failed: a.Inner: z (": "a.Outer: x" + at + "\nCaused by: a.Middle: y" + at + "\nCaused by: a.Inner: z",
+		"the flink job failed: a.Only: x (":  "a.Only: x",
 	} {
-		if got := boil(&jobError{"flink", "7", []string{trace}}).Error(); !strings.HasPrefix(got, want) || strings.Contains(got, "\tat ") {
+		got := rootCause(&jobError{"flink", "7", []string{trace + at}}).Error()
+		if !strings.HasPrefix(got, want) || strings.Contains(got, "\tat ") {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -191,7 +193,8 @@ func jobServer(t *testing.T) (Config, jobpb.JobServiceClient) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Config{Name: "flink", Options: map[string]string{"endpoint": fmt.Sprint("127.0.0.1:", port), "environment_type": "PROCESS"}}, client
+	options := map[string]string{"endpoint": fmt.Sprint("127.0.0.1:", port), "environment_type": "PROCESS"}
+	return Config{Name: "flink", Options: options}, client
 }
 
 func TestBinaryIsItsOwnWorker(t *testing.T) {
@@ -243,7 +246,8 @@ func TestOnlyBeamsLogIsDropped(t *testing.T) {
 		if err := cmd.Run(); err != nil || stderr.String() != "own line\nINFO own record\n" {
 			t.Errorf("%s: %v; standard error has\n%s", name, err, &stderr)
 		}
-		if verbose := strings.HasSuffix(name, "+verbose"); verbose != strings.Contains(stdout.String(), "a line from a DoFn") || !verbose && stdout.Len() > 0 {
+		verbose := strings.HasSuffix(name, "+verbose")
+		if verbose != strings.Contains(stdout.String(), "a line from a DoFn") || !verbose && stdout.Len() > 0 {
 			t.Errorf("%s: the log has\n%s", name, &stdout)
 		}
 	}

@@ -29,7 +29,8 @@ const (
 	exitOtherBuild = 78
 )
 
-var errOtherBuild = errors.New("the workers have another build of this program than the one that submitted the job (install the same binary on every machine)")
+var errOtherBuild = errors.New("the workers have another build of this program than the one that submitted the job " +
+	"(install the same binary on every machine)")
 
 // Init must be the first call in main. If a runner started this process as a
 // worker, Init serves that runner and never returns. Otherwise it initialises

@@ -139,14 +139,15 @@ func TestExpansionIsBounded(t *testing.T) {
 func TestOtherFilesArePassedOverAndListed(t *testing.T) {
 	files := map[string]string{
 		"README": "Example/NN text/NN\n", "cats.txt": "a news\n", "LICENSE.txt": "Free.", ".hidden/x": animals, "__MACOSX/._a": "x",
-		"a": "Dogs/NNS bark/VBP\n", "a~": animals, "logo.png": "\x89PNG\x00\x00\x00\x01\x02\x03", "notes": "Some plain words here.\n", "void": "",
-		"z/faulty": "Cats/NNS sleep/VBP\nHens lay/VBP\n",
+		"a": "Dogs/NNS bark/VBP\n", "a~": animals, "logo.png": "\x89PNG\x00\x00\x00\x01\x02\x03",
+		"notes": "Some plain words here.\n", "void": "", "z/faulty": "Cats/NNS sleep/VBP\nHens lay/VBP\n",
 	}
 	dir := t.TempDir()
 	for name, content := range files {
 		writeFile(t, dir, name, content)
 	}
-	for _, input := range []string{dir, writeFile(t, t.TempDir(), "c.zip", zipped(files)), writeFile(t, t.TempDir(), "c.tar", tarred(files))} {
+	packed := t.TempDir()
+	for _, input := range []string{dir, writeFile(t, packed, "c.zip", zipped(files)), writeFile(t, packed, "c.tar", tarred(files))} {
 		r, _ := sameInShards(t, Options{}, input, 1)
 		r.want(t, animals, 1)
 		skipped := slices.DeleteFunc(r.reports, func(r Report) bool { return r.Skipped == "" })
@@ -165,7 +166,8 @@ func TestNames(t *testing.T) {
 	if r.want(t, animals, 0); r.sentences[0].Source != "d/a[1].txt" {
 		t.Errorf("source is %s", r.sentences[0].Source)
 	}
-	if layout := must(Plan(t.Context(), []string{"d"}, Options{}, 0)); layout.Shards[0].Pieces[0].Path != abs || layout.Files[0].Path != abs {
+	layout := must(Plan(t.Context(), []string{"d"}, Options{}, 0))
+	if layout.Shards[0].Pieces[0].Path != abs || layout.Files[0].Path != abs {
 		t.Errorf("layout is %+v", layout)
 	}
 	wantError(t, Options{}, "missing.txt", "missing.txt", "no such file")
@@ -200,7 +202,8 @@ func TestOutputFolders(t *testing.T) {
 }
 
 func TestHuggingFaceClassNumbers(t *testing.T) {
-	const features = `{"features": {"pos_tags": {"feature": {"names": ["NNS", "VBP"]}}, "chunk_tags": {"feature": {"names": ["O", "B-NP"]}}}}`
+	const features = `{"features": {"pos_tags": {"feature": {"names": ["NNS", "VBP"]}},
+		"chunk_tags": {"feature": {"names": ["O", "B-NP"]}}}}`
 	type row struct {
 		ID     string   `parquet:"id,optional"`
 		Tokens []string `parquet:"tokens,list,optional"`
@@ -209,7 +212,8 @@ func TestHuggingFaceClassNumbers(t *testing.T) {
 	}
 	table := func(options ...parquet.WriterOption) []byte {
 		var buf bytes.Buffer
-		must(0, parquet.Write(&buf, []row{{"0", []string{"x"}, []int64{7}, []int32{0}}, {"1", []string{"Dogs", "bark"}, []int64{0, 1}, []int32{1, 0}}}, options...))
+		rows := []row{{"0", []string{"x"}, []int64{7}, []int32{0}}, {"1", []string{"Dogs", "bark"}, []int64{0, 1}, []int32{1, 0}}}
+		must(0, parquet.Write(&buf, rows, options...))
 		return buf.Bytes()
 	}
 	const want = "1: [NP Dogs/NNS ] bark/VBP"
@@ -217,7 +221,8 @@ func TestHuggingFaceClassNumbers(t *testing.T) {
 	if r.want(t, want, 1); r.sentences[0].Offset != 1 || r.sentences[0].Method != schemas.MethodGold {
 		t.Errorf("got %+v", r.sentences[0])
 	}
-	jsonl := `{"id": "0", "tokens": ["x"], "pos_tags": [7]}` + "\n" + `{"id": "1", "tokens": ["Dogs", "bark"], "pos_tags": [0, 1], "chunk_tags": [1, 0]}`
+	jsonl := `{"id": "0", "tokens": ["x"], "pos_tags": [7]}
+{"id": "1", "tokens": ["Dogs", "bark"], "pos_tags": [0, 1], "chunk_tags": [1, 0]}`
 	for _, data := range [][]byte{table(), []byte(jsonl)} {
 		dir := t.TempDir()
 		writeFile(t, dir, "data/train", data)

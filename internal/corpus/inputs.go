@@ -198,7 +198,8 @@ func (f *finder) addOutput(dir string, m *manifest.Manifest, files []store.Info)
 	}
 	parts := slices.DeleteFunc(m.Parts, func(part string) bool { return !strings.HasPrefix(part, partsFolder) })
 	if len(parts) == 0 {
-		return fmt.Errorf("%s was written by chunkbeam %s and holds no sentences (name a corpus, or the output of bracket, convert or run)", dir, m.Command)
+		return fmt.Errorf("%s was written by chunkbeam %s and holds no sentences "+
+			"(name a corpus, or the output of bracket, convert or run)", dir, m.Command)
 	}
 	for _, part := range parts {
 		file, ok := present[part]

@@ -36,7 +36,8 @@ func TestDataflow(t *testing.T) {
 			if !strings.HasPrefix(job.Name, "news-") || job.Type != "JOB_TYPE_BATCH" || job.Labels["team"] != "corpora" ||
 				job.Environment.ServiceAccountEmail != "jobs@example.invalid" || pool.NumWorkers != 3 ||
 				pool.AutoscalingSettings.MaxNumWorkers != 9 || pool.MachineType != "n2-standard-8" ||
-				pool.IpConfiguration != "WORKER_IP_PRIVATE" || pool.SdkHarnessContainerImages[0].ContainerImage != "example.invalid/worker:1" {
+				pool.IpConfiguration != "WORKER_IP_PRIVATE" ||
+				pool.SdkHarnessContainerImages[0].ContainerImage != "example.invalid/worker:1" {
 				text, _ := job.MarshalJSON()
 				t.Errorf("an option did not arrive: %s", text)
 			}

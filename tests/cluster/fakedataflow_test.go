@@ -135,7 +135,8 @@ func (f *fakeDataflow) create(r *http.Request) (any, error) {
 		env.Urn, env.Dependencies = graphx.URNEnvExternal, nil
 		env.Payload = protox.MustEncode(&pipepb.ExternalPayload{Endpoint: &pipepb.ApiServiceDescriptor{Url: f.pool}})
 	}
-	prepared, err := f.prism.Prepare(r.Context(), &jobpb.PrepareJobRequest{Pipeline: f.model, JobName: job.Name, PipelineOptions: &structpb.Struct{}})
+	request := &jobpb.PrepareJobRequest{Pipeline: f.model, JobName: job.Name, PipelineOptions: &structpb.Struct{}}
+	prepared, err := f.prism.Prepare(r.Context(), request)
 	if err != nil {
 		return nil, err
 	}
@@ -192,7 +193,8 @@ func (f *fakeDataflow) metrics(r *http.Request) (any, error) {
 	reply, err := f.prism.GetJobMetrics(r.Context(), &jobpb.GetJobMetricsRequest{JobId: r.PathValue("id")})
 	var out df.JobMetrics
 	for _, c := range metricsx.FromMonitoringInfos(f.model, nil, reply.GetMetrics().GetCommitted()).AllMetrics().Counters() {
-		name := &df.MetricStructuredName{Name: c.Name(), Origin: "user", Context: map[string]string{"step": c.Transform(), "namespace": c.Namespace()}}
+		place := map[string]string{"step": c.Transform(), "namespace": c.Namespace()}
+		name := &df.MetricStructuredName{Name: c.Name(), Origin: "user", Context: place}
 		out.Metrics = append(out.Metrics, &df.MetricUpdate{Name: name, Scalar: c.Committed})
 	}
 	return out, err

@@ -26,7 +26,7 @@ const (
 )
 
 func onFlink(environment string, more ...string) []string {
-	return append([]string{"--runner", "flink", "--endpoint", "127.0.0.1:8099", "--parallelism", "2", "--environment_type", environment}, more...)
+	return append(strings.Fields("--runner flink --endpoint 127.0.0.1:8099 --parallelism 2 --environment_type "+environment), more...)
 }
 
 // fetchFlink also fixes the cache folder, since the tests have another home.

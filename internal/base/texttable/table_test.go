@@ -9,7 +9,8 @@ func TestLayouts(t *testing.T) {
 	if want := "Words\n  word      count  share\n  畫面  1,161,192   0.50\n  a|b        -100      -\n"; table.String() != want {
 		t.Errorf("got\n%s", table)
 	}
-	if want := "## Words\n\n| word | count | share |\n| --- | --: | --: |\n| 畫面 | 1,161,192 | 0.50 |\n| a\\|b | -100 | - |\n\n"; table.Markdown() != want {
+	want := "## Words\n\n| word | count | share |\n| --- | --: | --: |\n| 畫面 | 1,161,192 | 0.50 |\n| a\\|b | -100 | - |\n\n"
+	if table.Markdown() != want {
 		t.Errorf("got\n%s", table.Markdown())
 	}
 }

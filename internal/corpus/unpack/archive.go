@@ -110,11 +110,11 @@ func WalkTar(r io.Reader, budget *Budget, visit func(name string, content io.Rea
 			return damaged(Tar, err)
 		}
 		content := &stream{kind: Tar, r: archive}
-		if header.Typeflag == tar.TypeGNUSparse || header.PAXRecords["GNU.sparse.major"] != "" || header.PAXRecords["GNU.sparse.map"] != "" {
+		if isSparse(header) {
 			content.budget = budget // holes expand as compressed data does
 		}
 		// A link is visited as an empty file, so that it is listed among those passed over.
-		if header.Typeflag == tar.TypeLink || header.Typeflag == tar.TypeSymlink || header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeGNUSparse {
+		if slices.Contains([]byte{tar.TypeLink, tar.TypeSymlink, tar.TypeReg, tar.TypeGNUSparse}, header.Typeflag) {
 			if err := visit(taken.unique(header.Name), content); err != nil {
 				return err
 			}
@@ -123,6 +123,10 @@ func WalkTar(r io.Reader, budget *Budget, visit func(name string, content io.Rea
 			return err
 		}
 	}
+}
+
+func isSparse(h *tar.Header) bool {
+	return h.Typeflag == tar.TypeGNUSparse || h.PAXRecords["GNU.sparse.major"] != "" || h.PAXRecords["GNU.sparse.map"] != ""
 }
 
 // checkPadding reads to the end, which also makes a decompressor check its sum.

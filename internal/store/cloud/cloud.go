@@ -260,16 +260,16 @@ func (f *fileSystem) Remove(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	doomed, err := s.list(ctx, o.folder(), false)
+	files, err := s.list(ctx, o.folder(), false)
 	if err != nil {
 		return o.fail("remove", err)
 	}
 	if !o.isFolder() {
-		doomed = append(doomed, store.Info{Path: o.key})
+		files = append(files, store.Info{Path: o.key})
 	}
 	g, ctx := errgroup.WithContext(ctx)
 	g.SetLimit(parallelRemovals)
-	for _, file := range doomed {
+	for _, file := range files {
 		g.Go(func() error {
 			o := o.withKey(file.Path)
 			if err := s.remove(ctx, o); !errors.Is(err, fs.ErrNotExist) {

@@ -24,7 +24,8 @@ func connectGCS(ctx context.Context) (service, error) {
 	// The client keeps its context, to renew tokens with.
 	client, err := storage.NewClient(context.WithoutCancel(ctx))
 	if err != nil {
-		return nil, fmt.Errorf("no Google Cloud credentials: %w (run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err)
+		return nil, fmt.Errorf("no Google Cloud credentials: %w "+
+			"(run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err)
 	}
 	// Every write is of a whole file, so each is safe to repeat. The default is
 	// to repeat only some requests, and those for ever.

@@ -40,7 +40,8 @@ func connectS3(ctx context.Context) (service, error) {
 		return nil, fmt.Errorf("cannot read the AWS settings: %w", err)
 	}
 	if _, err := cfg.Credentials.Retrieve(ctx); err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("no AWS credentials (set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE): %w", err))
+		err = fmt.Errorf("no AWS credentials (set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE): %w", err)
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	return &amazon{client: s3.NewFromConfig(cfg, func(o *s3.Options) {
 		// Compatible stores seldom have a host name for each bucket, or Amazon's

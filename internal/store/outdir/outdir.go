@@ -155,7 +155,8 @@ func (d *Dir) conflict(what string, changes []string) error {
 	if len(changes) > most {
 		changes = append(changes[:most], fmt.Sprintf("and %d more", len(changes)-most))
 	}
-	return fmt.Errorf("%s holds %s:\n  %s\n(choose another --out, or pass --overwrite to replace it)", d.Name, what, strings.Join(changes, "\n  "))
+	return fmt.Errorf("%s holds %s:\n  %s\n(choose another --out, or pass --overwrite to replace it)",
+		d.Name, what, strings.Join(changes, "\n  "))
 }
 
 // sweep removes files that killed writers left, and returns the names of the rest in order.
@@ -182,20 +183,21 @@ func (d *Dir) sweep(ctx context.Context) ([]string, error) {
 // and leaves any other file alone. The manifest goes first, so that a
 // half-cleared folder never looks finished.
 func (d *Dir) restart(ctx context.Context, done *manifest.Manifest, unfinished string, files []string) error {
-	doomed := slices.Concat([]string{manifest.Name, Rejects}, namesOf[d.recipe.Command], namesOf[unfinished])
+	obsolete := slices.Concat([]string{manifest.Name, Rejects}, namesOf[d.recipe.Command], namesOf[unfinished])
 	if done != nil {
 		for _, part := range done.Parts {
-			if top, _, _ := strings.Cut(part, "/"); filepath.IsLocal(top) && top != "." && !slices.Contains(doomed, top) {
-				doomed = append(doomed, top)
+			if top, _, _ := strings.Cut(part, "/"); filepath.IsLocal(top) && top != "." && !slices.Contains(obsolete, top) {
+				obsolete = append(obsolete, top)
 			}
 		}
 	}
 	for _, input := range d.recipe.Inputs {
-		if top, _, _ := strings.Cut(cmp.Or(store.Rel(resolved(d.Path), store.Join(resolved(input.Path), "")), "."), "/"); top == "." || slices.Contains(doomed, top) {
+		top, _, _ := strings.Cut(cmp.Or(store.Rel(resolved(d.Path), store.Join(resolved(input.Path), "")), "."), "/")
+		if top == "." || slices.Contains(obsolete, top) {
 			return fmt.Errorf("replacing %s would destroy the input %s (choose another --out)", d.Name, input.Path)
 		}
 	}
-	for _, name := range doomed {
+	for _, name := range obsolete {
 		if slices.ContainsFunc(files, func(f string) bool { return f == name || strings.HasPrefix(f, name+"/") }) {
 			if err := store.Remove(ctx, store.Join(d.Path, name)); err != nil {
 				return err
@@ -235,7 +237,8 @@ func (d *Dir) Commit(ctx context.Context, m manifest.Manifest) error {
 		return err
 	}
 	if lost := firstMissing(m.Parts, files); lost != "" {
-		return fmt.Errorf("%s lacks %s, which the job wrote (was it deleted, or do the workers see another folder? start again with --overwrite)", d.Name, lost)
+		return fmt.Errorf("%s lacks %s, which the job wrote "+
+			"(was it deleted, or do the workers see another folder? start again with --overwrite)", d.Name, lost)
 	}
 	m.Recipe = d.recipe
 	if err := m.Write(ctx, d.Path); err != nil {
