@@ -8,6 +8,7 @@ package labelset
 
 import (
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -20,6 +21,21 @@ const (
 	// BIOES also marks the last word E, and a chunk of one word S.
 	BIOES
 )
+
+// Param lets the user choose the scheme.
+var Param = method.ChoiceParam("labels", "how a learner labels words; auto is bioes for crf and the structured svm, else iob2",
+	"auto", "iob2", "bioes")
+
+// Choose returns the scheme that the options ask for, or else the learner's own.
+func Choose(o method.Options, own Scheme) Scheme {
+	switch o.Text(Param) {
+	case "iob2":
+		return IOB2
+	case "bioes":
+		return BIOES
+	}
+	return own
+}
 
 // Outside is the id of O, the label of a word in no chunk.
 const Outside = 0
@@ -93,6 +109,13 @@ func (s *Set) Allowed(prev, next int32) bool {
 		return open && p.class == n.class
 	}
 	return !open || s.scheme == IOB2
+}
+
+// Continuation returns the label by which the next word could lengthen a chunk
+// whose last word has the label id. Under BIOES there is none, for E and S end it.
+func (s *Set) Continuation(id int32) (next int32, ok bool) {
+	next = s.ids[s.labels[id].class][inside]
+	return next, s.scheme == IOB2 && next != Outside
 }
 
 // Encode appends the label of each word of a sentence of the training data.

@@ -39,9 +39,11 @@ var SearchParams = []method.Param{neighboursParam, weightingParam}
 
 // Method is the memory-based chunker.
 var Method = method.Method{
-	Name:       "mbl",
-	Summary:    "memory-based learning: nearest neighbours with gain-ratio weights",
-	Params:     append([]method.Param{feature.Features, feature.Window, feature.Templates, historyParam, compareParam}, SearchParams...),
+	Name:    "mbl",
+	Summary: "memory-based learning: nearest neighbours with gain-ratio weights",
+	Params: append([]method.Param{
+		feature.Features, feature.Window, feature.Templates, labelset.Param, historyParam, compareParam,
+	}, SearchParams...),
 	Supervised: method.Always,
 	Learn:      learn,
 	Load:       load,
@@ -52,7 +54,7 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 	if err != nil {
 		return nil, fmt.Errorf("mbl: %w", err)
 	}
-	memory, err := Remember(ctx, data, Setup{set, o.Int(historyParam), labelset.IOB2}, o)
+	memory, err := Remember(ctx, data, Setup{set, o.Int(historyParam), labelset.Choose(o, labelset.IOB2)}, o)
 	if err != nil {
 		return nil, fmt.Errorf("mbl: %w", err)
 	}

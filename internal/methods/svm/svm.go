@@ -10,6 +10,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chainchunker"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -28,9 +29,11 @@ var (
 
 // Method chunks with a support vector machine.
 var Method = method.Method{
-	Name:       name,
-	Summary:    "support vector machine over words, tags, their products and the previous label",
-	Params:     []method.Param{feature.Features, feature.Window, feature.Templates, chainchunker.FeatureCount, degree, l1, l2, iterations},
+	Name:    name,
+	Summary: "support vector machine over words, tags, their products and the previous label",
+	Params: []method.Param{
+		feature.Features, feature.Window, feature.Templates, labelset.Param, chainchunker.FeatureCount, degree, l1, l2, iterations,
+	},
 	Supervised: method.Always,
 	Learn:      learn,
 	Load: func(files method.Files, _ method.Options) (method.Model, error) {

@@ -26,7 +26,7 @@ type corpus struct {
 func (c *corpus) featuresAt(at int) []int32 { return c.features[at*c.width:][:c.width] }
 
 func train(ctx context.Context, data []schemas.Sentence, set feature.Set, o method.Options) (*model, error) {
-	names, err := labelset.Learn(data, labelset.IOB2)
+	names, err := labelset.Learn(data, labelset.Choose(o, labelset.IOB2))
 	if err != nil {
 		return nil, err
 	}

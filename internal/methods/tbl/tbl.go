@@ -24,7 +24,7 @@ var (
 var Method = method.Method{
 	Name:       "tbl",
 	Summary:    "transformation-based learning: an ordered list of readable rules",
-	Params:     []method.Param{feature.Features, feature.Window, feature.Templates, minGainParam, maxRulesParam},
+	Params:     []method.Param{feature.Features, feature.Window, feature.Templates, labelset.Param, minGainParam, maxRulesParam},
 	Supervised: method.Always,
 	Learn:      learn,
 	Load:       load,
