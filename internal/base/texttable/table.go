@@ -74,7 +74,7 @@ func (t Table) Numeric(column int) bool {
 	return len(t.Rows) > 0
 }
 
-// String lays the table out for a terminal.
+// String lays the table out for a terminal, with control characters escaped.
 func (t Table) String() string {
 	rows := t.Rows
 	if len(t.Columns) > 0 {
@@ -87,7 +87,7 @@ func (t Table) String() string {
 			if i == len(widths) {
 				widths, right = append(widths, 0), append(right, t.Numeric(i))
 			}
-			widths[i] = max(widths[i], Width(cell))
+			widths[i] = max(widths[i], Width(Escape(cell)))
 		}
 	}
 	var out strings.Builder
@@ -97,6 +97,7 @@ func (t Table) String() string {
 	for _, row := range rows {
 		line := ""
 		for i, cell := range row {
+			cell = Escape(cell)
 			pad := strings.Repeat(" ", widths[i]-Width(cell))
 			if right[i] {
 				line += "  " + pad + cell
@@ -109,7 +110,7 @@ func (t Table) String() string {
 	if t.Note != "" {
 		out.WriteString("  " + t.Note + "\n")
 	}
-	return out.String()
+	return EscapeLines(out.String())
 }
 
 // Text lays tables out for a terminal, with a blank line between them.
@@ -151,5 +152,5 @@ func (t Table) Markdown() string {
 	if t.Note != "" {
 		out.WriteString(t.Note + "\n\n")
 	}
-	return out.String()
+	return EscapeLines(out.String())
 }
