@@ -1,0 +1,101 @@
+package corpus
+
+import (
+	"errors"
+	"io"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+)
+
+// textFile is a plain file that can be read from any offset.
+type textFile struct {
+	size int64
+	open func(offset, length int64) (io.ReadCloser, error)
+	// resolve finds the encoding as a reader from the start would.
+	resolve func() (charset.Charset, error)
+}
+
+// textPiece is the bytes [start, end) of a file, and how to read them.
+type textPiece struct {
+	start, end int64
+	layout     *textLayout
+}
+
+// cut divides the file into pieces of about shardBytes. content is the file
+// from its start. A file whose format is unclear gives no pieces.
+func (f textFile) cut(content io.Reader, o Options, shardBytes int64) ([]textPiece, error) {
+	in := lines.NewScanner(content, 0)
+	defer in.Close()
+	text, err := detectText(in, o)
+	if err != nil {
+		return nil, nil //nolint:nilerr // Read says what is wrong
+	}
+	pieces := []textPiece{{0, f.size, &text}}
+	for from := max(shardBytes, text.Spec.Body); from < f.size-shardBytes/8; {
+		cut, err := f.nextCut(&text, from)
+		if err != nil {
+			return nil, err
+		}
+		if cut < 0 {
+			break
+		}
+		pieces[len(pieces)-1].end = cut
+		pieces, from = append(pieces, textPiece{cut, f.size, &text}), cut+shardBytes-1
+	}
+	return pieces, nil
+}
+
+// cutSearchBytes bounds the search for one cut. A file without one in so many
+// bytes is not split further.
+const cutSearchBytes = 16 << 20
+
+// nextCut returns the offset of the first line after from at which the format
+// allows a cut, or -1.
+func (f textFile) nextCut(text *textLayout, from int64) (int64, error) {
+	for length := int64(32 << 10); length <= cutSearchBytes; length *= 8 {
+		cut, atEnd := int64(-1), from+length >= f.size
+		err := f.scan(text, from, length, func(in *lines.Scanner) {
+			in.Scan() // the first line may be partial, and so may the last
+			prev, gap := "", false
+			for in.Scan() {
+				l := in.Line
+				if notation.IsBlank(l.Text) {
+					gap = true
+					continue
+				}
+				if prev != "" && text.Spec.CanCut(prev, gap, l.Text) && (atEnd || in.Scan()) {
+					cut = l.Offset
+					return
+				}
+				prev, gap = l.Text, false
+			}
+		})
+		if errors.Is(err, charset.ErrUnclear) {
+			return -1, nil // Read says so, or passes the file over
+		}
+		if cut >= 0 || err != nil || atEnd {
+			return cut, err
+		}
+	}
+	return -1, nil
+}
+
+// scan lets visit read a range of the file. It settles text.Charset if it
+// meets bytes above 127.
+func (f textFile) scan(text *textLayout, from, length int64, visit func(*lines.Scanner)) error {
+	unit, _ := text.Charset.Unit()
+	odd := from % int64(unit)
+	r, err := f.open(from-odd, min(length, f.size-from)+odd)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	in := lines.NewScanner(r, from-odd)
+	defer in.Close()
+	in.Charset, in.Resolve = text.Charset, f.resolve
+	visit(in)
+	text.Charset = in.Charset
+	return in.Err()
+}
