@@ -216,7 +216,7 @@ func (f *finder) addOutput(dir string, m *manifest.Manifest, files []store.Info)
 var (
 	documentNames = strings.Fields(`readme license licence licenses copying copyright contents changelog changes
 		citation authors contributing notice manifest makefile`)
-	documentTypes = strings.Fields(".md .rst .pdf .doc .docx .rtf .tex .bib .ps .xls .xlsx")
+	documentTypes = strings.Fields(".md .rst .pdf .doc .docx .rtf .tex .bib .ps")
 	indexNames    = strings.Fields("cats.txt categories.txt dataset_info.json dataset_infos.json _success thumbs.db desktop.ini")
 	programTypes  = strings.Fields(".py .pl .sh .go .java .c .h .js .css .dtd .xsd .xsl .yaml .yml .toml .ipynb")
 )

@@ -1,15 +1,13 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -18,6 +16,9 @@ import (
 
 // pieceLayout is the content of schemas.Piece.Layout.
 type pieceLayout struct {
+	// Version and Stamp are those of the file when it was planned.
+	Version string `json:"version,omitempty"`
+	Stamp   string `json:"stamp,omitempty"`
 	// Skip says why the file is passed over.
 	Skip string `json:"skip,omitempty"`
 	// Named says that the user named this very file, so it must be a corpus.
@@ -35,9 +36,6 @@ type pieceLayout struct {
 }
 
 func (l pieceLayout) String() string {
-	if l == (pieceLayout{}) {
-		return ""
-	}
 	data, _ := json.Marshal(l) // it holds only strings, numbers and booleans
 	return string(data)
 }
@@ -45,7 +43,7 @@ func (l pieceLayout) String() string {
 // options returns those of the user's options that apply to the file.
 func (l pieceLayout) options(o Options) Options {
 	if l.Own {
-		return Options{Encoding: "utf-8", Chunks: o.Chunks, SkipTrees: o.SkipTrees}
+		o.Format, o.Encoding, o.Columns, o.TagColumn = "", "utf-8", "", ""
 	}
 	return o
 }
@@ -73,20 +71,16 @@ func Plan(ctx context.Context, inputs []string, o Options, shardBytes int64) (*L
 	if shardBytes <= 0 {
 		shardBytes = min(max(layout.Bytes/16, minShardBytes), maxShardBytes)
 	}
+	piecesOf := make([][]schemas.Piece, len(files))
+	err = store.Each(ctx, len(files), func(ctx context.Context, i int) (err error) {
+		piecesOf[i], err = files[i].pieces(ctx, o, shardBytes)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
 	var filled int64
-	for _, f := range files {
-		pieces := []schemas.Piece{f.piece(0, f.Size, f.layout)}
-		if f.layout.Skip != "" {
-			pieces[0].End = 0
-		} else if f.Size > shardBytes {
-			split, err := f.split(ctx, f.layout.options(o), shardBytes)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", f.source, err)
-			}
-			if len(split) > 1 {
-				pieces = split
-			}
-		}
+	for _, pieces := range piecesOf {
 		for _, p := range pieces {
 			size := p.End - p.Start
 			if n := len(layout.Shards); n == 0 || size > 0 && filled > 0 && (filled+size > shardBytes || p.Start > 0) {
@@ -100,13 +94,36 @@ func Plan(ctx context.Context, inputs []string, o Options, shardBytes int64) (*L
 }
 
 func (f input) piece(start, end int64, l pieceLayout) schemas.Piece {
+	if l.Skip == "" {
+		l.Version, l.Stamp = f.Version, f.Stamp
+	}
 	return schemas.Piece{Path: f.Path, Source: f.source, Start: start, End: end, Size: f.Size, Layout: l.String()}
+}
+
+// pieces returns a file as one piece, or as several if it is larger than a shard.
+func (f input) pieces(ctx context.Context, o Options, shardBytes int64) ([]schemas.Piece, error) {
+	if f.layout.Skip != "" {
+		return []schemas.Piece{f.piece(0, 0, f.layout)}, nil
+	}
+	if f.Size > shardBytes {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		stored := &storedFile{ctx: ctx, info: f.Info}
+		pieces, err := f.split(stored, f.layout.options(o), shardBytes)
+		if err != nil {
+			err = fmt.Errorf("%s: %w", f.source, err)
+		}
+		if err = cmp.Or(stored.Err(), err); err != nil || len(pieces) > 1 {
+			return pieces, err
+		}
+	}
+	return []schemas.Piece{f.piece(0, f.Size, f.layout)}, nil
 }
 
 // split cuts a file into pieces. It returns none if the file is best read
 // whole, which leaves it to Read to say what is wrong with a bad one.
-func (f input) split(ctx context.Context, o Options, shardBytes int64) ([]schemas.Piece, error) {
-	r, err := store.Open(ctx, f.Path, 0, -1)
+func (f input) split(stored *storedFile, o Options, shardBytes int64) ([]schemas.Piece, error) {
+	r, err := stored.Open(0, -1)
 	if err != nil {
 		return nil, err
 	}
@@ -118,9 +135,9 @@ func (f input) split(ctx context.Context, o Options, shardBytes int64) ([]schema
 	var sizes []int64
 	switch kind {
 	case "":
-		return f.splitText(ctx, content, o, shardBytes)
+		return f.splitText(stored, content, o, shardBytes)
 	case unpack.Zip:
-		members, err := unpack.OpenZip(unpack.ReadAhead(store.ReaderAt(ctx, f.Path), f.Size), f.Size, &unpack.Budget{Stored: f.Size})
+		members, err := unpack.OpenZip(unpack.ReadAhead(stored, f.Size), f.Size, &unpack.Budget{Stored: f.Size})
 		if err != nil {
 			return nil, err
 		}
@@ -128,7 +145,7 @@ func (f input) split(ctx context.Context, o Options, shardBytes int64) ([]schema
 			sizes = append(sizes, m.Stored)
 		}
 	case unpack.Parquet:
-		file, err := records.OpenParquet(store.ReaderAt(ctx, f.Path), f.Size)
+		file, err := records.OpenParquet(stored, f.Size)
 		if err != nil {
 			return nil, err
 		}
@@ -156,94 +173,33 @@ func (f input) splitParts(kind unpack.Kind, sizes []int64, shardBytes int64) (pi
 	return pieces
 }
 
-func (f input) splitText(ctx context.Context, content io.Reader, o Options, shardBytes int64) ([]schemas.Piece, error) {
-	in := lines.NewScanner(content, 0)
-	text, detectErr := detectText(in, o)
-	in.Close()
-	if detectErr != nil {
-		return nil, ctx.Err()
-	}
-	starts := []int64{0}
-	for from := max(shardBytes, text.Spec.Body); from < f.Size-shardBytes/8; {
-		cut, err := f.findCut(ctx, &text, from)
-		if err != nil {
-			return nil, err
-		}
-		if cut < 0 {
-			break
-		}
-		starts, from = append(starts, cut), cut+shardBytes-1
-	}
-	l := f.layout
-	l.Text = &text
-	pieces := make([]schemas.Piece, len(starts))
-	for i, start := range starts {
-		end := f.Size
-		if i+1 < len(starts) {
-			end = starts[i+1]
-		}
-		pieces[i] = f.piece(start, end, l)
-	}
-	return pieces, nil
-}
+// cutWindowBytes is how much of a file the search for a cut looks at first, and
+// cutDriftBytes about how far it moves the next one.
+const cutWindowBytes, cutDriftBytes = 33 << 10, 1 << 10
 
-// maxCutSearch bounds the search for one cut. A file without one in so many
-// bytes is not split further.
-const maxCutSearch = 16 << 20
-
-// findCut returns the offset of the first line after from at which the format
-// allows a cut, or -1. It settles text.Charset if it meets bytes above 127.
-func (f input) findCut(ctx context.Context, text *textLayout, from int64) (int64, error) {
-	unit, _ := text.Charset.Unit()
-	from -= from % int64(unit)
-	for length := int64(32 << 10); length <= maxCutSearch; length *= 8 {
-		r, err := store.Open(ctx, f.Path, from, min(length, f.Size-from))
-		if err != nil {
-			return 0, err
+func (f input) splitText(stored *storedFile, content io.Reader, o Options, shardBytes int64) (pieces []schemas.Piece, err error) {
+	// Each cut depends on the one before, but lies about a shard further on. So
+	// the places of the next ones can be fetched side by side.
+	open := func(offset, length int64) (io.ReadCloser, error) {
+		isFirstLook := offset > 0 && 0 <= length && length <= cutWindowBytes
+		if isFirstLook && !store.IsLocal(f.Path) && stored.window(offset, length) == nil {
+			stored.windows = nil
+			for i := int64(0); i < store.Parallel/2 && offset+i*shardBytes < f.Size; i++ {
+				stored.fetch(offset+i*(shardBytes-2), cutWindowBytes+i*cutDriftBytes)
+			}
 		}
-		in := lines.NewScanner(r, from)
-		in.Charset, in.Resolve = text.Charset, resolver(ctx, f.Path)
-		cut := firstCut(in, text.Spec, from+length >= f.Size)
-		text.Charset, err = in.Charset, in.Err()
-		in.Close()
-		r.Close()
-		if errors.Is(err, charset.ErrUnclear) {
-			return -1, nil // Read says so, or passes the file over
-		}
-		if cut >= 0 || err != nil || from+length >= f.Size {
-			return cut, err
-		}
+		return stored.Open(offset, length)
 	}
-	return -1, nil
-}
-
-// firstCut scans a range of a file, of which the first line and, unless the
-// file ends there, the last may be partial.
-func firstCut(in *lines.Scanner, spec notation.Spec, atEnd bool) int64 {
-	in.Scan()
-	prev, gap := "", false
-	for in.Scan() {
-		l := in.Line
-		if notation.IsBlank(l.Text) {
-			gap = true
-			continue
-		}
-		if prev != "" && spec.CanCut(prev, gap, l.Text) && (atEnd || in.Scan()) {
-			return l.Offset
-		}
-		prev, gap = l.Text, false
+	cuts, err := textFile{f.Size, open, stored.findCharset}.cut(content, o, shardBytes)
+	for _, c := range cuts {
+		l := f.layout
+		l.Text = c.layout
+		pieces = append(pieces, f.piece(c.start, c.end, l))
 	}
-	return -1
+	return pieces, err
 }
 
 // resolver finds the encoding of a plain file as a reader from its start would.
 func resolver(ctx context.Context, path string) func() (charset.Charset, error) {
-	return func() (charset.Charset, error) {
-		r, err := store.Open(ctx, path, 0, -1)
-		if err != nil {
-			return charset.Charset{}, err
-		}
-		defer r.Close()
-		return lines.FindCharset(r)
-	}
+	return (&storedFile{ctx: ctx, info: store.Info{Path: path}}).findCharset
 }

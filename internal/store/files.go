@@ -3,13 +3,24 @@ package store
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 )
 
 // ReadFile returns the content of a file.
-func ReadFile(ctx context.Context, path string) ([]byte, error) {
-	r, err := Open(ctx, path, 0, -1)
+func ReadFile(ctx context.Context, path string) (data []byte, err error) {
+	for range 5 { // A read that breaks off cannot go on in a file that has been replaced.
+		if data, err = ReadVersion(ctx, Info{Path: path}); !errors.Is(err, ErrChanged) {
+			break
+		}
+	}
+	return data, err
+}
+
+// ReadVersion returns the content of the very file that Stat or List described.
+func ReadVersion(ctx context.Context, file Info) ([]byte, error) {
+	r, err := OpenVersion(ctx, file, 0, -1)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,10 +23,18 @@ const tempPrefix = ".chunkbeam-tmp-"
 // IsTemporary reports whether a file is one that a writer never committed.
 func IsTemporary(path string) bool { return strings.HasPrefix(filepath.Base(path), tempPrefix) }
 
+func temporaryBeside(path string) string {
+	return path[:strings.LastIndexAny(path, "/"+string(filepath.Separator))+1] + tempPrefix + rand.Text()
+}
+
 type local struct{}
 
 func infoOf(path string, fi fs.FileInfo) Info {
-	return Info{Path: path, Size: fi.Size(), Version: strconv.FormatInt(fi.ModTime().UnixNano(), 10), Dir: fi.IsDir()}
+	info := Info{Path: path, Size: fi.Size(), Dir: fi.IsDir()}
+	if fi.Mode().IsRegular() { // a pipe has no versions
+		info.Version, info.Stamp = strconv.FormatInt(fi.ModTime().UnixNano(), 10), stampOf(fi)
+	}
+	return info
 }
 
 func (local) Stat(_ context.Context, path string) (Info, error) {
@@ -79,29 +88,52 @@ func walk(ctx context.Context, files []Info, dir string, parents []fs.FileInfo) 
 	return files, nil
 }
 
-func (local) Open(_ context.Context, path string, offset, length int64) (io.ReadCloser, error) {
-	f, err := os.Open(path)
+func (l local) Open(ctx context.Context, path string, offset, length int64) (io.ReadCloser, error) {
+	return l.OpenVersion(ctx, Info{Path: path}, offset, length)
+}
+
+// OpenVersion looks at the file after every read, since a write sets its times before it changes a byte.
+func (local) OpenVersion(_ context.Context, file Info, offset, length int64) (io.ReadCloser, error) {
+	f, err := os.Open(file.Path)
 	if err != nil {
 		return nil, err
 	}
-	if offset == 0 && length < 0 {
-		return f, nil
+	var r io.ReadCloser = f
+	if offset > 0 || length >= 0 {
+		if length < 0 {
+			length = math.MaxInt64 - offset
+		}
+		r = readCloser{io.NewSectionReader(f, offset, length), f}
 	}
-	if length < 0 {
-		length = 1<<63 - 1 - offset
+	if file.Version == "" {
+		return r, nil
 	}
-	return struct {
-		io.Reader
-		io.Closer
-	}{io.NewSectionReader(f, offset, length), f}, nil
+	return verified{r, func() error {
+		fi, err := f.Stat()
+		if err == nil && !file.same(infoOf(file.Path, fi)) {
+			return Changed(file.Path)
+		}
+		return err
+	}}, nil
+}
+
+func (l local) Replace(ctx context.Context, file Info, data []byte) error {
+	return unversioned{l}.Replace(ctx, file, data)
+}
+
+func (l local) RemoveVersion(ctx context.Context, file Info) error {
+	return unversioned{l}.RemoveVersion(ctx, file)
+}
+
+func (local) Move(_ context.Context, from string, _ int64, to string) error {
+	return writeError(to, os.Rename(from, to))
 }
 
 func (local) Create(_ context.Context, path string) (Writer, error) {
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return nil, writeError(path, err)
 	}
-	f, err := os.OpenFile(filepath.Join(dir, tempPrefix+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(temporaryBeside(path), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, writeError(path, err)
 	}

@@ -10,7 +10,16 @@ import (
 	"io/fs"
 	"path/filepath"
 	"strings"
+	"time"
 )
+
+// Second is the unit of every pause and time limit in the stores. Tests shorten it.
+var Second = time.Second
+
+// Cleanup returns a context for tidying up, which outlives ctx but only briefly.
+func Cleanup(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(context.WithoutCancel(ctx), 5*Second)
+}
 
 // Info describes a file or folder.
 type Info struct {
@@ -19,7 +28,12 @@ type Info struct {
 	// Version changes whenever the content does: a modification time, a
 	// generation or an ETag.
 	Version string `json:"version"`
-	Dir     bool   `json:"-"`
+	// Stamp is the time at which a local file was last touched in any way, which
+	// unlike Version cannot be set back. A copy has another, so it is not recorded.
+	Stamp string `json:"-"`
+	Dir   bool   `json:"-"`
+	// Dangling marks a link that leads to nothing.
+	Dangling bool `json:"-"`
 }
 
 // FileSystem is one kind of storage. Paths are whole, scheme included, and a
@@ -140,11 +154,14 @@ func Open(ctx context.Context, path string, offset, length int64) (io.ReadCloser
 	return f.Open(ctx, path, offset, length)
 }
 
-// Create is FileSystem.Create on the file system of path.
+// Create is FileSystem.Create on the file system of path, behind the Fence of ctx if it has one.
 func Create(ctx context.Context, path string) (Writer, error) {
-	f, err := For(path)
+	f, err := VersionedFor(path)
 	if err != nil {
 		return nil, err
+	}
+	if fence, _ := ctx.Value(fenceKey{}).(Fence); fence.covers(path) {
+		return fence.create(ctx, f, path)
 	}
 	return f.Create(ctx, path)
 }
