@@ -105,7 +105,8 @@ func (b *bench) repeat(name string, text []byte, times int) string {
 }
 
 func (b *bench) evaluate(gold, predicted string, args ...string) score.Summary {
-	return decode[score.Summary](measure(append([]string{b.binary, "evaluate", "--json", "--quiet", "--gold", gold, "--predicted", predicted}, args...)...))
+	command := []string{b.binary, "evaluate", "--json", "--quiet", "--gold", gold, "--predicted", predicted}
+	return decode[score.Summary](measure(append(command, args...)...))
 }
 
 // test brackets a gold corpus with the named model, and scores it.

@@ -26,7 +26,7 @@ func scale(b *bench) {
 	}
 	t := texttable.Table{
 		Title:   "Generated sentences that do not repeat",
-		Columns: []string{"job", "sentences", "seconds", "CPU seconds", "peak MB", "shuffled MB", "output MB", "the larger took this many times as long"},
+		Columns: []string{"job", "sentences", "seconds", "CPU seconds", "peak MB", "shuffled MB", "output MB", "larger ÷ smaller"},
 	}
 	seconds := map[string]float64{}
 	for _, n := range []int{10 * b.sentences, b.sentences} {

@@ -28,7 +28,8 @@ func speed(b *bench) {
 	}
 
 	t := texttable.Table{
-		Title:   fmt.Sprintf("Brown × %d in one file: %s sentences, %s tokens", brownTimes, texttable.Count(size.Read), texttable.Count(size.Tokens)),
+		Title: fmt.Sprintf("Brown × %d in one file: %s sentences, %s tokens",
+			brownTimes, texttable.Count(size.Read), texttable.Count(size.Tokens)),
 		Columns: []string{"job", "seconds", "CPU seconds", "peak MB", "times wc"},
 	}
 	t.Add("LC_ALL=C wc -w", wc.seconds, wc.cpuSeconds, wc.megabytes, 1.0)

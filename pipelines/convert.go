@@ -24,26 +24,36 @@ type ConvertOptions struct {
 
 // Convert writes a corpus to sentences/ in another format.
 func Convert(ctx context.Context, o ConvertOptions) (*Summary, error) {
-	return drive(ctx, "convert", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		notation, err := d.planNotation(o.Notation, o.Output)
-		if err != nil {
-			return nil, err
-		}
-		input, tagger, err := d.planTagged(o.Input, o.Model, o.Settings)
-		return func() error {
-			f, _, err := d.mainScan("convert", input, stage.Scan{Source: input.Source, Apply: tagger, Output: d.output(notation)})
-			if err != nil {
-				return err
-			}
-			return d.printSentences(f)
-		}, err
-	})
+	return runJob(ctx, "convert", o.Engine, o.Output, o)
+}
+
+type convertPlan struct {
+	input    *input
+	tagger   *stage.Apply
+	notation Notation
+}
+
+func (o ConvertOptions) plan(p *planner) (_ plan, err error) {
+	var c convertPlan
+	if c.notation, err = p.notation(o.Notation, o.Output); err != nil {
+		return nil, err
+	}
+	c.input, c.tagger, err = p.taggedCorpus(o.Input, o.Model, o.Settings)
+	return c, err
+}
+
+func (c convertPlan) run(w *workspace) (outcome, error) {
+	converted, err := w.scanInput("convert", c.input, stage.Scan{Source: c.input.Source, Apply: c.tagger, Output: w.output(c.notation)})
+	if err != nil {
+		return outcome{}, err
+	}
+	return converted.outcome, w.print(converted.parts()...)
 }
 
 var errNoOut = usagef("--out is needed: a folder, or - for standard output")
 
-// planNotation checks a notation and fills in its defaults.
-func (d *driver) planNotation(n Notation, out Output) (Notation, error) {
+// notation checks a notation and fills in its defaults.
+func (p *planner) notation(n Notation, out Output) (Notation, error) {
 	switch {
 	case out.Dir == "":
 		return n, errNoOut
@@ -57,41 +67,30 @@ func (d *driver) planNotation(n Notation, out Output) (Notation, error) {
 	if _, err := corpus.NewWriter(io.Discard, n.As, n.Scheme); err != nil {
 		return n, usage(err)
 	}
-	d.option("as", n.As)
-	d.option("scheme", n.Scheme)
+	p.option("as", n.As)
+	p.option("scheme", n.Scheme)
 	return n, nil
 }
 
-func (d *driver) output(n Notation) *stage.Output {
-	return &stage.Output{Dir: d.dir.Path, As: n.As, Scheme: n.Scheme}
+func (w *workspace) output(n Notation) *stage.Output {
+	return &stage.Output{Dir: w.dir.Path, As: n.As, Scheme: n.Scheme}
 }
 
-// printSentences copies a scan's parts to standard output, if they are not kept.
-func (d *driver) printSentences(f *finished) error {
-	for _, receipt := range f.receipts {
-		if receipt.Part != "" {
-			if err := d.print(receipt.Part); err != nil {
-				return err
-			}
+// print copies files of the output to standard output, if they are not kept.
+func (w *workspace) print(names ...string) error {
+	if w.kept {
+		return nil
+	}
+	for _, name := range names {
+		file, err := store.Open(w.ctx, w.path(name), 0, -1)
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(cmp.Or[io.Writer](w.Stdout, os.Stdout), file)
+		file.Close()
+		if err := cmp.Or(err, w.ctx.Err()); err != nil {
+			return err
 		}
 	}
 	return nil
-}
-
-// print copies a file of the output to standard output, if it is not kept.
-func (d *driver) print(name string) error {
-	if d.kept {
-		return nil
-	}
-	file, err := store.Open(d.ctx, d.path(name), 0, -1)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	out := d.Stdout
-	if out == nil {
-		out = os.Stdout
-	}
-	_, err = io.Copy(out, file)
-	return cmp.Or(err, d.ctx.Err())
 }

@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/chunkbeam/chunkbeam/internal/stage"
@@ -23,43 +24,53 @@ type CountOptions struct {
 // Count writes the tag unigrams, bigrams and trigrams of a corpus to
 // pos_ngrams/ and, if it has chunks, theirs to chunk_ngrams/.
 func Count(ctx context.Context, o CountOptions) (*Summary, error) {
-	return drive(ctx, "count", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		if err := o.Output.needFolder(); err != nil {
-			return nil, err
-		}
-		if err := d.planCounts(o.Layer, o.MinCount); err != nil {
-			return nil, err
-		}
-		input, tagger, err := d.planTagged(o.Input, o.Model, o.Settings)
-		return func() error {
-			scan := stage.Scan{Source: input.withoutTrees(), Apply: tagger, Tallies: d.nGrams(o.Layer, o.MinCount)}
-			_, _, err := d.mainScan("count", input, scan)
-			return err
-		}, err
-	})
+	return runJob(ctx, "count", o.Engine, o.Output, o)
 }
 
-func (o Output) needFolder() error {
-	if o.Dir == "" || o.Dir == standardStream {
-		return usagef("this job writes several files, so --out must name a folder")
+type countPlan struct {
+	input  *input
+	tagger *stage.Apply
+	nGrams nGrams
+}
+
+func (o CountOptions) plan(p *planner) (_ plan, err error) {
+	c := countPlan{nGrams: nGrams{o.Layer, o.MinCount}}
+	if err := cmp.Or(o.Output.needFolder(), p.nGrams(c.nGrams)); err != nil {
+		return nil, err
 	}
-	return nil
+	c.input, c.tagger, err = p.taggedCorpus(o.Input, o.Model, o.Settings)
+	return c, err
 }
 
-func (d *driver) planCounts(layer int, minCount int64) error {
-	if layer < 0 || minCount < 0 {
+func (c countPlan) run(w *workspace) (outcome, error) {
+	scan := stage.Scan{Source: c.input.withoutTrees(), Apply: c.tagger, Tallies: c.nGrams.tallies(w.dir.Path)}
+	counted, err := w.scanInput("count", c.input, scan)
+	if err != nil {
+		return outcome{}, err
+	}
+	return counted.outcome, nil
+}
+
+// nGrams says how n-grams are counted.
+type nGrams struct {
+	layer    int
+	minCount int64
+}
+
+func (p *planner) nGrams(n nGrams) error {
+	if n.layer < 0 || n.minCount < 0 {
 		return usagef("--layer and --min-count cannot be negative")
 	}
-	d.option("layer", layer)
-	if minCount > 1 {
-		d.option("min-count", minCount)
+	p.option("layer", n.layer)
+	if n.minCount > 1 {
+		p.option("min-count", n.minCount)
 	}
 	return nil
 }
 
-func (d *driver) nGrams(layer int, minCount int64) []stage.Tally {
+func (n nGrams) tallies(dir string) []stage.Tally {
 	return []stage.Tally{
-		{Kind: stage.TagNGrams, Dir: d.dir.Path, Layer: layer},
-		{Kind: stage.ChunkNGrams, Dir: d.dir.Path, Layer: layer, MinCount: minCount},
+		{Kind: stage.TagNGrams, Dir: dir, Layer: n.layer},
+		{Kind: stage.ChunkNGrams, Dir: dir, Layer: n.layer, MinCount: n.minCount},
 	}
 }

@@ -35,66 +35,78 @@ type EvaluateOptions struct {
 
 // Evaluate scores predicted chunks, trees, words and tags against gold ones.
 func Evaluate(ctx context.Context, o EvaluateOptions) (*Summary, error) {
-	return drive(ctx, "evaluate", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		if made := d.madeBy(o.Predicted); made == nil {
-			o.Predicted.Chunks = cmp.Or(o.Predicted.Chunks, o.Gold.Chunks)
-		} else {
-			o.Gold.Chunks = cmp.Or(o.Gold.Chunks, made.Chunks)
-			o.Model = cmp.Or(o.Model, d.segmenterOf(made, o.Predicted.Paths[0]))
-			d.out.Method = made.Method
-		}
-		gold, err := d.plan("gold", o.Gold, wholeFiles)
-		if err != nil {
-			return nil, err
-		}
-		predicted, err := d.plan("predicted", o.Predicted, wholeFiles)
-		if err != nil {
-			return nil, err
-		}
-		scoring, err := d.planScoring(o)
-		scoring.Gold, scoring.Predicted = gold.Source, &predicted.Source
-		return func() error {
-			scores, err := d.score(scoring, gold, predicted)
-			if err != nil {
-				return err
-			}
-			side := scores.Predicted
-			d.out.Counts = manifest.Counts{Read: side.Sentences + side.Rejected, Written: side.Sentences, Rejected: side.Rejected, Tokens: scores.Summary.Tokens}
-			return d.writeReport(report.Page{
-				Title: "Evaluation of " + predicted.name, Scores: &scores.Summary, Samples: scores.Samples,
-				Rejects: append(scores.Gold.Rejects, side.Rejects...), RejectTotal: scores.Gold.Rejected + side.Rejected,
-			})
-		}, err
+	return runJob(ctx, "evaluate", o.Engine, o.Output, o)
+}
+
+type evaluatePlan struct {
+	gold, predicted *input
+	scoring         stage.Scoring
+	method          string // that made the predictions, if it is known
+}
+
+func (o EvaluateOptions) plan(p *planner) (_ plan, err error) {
+	var e evaluatePlan
+	if made := p.madeBy(o.Predicted); made == nil {
+		o.Predicted.Chunks = cmp.Or(o.Predicted.Chunks, o.Gold.Chunks)
+	} else {
+		o.Gold.Chunks = cmp.Or(o.Gold.Chunks, made.Chunks)
+		o.Model = cmp.Or(o.Model, p.segmenterOf(made, o.Predicted.Paths[0]))
+		e.method = made.Method
+	}
+	if e.gold, err = p.corpus("gold", o.Gold, wholeFiles); err != nil {
+		return nil, err
+	}
+	if e.predicted, err = p.corpus("predicted", o.Predicted, wholeFiles); err != nil {
+		return nil, err
+	}
+	e.scoring, err = p.scoring(o)
+	e.scoring.Gold, e.scoring.Predicted = e.gold.Source, &e.predicted.Source
+	return e, err
+}
+
+func (e evaluatePlan) run(w *workspace) (outcome, error) {
+	scores, out, err := w.score(e.scoring, e.gold, e.predicted)
+	if err != nil {
+		return out, err
+	}
+	side := scores.Predicted
+	out.Method = e.method
+	out.Counts = manifest.Counts{
+		Read: side.Sentences + side.Rejected, Written: side.Sentences, Rejected: side.Rejected, Tokens: scores.Summary.Tokens,
+	}
+	return w.withReport(out, report.Page{
+		Title: "Evaluation of " + e.predicted.name, Scores: &scores.Summary, Samples: scores.Samples,
+		Rejects: append(scores.Gold.Rejects, side.Rejects...), RejectTotal: scores.Gold.Rejected + side.Rejected,
 	})
 }
 
 // segmenterOf returns the model that segmented an output's text, if it can be found.
-func (d *driver) segmenterOf(made *manifest.Manifest, dir string) string {
+func (p *planner) segmenterOf(made *manifest.Manifest, dir string) string {
 	if made.Options["format"] != "raw" {
 		return ""
 	}
 	path := cmp.Or(made.Options["model"], dir)
-	if _, _, err := model.Read(d.ctx, path); err != nil {
+	if _, _, err := model.Read(p.ctx, path); err != nil {
 		return ""
 	}
 	return path
 }
 
-func (d *driver) planScoring(o EvaluateOptions) (stage.Scoring, error) {
+func (p *planner) scoring(o EvaluateOptions) (stage.Scoring, error) {
 	scoring := stage.Scoring{Layer: o.Layer}
-	d.option("layer", o.Layer)
+	p.option("layer", o.Layer)
 	if o.Evalb != "" {
-		text, info, err := model.ReadText(d.ctx, o.Evalb)
+		text, info, err := model.ReadText(p.ctx, o.Evalb)
 		if err == nil {
 			_, err = score.ParseEvalb(o.Evalb, text)
 		}
 		if err != nil {
 			return scoring, err
 		}
-		scoring.Evalb, d.out.Inputs = text, append(d.out.Inputs, info)
+		scoring.Evalb, p.recipe.Inputs = text, append(p.recipe.Inputs, info)
 	}
 	if o.Model != "" {
-		m, err := d.planModel(o.Model, nil, "")
+		m, err := p.model(o.Model, nil, "")
 		if err != nil {
 			return scoring, err
 		}
@@ -104,43 +116,47 @@ func (d *driver) planScoring(o EvaluateOptions) (stage.Scoring, error) {
 }
 
 // score runs a scoring stage and writes evaluation.json. Predicted is nil if a model predicts.
-func (d *driver) score(scoring stage.Scoring, gold, predicted *planned) (*stage.Scores, error) {
-	f, err := d.stage("score", stage.Stage{Scoring: &scoring})
+func (w *workspace) score(scoring stage.Scoring, gold, predicted *input) (_ *stage.Scores, out outcome, err error) {
+	f, err := w.stage("score", stage.Stage{Scoring: &scoring})
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
-	results, err := stage.Results[stage.Scores](d.ctx, f.Stage)
+	results, err := stage.Results[stage.Scores](w.ctx, f.Stage)
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
 	scores := &results[0]
-	judge := func(p *planned, side stage.Side) error {
+	account := func(in *input, side stage.Side) error {
 		if side.Rejected > 0 {
-			err := d.writeRejects(p, func(add func(schemas.Reject) error) error { return f.EachSideReject(d.ctx, side, add) })
+			part, err := w.writeRejects(in, func(add func(schemas.Reject) error) error { return f.EachUnitReject(w.ctx, side.Number, add) })
 			if err != nil {
 				return err
 			}
+			out.wrote(part)
 		}
-		return d.judge(p, reading{sentences: side.Sentences, rejected: side.Rejected, first: side.Rejects, reports: side.Reports})
+		checked, err := w.checkReading(in, reading{side.Sentences, side.Rejected, side.Rejects, side.Reports})
+		out.add(checked)
+		return err
 	}
-	if err = judge(gold, scores.Gold); err == nil && predicted != nil {
-		err = judge(predicted, scores.Predicted)
+	if err = account(gold, scores.Gold); err == nil && predicted != nil {
+		err = account(predicted, scores.Predicted)
 	}
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
 	if scores.Gold.Chunked == 0 {
-		d.warn(gold.name + " has no chunks, so only words and tags can be scored (is it the gold corpus?)")
+		out.warn(gold.name + " has no chunks, so only words and tags can be scored (is it the gold corpus?)")
 	}
-	joined := fmt.Sprintf("the two sides end sentences at different places, so %s pairs are of joined sentences", texttable.Count(scores.Joined))
+	joined := fmt.Sprintf("the two sides end sentences at different places, so %s pairs are of joined sentences",
+		texttable.Count(scores.Joined))
 	if words := scores.Summary.Segmentation; scores.Joined > 0 && words.Correct == words.Gold {
-		d.warn(joined)
+		out.warn(joined)
 	} else if scores.Joined > 0 {
-		d.note("%s", joined) // as is usual for raw text
+		out.note("%s", joined) // as is usual for raw text
 	}
-	d.out.Parts = append(d.out.Parts, outdir.Evaluation)
-	if err := store.WriteJSON(d.ctx, d.path(outdir.Evaluation), scores.Summary); err != nil {
-		return nil, fmt.Errorf("%s: %w", outdir.Evaluation, err)
+	out.wrote(outdir.Evaluation)
+	if err := store.WriteJSON(w.ctx, w.path(outdir.Evaluation), scores.Summary); err != nil {
+		return nil, out, fmt.Errorf("%s: %w", outdir.Evaluation, err)
 	}
-	return scores, nil
+	return scores, out, nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -43,25 +42,32 @@ type ExperimentOptions struct {
 // Experiment repeats a paper's experiments on a treebank, and writes results/,
 // tables.md and report.html.
 func Experiment(ctx context.Context, o ExperimentOptions) (*Summary, error) {
-	return drive(ctx, "experiment", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		e, config, err := d.planExperiment(o)
-		if err != nil {
-			return nil, err
-		}
-		o.Input.Chunks = cmp.Or(o.Input.Chunks, e.Chunks)
-		input, err := d.plan("", o.Input, d.ShardSize)
-		var test *planned
-		if err == nil && len(o.Test.Paths) > 0 {
-			o.Test.Chunks = cmp.Or(o.Test.Chunks, o.Input.Chunks)
-			test, err = d.plan("test", o.Test, d.ShardSize)
-		}
-		return func() error { return d.experiment(config, input, test) }, err
-	})
+	return runJob(ctx, "experiment", o.Engine, o.Output, o)
 }
 
-func (d *driver) planExperiment(o ExperimentOptions) (experiment.Experiment, experiment.Config, error) {
+type experimentPlan struct {
+	config      experiment.Config
+	input, test *input
+}
+
+func (o ExperimentOptions) plan(p *planner) (plan, error) {
+	e, config, err := p.experiment(o)
+	if err != nil {
+		return nil, err
+	}
+	x := experimentPlan{config: config}
+	o.Input.Chunks = cmp.Or(o.Input.Chunks, e.Chunks)
+	if x.input, err = p.corpus("", o.Input, o.ShardSize); err == nil && len(o.Test.Paths) > 0 {
+		o.Test.Chunks = cmp.Or(o.Test.Chunks, o.Input.Chunks)
+		x.test, err = p.corpus("test", o.Test, o.ShardSize)
+	}
+	return x, err
+}
+
+func (p *planner) experiment(o ExperimentOptions) (experiment.Experiment, experiment.Config, error) {
 	e, err := experiment.Find(o.Name)
-	c := experiment.Config{Name: o.Name, Folds: cmp.Or(o.Folds, e.Folds), MinPrecision: o.MinPrecision, Options: method.Options{Seed: o.Seed, Layer: o.Layer}}
+	c := experiment.Config{Name: o.Name, Folds: cmp.Or(o.Folds, e.Folds), MinPrecision: o.MinPrecision}
+	c.Options = method.Options{Seed: o.Seed, Layer: o.Layer}
 	if o.Name == "compare" {
 		c.Systems = splitList(cmp.Or(o.Method, "crf,tbl,btm+ngram"))
 	}
@@ -76,71 +82,72 @@ func (d *driver) planExperiment(o ExperimentOptions) (experiment.Experiment, exp
 	case c.Folds < 2 || c.Folds > 100:
 		err = fmt.Errorf("--folds is %d: want 2 to 100 (or give a test set with --test)", c.Folds)
 	}
-	err = cmp.Or(usage(cmp.Or(err, c.Check())), o.Output.needFolder(), d.planCounts(o.Layer, 0), d.planSelection(Selection{MinPrecision: o.MinPrecision}, o.Output))
+	err = cmp.Or(usage(cmp.Or(err, c.Check())), o.Output.needFolder(),
+		p.nGrams(nGrams{layer: o.Layer}), p.selection(Selection{MinPrecision: o.MinPrecision}, o.Output))
 	if err != nil {
 		return e, c, err
 	}
-	d.option("experiment", o.Name)
-	d.option("method", o.Method)
-	d.option("folds", c.Folds)
-	d.option("seed", o.Seed)
-	c.Options.Params, err = d.planSettings(o.Settings)
+	p.option("experiment", o.Name)
+	p.option("method", o.Method)
+	p.option("folds", c.Folds)
+	p.option("seed", o.Seed)
+	c.Options.Params, err = p.settings(o.Settings)
 	return e, c, err
 }
 
-func (d *driver) experiment(c experiment.Config, input, test *planned) error {
-	trials := stage.Trials{Source: input.Source}
-	design := fmt.Sprintf("%d folds of %s, dealt at random with seed %d", c.Folds, input.name, c.Options.Seed)
-	if test != nil {
-		f, _, err := d.firstPass(test, stage.Scan{})
+func (x experimentPlan) run(w *workspace) (out outcome, err error) {
+	c, trials := x.config, stage.Trials{Source: x.input.Source}
+	design := fmt.Sprintf("%d folds of %s, dealt at random with seed %d", c.Folds, x.input.name, c.Options.Seed)
+	if x.test != nil {
+		test, err := w.survey(x.test, stage.Scan{})
 		if err != nil {
-			return err
+			return out, err
 		}
-		if f.counts.Matched < f.counts.Written {
-			return fault(fmt.Errorf("%s has sentences without chunks (give a treebank or a chunked corpus as --test)", test.name))
+		if out = test.outcome; test.counts.Matched < test.counts.Written {
+			return out, fault(fmt.Errorf("%s has sentences without chunks (give a treebank or a chunked corpus as --test)", x.test.name))
 		}
-		trials.Test, design = &test.Source, fmt.Sprintf("trained on %s, tested on %s", input.name, test.name)
+		trials.Test, design = &x.test.Source, fmt.Sprintf("trained on %s, tested on %s", x.input.name, x.test.name)
 	}
-	f, r, err := d.firstPass(input, stage.Scan{})
+	read, err := w.survey(x.input, stage.Scan{})
 	if err != nil {
-		return err
+		return out, err
 	}
-	if f.counts.Matched < 2*int64(c.Folds) {
-		return fault(fmt.Errorf("%s has %d sentences with chunks, too few for %d folds (give a treebank or a chunked corpus)", input.name, f.counts.Matched, c.Folds))
+	if out.add(read.outcome); read.counts.Matched < 2*int64(c.Folds) {
+		return out, fault(fmt.Errorf("%s has %d sentences with chunks, too few for %d folds (give a treebank or a chunked corpus)",
+			x.input.name, read.counts.Matched, c.Folds))
 	}
-	if c.Options.Chunks = cmp.Or(r.chunks(), input.Read.Chunks); c.Options.Chunks != "" {
+	if c.Options.Chunks = cmp.Or(read.reading.chunks(), x.input.Read.Chunks); c.Options.Chunks != "" {
 		design += "; " + c.Options.Chunks + " chunks"
 	}
-	trials.Config, d.out.Chunks = c, c.Options.Chunks
-	if f, err = d.stage(fmt.Sprintf("run %d trials", c.Trials()), stage.Stage{Trials: &trials}); err != nil {
-		return err
-	}
-	outcomes, err := stage.Results[experiment.Outcome](d.ctx, f.Stage)
-	if err != nil {
-		return err
-	}
-	return d.writeResults(c, design, outcomes, r)
-}
+	trials.Config, out.Chunks = c, c.Options.Chunks
 
-func (d *driver) writeResults(c experiment.Config, design string, outcomes []experiment.Outcome, r reading) error {
+	f, err := w.stage(fmt.Sprintf("run %d trials", c.Trials()), stage.Stage{Trials: &trials})
+	if err != nil {
+		return out, err
+	}
+	outcomes, err := stage.Results[experiment.Outcome](w.ctx, f.Stage)
+	if err != nil {
+		return out, err
+	}
 	rows, all, err := c.Summarise(outcomes)
 	if err != nil {
-		return err
+		return out, err
 	}
+
 	title := "Experiment " + c.Name
 	all.Title, all.Note = "Results", design
-	var markdown strings.Builder
-	fmt.Fprintf(&markdown, "# %s\n\n%s.\n\n", title, design)
+	markdown := fmt.Sprintf("# %s\n\n%s.\n\n", title, design)
 	for _, t := range all.Tables {
-		markdown.WriteString(t.Markdown())
+		markdown += t.Markdown()
 	}
-	d.tables = texttable.Text(all.Tables)
-	d.note("%s", design)
 	part := parquetfile.PartName(outdir.Results, 0, "parquet")
-	d.out.Parts = append(d.out.Parts, part, outdir.Tables)
-	return cmp.Or(
-		parquetfile.WriteRows(d.ctx, d.path(part), rows),
-		store.WriteFile(d.ctx, d.path(outdir.Tables), []byte(markdown.String())),
-		d.writeReport(report.Page{Title: title, Sections: []report.Section{all}, Rejects: r.first, RejectTotal: r.rejected}),
-	)
+	err = cmp.Or(parquetfile.WriteRows(w.ctx, w.path(part), rows), store.WriteFile(w.ctx, w.path(outdir.Tables), []byte(markdown)))
+	if err != nil {
+		return out, err
+	}
+	out.tables = texttable.Text(all.Tables)
+	out.note("%s", design)
+	out.wrote(part, outdir.Tables)
+	page := report.Page{Title: title, Sections: []report.Section{all}, Rejects: read.reading.first, RejectTotal: read.reading.rejected}
+	return w.withReport(out, page)
 }

@@ -40,49 +40,48 @@ type InspectOptions struct {
 // Inspect describes a folder, or explains a sentence's brackets, as text for a
 // terminal. It runs no pipeline.
 func Inspect(ctx context.Context, o InspectOptions) (string, error) {
-	d := &driver{ctx: ctx}
-	d.out.Options = map[string]string{}
-	defer d.cleanUp()
 	if o.Top = cmp.Or(o.Top, 10); o.Top < 0 {
 		return "", usagef("--top cannot be negative")
 	}
-	tables, err := pool.Guard(func() ([]texttable.Table, error) { return d.inspect(o) })
+	tables, err := pool.Guard(func() ([]texttable.Table, error) { return inspect(ctx, o) })
 	return texttable.Text(tables), err
 }
 
-func (d *driver) inspect(o InspectOptions) (tables []texttable.Table, err error) {
-	m, err := manifest.Read(d.ctx, o.Path)
+func inspect(ctx context.Context, o InspectOptions) (tables []texttable.Table, err error) {
+	m, err := manifest.Read(ctx, o.Path)
 	if err != nil {
 		return nil, err
 	}
 	if o.Sentence == "" && m.Model == nil {
-		tables, err = d.describeOutput(o, m)
+		tables, err = describeOutput(ctx, o, m)
 		if err != nil || !model.IsWithin(m) {
 			return tables, err
 		}
 	}
-	use, err := d.planUse(o.Settings, o.TagMap)
+	use, err := newPlanner(ctx, "inspect", Engine{}, nil).use(o.Settings, o.TagMap)
 	if err != nil {
 		return nil, err
 	}
-	loaded, err := model.Load(d.ctx, o.Path, use)
+	loaded, err := model.Load(ctx, o.Path, use)
 	if err != nil {
 		return nil, err
 	}
 	if o.Sentence == "" {
 		return append(tables, loaded.Describe(o.Top)...), nil
 	}
-	return d.explain(loaded, o)
+	return explain(ctx, loaded, o)
 }
 
-func (d *driver) explain(m *model.Model, o InspectOptions) (tables []texttable.Table, err error) {
+func explain(ctx context.Context, m *model.Model, o InspectOptions) (tables []texttable.Table, err error) {
 	o.Format = corpus.FormatName(o.Format)
-	path := d.temp("sentence")
-	if err := store.WriteFile(d.ctx, path, []byte(o.Sentence+"\n")); err != nil {
+	temp := &scratch{}
+	defer temp.remove(ctx)
+	path := temp.path("sentence")
+	if err := store.WriteFile(ctx, path, []byte(o.Sentence+"\n")); err != nil {
 		return nil, err
 	}
 	read := func() ([]schemas.Sentence, error) {
-		sentences, rejects, err := corpus.ReadAll(d.ctx, []string{path}, corpus.Options{Format: o.Format, Chunks: m.Options.Chunks})
+		sentences, rejects, err := corpus.ReadAll(ctx, []string{path}, corpus.Options{Format: o.Format, Chunks: m.Options.Chunks})
 		if err == nil && len(rejects) > 0 {
 			err = errors.New(rejects[0].Cause)
 		}
@@ -95,7 +94,8 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []texttable.T
 	}
 	if err != nil || len(sentences) == 0 {
 		cause := strings.TrimPrefix(cmp.Or(err, errors.New("it has no words")).Error(), path)
-		return nil, fmt.Errorf("cannot read the sentence: %s\n(write it as in \"the/DT dog/NN barks/VBZ\")", strings.TrimLeft(cause, ":0123456789 "))
+		return nil, fmt.Errorf("cannot read the sentence: %s\n(write it as in \"the/DT dog/NN barks/VBZ\")",
+			strings.TrimLeft(cause, ":0123456789 "))
 	}
 	tagger := m.NewBracketer(false)
 	for _, s := range sentences {
@@ -112,7 +112,7 @@ func (d *driver) explain(m *model.Model, o InspectOptions) (tables []texttable.T
 	return tables, nil
 }
 
-func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]texttable.Table, error) {
+func describeOutput(ctx context.Context, o InspectOptions, m *manifest.Manifest) ([]texttable.Table, error) {
 	facts := summaryOf(m).facts()
 	facts.Title = fmt.Sprintf("Output of %s, format version %d", m.Command, m.FormatVersion)
 	for _, name := range slices.Sorted(maps.Keys(m.Options)) {
@@ -124,7 +124,7 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]textt
 	contents := texttable.Table{Title: "Contents", Columns: []string{"name", "files", "bytes"}}
 	files, sizes := map[string]int{}, map[string]int64{}
 	for _, part := range m.Parts {
-		info, err := store.Stat(d.ctx, store.Join(o.Path, part))
+		info, err := store.Stat(ctx, store.Join(o.Path, part))
 		if err != nil {
 			return nil, fmt.Errorf("%s is incomplete: %w (copy it again, or run its command again)", o.Path, err)
 		}
@@ -136,14 +136,14 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]textt
 	}
 	tables := []texttable.Table{facts, contents}
 	if files[outdir.Sentences+"/"] > 0 {
-		first, err := d.firstSentences(o)
+		first, err := firstSentences(ctx, o)
 		if err != nil {
 			return nil, err
 		}
 		tables = append(tables, first)
 	}
 	if files[outdir.TagNGrams+"/"] > 0 {
-		top, err := d.commonestTags(o, m.Parts)
+		top, err := commonestTags(ctx, o, m.Parts)
 		if err != nil {
 			return nil, err
 		}
@@ -151,7 +151,7 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]textt
 	}
 	if files[outdir.Evaluation] > 0 {
 		var scores score.Summary
-		if err := store.ReadJSON(d.ctx, store.Join(o.Path, outdir.Evaluation), &scores); err != nil {
+		if err := store.ReadJSON(ctx, store.Join(o.Path, outdir.Evaluation), &scores); err != nil {
 			return nil, err
 		}
 		tables = append(tables, scores.ChunkTable())
@@ -159,24 +159,24 @@ func (d *driver) describeOutput(o InspectOptions, m *manifest.Manifest) ([]textt
 	return tables, nil
 }
 
-func (d *driver) firstSentences(o InspectOptions) (texttable.Table, error) {
+func firstSentences(ctx context.Context, o InspectOptions) (texttable.Table, error) {
 	t := texttable.Table{Title: "First sentences"}
-	layout, err := corpus.Plan(d.ctx, []string{o.Path}, corpus.Options{}, 0)
+	layout, err := corpus.Plan(ctx, []string{o.Path}, corpus.Options{}, 0)
 	if err != nil {
 		return t, err
 	}
-	sentences, err := stage.Source{Shards: layout.Shards}.Load(d.ctx, nil, o.Top)
+	sentences, err := stage.Source{Shards: layout.Shards}.Load(ctx, nil, o.Top)
 	for i := range sentences {
 		t.Add(corpus.Brackets(&sentences[i]))
 	}
 	return t, err
 }
 
-func (d *driver) commonestTags(o InspectOptions, parts []string) ([]texttable.Table, error) {
+func commonestTags(ctx context.Context, o InspectOptions, parts []string) ([]texttable.Table, error) {
 	var rows []schemas.NGram
 	for _, part := range parts {
 		if topName(part) == outdir.TagNGrams+"/" {
-			more, err := parquetfile.ReadRows[schemas.NGram](d.ctx, store.Join(o.Path, part))
+			more, err := parquetfile.ReadRows[schemas.NGram](ctx, store.Join(o.Path, part))
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", part, err)
 			}

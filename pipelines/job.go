@@ -3,90 +3,135 @@ package pipelines
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 	"time"
-
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
-	"github.com/chunkbeam/chunkbeam/runners"
 )
 
 // standardStream stands for standard input or output where a path is expected.
 const standardStream = "-"
 
-// driver runs the stages of one job and gathers its manifest.
-type driver struct {
-	Engine
-	ctx context.Context
-	// out collects the manifest. Its Recipe must be complete before open.
-	out  manifest.Manifest
-	dir  *outdir.Dir
-	kept bool // dir is the user's, and not a temporary one
-
-	scratch string // a temporary folder, made when first needed
-	spooled map[string]spooled
-	corpora int
-	stages  int
-	// For the summary: the counters of the pass over the input, and an experiment's tables.
-	inputCounters map[string]int64
-	tables        string
+// jobOptions are the options of one job.
+type jobOptions interface {
+	// plan checks the options and lists the inputs. It writes no output.
+	plan(*planner) (plan, error)
 }
 
-// drive runs a job: plan checks the options and lists the inputs, and the
-// function that it returns does the work once the output folder is held.
-func drive(ctx context.Context, command string, e Engine, out Output, plan func(*driver) (func() error, error)) (*Summary, error) {
-	started := time.Now()
-	d := &driver{Engine: e, ctx: ctx, spooled: map[string]spooled{}}
-	d.out.Recipe = manifest.Recipe{Command: command, Options: map[string]string{}}
-	d.option("shard-size", e.ShardSize)
-	defer d.cleanUp()
+// plan is all that a job needs to know before its first stage.
+type plan interface {
+	run(*workspace) (outcome, error)
+}
+
+// runJob plans a job, runs its stages in the output folder, and summarises it.
+func runJob(ctx context.Context, command string, e Engine, out Output, o jobOptions) (*Summary, error) {
 	if e.Workers < 0 || e.ShardSize < 0 {
 		return nil, usagef("--workers and --shard-size cannot be negative")
 	}
-	summary, err := pool.Guard(func() (*Summary, error) {
-		work, err := plan(d)
+	started, temp := time.Now(), &scratch{parent: e.TempDir}
+	defer temp.remove(ctx)
+	return pool.Guard(func() (*Summary, error) {
+		p := newPlanner(ctx, command, e, temp)
+		planned, err := o.plan(p)
 		if err != nil {
 			return nil, err
 		}
-		if err := d.open(out); err != nil {
+
+		w, err := openWorkspace(p, out)
+		if err != nil {
 			return nil, err
 		}
-		if d.dir.Finished != nil {
-			d.out = *d.dir.Finished
-		} else if err := d.finish(work()); err != nil {
+		defer w.dir.Close()
+		result, err := w.complete(planned)
+		if err != nil {
 			return nil, err
 		}
-		return d.summarise(out.Dir)
+
+		summary, err := w.summarise(result)
+		if err != nil {
+			return nil, err
+		}
+		summary.Elapsed = time.Since(started)
+		return summary, nil
 	})
+}
+
+// complete runs a plan and commits its outcome, unless the folder holds that already.
+func (w *workspace) complete(p plan) (outcome, error) {
+	if w.dir.Finished != nil {
+		return outcome{Manifest: *w.dir.Finished}, nil
+	}
+	result, err := p.run(w)
 	if err != nil {
-		return nil, err
+		return result, w.fail(err)
 	}
-	summary.Elapsed = time.Since(started)
-	return summary, nil
+	result = w.withPlan(result)
+	return result, w.dir.Commit(w.ctx, result.Manifest)
 }
 
-// option enters a value in the recipe, unless it is the default.
-func (d *driver) option(name string, value any) {
-	if text := fmt.Sprint(value); text != "" && text != "0" && text != "false" {
-		d.out.Options[name] = text
+// withPlan adds to an outcome what planning found.
+func (w *workspace) withPlan(result outcome) outcome {
+	result.Recipe, result.Warnings = w.recipe, appendNew(slices.Clone(w.warnings), result.Warnings...)
+	return result
+}
+
+// fail marks the job as one that a corrected command may replace, unless it has work to protect.
+func (w *workspace) fail(err error) error {
+	if w.ctx.Err() != nil {
+		return err
 	}
+	worthKeeping := !errors.As(err, &inputFault{}) && madeProgress(w.ctx, w.dir)
+	if !worthKeeping || stage.IsUnreadable(err) {
+		return errors.Join(err, w.dir.Fail(w.ctx, worthKeeping))
+	}
+	return err
 }
 
-func (d *driver) note(format string, args ...any) {
-	d.out.Notes = appendNew(d.out.Notes, fmt.Sprintf(format, args...))
+// madeProgress reports whether any unit of any stage has been finished.
+func madeProgress(ctx context.Context, dir *outdir.Dir) bool {
+	files, err := store.List(ctx, dir.Stage(""))
+	return err != nil || slices.ContainsFunc(files, func(f store.Info) bool { return stage.IsReceipt(f.Path) })
 }
 
-func (d *driver) warn(warnings ...string) { d.out.Warnings = appendNew(d.out.Warnings, warnings...) }
+// inputFault marks an error that only another input or command can mend.
+type inputFault struct{ error }
+
+func (f inputFault) Unwrap() error { return f.error }
+
+func fault(err error) error { return inputFault{err} }
+
+// outcome is what a job, or a step of it, adds to the manifest and the summary.
+type outcome struct {
+	manifest.Manifest
+	counters map[string]int64 // Beam's, of the pass that Counts describes
+	tables   string           // results for a terminal
+}
+
+// add takes in a later step, whose facts replace those of earlier ones.
+func (o *outcome) add(later outcome) {
+	if later.Counts != (manifest.Counts{}) {
+		o.Counts, o.counters = later.Counts, later.counters
+	}
+	o.Method, o.Chunks = cmp.Or(later.Method, o.Method), cmp.Or(later.Chunks, o.Chunks)
+	o.Promise, o.tables = cmp.Or(later.Promise, o.Promise), cmp.Or(later.tables, o.tables)
+	o.Parts, o.Notes = appendNew(o.Parts, later.Parts...), appendNew(o.Notes, later.Notes...)
+	o.warn(later.Warnings...)
+}
+
+func (o *outcome) note(format string, args ...any) {
+	o.Notes = appendNew(o.Notes, fmt.Sprintf(format, args...))
+}
+
+func (o *outcome) warn(warnings ...string) { o.Warnings = appendNew(o.Warnings, warnings...) }
+
+// wrote lists files of the output folder.
+func (o *outcome) wrote(parts ...string) { o.Parts = appendNew(o.Parts, parts...) }
 
 // appendNew appends the strings that are neither empty nor in the list already.
 func appendNew(list []string, more ...string) []string {
@@ -100,165 +145,4 @@ func appendNew(list []string, more ...string) []string {
 		}
 	}
 	return list
-}
-
-// temp returns a path in the job's temporary folder.
-func (d *driver) temp(name string) string {
-	if d.scratch == "" {
-		d.scratch = store.Join(cmp.Or(d.TempDir, os.TempDir()), "chunkbeam-"+rand.Text())
-		if store.IsLocal(d.scratch) {
-			_ = os.MkdirAll(d.scratch, 0o700) // to keep it private; a failure shows at the first write
-		}
-	}
-	return store.Join(d.scratch, name)
-}
-
-// path returns the place of a file or table in the output folder.
-func (d *driver) path(name string) string { return store.Join(d.dir.Path, name) }
-
-func (d *driver) open(out Output) (err error) {
-	name := out.Dir
-	if d.kept = name != "" && name != standardStream; !d.kept {
-		name = d.temp("out")
-	}
-	d.dir, err = outdir.Open(d.ctx, name, d.out.Recipe, out.Overwrite)
-	return err
-}
-
-// finish commits the job, or marks it as one that a corrected command may replace.
-func (d *driver) finish(err error) error {
-	if err == nil {
-		return d.dir.Commit(d.ctx, d.out)
-	}
-	if d.ctx.Err() != nil {
-		return err
-	}
-	if worthKeeping := !errors.As(err, &inputFault{}) && d.madeProgress(); !worthKeeping || stage.IsUnreadable(err) {
-		return errors.Join(err, d.dir.Fail(d.ctx, worthKeeping))
-	}
-	return err
-}
-
-// inputFault marks an error that only another input or command can mend.
-type inputFault struct{ error }
-
-func (f inputFault) Unwrap() error { return f.error }
-
-func fault(err error) error { return inputFault{err} }
-
-// madeProgress reports whether any unit of any stage has been finished.
-func (d *driver) madeProgress() bool {
-	files, err := store.List(d.ctx, d.dir.Stage(""))
-	return err != nil || slices.ContainsFunc(files, func(f store.Info) bool { return stage.IsReceipt(f.Path) })
-}
-
-func (d *driver) cleanUp() {
-	if d.dir != nil {
-		d.dir.Close()
-	}
-	if d.scratch != "" {
-		_ = store.Remove(context.WithoutCancel(d.ctx), d.scratch) // the job's outcome matters more
-	}
-}
-
-// finished is what a stage leaves.
-type finished struct {
-	*stage.Stage
-	receipts []stage.Receipt
-	totals   []stage.Total
-	counts   manifest.Counts
-	counters map[string]int64 // nil if the stage had finished earlier
-}
-
-// stage runs a stage on Beam, unless an earlier attempt finished it.
-func (d *driver) stage(name string, s stage.Stage) (*finished, error) {
-	d.stages++
-	s.Dir, s.Job = d.dir.Stage(fmt.Sprint(d.stages)), d.out.ID()
-	f := &finished{Stage: &s}
-	note := "finished earlier"
-	if f.collect(d.ctx) != nil {
-		if err := d.execute(name, f); err != nil {
-			return nil, err
-		}
-		if err := f.collect(d.ctx); errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("the runner ended before all the work was done: %w (was the job cancelled? run the same command to resume)", err)
-		} else if err != nil {
-			return nil, err
-		}
-		note = ""
-	}
-	if d.Progress != nil {
-		d.Progress(Progress{Stage: d.stages, Name: name, Share: 1, Done: true, Note: note})
-	}
-	return f, nil
-}
-
-func (f *finished) collect(ctx context.Context) (err error) {
-	if f.receipts, err = f.Receipts(ctx); err != nil {
-		return err
-	}
-	f.counts = manifest.Counts{}
-	for i := range f.receipts {
-		f.counts.Add(f.receipts[i].Counts)
-	}
-	f.totals, err = f.Totals(ctx)
-	return err
-}
-
-func (d *driver) execute(name string, f *finished) (err error) {
-	if d.Runner == nil {
-		if d.Runner, err = runners.New(runners.Config{}); err != nil {
-			return err
-		}
-	}
-	if err := f.Save(d.ctx); err != nil {
-		return err
-	}
-	monitor := stage.Watch(d.ctx, f.Stage)
-	defer monitor.Close()
-	defer d.follow(name, monitor)()
-	result, err := d.Runner.Run(d.ctx, stagePipeline(name, f.Stage, d.Workers))
-	if d.ctx.Err() != nil {
-		return cmp.Or(err, d.ctx.Err())
-	} else if err != nil {
-		return monitor.Cause(err)
-	}
-	f.counters = countersOf(result)
-	return nil
-}
-
-func countersOf(result beam.PipelineResult) map[string]int64 {
-	counters := map[string]int64{}
-	if result != nil {
-		for _, c := range result.Metrics().AllMetrics().Counters() {
-			if c.Namespace() == counterSpace {
-				counters[c.Name()] += c.Result()
-			}
-		}
-	}
-	return counters
-}
-
-// follow reports a stage's progress until stop is called.
-func (d *driver) follow(name string, monitor *stage.Monitor) (stop func()) {
-	if d.Progress == nil {
-		return func() {}
-	}
-	const tick, ticksPerPoll = 100 * time.Millisecond, 30
-	quit, done := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
-		p := Progress{Stage: d.stages, Name: name}
-		for i := 1; ; i++ {
-			share, note := monitor.Progress(i%ticksPerPoll == 0)
-			p.Share, p.Note = max(p.Share, share), note
-			d.Progress(p)
-			select {
-			case <-quit:
-				return
-			case <-time.After(tick):
-			}
-		}
-	}()
-	return func() { close(quit); <-done }
 }

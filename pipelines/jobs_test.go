@@ -104,7 +104,8 @@ func TestPipedTextComesOutInOrder(t *testing.T) {
 
 func TestEveryPresetTrainsAndBrackets(t *testing.T) {
 	for _, preset := range pipelines.Catalog().Presets {
-		o := pipelines.RunOptions{Input: fixture("chinese/tagged.txt"), Treebank: fixture("chinese/treebank.txt"), Gold: fixture("chinese/gold.txt"), Output: newOutput(t)}
+		o := pipelines.RunOptions{Input: fixture("chinese/tagged.txt"), Treebank: fixture("chinese/treebank.txt"), Output: newOutput(t)}
+		o.Gold = fixture("chinese/gold.txt")
 		o.Preset, o.Folds = preset.Name, -1
 		s := must(pipelines.Run(t.Context(), o))(t)
 		if f := scoresOf(t, s).Unlabelled.F; f < 30 || len(s.Warnings) > 0 {
@@ -137,7 +138,8 @@ func TestAForeignTagsetIsNamedAndATagMapMendsIt(t *testing.T) {
 
 func TestTheReviewQueueGoesBackIntoTraining(t *testing.T) {
 	treebank := fixture("chinese/gold.txt")
-	o := pipelines.BracketOptions{Input: fixture("chinese/tagged.txt"), Model: train(t, treebank, pipelines.Training{Method: "btm,ngram"}), Output: newOutput(t)}
+	o := pipelines.BracketOptions{Input: fixture("chinese/tagged.txt"), Output: newOutput(t)}
+	o.Model = train(t, treebank, pipelines.Training{Method: "btm,ngram"})
 	o.Review = 8
 	must(pipelines.Bracket(t.Context(), o))(t)
 	if queue := rowsOf[schemas.Review](t, o.Output.Dir, "review"); len(queue) != 8 {
@@ -152,7 +154,8 @@ func TestTheReviewQueueGoesBackIntoTraining(t *testing.T) {
 
 func TestEvaluateNamesTheFirstDifference(t *testing.T) {
 	const gold = "a DT B-NP\ndog NN I-NP\n\nthe DT B-NP\ncat NN I-NP\n"
-	o := pipelines.EvaluateOptions{Gold: files(write(t, "gold.conll", gold)), Predicted: files(write(t, "guess.conll", strings.Replace(gold, "cat", "cow", 1)))}
+	o := pipelines.EvaluateOptions{Gold: files(write(t, "gold.conll", gold))}
+	o.Predicted = files(write(t, "guess.conll", strings.Replace(gold, "cat", "cow", 1)))
 	_, err := pipelines.Evaluate(t.Context(), o)
 	wantError(t, err, "gold.conll:4", "guess.conll:4", "cat", "cow")
 }
@@ -171,6 +174,11 @@ func TestEveryExperimentFillsItsTables(t *testing.T) {
 		}
 		if len(titles) != tables || strings.Count(markdown, "\n## ") != tables || !exists(o.Output.Dir, "report.html") {
 			t.Errorf("%s has the tables %v, want %d", name, titles, tables)
+		}
+		for title, filled := range titles {
+			if !filled {
+				t.Errorf("%s: the table %q has no value", name, title)
+			}
 		}
 	}
 }
@@ -209,7 +217,8 @@ func TestEvaluateEqualsTheReferenceScorers(t *testing.T) {
 	}
 	o = pipelines.EvaluateOptions{Gold: corpus(t, "scorers/evalb-sample.gld"), Predicted: corpus(t, "scorers/evalb-sample.tst")}
 	o.Evalb = corpus(t, "scorers/evalb-sample.prm").Paths[0]
-	if s := scoresOf(t, must(pipelines.Evaluate(t.Context(), o))(t)).Trees.All; s.Valid != 17 || s.Brackets.Correct != 86 || s.Brackets.Gold != 98 {
+	s := scoresOf(t, must(pipelines.Evaluate(t.Context(), o))(t)).Trees.All
+	if s.Valid != 17 || s.Brackets.Correct != 86 || s.Brackets.Gold != 98 {
 		t.Errorf("EVALB's sample gives %+v", s)
 	}
 }

@@ -21,42 +21,39 @@ type MapTagsOptions struct {
 // MapTags learns a map from one corpus's tags to another's, from the words that
 // they share, and writes it as tag-map.tsv for Selection.TagMap.
 func MapTags(ctx context.Context, o MapTagsOptions) (*Summary, error) {
-	return drive(ctx, "map-tags", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		if o.Output.Dir == "" {
-			return nil, errNoOut
-		}
-		from, err := d.plan("", o.Input, d.ShardSize)
-		if err != nil {
-			return nil, err
-		}
-		to, err := d.plan("to", o.To, d.ShardSize)
-		return func() error { return d.mapTags(from, to) }, err
-	})
+	return runJob(ctx, "map-tags", o.Engine, o.Output, o)
 }
 
-func (d *driver) mapTags(from, to *planned) error {
-	pairs := func(p *planned) (keycount.Source, error) {
-		f, _, err := d.firstPass(p, stage.Scan{Tallies: []stage.Tally{{Kind: stage.WordTags}}})
+type mapTagsPlan struct{ from, to *input }
+
+func (o MapTagsOptions) plan(p *planner) (_ plan, err error) {
+	if o.Output.Dir == "" {
+		return nil, errNoOut
+	}
+	var m mapTagsPlan
+	if m.from, err = p.corpus("", o.Input, o.ShardSize); err == nil {
+		m.to, err = p.corpus("to", o.To, o.ShardSize)
+	}
+	return m, err
+}
+
+func (m mapTagsPlan) run(w *workspace) (out outcome, err error) {
+	pairs := map[*input]keycount.Source{}
+	for _, in := range []*input{m.to, m.from} {
+		counted, err := w.survey(in, stage.Scan{Tallies: []stage.Tally{{Kind: stage.WordTags}}})
 		if err != nil {
-			return nil, err
+			return out, err
 		}
-		return keycount.Merged(d.ctx, f.totals[0].Runs), nil
+		out.add(counted.outcome)
+		pairs[in] = keycount.Merged(w.ctx, counted.totals[0].Runs)
 	}
-	target, err := pairs(to)
+	learned, err := tagmap.Learn(pairs[m.from], pairs[m.to])
 	if err != nil {
-		return err
+		return out, fault(err)
 	}
-	source, err := pairs(from)
-	if err != nil {
-		return err
+	out.wrote(outdir.TagMap)
+	if err := store.WriteFile(w.ctx, w.path(outdir.TagMap), []byte(learned.Format())); err != nil {
+		return out, err
 	}
-	learned, err := tagmap.Learn(source, target)
-	if err != nil {
-		return fault(err)
-	}
-	d.out.Parts = append(d.out.Parts, outdir.TagMap)
-	if err := store.WriteFile(d.ctx, d.path(outdir.TagMap), []byte(learned.Format())); err != nil {
-		return err
-	}
-	return d.print(outdir.TagMap)
+	return out, w.print(outdir.TagMap)
 }

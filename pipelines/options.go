@@ -91,6 +91,15 @@ type Output struct {
 	Overwrite bool
 }
 
+func (o Output) isFolder() bool { return o.Dir != "" && o.Dir != standardStream }
+
+func (o Output) needFolder() error {
+	if !o.isFolder() {
+		return usagef("this job writes several files, so --out must name a folder")
+	}
+	return nil
+}
+
 // Notation says how sentences are written.
 type Notation struct {
 	// As is parquet, conll, brackets, jsonl, tagged or penn. The default is

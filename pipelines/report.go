@@ -23,21 +23,22 @@ import (
 // reportRows is how many patterns, rules and the like a report lists.
 const reportRows = 15
 
-// writeReport adds the job's facts to a page and writes it as report.html.
-func (d *driver) writeReport(page report.Page) error {
-	page.Facts, page.Warnings = summaryOf(&d.out).facts(), d.out.Warnings
-	d.out.Parts = append(d.out.Parts, outdir.Report)
-	return store.Write(d.ctx, d.path(outdir.Report), func(w io.Writer) error { return report.Write(w, page) })
+// withReport adds a job's facts to a page, and writes it as report.html.
+func (w *workspace) withReport(out outcome, page report.Page) (outcome, error) {
+	out = w.withPlan(out)
+	page.Facts, page.Warnings = summaryOf(&out.Manifest).facts(), out.Warnings
+	out.wrote(outdir.Report)
+	return out, store.Write(w.ctx, w.path(outdir.Report), func(file io.Writer) error { return report.Write(file, page) })
 }
 
 // showcase describes a scan that bracketed and counted a corpus.
-func (d *driver) showcase(m *modelInUse, f *finished, r reading) (report.Page, error) {
-	page := report.Page{Rejects: r.first, RejectTotal: r.rejected}
+func (w *workspace) showcase(m *modelInUse, f *pass) (report.Page, error) {
+	page := report.Page{Rejects: f.reading.first, RejectTotal: f.reading.rejected}
 	for _, receipt := range f.receipts {
 		page.Output.Merge(receipt.Output)
 		page.Samples = append(page.Samples, receipt.Samples[:min(len(receipt.Samples), stage.Samples-len(page.Samples))]...)
 	}
-	loaded, err := model.Load(d.ctx, m.apply.Model, m.apply.Use)
+	loaded, err := model.Load(w.ctx, m.apply.Model, m.apply.Use)
 	if err != nil {
 		return page, err
 	}
@@ -45,7 +46,7 @@ func (d *driver) showcase(m *modelInUse, f *finished, r reading) (report.Page, e
 		{Title: "Commonest n-grams", Tables: append(topTables("Tag", f.totals[0], tagGram), topTables("Chunk", f.totals[1], chunkGram)...)},
 		{Title: "What the model learned", Tables: loaded.Describe(reportRows)},
 	}
-	page.Curve, err = d.curve(f, page.Samples)
+	page.Curve, err = w.curve(f.finished, page.Samples)
 	return page, err
 }
 
@@ -79,7 +80,7 @@ func topTables(unit string, total stage.Total, spell func(key []byte) string) []
 }
 
 // curve returns the φ² curve of a sample sentence, from the corpus's own counts.
-func (d *driver) curve(f *finished, samples []schemas.Sentence) (*report.Curve, error) {
+func (w *workspace) curve(f *finished, samples []schemas.Sentence) (*report.Curve, error) {
 	const niceLength = 12
 	distance := func(s schemas.Sentence) int { return max(len(s.Words)-niceLength, niceLength-len(s.Words)) }
 	s := slices.MinFunc(samples, func(a, b schemas.Sentence) int { return distance(a) - distance(b) })
@@ -89,7 +90,7 @@ func (d *driver) curve(f *finished, samples []schemas.Sentence) (*report.Curve, 
 	}
 	grams := keycount.Map{}
 	for _, part := range f.totals[0].Parts {
-		rows, err := parquetfile.ReadRows[schemas.NGram](d.ctx, d.path(part))
+		rows, err := parquetfile.ReadRows[schemas.NGram](w.ctx, w.path(part))
 		if err != nil {
 			return nil, err
 		}

@@ -80,7 +80,8 @@ func (f *flaky) reset(allowed int64) {
 }
 
 func wholeJob(dir string) pipelines.RunOptions {
-	o := pipelines.RunOptions{Input: fixture("chinese/tagged.txt"), Treebank: fixture("chinese/treebank.txt"), Gold: fixture("chinese/gold.txt")}
+	o := pipelines.RunOptions{Input: fixture("chinese/tagged.txt"), Treebank: fixture("chinese/treebank.txt")}
+	o.Gold = fixture("chinese/gold.txt")
 	o.Method, o.Folds, o.ShardSize, o.Workers, o.Output.Dir = "btm,ngram", 2, 2000, 2, dir
 	return o
 }
@@ -183,7 +184,8 @@ func TestAnUnfinishedJobResumesOnlyIfNothingChanged(t *testing.T) {
 	if must(pipelines.Run(t.Context(), o))(t); skipped != 2 || exists(o.Output.Dir, "_work") {
 		t.Errorf("the rerun skipped %d stages, want 2, and must leave no work files", skipped)
 	}
-	if again := must(pipelines.Run(t.Context(), o))(t); !strings.Contains(again.Notes[0], "nothing was done") || again.Written != 30 || again.Evaluation == nil {
+	again := must(pipelines.Run(t.Context(), o))(t)
+	if !strings.Contains(again.Notes[0], "nothing was done") || again.Written != 30 || again.Evaluation == nil {
 		t.Errorf("a finished job gave %+v", again)
 	}
 	if err := os.WriteFile(o.Input.Paths[0], []byte(text+text), 0o600); err != nil {

@@ -12,28 +12,28 @@ import (
 )
 
 // writeReview writes the n sentences most worth annotating, as a table and as CoNLL.
-func (d *driver) writeReview(f *finished, n int) error {
+func (w *workspace) writeReview(f *finished, n int) (out outcome, err error) {
 	var candidates review.Collector
 	for _, receipt := range f.receipts {
 		candidates.Merge(receipt.Review)
 	}
 	queue := candidates.Select(n)
 	part := parquetfile.PartName(outdir.Review, 0, "parquet")
-	d.out.Parts = append(d.out.Parts, part, outdir.ReviewCoNLL)
-	d.note("%d sentences are queued in %s: correct a copy, and give it to train beside the treebank", len(queue), outdir.ReviewCoNLL)
-	if err := parquetfile.WriteRows(d.ctx, d.path(part), queue); err != nil {
-		return err
+	out.wrote(part, outdir.ReviewCoNLL)
+	out.note("%d sentences are queued in %s: correct a copy, and give it to train beside the treebank", len(queue), outdir.ReviewCoNLL)
+	if err := parquetfile.WriteRows(w.ctx, w.path(part), queue); err != nil {
+		return out, err
 	}
-	return store.Write(d.ctx, d.path(outdir.ReviewCoNLL), func(file io.Writer) error {
-		w, err := corpus.NewWriter(file, "conll", "")
+	return out, store.Write(w.ctx, w.path(outdir.ReviewCoNLL), func(file io.Writer) error {
+		rows, err := corpus.NewWriter(file, "conll", "")
 		if err != nil {
 			return err
 		}
 		for _, row := range queue {
-			if err := w.Write(&schemas.Sentence{Words: row.Words, Tags: row.Tags, Chunks: row.Chunks}); err != nil {
+			if err := rows.Write(&schemas.Sentence{Words: row.Words, Tags: row.Tags, Chunks: row.Chunks}); err != nil {
 				return err
 			}
 		}
-		return w.Close()
+		return rows.Close()
 	})
 }

@@ -29,113 +29,115 @@ type RunOptions struct {
 // Run does the whole job: it trains a model, brackets and counts the input,
 // scores the model, and writes report.html.
 func Run(ctx context.Context, o RunOptions) (*Summary, error) {
-	return drive(ctx, "run", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		r := &wholeJob{driver: d, o: o}
-		return r.work, r.plan()
-	})
+	return runJob(ctx, "run", o.Engine, o.Output, o)
 }
 
-// wholeJob is a Run that has been planned.
-type wholeJob struct {
-	*driver
-	o                     RunOptions
-	spec                  model.Spec
-	use                   model.Use
-	input, treebank, gold *planned
+type runPlan struct {
+	training   trainPlan
+	bracketing bracketPlan // whose model comes from training
+	use        model.Use
+	nGrams     nGrams
+	gold       *input
 }
 
-func (r *wholeJob) plan() (err error) {
-	o := &r.o
-	if err := cmp.Or(o.Output.needFolder(), r.planCounts(o.Layer, o.MinCount)); err != nil {
-		return err
+func (o RunOptions) plan(p *planner) (_ plan, err error) {
+	r := runPlan{nGrams: nGrams{o.Layer, o.MinCount}, bracketing: bracketPlan{selection: o.Selection}}
+	b := &r.bracketing
+	if err := cmp.Or(o.Output.needFolder(), p.nGrams(r.nGrams)); err != nil {
+		return nil, err
 	}
-	if o.Notation, err = r.planNotation(o.Notation, o.Output); err != nil {
-		return err
+	if b.notation, err = p.notation(o.Notation, o.Output); err != nil {
+		return nil, err
 	}
-	if err := r.planSelection(o.Selection, o.Output); err != nil {
-		return err
+	if err := p.selection(o.Selection, o.Output); err != nil {
+		return nil, err
 	}
 	if o.MinPrecision > 0 && o.Folds < 0 {
-		return usagef("--min-precision needs calibration, which --folds 0 leaves out")
+		return nil, usagef("--min-precision needs calibration, which --folds 0 leaves out")
 	}
-	if r.use, err = r.planUse(nil, o.TagMap); err != nil {
-		return err
+	if r.use, err = p.use(nil, o.TagMap); err != nil {
+		return nil, err
 	}
 	if len(o.Treebank.Paths) == 0 {
-		r.spec, r.treebank, err = r.planTraining("", o.Training, o.Input)
-		r.input = r.treebank
-	} else if r.input, err = r.driver.plan("", o.Input, r.ShardSize); err == nil {
-		if r.input.untagged() {
+		r.training, err = p.training("", o.Training, o.Input)
+		b.input = r.training.input
+	} else if b.input, err = p.corpus("", o.Input, o.ShardSize); err == nil {
+		if b.input.untagged() {
 			o.RawText = cmp.Or(o.RawText, "crf")
 		}
 		o.Treebank.Chunks = cmp.Or(o.Treebank.Chunks, o.Input.Chunks)
-		r.spec, r.treebank, err = r.planTraining("treebank", o.Training, o.Treebank)
+		r.training, err = p.training("treebank", o.Training, o.Treebank)
 	}
 	if err == nil && len(o.Gold.Paths) > 0 {
-		r.gold, err = r.driver.plan("gold", o.Gold, wholeFiles)
+		r.gold, err = p.corpus("gold", o.Gold, wholeFiles)
 	}
-	return err
+	return r, err
 }
 
-func (r *wholeJob) work() error {
-	m, err := r.trainModel()
+func (r runPlan) run(w *workspace) (out outcome, err error) {
+	b := r.bracketing
+	if b.model, out, err = r.trainModel(w); err != nil {
+		return out, err
+	}
+	if err := b.model.canServe(b.input, b.selection); err != nil {
+		return out, fault(err)
+	}
+
+	bracketed, err := b.bracket(w, stage.Scan{Tallies: r.nGrams.tallies(w.dir.Path), Showcase: true})
 	if err != nil {
-		return err
+		return out, err
 	}
-	if err := m.canServe(r.input, r.o.Selection); err != nil {
-		return fault(err)
-	}
-	scan := stage.Scan{Output: r.output(r.o.Notation), Tallies: r.nGrams(r.o.Layer, r.o.MinCount), Showcase: true}
-	f, read, err := r.bracket(m, r.input, r.o.Selection, scan)
+	out.add(bracketed.outcome)
+	page, err := w.showcase(b.model, bracketed)
 	if err != nil {
-		return err
+		return out, err
 	}
-	page, err := r.showcase(m, f, read)
-	if err != nil {
-		return err
-	}
-	if page.Title = "Brackets for " + r.input.name; r.gold != nil {
-		scores, err := r.scoreModel(m)
+	page.Title = "Brackets for " + b.input.name
+
+	if r.gold != nil {
+		scores, scored, err := b.scoreOn(w, *r.gold)
 		if err != nil {
-			return err
+			return out, err
 		}
+		out.add(scored)
 		page.Scores = &scores.Summary
 	}
-	return r.writeReport(page)
+	return w.withReport(out, page)
 }
 
 // trainModel trains a model into model/, which is a MODEL in its own right.
-func (r *wholeJob) trainModel() (*modelInUse, error) {
-	stored, err := r.train(r.spec, r.treebank)
+func (r runPlan) trainModel(w *workspace) (*modelInUse, outcome, error) {
+	stored, out, err := r.training.train(w)
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
-	m := &modelInUse{new(stored.Header), stage.Apply{Model: r.path(outdir.Model), Use: r.use}}
-	own := r.modelManifest()
-	if err := stored.Write(r.ctx, m.apply.Model, &own); err != nil {
-		return nil, err
+	m := &modelInUse{new(stored.Header), stage.Apply{Model: w.path(outdir.Model), Use: r.use}}
+	own := manifest.Manifest{Recipe: w.recipe, Counts: out.Counts}
+	own.Command = "train"
+	if err := stored.Write(w.ctx, m.apply.Model, &own); err != nil {
+		return nil, out, err
 	}
 	for _, part := range append(own.Parts, manifest.Name) {
-		r.out.Parts = append(r.out.Parts, outdir.Model+"/"+part)
+		out.wrote(outdir.Model + "/" + part)
 	}
-	return m, own.Write(r.ctx, m.apply.Model)
+	return m, out, own.Write(w.ctx, m.apply.Model)
 }
 
-// scoreModel brackets the gold corpus as the input was, and compares.
-func (r *wholeJob) scoreModel(m *modelInUse) (*stage.Scores, error) {
-	r.gold.Read.Chunks = cmp.Or(r.gold.Read.Chunks, m.Options.Chunks, r.o.Input.Chunks)
-	onGold := *m
-	onGold.apply.Use.TagMap = "" // the gold has the treebank's tags
-	apply, _, err := r.selectChunks(&onGold, r.gold, r.o.Selection)
+// scoreOn brackets a gold corpus as the input was, and compares.
+func (b bracketPlan) scoreOn(w *workspace, gold input) (*stage.Scores, outcome, error) {
+	m := *b.model
+	m.apply.Use.TagMap = "" // the gold has the treebank's tags
+	gold.Read.Chunks = cmp.Or(gold.Read.Chunks, m.Options.Chunks, b.input.Read.Chunks)
+	apply, _, err := w.selectChunks(&m, &gold, b.selection)
 	if err != nil {
-		return nil, err
+		return nil, outcome{}, err
 	}
-	scores, err := r.score(stage.Scoring{Gold: r.gold.Source, Apply: &apply}, r.gold, nil)
+	scores, out, err := w.score(stage.Scoring{Gold: gold.Source, Apply: &apply}, &gold, nil)
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
 	if warning := m.TagWarning(scores.Tags); warning != "" {
-		r.warn(r.gold.name + ": " + warning)
+		out.warn(gold.name + ": " + warning)
 	}
-	return scores, nil
+	return scores, out, nil
 }

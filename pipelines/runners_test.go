@@ -35,7 +35,9 @@ func everyJob(t *testing.T) map[string]jobFunc {
 		"convert": func(t *testing.T, e pipelines.Engine, out pipelines.Output) (*pipelines.Summary, error) {
 			return pipelines.Convert(t.Context(), pipelines.ConvertOptions{Engine: e, Output: out, Input: faulty})
 		},
-		"train counting": trainJob(english, pipelines.Training{Method: "btm,ngram,phi2,phi2-tree,profile", Folds: 2, Settings: map[string]string{"no-end": "learn"}}),
+		"train counting": trainJob(english, pipelines.Training{
+			Method: "btm,ngram,phi2,phi2-tree,profile", Folds: 2, Settings: map[string]string{"no-end": "learn"},
+		}),
 		"train a vote":   trainJob(english, pipelines.Training{Method: "crf,svm,tbl,mbl,mbl-rules", Vote: "phrase", Folds: 2}),
 		"train raw text": trainJob(chinese, pipelines.Training{RawText: "crf", Folds: -1, Settings: map[string]string{"epochs": "2"}}),
 		"bracket": func(t *testing.T, e pipelines.Engine, out pipelines.Output) (*pipelines.Summary, error) {
@@ -43,7 +45,8 @@ func everyJob(t *testing.T) map[string]jobFunc {
 			return pipelines.Bracket(t.Context(), pipelines.BracketOptions{Engine: e, Output: out, Input: raw, Model: model, Selection: selection})
 		},
 		"evaluate": func(t *testing.T, e pipelines.Engine, out pipelines.Output) (*pipelines.Summary, error) {
-			return pipelines.Evaluate(t.Context(), pipelines.EvaluateOptions{Engine: e, Output: out, Gold: fixture("chinese/gold.txt"), Predicted: files(predicted.Dir)})
+			o := pipelines.EvaluateOptions{Engine: e, Output: out, Gold: fixture("chinese/gold.txt"), Predicted: files(predicted.Dir)}
+			return pipelines.Evaluate(t.Context(), o)
 		},
 		"run": func(t *testing.T, e pipelines.Engine, out pipelines.Output) (*pipelines.Summary, error) {
 			o := pipelines.RunOptions{Engine: e, Output: out, Input: faulty, Treebank: english, Gold: fixture("english/gold.mrg")}

@@ -74,9 +74,11 @@ func storeSamples(t *testing.T, dir string) {
 		store("only-"+method.Name, "english/gold.mrg", pipelines.Training{Method: method.Name, Folds: -1})
 	}
 	store("english", "english/gold.mrg", pipelines.Training{Method: "crf"})
-	store("vote", "english/gold.mrg", pipelines.Training{Method: "tbl,ngram,profile", Vote: "phrase", Settings: map[string]string{"extend": "all"}})
+	store("vote", "english/gold.mrg",
+		pipelines.Training{Method: "tbl,ngram,profile", Vote: "phrase", Settings: map[string]string{"extend": "all"}})
 	store("chinese-crf", "chinese/gold.txt", pipelines.Training{Method: "ngram", RawText: "crf", Folds: -1})
-	o := pipelines.RunOptions{Input: inMemory("chinese/gold.txt"), Treebank: inMemory("chinese/treebank.txt"), Gold: inMemory("chinese/gold.txt")}
+	o := pipelines.RunOptions{Input: inMemory("chinese/gold.txt"), Treebank: inMemory("chinese/treebank.txt")}
+	o.Gold = inMemory("chinese/gold.txt")
 	o.Method, o.RawText, o.Review, o.Output.Dir = "btm,ngram", "fmm", 3, filepath.Join(dir, "chinese")
 	must(pipelines.Run(t.Context(), o))(t)
 	if err := os.WriteFile(filepath.Join(dir, "expected.txt"), []byte(readSamples(t, dir)), 0o666); err != nil {

@@ -62,13 +62,13 @@ func summaryOf(m *manifest.Manifest) *Summary {
 
 // summarise reads the summary from the manifest, so that a job which had
 // finished before gives the same one.
-func (d *driver) summarise(out string) (*Summary, error) {
-	m := &d.out
+func (w *workspace) summarise(result outcome) (*Summary, error) {
+	m := &result.Manifest
 	s := summaryOf(m)
-	s.Notes = append(appendNew(nil, d.dir.Note), s.Notes...)
-	s.Counters, s.Tables = d.inputCounters, d.tables
-	if d.kept {
-		s.Out = out
+	s.Notes = append(appendNew(nil, w.dir.Note), s.Notes...)
+	s.Counters, s.Tables = result.counters, result.tables
+	if w.kept {
+		s.Out = w.dir.Name
 		for _, part := range m.Parts {
 			s.Contents = appendNew(s.Contents, topName(part))
 		}
@@ -78,7 +78,7 @@ func (d *driver) summarise(out string) (*Summary, error) {
 	}
 	var scores score.Summary
 	var err error
-	if s.Evaluation, err = store.ReadFile(d.ctx, d.path(outdir.Evaluation)); err == nil {
+	if s.Evaluation, err = store.ReadFile(w.ctx, w.path(outdir.Evaluation)); err == nil {
 		err = json.Unmarshal(s.Evaluation, &scores)
 	}
 	tables := scores.Tables()
@@ -102,13 +102,16 @@ func (s *Summary) facts() texttable.Table {
 	if s.Command == "bracket" || s.Command == "convert" || s.Command == "run" {
 		used = "written"
 	}
-	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected", texttable.Count(s.Read), texttable.Count(s.Written), used, texttable.Count(s.Rejected)))
+	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected",
+		texttable.Count(s.Read), texttable.Count(s.Written), used, texttable.Count(s.Rejected)))
 	t.Add("tokens", s.Tokens)
 	if s.Command == "bracket" || s.Command == "run" {
-		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks", 100*float64(s.Matched)/float64(max(s.Written, 1)), texttable.Count(s.Chunks)))
+		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks",
+			100*float64(s.Matched)/float64(max(s.Written, 1)), texttable.Count(s.Chunks)))
 	}
 	if s.ExpectedPrecision > 0 {
-		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%, at confidence %.4f and above", 100*s.ExpectedPrecision, 100*s.ExpectedRecall, s.Cutoff))
+		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%, at confidence %.4f and above",
+			100*s.ExpectedPrecision, 100*s.ExpectedRecall, s.Cutoff))
 	}
 	return t
 }

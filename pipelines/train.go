@@ -13,7 +13,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
-	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -28,19 +27,27 @@ type TrainOptions struct {
 
 // Train makes a model from a treebank, a chunked corpus or tagged text.
 func Train(ctx context.Context, o TrainOptions) (*Summary, error) {
-	return drive(ctx, "train", o.Engine, o.Output, func(d *driver) (func() error, error) {
-		if err := o.Output.needFolder(); err != nil {
-			return nil, err
-		}
-		spec, input, err := d.planTraining("", o.Training, o.Input)
-		return func() error {
-			stored, err := d.train(spec, input)
-			if err != nil {
-				return err
-			}
-			return stored.Write(d.ctx, d.dir.Path, &d.out)
-		}, err
-	})
+	return runJob(ctx, "train", o.Engine, o.Output, o)
+}
+
+type trainPlan struct {
+	spec  model.Spec
+	input *input
+}
+
+func (o TrainOptions) plan(p *planner) (plan, error) {
+	if err := o.Output.needFolder(); err != nil {
+		return nil, err
+	}
+	return p.training("", o.Training, o.Input)
+}
+
+func (t trainPlan) run(w *workspace) (outcome, error) {
+	stored, out, err := t.train(w)
+	if err == nil {
+		err = stored.Write(w.ctx, w.dir.Path, &out.Manifest)
+	}
+	return out, err
 }
 
 // withPreset fills what is not set from the preset, and returns its kind of chunk.
@@ -61,11 +68,11 @@ func splitList(list string) []string {
 	return strings.FieldsFunc(strings.ToLower(list), func(r rune) bool { return r == ',' || r == ' ' })
 }
 
-// planTraining checks what is to be trained, and lists its corpus.
-func (d *driver) planTraining(role string, t Training, in Input) (model.Spec, *planned, error) {
+// training checks what is to be trained, and lists its corpus.
+func (p *planner) training(role string, t Training, in Input) (trainPlan, error) {
 	t, chunks, err := t.withPreset()
 	if err != nil {
-		return model.Spec{}, nil, usage(err)
+		return trainPlan{}, usage(err)
 	}
 	spec := model.Spec{
 		Methods: splitList(t.Method), Vote: t.Vote, RawText: t.RawText,
@@ -73,65 +80,68 @@ func (d *driver) planTraining(role string, t Training, in Input) (model.Spec, *p
 		Options: method.Options{Layer: t.Layer, Seed: t.Seed},
 	}
 	if err := spec.Check(); err != nil {
-		return spec, nil, usage(err)
+		return trainPlan{}, usage(err)
 	}
-	if spec.Options.Params, err = d.planSettings(t.Settings); err != nil {
-		return spec, nil, err
+	if spec.Options.Params, err = p.settings(t.Settings); err != nil {
+		return trainPlan{}, err
 	}
 	if err := spec.Check(); err != nil {
-		return spec, nil, err
+		return trainPlan{}, err
 	}
-	d.option("method", strings.Join(spec.Methods, ","))
-	d.option("vote", t.Vote)
-	d.option("raw-text", t.RawText)
-	d.option("layer", t.Layer)
-	d.option("folds", t.Folds)
-	d.option("seed", t.Seed)
+	p.option("method", strings.Join(spec.Methods, ","))
+	p.option("vote", t.Vote)
+	p.option("raw-text", t.RawText)
+	p.option("layer", t.Layer)
+	p.option("folds", t.Folds)
+	p.option("seed", t.Seed)
 	in.Chunks = cmp.Or(in.Chunks, chunks)
-	input, err := d.plan(role, in, d.ShardSize)
-	if err == nil && input.untagged() {
+	treebank, err := p.corpus(role, in, p.ShardSize)
+	if err == nil && treebank.untagged() {
 		err = usagef("training needs tags, and --format %s has none (tag the text first, with convert --model)", in.Format)
 	}
-	if m := d.madeBy(in); m != nil {
+	if m := p.madeBy(in); m != nil {
 		spec.Options.Chunks = m.Chunks
 	}
-	return spec, input, err
+	return trainPlan{spec, treebank}, err
 }
 
-// planSettings checks the methods' settings, and reads the files that they name.
-func (d *driver) planSettings(settings map[string]string) (map[string]string, error) {
+// settings checks the methods' settings, and reads the files that they name.
+func (p *planner) settings(settings map[string]string) (map[string]string, error) {
 	if err := model.CheckSettings(settings, false); err != nil {
 		return nil, usage(err)
 	}
-	maps.Copy(d.out.Options, settings)
-	values, files, err := model.ReadSettings(d.ctx, settings)
-	d.out.Inputs = append(d.out.Inputs, files...)
+	maps.Copy(p.recipe.Options, settings)
+	values, files, err := model.ReadSettings(p.ctx, settings)
+	p.recipe.Inputs = append(p.recipe.Inputs, files...)
 	return values, err
 }
 
 // train runs the stages of training: a survey of the corpus, the passes of the
 // methods that count, and then all members and folds side by side.
-func (d *driver) train(spec model.Spec, input *planned) (*model.Stored, error) {
-	survey, r, err := d.firstPass(input, stage.Scan{Survey: true})
+func (t trainPlan) train(w *workspace) (_ *model.Stored, out outcome, err error) {
+	spec, in := t.spec, t.input
+	survey, err := w.survey(in, stage.Scan{Survey: true})
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
-	sample, err := d.sample(input, survey)
+	out = survey.outcome
+	sample, err := w.sample(in, survey.finished)
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
-	spec.Options.Chunks = cmp.Or(r.chunks(), input.Read.Chunks, spec.Options.Chunks)
+	spec.Options.Chunks = cmp.Or(survey.reading.chunks(), in.Read.Chunks, spec.Options.Chunks)
 	chosen := len(spec.Methods) == 0
 	spec, warnings, err := spec.Resolve(sample)
 	if err != nil {
-		return nil, fault(fmt.Errorf("%s: %w", input.name, err))
+		return nil, out, fault(fmt.Errorf("%s: %w", in.name, err))
 	}
-	if d.warn(warnings...); chosen {
-		d.note("chose %s, the best method measured for this kind of input (--method picks another)", spec.Name())
+	if out.warn(warnings...); chosen {
+		out.note("chose %s, the best method measured for this kind of input (--method picks another)", spec.Name())
 	}
 	total := survey.counts
 	if unused := total.Written - total.Matched; unused > 0 && spec.Supervised() && spec.RawText == "" {
-		d.warn(fmt.Sprintf("%s sentences of %s have no chunks, so %s did not learn from them", texttable.Count(unused), input.name, spec.Name()))
+		out.warn(fmt.Sprintf("%s sentences of %s have no chunks, so %s did not learn from them",
+			texttable.Count(unused), in.name, spec.Name()))
 	}
 	tags := model.TagCounts{}
 	for _, receipt := range survey.receipts {
@@ -141,42 +151,42 @@ func (d *driver) train(spec model.Spec, input *planned) (*model.Stored, error) {
 			tags.Add(receipt.Tags)
 		}
 	}
-	training := stage.Training{Source: input.Source, Spec: spec, Chunked: total.Matched, Tasks: spec.Tasks(total.Matched, total.Chunks)}
-	if training.Tables, err = d.passes(spec, input); err != nil {
-		return nil, err
+	training := stage.Training{Source: in.Source, Spec: spec, Chunked: total.Matched, Tasks: spec.Tasks(total.Matched, total.Chunks)}
+	if training.Tables, err = w.passes(spec, in); err != nil {
+		return nil, out, err
 	}
-	f, err := d.stage("train "+spec.Name(), stage.Stage{Training: &training})
+	f, err := w.stage("train "+spec.Name(), stage.Stage{Training: &training})
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
-	outcomes, err := stage.Results[model.Outcome](d.ctx, f.Stage)
+	outcomes, err := stage.Results[model.Outcome](w.ctx, f.Stage)
 	if err != nil {
-		return nil, err
+		return nil, out, err
 	}
-	return spec.Assemble(tags, training.Tasks, outcomes), nil
+	return spec.Assemble(tags, training.Tasks, outcomes), out, nil
 }
 
 // sample returns the first sentences with chunks, or without any the first sentences.
-func (d *driver) sample(input *planned, survey *finished) ([]schemas.Sentence, error) {
-	src := input.withoutTrees()
+func (w *workspace) sample(in *input, survey *finished) ([]schemas.Sentence, error) {
+	src := in.withoutTrees()
 	if survey.counts.Chunks == 0 {
-		return src.Load(d.ctx, nil, model.SampleSize)
+		return src.Load(w.ctx, nil, model.SampleSize)
 	}
 	src.Shards = nil
 	for i, receipt := range survey.receipts {
 		if receipt.Counts.Chunks > 0 {
-			src.Shards = append(src.Shards, input.Shards[i])
+			src.Shards = append(src.Shards, in.Shards[i])
 		}
 	}
-	return src.Load(d.ctx, func(s *schemas.Sentence) bool { return len(s.Chunks) > 0 }, model.SampleSize)
+	return src.Load(w.ctx, func(s *schemas.Sentence) bool { return len(s.Chunks) > 0 }, model.SampleSize)
 }
 
 // passes builds the tables of the members that count, by member and pass.
 // Members share each pass over the corpus.
-func (d *driver) passes(spec model.Spec, input *planned) ([][][]keycount.Run, error) {
+func (w *workspace) passes(spec model.Spec, in *input) ([][][]keycount.Run, error) {
 	tables := make([][][]keycount.Run, len(spec.Methods))
 	for pass := 0; ; pass++ {
-		scan := stage.Scan{Source: input.Source}
+		scan := stage.Scan{Source: in.Source}
 		for i, m := range spec.Members() {
 			if m.Counting != nil && pass < len(m.Counting.Passes) {
 				scan.Tallies = append(scan.Tallies, stage.Tally{Kind: stage.Pass, Spec: &spec, Member: i, Earlier: tables[i]})
@@ -185,7 +195,7 @@ func (d *driver) passes(spec model.Spec, input *planned) ([][][]keycount.Run, er
 		if len(scan.Tallies) == 0 {
 			return tables, nil
 		}
-		f, err := d.stage(fmt.Sprintf("build tables, pass %d", pass+1), stage.Stage{Scan: &scan})
+		f, err := w.stage(fmt.Sprintf("build tables, pass %d", pass+1), stage.Stage{Scan: &scan})
 		if err != nil {
 			return nil, err
 		}
@@ -193,11 +203,4 @@ func (d *driver) passes(spec model.Spec, input *planned) ([][][]keycount.Run, er
 			tables[t.Member] = append(tables[t.Member], f.totals[i].Runs)
 		}
 	}
-}
-
-// modelManifest returns the manifest of a model that is trained within a larger job.
-func (d *driver) modelManifest() manifest.Manifest {
-	m := manifest.Manifest{Recipe: d.out.Recipe, Counts: d.out.Counts}
-	m.Command = "train"
-	return m
 }

@@ -11,8 +11,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-func init() { beam.RegisterDoFn(&bracketFn{}) }
-
 // BracketParams are the parameters of Bracket.
 type BracketParams struct {
 	// Model is the model's folder, which every worker must reach. So must any

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"os"
+	"path/filepath"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -16,9 +18,11 @@ import (
 
 func init() {
 	register.Function1x0(printNGram)
+	register.Function1x0(printPart)
 	register.Function1x0(printSentence)
 }
 
+func printPart(path string)            { fmt.Println(filepath.Base(path)) }
 func printNGram(g schemas.NGram)       { fmt.Println(g.Tags, g.Count) }
 func printSentence(s schemas.Sentence) { fmt.Println(chunker.Format(s)) }
 
@@ -60,4 +64,30 @@ func ExampleBracket() {
 	beam.ParDo0(s, printSentence, bracketed)
 	run(p)
 	// Output: [NP The/DT dog/NN ] [VP barked/VBD ] ./.
+}
+
+// The main job: bracket a corpus into Parquet, and count its tag n-grams.
+func Example() {
+	ctx := context.Background()
+	check := func(err error) {
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	out, err := os.MkdirTemp("", "result")
+	check(err)
+	defer func() { check(os.RemoveAll(out)) }()
+
+	p, s := beam.NewPipelineWithRoot()
+	shards, err := transforms.Shards(ctx, s, transforms.ShardParams{Paths: []string{"../fixtures/english/tagged.txt"}})
+	check(err)
+	parts, _, err := transforms.Write(ctx, s, shards, transforms.WriteParams{Dir: out, Model: "../testdata/format-1/english"})
+	check(err)
+	grams, err := transforms.CountTags(s, shards, transforms.CountParams{MinCount: 40})
+	check(err)
+	beam.ParDo0(s, printPart, parts)
+	beam.ParDo0(s, printNGram, grams)
+	run(p)
+	// Unordered output:
+	// part-00000.parquet
 }

@@ -1,39 +1,21 @@
-// Package transforms holds Beam composites for your own pipelines: reading
-// corpora, counting n-grams and bracketing. They work on bounded collections
-// in the global window.
-//
-// An element costs Beam far more than a token costs these transforms, so count
-// shards where you can, and sentences where you already have them.
-//
-// Importing the package lets every path be a gs:// or s3:// URL, or one of any
-// file system that is registered with Beam.
 package transforms
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"reflect"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
-
-var (
-	shardType    = reflect.TypeFor[schemas.Shard]()
-	sentenceType = reflect.TypeFor[schemas.Sentence]()
-)
-
-func init() {
-	for _, t := range []reflect.Type{shardType, sentenceType, reflect.TypeFor[schemas.Reject](), reflect.TypeFor[schemas.NGram](), reflect.TypeFor[schemas.ChunkNGram]()} {
-		beam.RegisterType(t)
-	}
-	beam.RegisterDoFn(&readFn{})
-	register.Emitter1[schemas.Sentence]()
-	register.Emitter1[schemas.Reject]()
-}
 
 // Reading says how to read a corpus, as the flags of the same names do. Empty
 // fields are detected for each file.
@@ -54,18 +36,63 @@ type ShardParams struct {
 	ShardSize int64
 }
 
-// Shards lists a corpus, as the pipeline is built, and returns it as a
-// PCollection<schemas.Shard> spread over the workers.
+// Shards returns a corpus as a PCollection<schemas.Shard>, spread over the
+// workers. It lists the corpus as the pipeline is built, to report a wrong path
+// early. The graph holds only the paths, so a worker lists it again, and fails
+// if it has changed in between.
 func Shards(ctx context.Context, s beam.Scope, p ShardParams) (beam.PCollection, error) {
-	if err := p.Reading.options().Validate(); err != nil {
-		return beam.PCollection{}, err
-	}
 	layout, err := corpus.Plan(ctx, p.Paths, p.Reading.options(), p.ShardSize)
 	if err != nil {
 		return beam.PCollection{}, err
 	}
-	s = s.Scope("Shards")
-	return beam.Reshuffle(s, beam.CreateList(s, layout.Shards)), nil
+	here, err := os.Getwd()
+	if err != nil {
+		return beam.PCollection{}, err
+	}
+	return spread(s.Scope("Shards"), &planFn{Params: p, Folder: here, Digest: digestOf(layout)}), nil
+}
+
+// spread gives every worker some of the shards that list emits.
+func spread(s beam.Scope, list any) beam.PCollection {
+	return beam.Reshuffle(s, beam.ParDo(s, list, beam.Impulse(s)))
+}
+
+func digestOf(layout *corpus.Layout) string { return manifest.Recipe{Inputs: layout.Files}.ID() }
+
+type planFn struct {
+	Params ShardParams
+	// Folder is the working folder of the program that built the pipeline.
+	Folder, Digest string
+}
+
+func (f *planFn) ProcessElement(ctx context.Context, _ []byte, emit func(schemas.Shard)) error {
+	paths, typed := slices.Clone(f.Params.Paths), map[string]string{}
+	if here, _ := os.Getwd(); here != f.Folder {
+		for i, path := range paths {
+			if store.IsLocal(path) && !filepath.IsAbs(path) {
+				paths[i] = filepath.Join(f.Folder, path)
+				typed[paths[i]] = path
+			}
+		}
+	}
+	layout, err := corpus.Plan(ctx, paths, f.Params.Reading.options(), f.Params.ShardSize)
+	if err != nil {
+		return err
+	}
+	if digestOf(layout) != f.Digest {
+		return fmt.Errorf("%s changed after the pipeline was built, or a worker sees other files there (build and run it again)",
+			strings.Join(f.Params.Paths, ", "))
+	}
+	for _, shard := range layout.Shards {
+		for i, piece := range shard.Pieces {
+			if len(typed) > 0 && store.IsLocal(piece.Source) { // rows name a file as its user did
+				relative, _ := filepath.Rel(f.Folder, piece.Source)
+				shard.Pieces[i].Source = cmp.Or(typed[piece.Source], relative, piece.Source)
+			}
+		}
+		emit(shard)
+	}
+	return nil
 }
 
 // Read turns a PCollection<schemas.Shard> into a PCollection<schemas.Sentence>,
@@ -78,13 +105,6 @@ func Read(s beam.Scope, shards beam.PCollection, r Reading) (sentences, rejects 
 	}
 	sentences, rejects = beam.ParDo2(s.Scope("Read"), &readFn{r}, shards)
 	return sentences, rejects, r.options().Validate()
-}
-
-func holds(c beam.PCollection, want reflect.Type) error {
-	if !c.IsValid() || c.Type().Type() != want {
-		return fmt.Errorf("the input is %v, want a PCollection<%v>", c, want)
-	}
-	return nil
 }
 
 type readFn struct{ Reading Reading }

@@ -1,75 +1,90 @@
-package pipelines
+package transforms
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"os"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
-	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
-	_ "github.com/chunkbeam/chunkbeam/transforms" // registers the records and file systems
 )
 
-// The generic register.DoFn functions would save a reflective call per element,
-// which is a shard, and cost a minute of compiling.
-func init() {
-	beam.RegisterDoFn(&listUnitsFn{})
-	beam.RegisterDoFn(&doUnitFn{})
-	beam.RegisterDoFn(&mergeFn{})
-	register.Emitter1[schemas.Shard]()
-	register.Emitter2[int, []byte]()
-	register.Iter1[[]byte]()
-}
-
-// The Beam counters, which a cluster's own console shows while a job runs.
-const counterSpace = "chunkbeam"
-
-var (
-	sentenceCounter = beam.NewCounter(counterSpace, "sentences")
-	rejectCounter   = beam.NewCounter(counterSpace, "rejects")
-	matchCounter    = beam.NewCounter(counterSpace, "matches")
-)
-
-// stagePipeline returns the graph of every stage, on every runner:
+// Stage says what Process and Merge do. Every job, and each of CountTags,
+// CountChunks and Write, is the same graph over a Stage:
 //
-//	list the units → reshuffle → do each → group partial tables by key → merge each key
-//
-// The units come from the stage's folder, so that the graph stays small
-// however many files the corpus has.
-func stagePipeline(name string, work *stage.Stage, workers int) *beam.Pipeline {
-	p, s := beam.NewPipelineWithRoot()
-	s = s.Scope(name)
-	at := stageFn{Dir: work.Dir, Workers: workers}
-	units := beam.Reshuffle(s, beam.ParDo(s, &listUnitsFn{Stage: at}, beam.Impulse(s)))
-	partials := beam.ParDo(s, &doUnitFn{Stage: at}, units)
-	if work.Scan != nil && len(work.Scan.Tallies) > 0 {
-		beam.ParDo0(s, &mergeFn{Stage: at}, beam.GroupByKey(s, partials))
-	}
-	return p
-}
-
-// stageFn is what a DoFn needs to find its stage.
-type stageFn struct {
-	Dir     string
+//	units → reshuffle → Process each → group partial tables by key → Merge each key
+type Stage struct {
+	// Dir is the folder in which a job of package pipelines has saved the stage.
+	// Units leave their results there, so that the job can resume.
+	Dir string
+	// Workers bounds the goroutines of each Beam worker; 0 is one per core.
 	Workers int
 
+	// scan stands in for Dir in a private stage, whose results are elements.
+	scan string
+}
+
+// private returns the stage of a scan over shards that a pipeline brings.
+func private(r Reading, scan stage.Scan) (Stage, error) {
+	scan.Read = r.options()
+	scan.Read.SkipTrees = scan.Output == nil || scan.Apply != nil
+	text, err := json.Marshal(scan)
+	return Stage{scan: string(text)}, cmp.Or(scan.Read.Validate(), err)
+}
+
+// stageHandle is how a DoFn finds its stage.
+type stageHandle struct {
+	Dir, Scan string
+	Workers   int
+
+	// unsent is lost when the DoFn is sent to a worker. So it tells that the
+	// runner is the direct one, whose DoFns all share a disk and never retry.
+	unsent bool
 	worker *stage.Worker
 }
 
-func (f *stageFn) open(ctx context.Context) (err error) {
-	if f.worker == nil {
-		f.worker, err = stage.Open(ctx, f.Dir, f.Workers)
+func (s Stage) handle() stageHandle {
+	return stageHandle{Dir: s.Dir, Scan: s.scan, Workers: s.Workers, unsent: true}
+}
+
+func (h *stageHandle) isPrivate() bool { return h.Scan != "" }
+
+func (h *stageHandle) open(ctx context.Context) (err error) {
+	switch {
+	case h.worker != nil:
+	case h.isPrivate():
+		var scan stage.Scan
+		if err = json.Unmarshal([]byte(h.Scan), &scan); err == nil {
+			h.worker, err = stage.OpenPrivate(ctx, &scan, h.Workers)
+		}
+	default:
+		h.worker, err = stage.Open(ctx, h.Dir, h.Workers)
 	}
 	return err
 }
 
-type listUnitsFn struct{ Stage stageFn }
+func (h *stageHandle) close() error {
+	worker := h.worker
+	if h.worker = nil; worker == nil || !h.isPrivate() {
+		return nil
+	}
+	return os.RemoveAll(worker.Dir)
+}
 
-func (f *listUnitsFn) ProcessElement(ctx context.Context, _ []byte, emit func(schemas.Shard)) error {
+// Units returns the units of a saved stage as a PCollection<schemas.Shard>. They
+// come from its folder, so the graph stays small however many files there are.
+func Units(s beam.Scope, work Stage) beam.PCollection {
+	return spread(s.Scope("Units"), &unitsFn{work.handle()})
+}
+
+type unitsFn struct{ Stage stageHandle }
+
+func (f *unitsFn) ProcessElement(ctx context.Context, _ []byte, emit func(schemas.Shard)) error {
 	if err := f.Stage.open(ctx); err != nil {
 		return err
 	}
@@ -79,75 +94,79 @@ func (f *listUnitsFn) ProcessElement(ctx context.Context, _ []byte, emit func(sc
 	return nil
 }
 
-// doUnitFn keeps several units under way, since a runner may give it one thread.
-type doUnitFn struct {
-	Stage stageFn
-
-	running *pool.Pool[*stage.Receipt]
+// Process does each unit of a stage: it streams a shard through the model into
+// its part and its counts, or trains a model. Doing a unit twice changes nothing.
+// It returns the partial tables, for Merge. The paths of the parts and the
+// schemas.Reject follow, except for a saved stage, which keeps both in its folder.
+func Process(s beam.Scope, units beam.PCollection, work Stage) (partials, parts, rejects beam.PCollection) {
+	return beam.ParDo3(s.Scope("Process"), &processFn{Stage: work.handle()}, units)
 }
 
-func (f *doUnitFn) StartBundle(ctx context.Context, _ func(int, []byte)) error {
-	f.running = pool.New[*stage.Receipt](ctx, f.Stage.Workers)
+// processFn keeps several units under way, since a runner may give it one thread.
+type processFn struct {
+	Stage stageHandle
+
+	running *pool.Pool[doneUnit]
+}
+
+type doneUnit struct {
+	index int
+	*stage.Receipt
+}
+
+type (
+	emitPartial = func(int, []byte)
+	emitPath    = func(string)
+	emitReject  = func(schemas.Reject)
+)
+
+func (f *processFn) StartBundle(ctx context.Context, _ emitPartial, _ emitPath, _ emitReject) error {
+	f.running = pool.New[doneUnit](ctx, f.Stage.Workers)
 	return f.Stage.open(ctx)
 }
 
-func (f *doUnitFn) ProcessElement(ctx context.Context, unit schemas.Shard, emit func(int, []byte)) error {
-	ready, err := f.running.Go(func(ctx context.Context) (*stage.Receipt, error) { return f.Stage.worker.Do(ctx, unit) })
+func (f *processFn) ProcessElement(ctx context.Context, unit schemas.Shard, partial emitPartial, part emitPath, reject emitReject) error {
+	worker := f.Stage.worker
+	ready, err := f.running.Go(func(ctx context.Context) (doneUnit, error) {
+		receipt, err := worker.Do(ctx, unit)
+		return doneUnit{unit.Index, receipt}, err
+	})
 	if err != nil {
 		return err
 	}
-	return emitPartials(ctx, ready, emit)
+	return f.emit(ctx, ready, partial, part, reject)
 }
 
-func (f *doUnitFn) FinishBundle(ctx context.Context, emit func(int, []byte)) error {
+func (f *processFn) FinishBundle(ctx context.Context, partial emitPartial, part emitPath, reject emitReject) error {
 	ready, err := f.running.Wait()
 	if err != nil {
 		return err
 	}
-	return emitPartials(ctx, ready, emit)
+	return f.emit(ctx, ready, partial, part, reject)
 }
 
-func emitPartials(ctx context.Context, receipts []*stage.Receipt, emit func(int, []byte)) error {
-	for _, r := range receipts {
-		sentenceCounter.Inc(ctx, r.Counts.Read)
-		rejectCounter.Inc(ctx, r.Counts.Rejected)
-		matchCounter.Inc(ctx, r.Counts.Matched)
-		for _, partial := range r.Partials() {
-			runs, err := json.Marshal(partial.Runs)
-			if err != nil {
+func (f *processFn) Teardown() error { return f.Stage.close() }
+
+func (f *processFn) emit(ctx context.Context, units []doneUnit, partial emitPartial, part emitPath, reject emitReject) error {
+	for _, unit := range units {
+		sentenceCounter.Inc(ctx, unit.Counts.Read)
+		rejectCounter.Inc(ctx, unit.Counts.Rejected)
+		matchCounter.Inc(ctx, unit.Counts.Matched)
+		if err := f.Stage.send(ctx, unit.Partials, partial); err != nil {
+			return err
+		}
+		worker := f.Stage.worker
+		if !f.Stage.isPrivate() || worker.Scan.Output == nil {
+			continue
+		}
+		if unit.Part != "" {
+			part(store.Join(worker.Scan.Output.Dir, unit.Part))
+		}
+		if unit.Counts.Rejected > 0 {
+			if err := worker.EachUnitReject(ctx, unit.index, func(r schemas.Reject) error { reject(r); return nil }); err != nil {
 				return err
 			}
-			emit(partial.Key, runs)
 		}
 	}
 	return nil
-}
-
-type mergeFn struct {
-	Stage stageFn
-
-	running *pool.Pool[struct{}]
-}
-
-func (f *mergeFn) StartBundle(ctx context.Context) error {
-	f.running = pool.New[struct{}](ctx, f.Stage.Workers)
-	return f.Stage.open(ctx)
-}
-
-func (f *mergeFn) ProcessElement(_ context.Context, key int, partials func(*[]byte) bool) error {
-	var all []keycount.Run
-	for encoded := []byte(nil); partials(&encoded); {
-		var runs []keycount.Run
-		if err := json.Unmarshal(encoded, &runs); err != nil {
-			return err
-		}
-		all = append(all, runs...)
-	}
-	_, err := f.running.Go(func(ctx context.Context) (struct{}, error) { return struct{}{}, f.Stage.worker.Merge(ctx, key, all) })
-	return err
-}
-
-func (f *mergeFn) FinishBundle() error {
-	_, err := f.running.Wait()
-	return err
 }

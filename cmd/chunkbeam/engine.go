@@ -18,9 +18,12 @@ import (
 	"github.com/chunkbeam/chunkbeam/runners"
 )
 
+// jobFunc runs a job on a command's arguments.
+type jobFunc func(context.Context, []string) (*pipelines.Summary, error)
+
 // job completes a command that runs a job on Beam. Define adds the command's
 // own flags; run gets the arguments once the engine is ready.
-func (a *app) job(cmd *cobra.Command, e *pipelines.Engine, define func(flags), run func(context.Context, []string) (*pipelines.Summary, error)) *cobra.Command {
+func (a *app) job(cmd *cobra.Command, e *pipelines.Engine, define func(flags), run jobFunc) *cobra.Command {
 	f := a.flagsOf(cmd)
 	define(f)
 	f.group("Main", func() {

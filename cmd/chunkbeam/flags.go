@@ -92,7 +92,8 @@ func (f flags) training(t *pipelines.Training) {
 		f.choice(&t.Vote, "vote", "let the methods vote", "basic", "sentence", "phrase")
 		f.choice(&t.RawText, "raw-text", "add a segmenter and a tagger", "crf", "fmm")
 		f.choice(&t.Preset, "preset", "a paper's system", namesOf(f.app.catalog.Presets)...)
-		f.IntVar(&t.Layer, "layer", 0, "cut tags to their first N characters (default 2 for btm, ngram and mbl-rules on CKIP tags; not for span and profile)")
+		f.IntVar(&t.Layer, "layer", 0,
+			"cut tags to their first N characters (default 2 for btm, ngram and mbl-rules on CKIP tags; not for span and profile)")
 		f.Func("folds", "`N` folds calibrate the confidences; 0 trains faster without (default 5)", func(v string) (err error) {
 			if t.Folds, err = strconv.Atoi(v); err != nil || t.Folds < 0 {
 				return errors.New("want a whole number")

@@ -174,7 +174,8 @@ func TestPyarrowAndDuckDBReadEveryTable(t *testing.T) {
 	}
 	inFixtures(t)
 	write(t, "faulty.txt", "好(VH11) 人(Nab)\n好(VH11) 人 來(VA11)\n")
-	chunkbeam(t, exitDone, "run chinese/tagged.txt faulty.txt --max-rejects 10% --treebank chinese/treebank.txt --method btm,ngram,phi2 --review 5 --shard-size 200 --out out/run")
+	chunkbeam(t, exitDone, "run chinese/tagged.txt faulty.txt --max-rejects 10% --treebank chinese/treebank.txt "+
+		"--method btm,ngram,phi2 --review 5 --shard-size 200 --out out/run")
 	chunkbeam(t, exitDone, "experiment phi2 english/gold.mrg --folds 2 --out out/experiment")
 	chunkbeam(t, exitDone, "convert english/gold.mrg --out out/clean")
 	cmd := exec.Command("python3", reader, "out")
@@ -198,7 +199,9 @@ func TestPyarrowAndDuckDBReadEveryTable(t *testing.T) {
 }
 
 func TestParseSize(t *testing.T) {
-	for text, want := range map[string]int64{"1": 1, "100B": 100, "64k": 64 << 10, "8 MiB": 8 << 20, "2GB": 2 << 30, "0": 0, "-1": 0, "MB": 0, "1.5M": 0, "99999999999G": 0} {
+	for text, want := range map[string]int64{
+		"1": 1, "100B": 100, "64k": 64 << 10, "8 MiB": 8 << 20, "2GB": 2 << 30, "0": 0, "-1": 0, "MB": 0, "1.5M": 0, "99999999999G": 0,
+	} {
 		if got, err := parseSize(text); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q gives %d, %v", text, got, err)
 		}

@@ -11,25 +11,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 )
 
-// Partial is one shard's share of one partition of one tally. Partials with
-// the same Key merge.
-type Partial struct {
-	Key  int
-	Runs []keycount.Run
-}
-
-// Partials lists a receipt's runs by key. Every key is there, if only empty,
-// so that each partition gets merged.
-func (r *Receipt) Partials() []Partial {
-	var partials []Partial
-	for _, partitions := range r.Runs {
-		for _, runs := range partitions {
-			partials = append(partials, Partial{len(partials), runs})
-		}
-	}
-	return partials
-}
-
 // Merged is the receipt of one partition.
 type Merged struct {
 	// Run holds the partition, unless it became Part of a table of n-grams.
@@ -49,8 +30,8 @@ type Entry struct {
 // topEntries is how many of the commonest n-grams of each order are kept.
 const topEntries = 10
 
-// offer enters a key among the commonest. Of equal counts, the lesser key wins.
-func offer(top []Entry, key []byte, n int64) []Entry {
+// keepCommonest enters a key among the commonest. Of equal counts, the lesser key wins.
+func keepCommonest(top []Entry, key []byte, n int64) []Entry {
 	at, _ := slices.BinarySearchFunc(top, Entry{key, n}, func(a, b Entry) int {
 		return cmp.Or(cmp.Compare(b.Count, a.Count), slices.Compare(a.Key, b.Key))
 	})
@@ -63,12 +44,20 @@ func offer(top []Entry, key []byte, n int64) []Entry {
 
 const mergedDir = "merged"
 
+// Merges reports whether the stage's units leave runs to be merged.
+func (s *Stage) Merges() bool { return s.Scan != nil && len(s.Scan.Tallies) > 0 }
+
+// Sum returns the table of one key's runs, in bounded memory however many they are.
+func (w *Worker) Sum(ctx context.Context, runs []keycount.Run) (keycount.Source, error) {
+	return keycount.Merge(ctx, runs, store.Join(w.Dir, "runs/"+attemptID()))
+}
+
 // Merge sums the runs of all shards under one key, unless that has been done.
 func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error {
 	path := unitPath(w.Dir, mergedDir, key)
 	_, err := once(ctx, w, path, func(ctx context.Context) (*Merged, error) {
 		t, partition := w.Scan.Tallies[key/w.Scan.partitions()], key%w.Scan.partitions()
-		sum, err := keycount.Merge(ctx, runs, path+"-"+attemptID())
+		sum, err := w.Sum(ctx, runs)
 		if err != nil {
 			return nil, err
 		}
@@ -88,14 +77,16 @@ func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error 
 }
 
 // writeNGrams writes one part of a table whose keys have so many fields per unit.
-func writeNGrams[Row any](ctx context.Context, m *Merged, t Tally, partition int, sum keycount.Source, fields int, row func([]byte, int64) Row) error {
+func writeNGrams[Row any](ctx context.Context, m *Merged, t Tally, partition int, sum keycount.Source,
+	fields int, row func([]byte, int64) Row,
+) error {
 	m.Part = parquetfile.PartName(t.Kind, partition, "parquet")
 	return parquetfile.Write(ctx, store.Join(t.Dir, m.Part), func(add func(Row) error) error {
 		return sum.Each(func(key []byte, n int64) error {
 			order := ngramcount.FieldCount(key)/fields - 1
 			m.Distinct[order]++
 			if top := m.Top[order]; len(top) < topEntries || n > top[topEntries-1].Count {
-				m.Top[order] = offer(top, key, n)
+				m.Top[order] = keepCommonest(top, key, n)
 			}
 			if n < t.MinCount {
 				return nil
@@ -133,7 +124,7 @@ func (s *Stage) Totals(ctx context.Context) ([]Total, error) {
 		for order, top := range m.Top {
 			total.Distinct[order] += m.Distinct[order]
 			for _, e := range top {
-				total.Top[order] = offer(total.Top[order], e.Key, e.Count)
+				total.Top[order] = keepCommonest(total.Top[order], e.Key, e.Count)
 			}
 		}
 	}

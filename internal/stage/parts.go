@@ -120,7 +120,7 @@ func (s *Stage) EachReject(ctx context.Context, receipts []Receipt, visit func(s
 	earlierLines := map[string]int64{}
 	for unit, receipt := range receipts {
 		if receipt.Counts.Rejected > 0 {
-			err := readRejects(ctx, unitPath(s.Dir, rejectDir, unit), func(r schemas.Reject) error {
+			err := s.EachUnitReject(ctx, unit, func(r schemas.Reject) error {
 				r.Line += earlierLines[r.File]
 				return visit(r)
 			})
@@ -135,13 +135,10 @@ func (s *Stage) EachReject(ctx context.Context, receipts []Receipt, visit func(s
 	return nil
 }
 
-// EachSideReject visits the rejects of one Side of a finished Scoring.
-func (s *Stage) EachSideReject(ctx context.Context, side Side, visit func(schemas.Reject) error) error {
-	return readRejects(ctx, unitPath(s.Dir, rejectDir, side.Number), visit)
-}
-
-func readRejects(ctx context.Context, path string, visit func(schemas.Reject) error) error {
-	file, err := store.Open(ctx, path, 0, -1)
+// EachUnitReject visits the rejects of one unit of a scan, whose lines count
+// from the start of its shard, or those of one Side of a Scoring.
+func (s *Stage) EachUnitReject(ctx context.Context, unit int, visit func(schemas.Reject) error) error {
+	file, err := store.Open(ctx, unitPath(s.Dir, rejectDir, unit), 0, -1)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package stage
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
@@ -11,7 +10,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/results/review"
-	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -23,6 +21,8 @@ type Scan struct {
 	Apply   *Apply  `json:",omitempty"`
 	Output  *Output `json:",omitempty"`
 	Tallies []Tally `json:",omitempty"`
+	// Partitions is how many ways each tally's keys are split; 0 suits the number of shards.
+	Partitions int
 	// Survey counts the tags, for training.
 	Survey bool
 	// Showcase gathers samples and histograms, for a report.
@@ -78,14 +78,14 @@ type scanner struct {
 	receipt   Receipt
 	current   schemas.Sentence
 	bracketer *model.Bracketer
-	counters  []keycount.Counter
-	spillers  []*keycount.Spiller
+	counters  *Counters
 	part      *partWriter
 	rejects   *rejectWriter
 }
 
 func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Model, makers []keycount.NewCounter) *scanner {
 	sc := &scanner{Scan: s, ctx: ctx, part: newPartWriter(ctx, s.Output, unit), rejects: newRejectWriter(ctx, dir, unit)}
+	sc.counters = newCounters(ctx, dir, makers, s.partitions())
 	if m != nil {
 		sc.bracketer = m.NewBracketer(s.Apply.Confidence)
 		if s.Apply.Confidence {
@@ -95,19 +95,14 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Mo
 	if s.Review {
 		sc.receipt.Review = &review.Collector{}
 	}
-	for i, newCounter := range makers {
-		prefix := store.Join(dir, fmt.Sprintf("runs/%d-%05d-%s", i, unit, attemptID()))
-		spiller := keycount.NewSpiller(ctx, prefix, s.partitions(), keycount.DefaultMemory)
-		sc.spillers, sc.counters = append(sc.spillers, spiller), append(sc.counters, newCounter(spiller))
+	if s.Survey || m == nil && len(makers) == 0 { // so that the limit on tags holds for every job
+		sc.receipt.Tags = model.TagCounts{}
+		sc.counters.all = append(sc.counters.all, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)))
 	}
 	if s.Survey {
-		sc.receipt.Tags, sc.receipt.ChunkedTags = model.TagCounts{}, model.TagCounts{}
+		sc.receipt.ChunkedTags = model.TagCounts{}
 		chunked := ngramcount.Unigrams(keycount.Map(sc.receipt.ChunkedTags))
-		sc.counters = append(sc.counters, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)), fedCounter{chunked, model.Spec{}, true})
-	}
-	if m == nil && len(sc.counters) == 0 { // so that the limit on tags holds for every job
-		sc.receipt.Tags = model.TagCounts{}
-		sc.counters = append(sc.counters, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)))
+		sc.counters.all = append(sc.counters.all, trainingCounter{chunked, model.Spec{}, true})
 	}
 	return sc
 }
@@ -132,9 +127,7 @@ func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
 	if s.Method != "" {
 		total.Matched++
 	}
-	for _, counter := range sc.counters {
-		counter.Count(s)
-	}
+	sc.counters.Count(s)
 	if sc.Showcase {
 		sc.receipt.Output.Add(s.Chunks)
 		if len(sc.receipt.Samples) < Samples {
@@ -175,15 +168,8 @@ func (sc *scanner) analyse(s *schemas.Sentence) error {
 
 // check returns the failures that counters and spillers cannot return themselves.
 func (sc *scanner) check() error {
-	for _, counter := range sc.counters {
-		if c, ok := counter.(interface{ Err() error }); ok && c.Err() != nil {
-			return c.Err()
-		}
-	}
-	for _, spiller := range sc.spillers {
-		if err := spiller.Err(); err != nil {
-			return err
-		}
+	if err := sc.counters.Err(); err != nil {
+		return err
 	}
 	if sc.bracketer != nil && sc.bracketer.DistinctTags() > ngramcount.MaxTags {
 		return ngramcount.ErrTooManyTags
@@ -192,7 +178,7 @@ func (sc *scanner) check() error {
 }
 
 func (sc *scanner) writeFailed() bool {
-	return sc.part.failed || sc.rejects.failed || slices.ContainsFunc(sc.spillers, func(s *keycount.Spiller) bool { return s.Err() != nil })
+	return sc.part.failed || sc.rejects.failed || sc.counters.spillErr() != nil
 }
 
 func (sc *scanner) reject(r schemas.Reject) error {
@@ -205,15 +191,8 @@ func (sc *scanner) finish() (_ *Receipt, err error) {
 	if err := sc.check(); err != nil {
 		return nil, err
 	}
-	for _, counter := range sc.counters {
-		counter.Flush()
-	}
-	for _, spiller := range sc.spillers {
-		runs, err := spiller.Close()
-		if err != nil {
-			return nil, err
-		}
-		sc.receipt.Runs = append(sc.receipt.Runs, runs)
+	if sc.receipt.Partials, err = sc.counters.Close(); err != nil {
+		return nil, err
 	}
 	if sc.bracketer != nil {
 		sc.receipt.Tags = sc.bracketer.TagCounts()

@@ -134,7 +134,7 @@ func (s *Scoring) scoreByLine(ctx context.Context, params *score.EvalbParams, ou
 	return true, nil
 }
 
-func (s *Scoring) predict(gold iter.Seq2[score.Located, error], b *model.Bracketer, add func(gold, predicted *schemas.Sentence) error) error {
+func (s *Scoring) predict(gold iter.Seq2[score.Located, error], b *model.Bracketer, add func(_, _ *schemas.Sentence) error) error {
 	for g, err := range gold {
 		if err != nil {
 			return err

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"sync"
 
@@ -84,8 +85,8 @@ type Receipt struct {
 	Reports []corpus.Report `json:",omitempty"`
 	// Part is the unit's part of the sentences table, relative to Output.Dir.
 	Part string `json:",omitempty"`
-	// Runs holds the unit's sorted runs, by tally and partition.
-	Runs [][][]keycount.Run `json:",omitempty"`
+	// Partials holds the unit's sorted runs, by the key that they merge under.
+	Partials [][]keycount.Run `json:",omitempty"`
 	// Tags counts the tags that a survey met or a model looked up, and
 	// ChunkedTags those of the sentences with chunks.
 	Tags        model.TagCounts      `json:",omitempty"`
@@ -151,6 +152,7 @@ func forEach(ctx context.Context, n int, read func(context.Context, int) error) 
 type Worker struct {
 	*Stage
 	monitor *Monitor
+	private bool
 	do      func() unitFunc
 }
 
@@ -161,7 +163,8 @@ func Open(ctx context.Context, dir string, workers int) (*Worker, error) {
 	if w.monitor != nil {
 		w.Stage, ctx = w.monitor.stage, w.monitor.ctx
 	} else if err := store.ReadJSON(ctx, store.Join(dir, stageFile), &w.Stage); err != nil {
-		return nil, fmt.Errorf("a worker cannot read the job's files: %w (workers must see the output folder at the same path; use a shared disk, gs:// or s3://)", err)
+		return nil, fmt.Errorf("a worker cannot read the job's files: %w "+
+			"(workers must see the output folder at the same path; use a shared disk, gs:// or s3://)", err)
 	} else {
 		ctx = context.WithoutCancel(ctx) // what a worker loads outlives one call
 	}
@@ -169,9 +172,21 @@ func Open(ctx context.Context, dir string, workers int) (*Worker, error) {
 	return w, nil
 }
 
+// OpenPrivate returns a worker for a scan that no job drives, and so keeps no
+// receipts. Its work files go to a new temporary folder, Dir, which the caller removes.
+func OpenPrivate(ctx context.Context, scan *Scan, workers int) (*Worker, error) {
+	dir, err := os.MkdirTemp("", "chunkbeam-")
+	w := &Worker{Stage: &Stage{Dir: dir, Scan: scan}, private: true}
+	w.do = sync.OnceValue(func() unitFunc { return scan.start(context.WithoutCancel(ctx), dir, workers) })
+	return w, err
+}
+
 // Do does a unit, unless it has been done, and returns its receipt.
 func (w *Worker) Do(ctx context.Context, unit schemas.Shard) (*Receipt, error) {
 	progress := &unitProgress{monitor: w.monitor, weight: weightOf(unit)}
+	if w.private {
+		return w.do()(ctx, unit, progress)
+	}
 	defer progress.set(1, "")
 	return once(ctx, w, unitPath(w.Dir, receiptDir, unit.Index), func(ctx context.Context) (*Receipt, error) {
 		return w.do()(ctx, unit, progress)

@@ -23,7 +23,8 @@ func remoteWorker(t *testing.T) *Worker {
 	check(t, os.WriteFile(input, []byte("a/DT dog/NN\n"), 0o600))
 	layout, err := corpus.Plan(t.Context(), []string{input}, corpus.Options{}, 0)
 	check(t, err)
-	stage := Stage{Dir: filepath.Join(dir, "stage"), Job: "first", Scan: &Scan{Source: Source{Shards: layout.Shards}, Output: &Output{Dir: dir, As: "conll"}}}
+	scan := &Scan{Source: Source{Shards: layout.Shards}, Output: &Output{Dir: dir, As: "conll"}}
+	stage := Stage{Dir: filepath.Join(dir, "stage"), Job: "first", Scan: scan}
 	check(t, stage.Save(t.Context()))
 	w, err := Open(t.Context(), stage.Dir, 1)
 	check(t, err)

@@ -1,12 +1,14 @@
 package stage
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
+	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -37,11 +39,11 @@ type Tally struct {
 }
 
 // partitions returns how many ways each tally's keys are split for merging.
-func (s *Scan) partitions() int { return min(max(len(s.Shards)/4, 1), 128) }
+func (s *Scan) partitions() int { return cmp.Or(s.Partitions, min(max(len(s.Shards)/4, 1), 128)) }
 
 // attemptID keeps apart the runs of two attempts at one unit, which may
 // spill at different points.
-func attemptID() string { return rand.Text()[:10] }
+func attemptID() string { return rand.Text()[:16] }
 
 func sources(ctx context.Context, tables [][]keycount.Run) []keycount.Source {
 	var all []keycount.Source
@@ -69,18 +71,86 @@ func counterMakers(ctx context.Context, tallies []Tally, workers int) ([]keycoun
 				return nil, err
 			}
 			makers[i] = func(sink keycount.Sink) keycount.Counter {
-				return fedCounter{newCounter(sink), *t.Spec, m.Supervised(options)}
+				return trainingCounter{newCounter(sink), *t.Spec, m.Supervised(options)}
 			}
 		}
 	}
 	return makers, nil
 }
 
-// fedCounter counts sentences in the form that training sees them.
-type fedCounter struct {
+// trainingCounter counts sentences in the form that training sees them.
+type trainingCounter struct {
 	keycount.Counter
 	spec       model.Spec
 	supervised bool
 }
 
-func (c fedCounter) Count(s *schemas.Sentence) { c.spec.Feed(s, c.supervised, c.Counter.Count) }
+func (c trainingCounter) Count(s *schemas.Sentence) {
+	c.spec.Feed(s, c.supervised, c.Counter.Count)
+}
+
+// Counters counts sentences for every tally of a scan, and spills sorted runs to a folder.
+type Counters struct {
+	all      []keycount.Counter
+	spillers []*keycount.Spiller
+}
+
+func newCounters(ctx context.Context, dir string, makers []keycount.NewCounter, partitions int) *Counters {
+	c := &Counters{}
+	for _, newCounter := range makers {
+		spiller := keycount.NewSpiller(ctx, store.Join(dir, "runs/"+attemptID()), partitions, keycount.DefaultMemory)
+		c.spillers, c.all = append(c.spillers, spiller), append(c.all, newCounter(spiller))
+	}
+	return c
+}
+
+// NewCounters returns the counters of a scan, for sentences that come from elsewhere than a shard.
+func (w *Worker) NewCounters(ctx context.Context) (*Counters, error) {
+	makers, err := counterMakers(ctx, w.Scan.Tallies, 1)
+	return newCounters(ctx, w.Dir, makers, w.Scan.partitions()), err
+}
+
+// Count counts one sentence. A failure is kept for Err and Close.
+func (c *Counters) Count(s *schemas.Sentence) {
+	for _, counter := range c.all {
+		counter.Count(s)
+	}
+}
+
+// Err returns the first failure to count or to spill.
+func (c *Counters) Err() error {
+	for _, counter := range c.all {
+		if failing, ok := counter.(interface{ Err() error }); ok && failing.Err() != nil {
+			return failing.Err()
+		}
+	}
+	return c.spillErr()
+}
+
+func (c *Counters) spillErr() error {
+	for _, spiller := range c.spillers {
+		if err := spiller.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Close returns the runs by merge key: a key for each partition of each tally.
+// Every key is there, if only empty, so that each partition gets merged.
+func (c *Counters) Close() (partials [][]keycount.Run, err error) {
+	if err := c.Err(); err != nil {
+		return nil, err
+	}
+	for _, counter := range c.all {
+		counter.Flush()
+	}
+	for _, spiller := range c.spillers {
+		runs, err := spiller.Close()
+		if err != nil {
+			return nil, err
+		}
+		partials = append(partials, runs...)
+	}
+	return partials, nil
+}

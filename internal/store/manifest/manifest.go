@@ -87,7 +87,8 @@ func Read(ctx context.Context, dir string) (*Manifest, error) {
 	err = json.Unmarshal(data, &m) // fields of the right type are set even on an error
 	switch {
 	case m.FormatVersion > schemas.FormatVersion:
-		return nil, fmt.Errorf("%s has format version %d and this release knows up to %d: %w", dir, m.FormatVersion, schemas.FormatVersion, ErrNewer)
+		return nil, fmt.Errorf("%s has format version %d and this release knows up to %d: %w",
+			dir, m.FormatVersion, schemas.FormatVersion, ErrNewer)
 	case err != nil:
 		return nil, fmt.Errorf("%s is damaged: %w (copy the folder again, or make it anew)", path, err)
 	case m.FormatVersion < 1 || m.Command == "":

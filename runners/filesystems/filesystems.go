@@ -1,4 +1,7 @@
-package transforms
+// Package filesystems lets every path be a gs:// or s3:// URL, or one of any
+// file system that is registered with Beam. It stands apart from package
+// runners, so that importing it defines none of the runners' flags.
+package filesystems
 
 import (
 	"bytes"

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chunkbeam/chunkbeam/pipelines"
+)
+
+func (a *app) bracket() *cobra.Command {
+	var o pipelines.BracketOptions
+	return a.job(&cobra.Command{
+		Use:   "bracket INPUT... --model MODEL --out DIR",
+		Short: "Bracket a corpus with a model",
+		Long:  "Bracket applies a model to every sentence, and writes them to sentences/.",
+		Example: `  chunkbeam bracket tagged/ --model model --out result
+  chunkbeam bracket tagged/ --model model --min-precision 0.99 --review 200 --out result
+  chunkbeam bracket news.txt --format raw --model model --as conll --out -`,
+		Args: needs(anInput),
+	}, &o.Engine, func(f flags) {
+		f.group("Main", func() {
+			f.StringVarP(&o.Model, "model", "m", "", "folder that train or run wrote")
+			f.output(&o.Output, textOutHelp)
+			f.notation(&o.Notation)
+		})
+		f.require("model", "out")
+		f.selection(&o.Selection)
+		f.reading(&o.Input)
+		f.settings(&o.Settings, atBracket)
+	}, func(ctx context.Context, args []string) (*pipelines.Summary, error) {
+		o.Input.Paths = args
+		return pipelines.Bracket(ctx, o)
+	})
+}

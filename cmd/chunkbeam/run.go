@@ -1,0 +1,42 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chunkbeam/chunkbeam/pipelines"
+)
+
+func (a *app) run() *cobra.Command {
+	var o pipelines.RunOptions
+	return a.job(&cobra.Command{
+		Use:   "run INPUT... --out DIR",
+		Short: "Train, bracket, count and evaluate in one go",
+		Long: `Run trains on --treebank, or without one on INPUT. It brackets INPUT, counts its
+n-grams, scores the model on --gold, and writes report.html.
+
+The reading flags describe INPUT. The other corpora have their own, such as
+--treebank-encoding and --gold-format.`,
+		Example: `  chunkbeam run tagged/ --treebank train.txt --gold test.txt --out result
+  chunkbeam run brown.zip --out result
+  chunkbeam run news.txt --format raw --treebank train.txt --min-precision 0.95 --out result`,
+		Args: needs(anInput),
+	}, &o.Engine, func(f flags) {
+		f.group("Main", func() {
+			f.output(&o.Output, "output folder")
+			f.corpus(&o.Treebank, "treebank", "trees or chunks to train on; may be repeated")
+			f.corpus(&o.Gold, "gold", "trees or chunks to score the model on; may be repeated")
+			f.notation(&o.Notation)
+			f.Int64Var(&o.MinCount, "min-count", 1, "leave out rarer chunk n-grams")
+		})
+		f.require("out")
+		f.reading(&o.Input)
+		f.training(&o.Training)
+		f.selection(&o.Selection)
+		f.settings(&o.Settings, anySetting)
+	}, func(ctx context.Context, args []string) (*pipelines.Summary, error) {
+		o.Input.Paths, o.Treebank.MaxRejects, o.Gold.MaxRejects = args, o.Input.MaxRejects, o.Input.MaxRejects
+		return pipelines.Run(ctx, o)
+	})
+}

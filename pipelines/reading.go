@@ -1,0 +1,120 @@
+package pipelines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// allowance is how many sentences may be rejected: a share, or if above 1 a count.
+type allowance float64
+
+func parseAllowance(text string) (allowance, error) {
+	digits, percent := strings.CutSuffix(cmp.Or(text, "1%"), "%")
+	x, err := strconv.ParseFloat(digits, 64)
+	if percent {
+		x = min(x/100, 1)
+	}
+	if err == nil && x >= 0 && (x <= 1 || x == float64(int64(x))) {
+		return allowance(x), nil
+	}
+	return 0, fmt.Errorf("--max-rejects is %q: want a share such as 0.05 or 5%%, or a count above 1", text)
+}
+
+func (a allowance) exceeded(rejected, read int64) bool {
+	if a > 1 {
+		return float64(rejected) > float64(a)
+	}
+	return float64(rejected) > float64(a)*float64(read)+1e-9
+}
+
+// reading is what a pass over a corpus met, beside its sentences.
+type reading struct {
+	sentences, rejected int64
+	first               []schemas.Reject
+	reports             []corpus.Report
+}
+
+// chunks returns the kind of chunk that was taken from trees, if any were.
+func (r reading) chunks() string {
+	for _, report := range r.reports {
+		if report.Chunks != "" {
+			return report.Chunks
+		}
+	}
+	return ""
+}
+
+// writeRejects writes a corpus's own part of the rejects table, and returns its name.
+func (w *workspace) writeRejects(in *input, fill func(add func(schemas.Reject) error) error) (string, error) {
+	part := parquetfile.PartName(outdir.Rejects, in.number, "parquet")
+	return part, parquetfile.Write(w.ctx, w.path(part), fill)
+}
+
+// checkReading tells the user what the reader decided, and fails a corpus that is
+// empty or has too many rejects.
+func (w *workspace) checkReading(in *input, r reading) (outcome, error) {
+	out, passedOver := describeReading(r.reports)
+	read := r.sentences + r.rejected
+	if read == 0 {
+		cause := in.name + ": the corpus is empty: it has no sentences (check the path)"
+		return out, fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), 5)]...), "\n  ")))
+	}
+	if r.rejected == 0 {
+		return out, nil
+	}
+	text := fmt.Sprintf("%s of %s sentences in %s could not be read", texttable.Count(r.rejected), texttable.Count(read), in.name)
+	for _, reject := range r.first[:min(len(r.first), 5)] {
+		text += "\n  " + stage.DescribeReject(reject)
+	}
+	if w.kept {
+		text += "\n  all are in " + store.Join(w.dir.Name, outdir.Rejects) + ", with their text"
+	}
+	if r.sentences == 0 || in.allowed.exceeded(r.rejected, read) {
+		return out, fault(errors.New(text + "\n(mend them, check --format and --encoding, or allow more with --max-rejects)"))
+	}
+	out.warn(text)
+	return out, nil
+}
+
+// describeReading notes formats, encodings and the reader's remarks, and
+// returns the lines that name the files passed over.
+func describeReading(reports []corpus.Report) (out outcome, passedOver []string) {
+	kinds := map[string][]string{}
+	var remarks []string
+	for _, r := range corpus.Merge(reports) {
+		for _, note := range r.Notes {
+			remarks = append(remarks, r.Source+": "+note)
+		}
+		kind := r.Format
+		if r.Encoding != "" {
+			kind += " in " + r.Encoding
+		}
+		if r.Skipped != "" {
+			passedOver = append(passedOver, "passed over "+r.Source+": "+r.Skipped)
+		} else if r.Sentences > 0 {
+			kinds[kind] = append(kinds[kind], r.Source)
+		}
+	}
+	for _, kind := range slices.Sorted(maps.Keys(kinds)) {
+		if files := kinds[kind]; len(files) == 1 {
+			out.note("read %s as %s", files[0], kind)
+		} else {
+			out.note("read %s files as %s", texttable.Count(int64(len(files))), kind)
+		}
+	}
+	out.Notes = appendNew(out.Notes, slices.Concat(passedOver, remarks)...)
+	return out, passedOver
+}
