@@ -90,4 +90,6 @@ func Example() {
 	run(p)
 	// Unordered output:
 	// part-00000.parquet
+	// [DT] 40
+	// [NN] 47
 }
