@@ -8,8 +8,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-const docStart = "-DOCSTART-"
-
 // columns is the layout of a file with one word on each row.
 type columns struct {
 	Count int `json:"count"`
@@ -25,38 +23,38 @@ type columns struct {
 
 // columnParser reads CoNLL and CoNLL-U.
 type columnParser struct {
-	*builder
+	*Builder
 	columns
 	universal bool
 
-	fields  splitter
+	fields  Splitter
 	chunks  ChunkTags
 	escaped bool
 }
 
-func (p *columnParser) line(l *lines.Line) {
+func (p *columnParser) Line(l *lines.Line) {
 	text := l.Text
 	if text == "" {
-		p.flush()
+		p.Flush()
 		return
 	}
 	if p.Tabs {
-		p.fields.splitAt(text, '\t')
+		p.fields.SplitAt(text, '\t')
 	} else {
-		p.fields.split(text)
+		p.fields.Split(text)
 	}
 	var word, tag, chunk string
-	count := p.fields.len()
+	count := p.fields.Len()
 	if count == p.Count {
-		word, tag = p.fields.at(p.Word), p.fields.at(p.Tag)
+		word, tag = p.fields.At(p.Word), p.fields.At(p.Tag)
 		if p.Chunk >= 0 {
-			chunk = p.fields.at(p.Chunk)
+			chunk = p.fields.At(p.Chunk)
 		}
 		if p.Tabs {
 			word, tag, chunk = trimCell(word), trimCell(tag), trimCell(chunk)
 		}
 	} else if IsBlank(text) {
-		p.flush()
+		p.Flush()
 		return
 	} else {
 		row := p.recut(text)
@@ -67,29 +65,29 @@ func (p *columnParser) line(l *lines.Line) {
 	if c := text[0]; (c == '#' || c == '<' || c == '-' || c <= ' ' || count != p.Count) && p.isFurniture(l, count == p.Count, tag, chunk) {
 		return
 	}
-	p.take(l)
+	p.Take(l)
 	switch {
-	case p.cause != "":
+	case p.Cause != "":
 	case count != p.Count:
-		p.fail("the row has %d column(s) where the file has %d", count, p.Count)
+		p.Fail("the row has %d column(s) where the file has %d", count, p.Count)
 	case p.universal && !p.isWordRow(text):
 	case word == "" || tag == "" || p.universal && tag == "_":
-		p.fail("the row lacks its word or tag (columns %d and %d)", p.Word+1, p.Tag+1)
+		p.Fail("the row lacks its word or tag (columns %d and %d)", p.Word+1, p.Tag+1)
 	default:
 		p.addRow(word, tag, chunk)
 	}
 	if p.Unbroken && isStop(word, tag) {
-		p.flush()
+		p.Flush()
 	}
 }
 
 func (p *columnParser) addRow(word, tag, chunk string) {
-	p.add(word, tag)
-	p.escaped = p.escaped || p.fields.backslash && !p.universal
+	p.Add(word, tag)
+	p.escaped = p.escaped || p.fields.Backslash && !p.universal
 	if p.Chunk >= 0 {
 		var ok bool
-		if p.s.Chunks, ok = p.chunks.Add(p.s.Chunks, chunk); !ok {
-			p.fail("%.40q is no chunk tag (want O, or one such as B-NP)", chunk)
+		if p.S.Chunks, ok = p.chunks.Add(p.S.Chunks, chunk); !ok {
+			p.Fail("%.40q is no chunk tag (want O, or one such as B-NP)", chunk)
 		}
 	}
 }
@@ -105,17 +103,17 @@ func trimCell(cell string) string {
 // columns. If none does, it returns the first.
 func (p *columnParser) recut(text string) []string {
 	if len(text) > 1<<20 {
-		return make([]string, p.fields.len())
+		return make([]string, p.fields.Len())
 	}
-	if !strings.Contains(trim(text), "\t") {
-		return strings.FieldsFunc(text, isSpace)
+	if !strings.Contains(Trim(text), "\t") {
+		return strings.FieldsFunc(text, IsSpace)
 	}
-	for _, text := range []string{text, trim(text)} {
+	for _, text := range []string{text, Trim(text)} {
 		if row := splitTabs(text); len(row) == p.Count {
 			return row
 		}
 	}
-	return splitTabs(trim(text))
+	return splitTabs(Trim(text))
 }
 
 func splitTabs(text string) []string {
@@ -129,19 +127,19 @@ func splitTabs(text string) []string {
 // isFurniture deals with a line that is no row of a sentence, and reports
 // whether this was one. fits says that it has the right number of columns.
 func (p *columnParser) isFurniture(l *lines.Line, fits bool, tag, chunk string) bool {
-	text := trim(l.Text)
+	text := Trim(l.Text)
 	switch {
-	case isDocStart(text), isRule(text) && !fits:
-		p.flush()
-	case isMarkup(text) && (!fits || !strings.Contains(text, "\t") && strings.Count(text, "<") == 1):
+	case IsDocStart(text), IsRule(text) && !fits:
+		p.Flush()
+	case IsMarkup(text) && (!fits || !strings.Contains(text, "\t") && strings.Count(text, "<") == 1):
 		// Only sentence tags end a sentence; others, such as <g/>, may be within one.
-		if sentenceTag.MatchString(strings.Replace(text, "</", "<", 1)) {
-			p.flush()
-			_, p.s.ID = stripMarkup(text)
+		if SentenceTag.MatchString(strings.Replace(text, "</", "<", 1)) {
+			p.Flush()
+			_, p.S.ID = StripMarkup(text)
 		}
-	case strings.HasPrefix(text, "#") && p.first == 0 && (!fits || p.isRemark(text, tag, chunk)):
-		if id := idInComment(text); id != "" {
-			p.s.ID = id
+	case strings.HasPrefix(text, "#") && p.First == 0 && (!fits || p.isRemark(text, tag, chunk)):
+		if id := IDInComment(text); id != "" {
+			p.S.ID = id
 		}
 	default:
 		return false
@@ -156,28 +154,23 @@ func (p *columnParser) isRemark(text, tag, chunk string) bool {
 	case p.universal || p.Tabs && !strings.Contains(text, "\t"):
 		return true
 	case p.Chunk >= 0:
-		return !isChunkTag(chunk)
+		return !IsChunkTag(chunk)
 	}
 	return strings.Fields(text)[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) && !p.Tabs
-}
-
-func isDocStart(text string) bool {
-	const n = len(docStart)
-	return len(text) >= n && strings.EqualFold(text[:n], docStart) && (len(text) == n || text[n] <= ' ' || trim(text[n:]) != text[n:])
 }
 
 // isWordRow checks the number that starts a CoNLL-U row. Ranges (3-4) and
 // empty nodes (5.1) are no words.
 func (p *columnParser) isWordRow(text string) bool {
-	id := trim(text)
-	if end := strings.IndexFunc(id, isSpace); end >= 0 {
+	id := Trim(text)
+	if end := strings.IndexFunc(id, IsSpace); end >= 0 {
 		id = id[:end]
 	}
-	if cut := strings.IndexAny(id, "-."); cut > 0 && isNumber(id[:cut]) && isNumber(id[cut+1:]) {
+	if cut := strings.IndexAny(id, "-."); cut > 0 && IsNumber(id[:cut]) && IsNumber(id[cut+1:]) {
 		return false
 	}
-	if n, err := strconv.Atoi(id); err != nil || n != len(p.s.Words)+1 {
-		p.fail("word %d of the sentence has the number %.20q (is a row or a blank line missing?)", len(p.s.Words)+1, id)
+	if n, err := strconv.Atoi(id); err != nil || n != len(p.S.Words)+1 {
+		p.Fail("word %d of the sentence has the number %.20q (is a row or a blank line missing?)", len(p.S.Words)+1, id)
 		return false
 	}
 	return true
@@ -187,13 +180,13 @@ func isStop(word, tag string) bool {
 	return tag == "SENT" || word == "." || word == "。" || word == "?" || word == "？" || word == "!" || word == "！"
 }
 
-func (p *columnParser) flush() {
+func (p *columnParser) Flush() {
 	if p.Chunk >= 0 {
-		p.s.Method = schemas.MethodGold
+		p.S.Method = schemas.MethodGold
 	}
 	if p.escaped {
-		unescapeAll(&p.s)
+		UnescapeAll(&p.S)
 	}
 	p.chunks, p.escaped = ChunkTags{}, false
-	p.finish()
+	p.Finish()
 }

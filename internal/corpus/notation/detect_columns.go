@@ -30,12 +30,12 @@ type table struct {
 	gaps  int
 }
 
-func newTable(sample []sampleLine) table {
-	spaced := tableOf(sample, func(l sampleLine) []string { return l.fields })
-	if share(sample, func(l sampleLine) bool { return strings.Contains(l.text, "\t") }) <= 0.5 {
+func newTable(sample []SampleLine) table {
+	spaced := tableOf(sample, func(l SampleLine) []string { return l.Fields })
+	if Share(sample, func(l SampleLine) bool { return strings.Contains(l.Trimmed, "\t") }) <= 0.5 {
 		return spaced
 	}
-	tabbed := tableOf(sample, func(l sampleLine) []string { return splitTabs(strings.TrimRight(l.Text, " ")) })
+	tabbed := tableOf(sample, func(l SampleLine) []string { return splitTabs(strings.TrimRight(l.Text, " ")) })
 	tabbed.tabs = true
 	padded := tabbed.count > spaced.count && tabbed.part(tabbed.count-1, func(s string) bool { return s == "" }) == 1
 	// Tabs that only line columns up, or are mixed with spaces, are plain white space.
@@ -47,7 +47,7 @@ func newTable(sample []sampleLine) table {
 	return tabbed
 }
 
-func tableOf(sample []sampleLine, split func(sampleLine) []string) table {
+func tableOf(sample []SampleLine, split func(SampleLine) []string) table {
 	var t table
 	byCount := map[int][][]string{}
 	for _, l := range sample {
@@ -57,7 +57,7 @@ func tableOf(sample []sampleLine, split func(sampleLine) []string) table {
 		if byCount[len(row)] = rows; len(rows) >= len(t.rows) && (len(row) > 1 || len(rows) > len(t.rows)) {
 			t.rows, t.count = rows, len(row)
 		}
-		if l.gap {
+		if l.Gap {
 			t.gaps++
 		}
 	}
@@ -78,9 +78,9 @@ func (t table) part(column int, test func(string) bool) float64 {
 
 // chunkColumn returns the first column from the given one on that holds chunk tags, or -1.
 func (t table) chunkColumn(from int) int {
-	sure := func(s string) bool { return isChunkTag(s) && (len(s) > 1 || s == "O" || s == "B") }
+	sure := func(s string) bool { return IsChunkTag(s) && (len(s) > 1 || s == "O" || s == "B") }
 	for c := from; c < t.count; c++ {
-		if t.part(c, isChunkTag) >= 0.5 && t.part(c, sure) > 0 {
+		if t.part(c, IsChunkTag) >= 0.5 && t.part(c, sure) > 0 {
 			return c
 		}
 	}
@@ -125,7 +125,7 @@ func (t table) infer() columns {
 			c.Word = i + 1
 		}
 	}
-	unused := func(s string) bool { return s == "_" || s == "-" || s == "" || isNumber(s) }
+	unused := func(s string) bool { return s == "_" || s == "-" || s == "" || IsNumber(s) }
 	c.Tag = c.Word + 1
 	for i := c.Tag; i < t.count && i != c.Chunk; i++ {
 		if !t.isLemma(i, c.Word) && t.part(i, unused) < 0.9 {
@@ -137,35 +137,35 @@ func (t table) infer() columns {
 }
 
 // rowsOf drops the furniture from a sample, but keeps rows for words such as #.
-func rowsOf(all []sampleLine) []sampleLine {
-	return slices.DeleteFunc(slices.Clone(all), func(l sampleLine) bool {
-		return isDocStart(l.text) || (isComment(l.text) || isMarkup(l.text)) && !slices.ContainsFunc(l.fields[1:], isChunkTag)
+func rowsOf(all []SampleLine) []SampleLine {
+	return slices.DeleteFunc(slices.Clone(all), func(l SampleLine) bool {
+		return IsDocStart(l.Trimmed) || (IsComment(l.Trimmed) || IsMarkup(l.Trimmed)) && !slices.ContainsFunc(l.Fields[1:], IsChunkTag)
 	})
 }
 
-func hasChunkColumn(all []sampleLine) bool {
+func hasChunkColumn(all []SampleLine) bool {
 	t := newTable(rowsOf(all))
 	return t.share >= 0.5 && t.count <= 32 && t.chunkColumn(2) >= 0
 }
 
 func (d *detector) isUniversal() bool {
-	return share(d.sample, func(l sampleLine) bool {
-		n := strings.Count(l.text, "\t") + 1
+	return Share(d.Sample, func(l SampleLine) bool {
+		n := strings.Count(l.Trimmed, "\t") + 1
 		if n == 1 {
-			n = len(l.fields)
+			n = len(l.Fields)
 		}
-		return n == len(universalNames) && isDigit(l.text[0]) && len(l.fields) > 6 && (l.fields[len(l.fields)-4] == "_" ||
-			isNumber(l.fields[len(l.fields)-4]))
+		return n == len(universalNames) && IsDigit(l.Trimmed[0]) && len(l.Fields) > 6 && (l.Fields[len(l.Fields)-4] == "_" ||
+			IsNumber(l.Fields[len(l.Fields)-4]))
 	}) >= 0.5
 }
 
 // hasTagColumn tells columns of words and tags from prose and other lists.
 func (d *detector) hasTagColumn() bool {
-	t := newTable(d.sample)
+	t := newTable(d.Sample)
 	if t.count < 2 || t.share < 0.6 {
 		return false
 	}
-	if headerOf(d.sample[0].fields) {
+	if headerOf(d.Sample[0].Fields) {
 		return true
 	}
 	c := t.infer()
@@ -177,12 +177,12 @@ func (d *detector) hasTagColumn() bool {
 		return tagset.IsPunctuation(s) || s != "" && 'A' <= s[0] && s[0] <= 'Z' && (len(s) <= 4 || s[1] < 'a')
 	})
 	short := t.part(c.Tag, func(s string) bool {
-		return tagset.IsPunctuation(s) || s != "" && isLetter(s[0]) && (len(s) <= 5 || strings.ContainsAny(s, "-+$") || tagset.IsMark(s))
+		return tagset.IsPunctuation(s) || s != "" && IsLetter(s[0]) && (len(s) <= 5 || strings.ContainsAny(s, "-+$") || tagset.IsMark(s))
 	})
 	varied := len(t.rows) < 50 || 2*len(distinct) < len(t.rows)
 	sentences := t.gaps > 0 || t.part(c.Word, tagset.IsPunctuation) > 0
 	switch {
-	case !varied || t.part(c.Tag, isNumber) > 0.5 || !sentences && d.more:
+	case !varied || t.part(c.Tag, IsNumber) > 0.5 || !sentences && d.More:
 		return false
 	case capitals >= 0.8:
 		return len(t.rows) > 1 || t.count <= 3
@@ -191,7 +191,7 @@ func (d *detector) hasTagColumn() bool {
 }
 
 func (d *detector) isWordList() bool {
-	t := newTable(d.sample)
+	t := newTable(d.Sample)
 	return t.count > 1 && t.share >= 0.9 && len(t.rows) > 5 && (t.tabs || t.count == 2)
 }
 
@@ -207,85 +207,85 @@ func indexOfName(header []string, names ...string) int {
 
 // headerOf reports whether a row names columns.
 func headerOf(row []string) bool {
-	return indexOfName(row, WordNames...) >= 0 && indexOfName(row, TagNames...) >= 0 && !slices.ContainsFunc(row, isChunkTag)
+	return indexOfName(row, WordNames...) >= 0 && indexOfName(row, TagNames...) >= 0 && !slices.ContainsFunc(row, IsChunkTag)
 }
 
 // findColumns completes the spec of CoNLL or CoNLL-U.
 func (d *detector) findColumns() error {
-	rows := rowsOf(d.all)
+	rows := rowsOf(d.All)
 	if len(rows) == 0 {
 		return ErrEmpty
 	}
-	d.sample = rows
+	d.Sample = rows
 	t := newTable(rows)
 	if d.spec.Format == CoNLLU {
 		t.count, t.tabs = len(universalNames), true
 	}
-	d.skipTitle(func(l sampleLine) bool { return d.isTitleRow(l, t) })
+	d.SkipTitle(func(l SampleLine) bool { return d.isTitleRow(l, t) })
 	header := d.takeHeader(t)
 	if d.spec.Format == CoNLLU {
 		header = universalNames
-	} else if t = newTable(d.sample); t.count < 2 {
+	} else if t = newTable(d.Sample); t.count < 2 {
 		return errors.New("CoNLL needs a column of words and one of tags, but the rows have one column (for untagged words use --format words)")
 	}
 	c, err := d.chooseColumns(t, header)
 	if err != nil {
 		return err
 	}
-	t.gaps = len(slices.DeleteFunc(slices.Clone(d.sample[1:]), func(l sampleLine) bool { return !l.gap }))
-	marked := slices.ContainsFunc(d.all, func(l sampleLine) bool { return sentenceTag.MatchString(l.text) })
+	t.gaps = len(slices.DeleteFunc(slices.Clone(d.Sample[1:]), func(l SampleLine) bool { return !l.Gap }))
+	marked := slices.ContainsFunc(d.All, func(l SampleLine) bool { return SentenceTag.MatchString(l.Trimmed) })
 	stops := t.part(c.Tag, func(s string) bool { return s == "SENT" }) > 0
-	if c.Chunk < 0 && d.spec.Format == CoNLL && t.gaps == 0 && !marked && (stops || d.more) {
+	if c.Chunk < 0 && d.spec.Format == CoNLL && t.gaps == 0 && !marked && (stops || d.More) {
 		c.Unbroken = true
-		d.notes = append(d.notes, "no blank lines part the sentences, so each ends at a full stop, question mark or exclamation mark")
+		d.Notes = append(d.Notes, "no blank lines part the sentences, so each ends at a full stop, question mark or exclamation mark")
 	}
 	d.spec.Columns = c
 	return nil
 }
 
 // isTitleRow reports whether the first line has nothing of a row.
-func (d *detector) isTitleRow(l sampleLine, t table) bool {
-	if headerOf(l.fields) || d.namesColumns(l.fields) || slices.ContainsFunc(l.fields[1:], isChunkTag) {
+func (d *detector) isTitleRow(l SampleLine, t table) bool {
+	if headerOf(l.Fields) || d.namesColumns(l.Fields) || slices.ContainsFunc(l.Fields[1:], IsChunkTag) {
 		return false
 	}
 	if d.spec.Format == CoNLLU {
-		return !isDigit(l.text[0])
+		return !IsDigit(l.Trimmed[0])
 	}
 	if t.count < 2 {
 		return false
 	}
 	c, seen := t.infer(), 0
 	for _, row := range t.rows {
-		if slices.Contains(l.fields[1:], row[c.Tag]) {
+		if slices.Contains(l.Fields[1:], row[c.Tag]) {
 			seen++
 		}
 	}
-	if len(l.fields) != t.count || t.tabs && !strings.Contains(l.text, "\t") {
+	if len(l.Fields) != t.count || t.tabs && !strings.Contains(l.Trimmed, "\t") {
 		// A lone word directly above the rows has more likely lost its tag.
-		return seen == 0 && (len(l.fields) > 1 || d.sample[1].gap) && (len(l.fields) != 2 || l.fields[1] != strings.ToUpper(l.fields[1]) || d.sample[1].gap)
+		return seen == 0 && (len(l.Fields) > 1 || d.Sample[1].Gap) && (len(l.Fields) != 2 || l.Fields[1] != strings.ToUpper(l.Fields[1]) || d.Sample[1].Gap)
 	}
-	tag := l.fields[c.Tag]
+	tag := l.Fields[c.Tag]
 	upper := t.part(c.Tag, func(s string) bool { return s == strings.ToUpper(s) })
-	wordLike := tag != strings.ToUpper(tag) && len(tag) > 4 && (d.sample[1].gap || len(l.text) == utf8.RuneCountInString(l.text))
-	return seen == 1 && (isNumber(tag) || wordLike || upper > 0.9 && tag == strings.ToLower(tag) && isLetter(tag[0]))
+	wordLike := tag != strings.ToUpper(tag) && len(tag) > 4 && (d.Sample[1].Gap || len(l.Trimmed) == utf8.RuneCountInString(l.Trimmed))
+	return seen == 1 && (IsNumber(tag) || wordLike || upper > 0.9 && tag == strings.ToLower(tag) && IsLetter(tag[0]))
 }
 
 // namesColumns reports whether a row holds the name that the user gave the word column.
 func (d *detector) namesColumns(row []string) bool {
-	return len(d.Columns) > 0 && !isNumber(d.Columns[0]) && indexOfName(row, d.Columns[0]) >= 0
+	return len(d.Columns) > 0 && !IsNumber(d.Columns[0]) && indexOfName(row, d.Columns[0]) >= 0
 }
 
 // takeHeader passes over the header row and returns it, if there is one.
 func (d *detector) takeHeader(t table) []string {
-	first := d.sample[0]
-	row := first.fields
+	first := d.Sample[0]
+	row := first.Fields
 	if t.tabs && strings.Contains(first.Text, "\t") {
 		row = splitTabs(strings.TrimRight(first.Text, " "))
 	}
-	if len(d.sample) < 2 || !headerOf(row) && !d.namesColumns(row) {
+	if len(d.Sample) < 2 || !headerOf(row) && !d.namesColumns(row) {
 		return nil
 	}
-	d.spec.Body, d.sample = first.Offset+1, d.sample[1:]
+	d.Body, d.Sample = first.Offset+1, d.Sample[1:]
 	return row
 }
 
@@ -310,7 +310,7 @@ func (d *detector) chooseColumns(t table, header []string) (columns, error) {
 		if d.TagColumn == "xpos" {
 			c.Tag = 4
 		} else if d.TagColumn == "" && t.part(3, func(s string) bool { return s == "_" }) == 1 {
-			c.Tag, d.notes = 4, append(d.notes, "the UPOS column is empty, so the tags are XPOS")
+			c.Tag, d.Notes = 4, append(d.Notes, "the UPOS column is empty, so the tags are XPOS")
 		}
 	case len(header) == t.count:
 		c.Word, c.Tag = indexOfName(header, WordNames...), indexOfName(header, TagNames...)
@@ -322,7 +322,7 @@ func (d *detector) chooseColumns(t table, header []string) (columns, error) {
 		}
 	default:
 		c = t.infer()
-		if t.count == 2 && t.part(1, isChunkTag) == 1 && t.part(1, func(s string) bool { return len(s) > 1 }) > 0 {
+		if t.count == 2 && t.part(1, IsChunkTag) == 1 && t.part(1, func(s string) bool { return len(s) > 1 }) > 0 {
 			return c, errors.New("the second column holds chunk tags, and none holds parts of speech (tag the words first, or use --columns 1,2 to take them as tags)")
 		}
 		if used := 2 + min(c.Chunk+1, 1); used < t.count {
@@ -330,7 +330,7 @@ func (d *detector) chooseColumns(t table, header []string) (columns, error) {
 			if c.Chunk >= 0 {
 				choice += fmt.Sprintf(",%d", c.Chunk+1)
 			}
-			d.notes = append(d.notes, fmt.Sprintf("of %d columns, read %s (choose others with --columns WORD,TAG[,CHUNK])", t.count, choice))
+			d.Notes = append(d.Notes, fmt.Sprintf("of %d columns, read %s (choose others with --columns WORD,TAG[,CHUNK])", t.count, choice))
 		}
 	}
 	return c, nil

@@ -28,7 +28,7 @@ type tokenSurvey struct {
 
 // surveyTokens returns the survey for the separator that fits best. In a tie
 // the slash wins.
-func surveyTokens(sample []sampleLine, format string) tokenSurvey {
+func surveyTokens(sample []SampleLine, format string) tokenSurvey {
 	separators := "/_(#|"
 	switch format {
 	case CKIP:
@@ -53,14 +53,14 @@ func surveyTokens(sample []sampleLine, format string) tokenSurvey {
 	return best
 }
 
-func surveyWith(sample []sampleLine, sep byte, glued bool) tokenSurvey {
+func surveyWith(sample []SampleLine, sep byte, glued bool) tokenSurvey {
 	t := tokenSurvey{sep: sep, glued: glued, lines: len(sample), singleTags: map[string]bool{}}
 	for _, l := range sample {
-		fields := l.fields
+		fields := l.Fields
 		if glued {
-			fields = strings.FieldsFunc(gluedTag.ReplaceAllString(l.text, "$0 "), isSpace)
+			fields = strings.FieldsFunc(gluedTag.ReplaceAllString(l.Trimmed, "$0 "), IsSpace)
 		}
-		if l.gap {
+		if l.Gap {
 			t.gaps++
 		}
 		t.addLine(l, t.skipIDs(l, fields))
@@ -69,14 +69,14 @@ func surveyWith(sample []sampleLine, sep byte, glued bool) tokenSurvey {
 }
 
 // skipIDs counts the fields that name a line, and returns the others.
-func (t *tokenSurvey) skipIDs(l sampleLine, fields []string) []string {
-	if isPeoplesDailyID(fields[0]) {
+func (t *tokenSurvey) skipIDs(l SampleLine, fields []string) []string {
+	if IsPeoplesDailyID(fields[0]) {
 		t.compounds++
 		return fields[1:]
 	}
 	n := 0
 	for n < min(2, len(fields)) && isID(fields[n], t.sep) {
-		if _, _, ok := cutToken(fields[n], t.sep); ok && t.sep != '_' {
+		if _, _, ok := CutToken(fields[n], t.sep); ok && t.sep != '_' {
 			break // a token with a number for its tag
 		}
 		n++
@@ -84,7 +84,7 @@ func (t *tokenSurvey) skipIDs(l sampleLine, fields []string) []string {
 	if n == 0 {
 		return fields
 	}
-	if id, _ := cutReference(l.text); id != "" {
+	if id, _ := CutReference(l.Trimmed); id != "" {
 		t.references++
 	} else if n == len(fields) {
 		return fields
@@ -93,21 +93,21 @@ func (t *tokenSurvey) skipIDs(l sampleLine, fields []string) []string {
 	return fields[n:]
 }
 
-func (t *tokenSurvey) addLine(l sampleLine, fields []string) {
+func (t *tokenSurvey) addLine(l SampleLine, fields []string) {
 	tagged, untagged, open, compound := 0, 0, false, false
 	lastTag := ""
 	for _, field := range fields {
-		word, tag, ok := cutToken(field, t.sep)
+		word, tag, ok := CutToken(field, t.sep)
 		switch {
 		case ok:
 			tagged, lastTag = tagged+1, tag
-			if compound = compound || word[0] == '[' && len(word) > 1; compound && !open && (closerIn(tag) > 0 || closesBeforeTag(word, t.sep)) {
+			if compound = compound || word[0] == '[' && len(word) > 1; compound && !open && (CloserIn(tag) > 0 || closesBeforeTag(word, t.sep)) {
 				t.compounds++
 			}
 			if !open {
 				t.outside++
 			}
-			open = open && closerIn(tag) < 0
+			open = open && CloserIn(tag) < 0
 		case field == "^":
 			t.carets++
 		case t.addBracket(field):
@@ -123,9 +123,9 @@ func (t *tokenSurvey) addLine(l sampleLine, fields []string) {
 	if lastTag == "." || lastTag == "''" {
 		t.stops++
 	}
-	if tagged == 1 && len(l.fields) == 1 {
+	if tagged == 1 && len(l.Fields) == 1 {
 		t.singles, t.singleTags[lastTag] = t.singles+1, true
-		if !l.gap {
+		if !l.Gap {
 			t.runs++
 		}
 	}
@@ -136,8 +136,8 @@ func (t *tokenSurvey) addLine(l sampleLine, fields []string) {
 
 // closesBeforeTag reports whether word is the 电台/n] of 电台/n]/nt.
 func closesBeforeTag(word string, sep byte) bool {
-	_, tag, ok := cutToken(word, sep)
-	return ok && strings.HasSuffix(word, "]") && closerIn(tag) > 0
+	_, tag, ok := CutToken(word, sep)
+	return ok && strings.HasSuffix(word, "]") && CloserIn(tag) > 0
 }
 
 // addBracket counts a field that is a bracket, and reports whether it is.
@@ -150,7 +150,7 @@ func (t *tokenSurvey) addBracket(field string) bool {
 	case field[0] == '{':
 		t.curly++
 	case field[0] == ']' || field[0] == '}':
-	case t.sep == '_' && isLetter(field[0]) && strings.Contains(field, "]"):
+	case t.sep == '_' && IsLetter(field[0]) && strings.Contains(field, "]"):
 		t.mirrored++
 	default:
 		return false

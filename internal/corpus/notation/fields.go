@@ -5,48 +5,51 @@ import (
 	"strings"
 )
 
+// The spaces beyond ASCII that part fields.
 const (
-	ideographicSpace = "\u3000"
-	noBreakSpace     = "\u00A0"
+	IdeographicSpace = "\u3000"
+	NoBreakSpace     = "\u00A0"
 
-	// space is \s for regular expressions, with the two above.
-	space = `[\s\x{3000}\x{A0}]`
+	// Space is \s for regular expressions, with the two above.
+	Space = `[\s\x{3000}\x{A0}]`
 
 	ones  = 0x0101010101010101
 	highs = 0x8080808080808080
 	lows  = 0x7F7F7F7F7F7F7F7F
 )
 
-// maxFields bounds the fields of a line: a token and two brackets for each
+// MaxFields bounds the fields of a line: a token and two brackets for each
 // word of the longest sentence, with some to spare.
-const maxFields = 3*MaxTokens + 8
+const MaxFields = 3*MaxTokens + 8
 
-// splitter finds the fields of a line without allocating. It marks the spaces
+// Splitter finds the fields of a line without allocating. It marks the spaces
 // in a bitmap, eight bytes at a time, and reads the fields' edges off that.
 // No branch depends on the length of a field.
-type splitter struct {
-	text   string
-	edges  []int32 // field i is text[edges[2i]:edges[2i+1]]
+type Splitter struct {
+	Text   string
+	Edges  []int32 // field i is Text[Edges[2i]:Edges[2i+1]]
 	bitmap []uint64
-	// wide and backslash say whether text has a byte above 127, or a \.
-	wide, backslash bool
+	// Wide and Backslash say whether Text has a byte above 127, or a \.
+	Wide, Backslash bool
 }
 
-func (f *splitter) len() int { return len(f.edges) / 2 }
+// Len returns the number of fields.
+func (f *Splitter) Len() int { return len(f.Edges) / 2 }
 
-func (f *splitter) at(i int) string { return f.text[f.edges[2*i]:f.edges[2*i+1]] }
+// At returns field i.
+func (f *Splitter) At(i int) string { return f.Text[f.Edges[2*i]:f.Edges[2*i+1]] }
 
-// gapAfter returns the white space between field i and the next.
-func (f *splitter) gapAfter(i int) string { return f.text[f.edges[2*i+1]:f.edges[2*i+2]] }
+// GapAfter returns the white space between field i and the next.
+func (f *Splitter) GapAfter(i int) string { return f.Text[f.Edges[2*i+1]:f.Edges[2*i+2]] }
 
-// split cuts text at spaces, control characters and U+3000. It stops soon
-// after maxFields.
-func (f *splitter) split(text string) { f.splitAt(text, ' ') }
+// Split cuts text at spaces, control characters and U+3000. It stops soon
+// after MaxFields.
+func (f *Splitter) Split(text string) { f.SplitAt(text, ' ') }
 
-// splitAt cuts text at the bytes up to last: a space, or a tab to leave
+// SplitAt cuts text at the bytes up to last: a space, or a tab to leave
 // spaces of either width inside the fields.
-func (f *splitter) splitAt(text string, last byte) {
-	f.text = text
+func (f *Splitter) SplitAt(text string, last byte) {
+	f.Text = text
 	above := ones * uint64(0x7F-last) // carries into bit 7 of the bytes above last
 	bitmap := f.bitmap[:0]
 	var all, slashes, word uint64
@@ -65,25 +68,25 @@ func (f *splitter) splitAt(text string, last byte) {
 	slashes |= equalBytes(x, '\\')
 	word |= (gather(^(x&lows+above|x)&highs) | ^uint64(0xFF)) << (i & 63)
 	bitmap = append(bitmap, word)
-	f.bitmap, f.wide, f.backslash = bitmap, all&highs != 0, slashes != 0
-	if f.wide && last == ' ' {
+	f.bitmap, f.Wide, f.Backslash = bitmap, all&highs != 0, slashes != 0
+	if f.Wide && last == ' ' {
 		f.markIdeographicSpaces()
 	}
 
-	edges, carry := f.edges[:0], uint64(1)
+	edges, carry := f.Edges[:0], uint64(1)
 	for w, spaces := range bitmap {
 		for change := spaces ^ (spaces<<1 | carry); change != 0; change &= change - 1 {
 			edges = append(edges, int32(w<<6+bits.TrailingZeros64(change)))
 		}
-		if carry = spaces >> 63; len(edges) > 2*maxFields+1 {
+		if carry = spaces >> 63; len(edges) > 2*MaxFields+1 {
 			break
 		}
 	}
-	f.edges = edges
+	f.Edges = edges
 }
 
-func (f *splitter) markIdeographicSpaces() {
-	text := f.text
+func (f *Splitter) markIdeographicSpaces() {
+	text := f.Text
 	for i := 0; i < len(text); i += 8 {
 		var x uint64
 		if i+8 <= len(text) {
@@ -91,8 +94,8 @@ func (f *splitter) markIdeographicSpaces() {
 		} else {
 			x = loadTail(text, i)
 		}
-		for m := equalBytes(x, ideographicSpace[0]); m != 0; m &= m - 1 {
-			if j := i + bits.TrailingZeros64(m)>>3; strings.HasPrefix(text[j:], ideographicSpace) {
+		for m := equalBytes(x, IdeographicSpace[0]); m != 0; m &= m - 1 {
+			if j := i + bits.TrailingZeros64(m)>>3; strings.HasPrefix(text[j:], IdeographicSpace) {
 				f.bitmap[j>>6] |= 7 << (j & 63)
 				f.bitmap[(j+2)>>6] |= 7 >> (64 - j&63)
 			}
@@ -127,9 +130,9 @@ func equalBytes(x uint64, c byte) uint64 {
 // gather packs bit 7 of each byte into one byte.
 func gather(m uint64) uint64 { return m * 0x0002040810204081 >> 56 }
 
-// lastBefore returns the index of the last c in text[start:end], or a number
+// LastBefore returns the index of the last c in text[start:end], or a number
 // below start. It is fastest if that is among the last eight bytes.
-func lastBefore(text string, start, end int, c byte) int {
+func LastBefore(text string, start, end int, c byte) int {
 	if end >= 8 {
 		if m := equalBytes(load(text[end-8:]), c); m != 0 {
 			return end - 1 - bits.LeadingZeros64(m)>>3
@@ -138,22 +141,27 @@ func lastBefore(text string, start, end int, c byte) int {
 	return start + strings.LastIndexByte(text[start:end], c)
 }
 
-func isSpace(r rune) bool { return r <= ' ' || r == '\u3000' || r == '\u00A0' }
+// IsSpace reports whether r parts fields.
+func IsSpace(r rune) bool { return r <= ' ' || r == '\u3000' || r == '\u00A0' }
 
-func trim(s string) string {
+// Trim drops the white space at both ends.
+func Trim(s string) string {
 	if s != "" && s[0] > ' ' && s[0] < 0x80 && s[len(s)-1] > ' ' && s[len(s)-1] < 0x80 {
 		return s
 	}
-	return strings.TrimFunc(s, isSpace)
+	return strings.TrimFunc(s, IsSpace)
 }
 
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+// IsDigit reports whether c is an ASCII digit.
+func IsDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+// IsLetter reports whether c is an ASCII letter.
+func IsLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
 
-func isNumber(s string) bool {
+// IsNumber reports whether s is one or more ASCII digits.
+func IsNumber(s string) bool {
 	for i := range len(s) {
-		if !isDigit(s[i]) {
+		if !IsDigit(s[i]) {
 			return false
 		}
 	}

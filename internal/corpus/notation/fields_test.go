@@ -17,13 +17,13 @@ func randomLine(rng *rand.Rand, pieces ...string) string {
 
 func TestSplitterAgreesWithFields(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	var f splitter
+	var f Splitter
 	for range 5000 {
 		line := randomLine(rng, "a", "!", "word/NN", " ", "\t", "\x00", "。", "\u3000", "\u00A0", "\x7F")
-		f.split(line)
+		f.Split(line)
 		var got []string
-		for i := range f.len() {
-			got = append(got, f.at(i))
+		for i := range f.Len() {
+			got = append(got, f.At(i))
 		}
 		if want := strings.FieldsFunc(line, func(r rune) bool { return r <= ' ' || r == '\u3000' }); !slices.Equal(got, want) {
 			t.Fatalf("%q: got %q, want %q", line, got, want)
@@ -35,7 +35,7 @@ func TestFastPathAgreesWithCutToken(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	fast := 0
 	for _, sep := range []byte("/_(") {
-		r := newTokenReader(&builder{}, Spec{Separator: sep})
+		r := newTokenReader(&Builder{}, Spec{Separator: sep})
 		token := map[byte]string{'/': "x/NN ", '_': "x_V_2 ", '(': "x(LONGCATEGORY) "}[sep]
 		for range 5000 {
 			line := randomLine(rng, token, token, token, "long-word", "/", "_", "(", ")", "我")
@@ -44,9 +44,9 @@ func TestFastPathAgreesWithCutToken(t *testing.T) {
 				continue
 			}
 			fast++
-			for i := range r.fields.len() {
-				if word, tag, ok := cutToken(r.fields.at(i), sep); !ok || word != r.s.Words[i] || tag != r.s.Tags[i] {
-					t.Fatalf("%q gives %q and %q", r.fields.at(i), r.s.Words[i], r.s.Tags[i])
+			for i := range r.fields.Len() {
+				if word, tag, ok := CutToken(r.fields.At(i), sep); !ok || word != r.S.Words[i] || tag != r.S.Tags[i] {
+					t.Fatalf("%q gives %q and %q", r.fields.At(i), r.S.Words[i], r.S.Tags[i])
 				}
 			}
 		}

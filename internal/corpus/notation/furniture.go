@@ -9,73 +9,73 @@ import (
 // functions here take trimmed lines.
 
 var (
-	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:` + space + `[^<>]*)?/?|!--.*--)>`)
+	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:` + Space + `[^<>]*)?/?|!--.*--)>`)
 	closingMarkup = regexp.MustCompile(`^</[A-Za-z][\w:.-]*>$`)
-	markupID      = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + space + `(?:[^<>]*\s)?(?:id|n)\s*=\s*["']?([^"'\s>]+)`)
-	sentenceTag   = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + space + `)`)
+	MarkupID      = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + Space + `(?:[^<>]*\s)?(?:id|n)\s*=\s*["']?([^"'\s>]+)`)
+	SentenceTag   = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + Space + `)`)
 	commentID     = regexp.MustCompile(`^#\s*(?:sent_id|id)\s*[=:\s]\s*(\S.*)`)
 )
 
-// isMarkup reports whether a line begins and ends with SGML tags.
-func isMarkup(line string) bool {
+// IsMarkup reports whether a line begins and ends with SGML tags.
+func IsMarkup(line string) bool {
 	return strings.HasPrefix(line, "<") && strings.HasSuffix(line, ">") && openingMarkup.MatchString(line)
 }
 
-// stripMarkup returns what stands between the SGML tags at either end of a
+// StripMarkup returns what stands between the SGML tags at either end of a
 // line, and the id of a sentence tag among them: "(S …)" and "7" for
 // "<S ID=7>(S …)</S>". A word such as <unk>/NN is no markup.
-func stripMarkup(line string) (inner, id string) {
+func StripMarkup(line string) (inner, id string) {
 	enclosed := strings.HasSuffix(line, ">")
 	for strings.HasPrefix(line, "<") {
 		tag := openingMarkup.FindString(line)
 		rest := line[len(tag):]
-		if tag == "" || !enclosed && rest == trim(rest) && !sentenceTag.MatchString(tag+" ") {
+		if tag == "" || !enclosed && rest == Trim(rest) && !SentenceTag.MatchString(tag+" ") {
 			break
 		}
 		if !enclosed && rest != "" && strings.IndexByte("/_", rest[0]) >= 0 {
 			break
 		}
-		if m := markupID.FindStringSubmatch(tag); m != nil {
+		if m := MarkupID.FindStringSubmatch(tag); m != nil {
 			id = m[1]
 		}
-		line = trim(rest)
+		line = Trim(rest)
 	}
 	for strings.HasSuffix(line, ">") {
 		start := strings.LastIndexByte(line, '<')
 		if start < 0 || !closingMarkup.MatchString(line[start:]) {
 			break
 		}
-		line = trim(line[:start])
+		line = Trim(line[:start])
 	}
 	return line, id
 }
 
-// unwrapped returns the tagged text that a line of markup encloses. Any other
+// Unwrapped returns the tagged text that a line of markup encloses. Any other
 // line, such as a <title>, stays as it is.
-func unwrapped(line string, separator byte) string {
-	if !isMarkup(line) {
+func Unwrapped(line string, separator byte) string {
+	if !IsMarkup(line) {
 		return line
 	}
-	if inner, _ := stripMarkup(line); strings.IndexByte(inner, separator) >= 0 && sentenceTag.MatchString(line) {
+	if inner, _ := StripMarkup(line); strings.IndexByte(inner, separator) >= 0 && SentenceTag.MatchString(line) {
 		return inner
 	}
 	return line
 }
 
-// isComment reports whether a line that is no sentence is a remark, as in
+// IsComment reports whether a line that is no sentence is a remark, as in
 // "# text", CKIP's "%% header" and the Penn Treebank's "*x* notice *x*".
-func isComment(line string) bool {
+func IsComment(line string) bool {
 	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%%") ||
-		strings.HasPrefix(line, ";;") || strings.HasPrefix(line, "*x*") || isRule(line)
+		strings.HasPrefix(line, ";;") || strings.HasPrefix(line, "*x*") || IsRule(line)
 }
 
-// isRule reports whether a line is a row of one sign, such as =====.
-func isRule(line string) bool {
+// IsRule reports whether a line is a row of one sign, such as =====.
+func IsRule(line string) bool {
 	return len(line) >= 4 && strings.IndexByte("=-*", line[0]) >= 0 && strings.Count(line, line[:1]) == len(line)
 }
 
-// idInComment returns the 7 of "# sent_id = 7", or nothing.
-func idInComment(line string) string {
+// IDInComment returns the 7 of "# sent_id = 7", or nothing.
+func IDInComment(line string) string {
 	if !strings.Contains(line[:min(len(line), 16)], "id") {
 		return ""
 	}
@@ -83,4 +83,30 @@ func idInComment(line string) string {
 		return m[1]
 	}
 	return ""
+}
+
+const docStart = "-DOCSTART-"
+
+func IsDocStart(text string) bool {
+	const n = len(docStart)
+	return len(text) >= n && strings.EqualFold(text[:n], docStart) && (len(text) == n || text[n] <= ' ' || Trim(text[n:]) != text[n:])
+}
+
+var peoplesDailyID = regexp.MustCompile(`^\d{8}-\d\d-\d{3}-\d{3}(?:/[mM])?$`)
+
+func IsPeoplesDailyID(field string) bool {
+	return len(field) > 18 && field[8] == '-' && peoplesDailyID.MatchString(field)
+}
+
+func HasSinicaHeader(text string) bool { return len(text) > 1 && text[0] == '#' && IsDigit(text[1]) }
+
+var lobReference = regexp.MustCompile(`^` + Space + `*([A-Za-z]\d\d)` + Space + `*(\d+)(?:$|` + Space + `)`)
+
+// CutReference returns the reference that starts a line, and the rest.
+func CutReference(line string) (id, rest string) {
+	m := lobReference.FindStringSubmatch(line[:min(len(line), 40)])
+	if m == nil {
+		return "", line
+	}
+	return m[1] + " " + m[2], line[len(m[0]):]
 }

@@ -4,14 +4,11 @@ import "strings"
 
 // What a writer must know of the readers, to escape text that they would misread.
 
-// FlatRoot labels a tree that only spells out chunks.
-const FlatRoot = flatRoot
-
 // OpensMarkup reports whether text starts with an SGML tag.
 func OpensMarkup(text []byte) bool { return openingMarkup.Match(text) }
 
 // ClosesChunk reports whether a bracket in tag would close a chunk.
-func ClosesChunk(tag string) bool { return closerIn(tag) >= 0 }
+func ClosesChunk(tag string) bool { return CloserIn(tag) >= 0 }
 
 // Disguised reports whether a line that starts with word could be taken for
 // something other than a sentence, or a file for something other than text.
@@ -23,11 +20,11 @@ func Disguised(word string) bool {
 	case '{':
 		return strings.HasPrefix(word, `{"`)
 	case '-':
-		return isDocStart(word)
+		return IsDocStart(word)
 	case 'B':
 		return strings.HasPrefix(word, "BZh")
 	case '<':
 		return len(word) > 1
 	}
-	return len(word) > 18 && isPeoplesDailyID(word)
+	return len(word) > 18 && IsPeoplesDailyID(word)
 }

@@ -52,46 +52,20 @@ func (c *ChunkTags) Add(chunks []schemas.Chunk, tag string) ([]schemas.Chunk, bo
 	return chunks, true
 }
 
-// isChunkTag is the test by which a chunk column is recognised. It is strict
+// IsChunkTag is the test by which a chunk column is recognised. It is strict
 // enough that no word/TAG token or piece of a tree passes.
-func isChunkTag(tag string) bool {
+func IsChunkTag(tag string) bool {
 	var room [1]schemas.Chunk
 	_, ok := new(ChunkTags).Add(room[:0], tag)
 	return ok && !strings.ContainsAny(tag, "/()")
 }
 
-// unescapeAll undoes the escapes in a sentence's words, tags and labels.
-func unescapeAll(s *schemas.Sentence) {
+// UnescapeAll undoes the escapes in a sentence's words, tags and labels.
+func UnescapeAll(s *schemas.Sentence) {
 	for i := range s.Words {
 		s.Words[i], s.Tags[i] = escape.Undo(s.Words[i]), escape.Undo(s.Tags[i])
 	}
 	for i := range s.Chunks {
 		s.Chunks[i].Label = escape.Undo(s.Chunks[i].Label)
 	}
-}
-
-// chunkPrefix returns the letter that a scheme gives word i of chunks[k].
-func chunkPrefix(scheme string, chunks []schemas.Chunk, k, i int) byte {
-	c := &chunks[k]
-	first, last := i == c.Start, i == c.End-1
-	switch scheme {
-	case "iob1":
-		first, last = first && k > 0 && chunks[k-1].End == c.Start && chunks[k-1].Label == c.Label, false
-	case "ioe1":
-		first, last = false, last && k+1 < len(chunks) && chunks[k+1].Start == c.End && chunks[k+1].Label == c.Label
-	case "ioe2":
-		first = false
-	case "bioes":
-	default:
-		last = false
-	}
-	switch {
-	case first && last:
-		return 'S'
-	case first:
-		return 'B'
-	case last:
-		return 'E'
-	}
-	return 'I'
 }

@@ -1,7 +1,6 @@
 package notation
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
@@ -11,51 +10,40 @@ import (
 // reference such as "A01 2", and ^ starts a sentence.
 type lobParser struct{ tokenReader }
 
-var lobReference = regexp.MustCompile(`^` + space + `*([A-Za-z]\d\d)` + space + `*(\d+)(?:$|` + space + `)`)
-
-// cutReference returns the reference that starts a line, and the rest.
-func cutReference(line string) (id, rest string) {
-	m := lobReference.FindStringSubmatch(line[:min(len(line), 40)])
-	if m == nil {
-		return "", line
-	}
-	return m[1] + " " + m[2], line[len(m[0]):]
-}
-
 func lobStarts(line string) bool {
-	_, rest := cutReference(line)
-	rest, ok := strings.CutPrefix(trim(rest), "^")
-	return ok && (rest == "" || rest[0] <= ' ' || strings.HasPrefix(rest, ideographicSpace))
+	_, rest := CutReference(line)
+	rest, ok := strings.CutPrefix(Trim(rest), "^")
+	return ok && (rest == "" || rest[0] <= ' ' || strings.HasPrefix(rest, IdeographicSpace))
 }
 
-func (p *lobParser) line(l *lines.Line) {
-	if inner := unwrapped(trim(l.Text), p.Separator); inner != trim(l.Text) {
+func (p *lobParser) Line(l *lines.Line) {
+	if inner := Unwrapped(Trim(l.Text), p.Separator); inner != Trim(l.Text) {
 		l = new(*l)
 		l.Text = inner
 	}
-	id, rest := cutReference(l.Text)
-	if text := trim(rest); text == "" || id == "" && (isComment(text) && !strings.Contains(text, "_") || isMarkup(text)) {
+	id, rest := CutReference(l.Text)
+	if text := Trim(rest); text == "" || id == "" && (IsComment(text) && !strings.Contains(text, "_") || IsMarkup(text)) {
 		return
 	}
 	p.split(rest)
-	offset, measured := l.Offset+int64(p.in.Charset.Width(l.Text[:len(l.Text)-len(rest)])), 0
-	for from, n := 0, p.fields.len(); from < n; {
+	offset, measured := l.Offset+int64(p.In.Charset.Width(l.Text[:len(l.Text)-len(rest)])), 0
+	for from, n := 0, p.fields.Len(); from < n; {
 		start := from
-		if p.fields.at(from) == "^" {
-			p.flush()
+		if p.fields.At(from) == "^" {
+			p.Flush()
 			from++
 		}
 		to := from
-		for to < n && p.fields.at(to) != "^" {
+		for to < n && p.fields.At(to) != "^" {
 			to++
 		}
-		fresh := p.first == 0
-		if p.take(l); fresh {
-			p.s.ID = id
+		fresh := p.First == 0
+		if p.Take(l); fresh {
+			p.S.ID = id
 		}
-		if at := int(p.fields.edges[2*start]); start > 0 {
-			offset, measured = offset+int64(p.in.Charset.Width(p.fields.text[measured:at])), at
-			p.s.Offset = offset
+		if at := int(p.fields.Edges[2*start]); start > 0 {
+			offset, measured = offset+int64(p.In.Charset.Width(p.fields.Text[measured:at])), at
+			p.S.Offset = offset
 		}
 		p.read(from, to)
 		from = to

@@ -8,10 +8,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// flatRoot labels a tree that only spells out chunks: each phrase below it is
-// a chunk, and each word directly below it is outside all chunks.
-const flatRoot = "CHUNKS"
-
 // rootSign is what shows that a line starts a tree, whatever came before. It
 // lets reading pick up after a tree whose brackets do not balance.
 // The zero value says that nothing does.
@@ -29,8 +25,8 @@ func (r rootSign) starts(line string) bool {
 	if !ok || !r.Wrapper {
 		return ok && r.Outdented && indent <= r.Margin
 	}
-	label = trim(label)
-	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) }); end >= 0 {
+	label = Trim(label)
+	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || IsSpace(r) }); end >= 0 {
 		label = label[:end]
 	}
 	return tree.IsWrapper(label)
@@ -42,23 +38,23 @@ func indentOf(line string) int {
 	for i < len(line) && line[i] <= ' ' {
 		i++
 	}
-	return len(line) - len(strings.TrimLeftFunc(line[i:], isSpace))
+	return len(line) - len(strings.TrimLeftFunc(line[i:], IsSpace))
 }
 
 // pennStarts reports whether line surely begins a tree or its SGML wrapper.
 func pennStarts(root rootSign, prev, line string) bool {
-	if text := trim(line); isMarkup(text) {
-		return markupID.MatchString(text)
+	if text := Trim(line); IsMarkup(text) {
+		return MarkupID.MatchString(text)
 	}
 	// Markup or a comment may hold the id of the tree.
-	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !isComment(prev)
+	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !IsComment(prev)
 }
 
 // pennParser reads Penn trees. It gathers the lines of a tree, and of anything
 // indented below it, before parsing, so that a bracket too many rejects the
 // tree instead of making sentences of its parts.
 type pennParser struct {
-	*builder
+	*Builder
 	root rootSign
 
 	buf           []byte
@@ -70,21 +66,21 @@ type pennParser struct {
 // Stand-ins for the words in (PU () and (PU )), which some treebanks leave unescaped.
 const literalOpen, literalClose = "\x01", "\x02"
 
-func (p *pennParser) line(l *lines.Line) {
-	text := trim(l.Text)
+func (p *pennParser) Line(l *lines.Line) {
+	text := Trim(l.Text)
 	if text == "" {
 		if p.depth <= 0 || p.root == (rootSign{}) {
-			p.flush()
+			p.Flush()
 		}
 		return
 	}
 	indent := indentOf(l.Text)
-	markup := isMarkup(text)
+	markup := IsMarkup(text)
 	if markup || p.root.starts(l.Text) || p.depth <= 0 && indent <= p.indent && text[0] != ')' {
-		p.flush()
+		p.Flush()
 	}
 	if text[0] == '<' || text[len(text)-1] == '>' {
-		inner, id := stripMarkup(text)
+		inner, id := StripMarkup(text)
 		if id != "" {
 			p.id = id
 		}
@@ -92,18 +88,18 @@ func (p *pennParser) line(l *lines.Line) {
 			return
 		}
 	}
-	if p.first == 0 {
-		if isComment(text) {
-			if id := idInComment(text); id != "" {
+	if p.First == 0 {
+		if IsComment(text) {
+			if id := IDInComment(text); id != "" {
 				p.id = id
 			}
 			return
 		}
 		p.indent = indent
 	}
-	p.take(l)
+	p.Take(l)
 	if len(p.buf)+len(text) > lines.MaxBytes {
-		p.failWhole("the tree is longer than the limit of %d MiB (are closing brackets missing?)", lines.MaxBytes>>20)
+		p.FailWhole("the tree is longer than the limit of %d MiB (are closing brackets missing?)", lines.MaxBytes>>20)
 		p.buf = p.buf[:0]
 	}
 	at := len(p.buf)
@@ -119,39 +115,39 @@ func (p *pennParser) line(l *lines.Line) {
 
 // endsWithLabel reports whether text ends as "(PU " does, so that a word must follow.
 func endsWithLabel(text string) bool {
-	label := strings.TrimRightFunc(text, isSpace)
+	label := strings.TrimRightFunc(text, IsSpace)
 	gap := text[len(label):]
-	if gap == "" || strings.Contains(gap, " "+ideographicSpace) { // then the wide space is the word
+	if gap == "" || strings.Contains(gap, " "+IdeographicSpace) { // then the wide space is the word
 		return false
 	}
-	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) })
+	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || IsSpace(r) })
 	return start >= 0 && start < len(label)-1 && label[start] == '('
 }
 
-func (p *pennParser) flush() {
-	if p.first == 0 {
+func (p *pennParser) Flush() {
+	if p.First == 0 {
 		return
 	}
-	text, first, offset := string(p.buf), p.first, p.s.Offset
-	p.s.ID = p.id
+	text, first, offset := string(p.buf), p.First, p.S.Offset
+	p.S.ID = p.id
 	p.buf, p.depth, p.id = p.buf[:0], 0, ""
 	defer func() { p.literal = false }()
-	if p.cause != "" || !isForest(text) {
+	if p.Cause != "" || !isForest(text) {
 		p.parse(text)
-		p.finish()
+		p.Finish()
 		return
 	}
 	for text != "" {
 		one := text[:treeEnd(text)]
-		rest := strings.TrimLeftFunc(text[len(one):], isSpace)
-		if p.first == 0 || rest != "" {
-			p.first, p.s.Offset, p.text = first, offset, append(p.text[:0], one)
+		rest := strings.TrimLeftFunc(text[len(one):], IsSpace)
+		if p.First == 0 || rest != "" {
+			p.First, p.S.Offset, p.Text = first, offset, append(p.Text[:0], one)
 		}
 		p.parse(one)
-		p.finish()
+		p.Finish()
 		if used := text[:len(text)-len(rest)]; rest != "" {
 			first += int64(strings.Count(used, "\n"))
-			offset += int64(p.in.Charset.Width(used))
+			offset += int64(p.In.Charset.Width(used))
 		}
 		text = rest
 	}
@@ -180,22 +176,22 @@ func isForest(text string) bool {
 		if end == 0 {
 			return false
 		}
-		text = strings.TrimLeftFunc(text[end:], isSpace)
+		text = strings.TrimLeftFunc(text[end:], IsSpace)
 	}
 	return true
 }
 
 // parse fills the sentence in hand from the text of one tree.
 func (p *pennParser) parse(text string) {
-	if p.cause != "" {
+	if p.Cause != "" {
 		return
 	}
 	root, err := ParseTree(text)
-	if err != nil && strings.Contains(text, noBreakSpace) {
-		root, err = ParseTree(strings.ReplaceAll(text, noBreakSpace, " "))
+	if err != nil && strings.Contains(text, NoBreakSpace) {
+		root, err = ParseTree(strings.ReplaceAll(text, NoBreakSpace, " "))
 	}
 	if err != nil {
-		p.failWhole("%v", err)
+		p.FailWhole("%v", err)
 		return
 	}
 	if p.literal {
@@ -208,7 +204,7 @@ func (p *pennParser) parse(text string) {
 			}
 		})
 	}
-	if root.Label == flatRoot && !root.IsLeaf() {
+	if root.Label == FlatRoot && !root.IsLeaf() {
 		p.setChunks(root)
 		return
 	}
@@ -220,30 +216,23 @@ func (p *pennParser) parse(text string) {
 		})
 	}
 	if root = tree.Prune(root); root == nil {
-		p.failWhole("the tree holds only traces, and no word")
+		p.FailWhole("the tree holds only traces, and no word")
 	} else {
-		p.setTree(root, UsualChunks(root))
+		p.SetTree(root, UsualChunks(root))
 	}
 }
 
-// setChunks fills the sentence in hand from a tree below flatRoot.
+// setChunks fills the sentence in hand from a tree below FlatRoot.
 func (p *pennParser) setChunks(root *tree.Node) {
 	if root.End > MaxTokens {
-		p.failWhole("%v", errTooLong)
+		p.FailWhole("%v", ErrTooLong)
 		return
 	}
-	p.s.Words, p.s.Tags = root.Tokens(p.s.Words, p.s.Tags)
-	p.s.Method = schemas.MethodGold
+	p.S.Words, p.S.Tags = root.Tokens(p.S.Words, p.S.Tags)
+	p.S.Method = schemas.MethodGold
 	for _, n := range root.Children {
 		if !n.IsLeaf() {
-			p.s.Chunks = append(p.s.Chunks, schemas.Chunk{Start: n.Start, End: n.End, Label: labelOr(n.Label), Confidence: 1})
+			p.S.Chunks = append(p.S.Chunks, schemas.Chunk{Start: n.Start, End: n.End, Label: LabelOr(n.Label), Confidence: 1})
 		}
 	}
-}
-
-func labelOr(label string) string {
-	if label == "" {
-		return schemas.NoLabel
-	}
-	return label
 }

@@ -20,48 +20,48 @@ type posParser struct {
 	ended bool
 }
 
-func (p *posParser) line(l *lines.Line) {
-	text := unwrapped(trim(l.Text), p.Separator)
-	if p.split(text); p.fields.len() == 0 {
+func (p *posParser) Line(l *lines.Line) {
+	text := Unwrapped(Trim(l.Text), p.Separator)
+	if p.split(text); p.fields.Len() == 0 {
 		p.gap = true
 		return
 	}
-	n, gap, group := p.fields.len(), p.gap, p.group
-	p.gap, p.group = false, p.fields.at(n-1) == "]"
-	if _, _, ok := cutToken(p.fields.at(0), p.Separator); !ok && isComment(text) || isMarkup(text) {
-		p.flush()
+	n, gap, group := p.fields.Len(), p.gap, p.group
+	p.gap, p.group = false, p.fields.At(n-1) == "]"
+	if _, _, ok := CutToken(p.fields.At(0), p.Separator); !ok && IsComment(text) || IsMarkup(text) {
+		p.Flush()
 		return
 	}
 	from, stopped := 0, !p.Vertical && p.stopped()
-	for stopped && from < n && isCloser(p.fields.at(from), p.Separator) {
+	for stopped && from < n && isCloser(p.fields.At(from), p.Separator) {
 		from++
 	}
 	if from > 0 {
-		p.take(l)
+		p.Take(l)
 		if p.read(0, from); from == n {
 			return
 		}
 	}
-	if stopped && (gap || !p.startsSmall(from)) || !stopped && gap && (!group || p.fields.at(0) != "[") {
-		p.flush()
+	if stopped && (gap || !p.startsSmall(from)) || !stopped && gap && (!group || p.fields.At(0) != "[") {
+		p.Flush()
 	}
-	fresh := p.first == 0
+	fresh := p.First == 0
 	if fresh || from == 0 {
-		p.take(l)
+		p.Take(l)
 	}
 	if fresh && from > 0 {
-		p.s.Offset += int64(p.in.Charset.Width(p.fields.text[:p.fields.edges[2*from]]))
+		p.S.Offset += int64(p.In.Charset.Width(p.fields.Text[:p.fields.Edges[2*from]]))
 	}
 	p.read(from, n)
-	p.ended = p.cause != "" && endsSentence(trim(l.Text), p.Separator)
+	p.ended = p.Cause != "" && endsSentence(Trim(l.Text), p.Separator)
 }
 
 // stopped reports whether the sentence in hand has come to a full stop.
 func (p *posParser) stopped() bool {
-	if p.cause != "" {
+	if p.Cause != "" {
 		return p.ended
 	}
-	tags := p.s.Tags
+	tags := p.S.Tags
 	for i := len(tags) - 1; i >= max(0, len(tags)-maxClosers-1); i-- {
 		if !isClosingTag(tags[i]) {
 			return tags[i] == "."
@@ -72,11 +72,11 @@ func (p *posParser) stopped() bool {
 
 // startsSmall reports whether the first word from field i on is in lower case.
 func (p *posParser) startsSmall(i int) bool {
-	if p.fields.at(i) == "[" && i+1 < p.fields.len() {
+	if p.fields.At(i) == "[" && i+1 < p.fields.Len() {
 		i++
 	}
-	c := p.fields.at(i)[0]
-	return 'a' <= c && c <= 'z' && len(p.s.Tags) > 0 && p.s.Words[len(p.s.Words)-1] != "."
+	c := p.fields.At(i)[0]
+	return 'a' <= c && c <= 'z' && len(p.S.Tags) > 0 && p.S.Words[len(p.S.Words)-1] != "."
 }
 
 // maxClosers bounds the quotes and brackets that may follow a full stop.
@@ -85,11 +85,11 @@ const maxClosers = 4
 // posStarts reports whether line surely begins a sentence of a .pos file.
 func posStarts(prev string, gap bool, line string, sep byte) bool {
 	first, _, _ := strings.Cut(strings.Map(plainSpace, line[:min(len(line), 256)]), " ")
-	return isRule(line) || gap && endsSentence(prev, sep) && !isCloser(first, sep) && !isMarkup(prev) && !isComment(prev)
+	return IsRule(line) || gap && endsSentence(prev, sep) && !isCloser(first, sep) && !IsMarkup(prev) && !IsComment(prev)
 }
 
 func plainSpace(r rune) rune {
-	if isSpace(r) {
+	if IsSpace(r) {
 		return ' '
 	}
 	return r
@@ -101,7 +101,7 @@ func endsSentence(line string, sep byte) bool {
 }
 
 func isCloser(token string, sep byte) bool {
-	_, tag, _ := cutToken(token, sep)
+	_, tag, _ := CutToken(token, sep)
 	return isClosingTag(tag)
 }
 

@@ -10,34 +10,34 @@ import (
 
 // wordParser reads a sentence of untagged words from each line.
 type wordParser struct {
-	*builder
-	fields splitter
+	*Builder
+	fields Splitter
 }
 
-func (p *wordParser) line(l *lines.Line) {
-	if p.fields.split(l.Text); p.fields.len() == 0 {
+func (p *wordParser) Line(l *lines.Line) {
+	if p.fields.Split(l.Text); p.fields.Len() == 0 {
 		return
 	}
-	p.take(l)
-	if p.fields.len() > MaxTokens {
-		p.fail("%v", errTooLong)
+	p.Take(l)
+	if p.fields.Len() > MaxTokens {
+		p.Fail("%v", ErrTooLong)
 	} else {
-		for i := range p.fields.len() {
-			p.s.Words = append(p.s.Words, p.fields.at(i))
+		for i := range p.fields.Len() {
+			p.S.Words = append(p.S.Words, p.fields.At(i))
 		}
 	}
-	p.finish()
+	p.Finish()
 }
 
-func (p *wordParser) flush() {}
+func (p *wordParser) Flush() {}
 
 // rawParser cuts running text into sentences, each of which is one "word".
-type rawParser struct{ *builder }
+type rawParser struct{ *Builder }
 
-func (p *rawParser) line(l *lines.Line) {
+func (p *rawParser) Line(l *lines.Line) {
 	if l.Damaged {
-		p.take(l)
-		p.finish()
+		p.Take(l)
+		p.Finish()
 		return
 	}
 	offset := l.Offset
@@ -46,17 +46,17 @@ func (p *rawParser) line(l *lines.Line) {
 		if strings.TrimRight(rest, "\x1a") == "" { // DOS ends a file with Ctrl-Z
 			return
 		}
-		offset += int64(p.in.Charset.Width(text[:len(text)-len(rest)]))
+		offset += int64(p.In.Charset.Width(text[:len(text)-len(rest)]))
 		end := sentenceEnd(rest)
-		p.take(l)
-		p.s.Offset, p.s.Words = offset, append(p.s.Words, strings.TrimSpace(rest[:end]))
-		p.finish()
-		offset += int64(p.in.Charset.Width(rest[:end]))
+		p.Take(l)
+		p.S.Offset, p.S.Words = offset, append(p.S.Words, strings.TrimSpace(rest[:end]))
+		p.Finish()
+		offset += int64(p.In.Charset.Width(rest[:end]))
 		text = rest[end:]
 	}
 }
 
-func (p *rawParser) flush() {}
+func (p *rawParser) Flush() {}
 
 const (
 	wideStops = "。！？｡"
@@ -116,7 +116,7 @@ func isStopAt(text string, i, end int) bool {
 	if unicode.Is(unicode.Han, before) {
 		return text[i] != '.' || end == len(text) || text[end] == ' ' || text[end] >= utf8.RuneSelf && end == i+1
 	}
-	after := strings.TrimLeftFunc(text[end:], isSpace)
+	after := strings.TrimLeftFunc(text[end:], IsSpace)
 	if len(after) == len(text)-end {
 		return after == ""
 	}
@@ -128,7 +128,7 @@ func isStopAt(text string, i, end int) bool {
 		return true
 	}
 	word := strings.TrimLeft(text[strings.LastIndexAny(text[:i], " \t")+1:i], `"'([`)
-	if len(word) == 1 && isLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && isLetter(word[len(word)-1]) {
+	if len(word) == 1 && IsLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && IsLetter(word[len(word)-1]) {
 		return false // an initial, or a word such as U.S. or e.g.
 	}
 	for _, short := range abbreviations {

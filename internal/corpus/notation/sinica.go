@@ -13,7 +13,7 @@ import (
 //
 //	#7:7.[12] S(agent:NP(Head:Nab:貓)|Head:VA4:睡覺)#，(COMMACATEGORY)
 type sinicaParser struct {
-	*builder
+	*Builder
 	rest string // what is left of the line
 
 	// The nodes of one tree, and the lists of their children, are reused for the next.
@@ -22,29 +22,27 @@ type sinicaParser struct {
 	open  []*tree.Node
 }
 
-func (p *sinicaParser) line(l *lines.Line) {
-	text := trim(l.Text)
-	if isMarkup(text) {
-		if text, _ = stripMarkup(text); !sinicaNode.MatchString(text) {
+func (p *sinicaParser) Line(l *lines.Line) {
+	text := Trim(l.Text)
+	if IsMarkup(text) {
+		if text, _ = StripMarkup(text); !sinicaNode.MatchString(text) {
 			return
 		}
 	}
-	if text == "" || isComment(text) && !hasSinicaHeader(text) && !sinicaNode.MatchString(text) {
+	if text == "" || IsComment(text) && !HasSinicaHeader(text) && !sinicaNode.MatchString(text) {
 		return
 	}
-	p.take(l)
+	p.Take(l)
 	if root, err := p.clause(text); err != nil {
-		p.fail("%v", err)
-	} else if p.cause == "" {
+		p.Fail("%v", err)
+	} else if p.Cause == "" {
 		root.Index(0)
-		p.setTree(root, "top")
+		p.SetTree(root, "top")
 	}
-	p.finish()
+	p.Finish()
 }
 
-func (p *sinicaParser) flush() {}
-
-func hasSinicaHeader(text string) bool { return len(text) > 1 && text[0] == '#' && isDigit(text[1]) }
+func (p *sinicaParser) Flush() {}
 
 // cutSinicaHeader splits "#1:1.[4257] NP(…" after the header, which ends at
 // its ] or at a space.
@@ -55,23 +53,23 @@ func cutSinicaHeader(text string) (id, rest string) {
 	}
 	end := strings.IndexByte(head, ']') + 1
 	if end == 0 || end == len(head) { // the ] of a feature on the root is no end
-		if end = strings.LastIndexFunc(trim(head), isSpace); end < 0 {
+		if end = strings.LastIndexFunc(Trim(head), IsSpace); end < 0 {
 			end = len(head) - len(strings.TrimLeft(head, "#0123456789:."))
 		}
 	}
-	return trim(text[1:end]), trim(text[end:])
+	return Trim(text[1:end]), Trim(text[end:])
 }
 
 func (p *sinicaParser) clause(text string) (*tree.Node, error) {
 	size := strings.Count(text, "|") + strings.Count(text, "(") + 2
-	if size > maxNodes {
-		return nil, errTooLong
+	if size > MaxNodes {
+		return nil, ErrTooLong
 	}
 	if cap(p.nodes) < size {
 		p.nodes, p.links = make([]tree.Node, 0, 2*size), make([]*tree.Node, 0, 2*size)
 	}
 	p.nodes, p.links, p.open = p.nodes[:0], p.links[:0], p.open[:0]
-	p.s.ID, p.rest = cutSinicaHeader(text)
+	p.S.ID, p.rest = cutSinicaHeader(text)
 	root, err := p.node(2)
 	if err != nil {
 		return nil, err
@@ -80,19 +78,19 @@ func (p *sinicaParser) clause(text string) (*tree.Node, error) {
 		return nil, errors.New("the line holds no tree (want one such as NP(Head:Nab:書))")
 	}
 	p.open = append(p.open, root)
-	marks, ok := strings.CutPrefix(trim(p.rest), "#")
+	marks, ok := strings.CutPrefix(Trim(p.rest), "#")
 	if !ok && marks != "" {
 		return nil, fmt.Errorf("%.30q follows the end of the tree (is there a ) too many?)", marks)
 	}
-	for marks = trim(marks); marks != ""; {
+	for marks = Trim(marks); marks != ""; {
 		// The mark itself may be a bracket: )(PARENTHESISCATEGORY).
 		word, rest, _ := strings.Cut(marks[1:], "(")
 		tag, rest, closed := strings.Cut(rest, ")")
 		if !closed || tag == "" {
 			return nil, fmt.Errorf("the punctuation %.30q after the tree has no tag (want word(TAG))", marks)
 		}
-		p.open = append(p.open, p.newNode(tree.Node{Word: trim(marks[:1+len(word)]), Label: tag}))
-		marks = trim(rest)
+		p.open = append(p.open, p.newNode(tree.Node{Word: Trim(marks[:1+len(word)]), Label: tag}))
+		marks = Trim(rest)
 	}
 	return p.newNode(tree.Node{Label: tree.Clause, Children: p.open}), nil
 }
@@ -124,7 +122,7 @@ func (p *sinicaParser) node(depth int) (*tree.Node, error) {
 		body = rest
 	}
 	label, word, hasWord := strings.Cut(body, ":")
-	n := p.newNode(tree.Node{Role: trim(role), Label: trim(label)})
+	n := p.newNode(tree.Node{Role: Trim(role), Label: Trim(label)})
 	switch {
 	case n.Label == "":
 	case hasWord:
@@ -158,7 +156,7 @@ func (p *sinicaParser) word() string {
 		}
 	}
 	p.rest = s[end:]
-	return trim(s[:end])
+	return Trim(s[:end])
 }
 
 // lastIsMark reports whether the newest node is tagged as a bracket.

@@ -11,13 +11,13 @@ import (
 // MaxTokens bounds the length of a sentence.
 const MaxTokens = 100_000
 
-// maxNodes bounds the phrases and words of a tree before it is parsed.
-const maxNodes = 10 * MaxTokens
+// MaxNodes bounds the phrases and words of a tree before it is parsed.
+const MaxNodes = 10 * MaxTokens
 
 // maxRejectBytes bounds the text that a reject keeps.
 const maxRejectBytes = 64 << 10
 
-var errTooLong = fmt.Errorf("the sentence is longer than the limit of %d tokens (are sentence breaks missing?)", MaxTokens)
+var ErrTooLong = fmt.Errorf("the sentence is longer than the limit of %d tokens (are sentence breaks missing?)", MaxTokens)
 
 // Sink receives the sentences of one file and counts them. After a callback
 // has failed it passes nothing more on.
@@ -88,8 +88,8 @@ func UsualChunks(root *tree.Node) string {
 
 // ParseTree is tree.Parse in bounded memory.
 func ParseTree(text string) (*tree.Node, error) {
-	if len(text) > maxNodes && strings.Count(text, ")") > maxNodes {
-		return nil, errTooLong
+	if len(text) > MaxNodes && strings.Count(text, ")") > MaxNodes {
+		return nil, ErrTooLong
 	}
 	return tree.Parse(text)
 }
@@ -97,21 +97,18 @@ func ParseTree(text string) (*tree.Node, error) {
 // CheckLength returns an error if a sentence may not have so many tokens.
 func CheckLength(tokens int) error {
 	if tokens > MaxTokens {
-		return errTooLong
+		return ErrTooLong
 	}
 	return nil
 }
 
-// setTree fills the sentence in hand from an indexed tree without traces.
-func (b *builder) setTree(root *tree.Node, usual string) {
-	if root.End > MaxTokens {
-		b.failWhole("%v", errTooLong)
-		return
+// FlatRoot labels a tree that only spells out chunks: each phrase below it is
+// a chunk, and each word directly below it is outside all chunks.
+const FlatRoot = "CHUNKS"
+
+func LabelOr(label string) string {
+	if label == "" {
+		return schemas.NoLabel
 	}
-	b.s.Words, b.s.Tags = root.Tokens(b.s.Words[:0], b.s.Tags[:0])
-	b.s.Method = schemas.MethodGold
-	b.out.TakeChunks(&b.s, root, usual)
-	if !b.out.SkipTrees {
-		b.s.Tree = root.String()
-	}
+	return label
 }

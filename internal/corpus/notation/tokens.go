@@ -9,71 +9,13 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// cutToken splits word/TAG at its last separator, so 3/4/CD is a fraction and
-// //SYM a slash. With the separator ( it splits word(TAG).
-func cutToken(token string, sep byte) (word, tag string, ok bool) {
-	if sep == '(' {
-		return cutParenthesised(token)
-	}
-	if len(token) < 3 {
-		return "", "", false
-	}
-	i := strings.LastIndexByte(token[:len(token)-1], sep)
-	if i <= 0 {
-		return "", "", false
-	}
-	word, tag = token[:i], token[i+1:]
-	if sep == '_' && isDigit(tag[0]) && len(word) > 2 && strings.EqualFold(word[len(word)-2:], "_V") {
-		return token[:i-2], token[i-1:], true // CKIP's tags V_2, V_11 and V_12
-	}
-	return word, tag, len(tag) == 1 || tag[len(tag)-1] != sep
-}
-
-// cutParenthesised splits word(TAG). A feature after it, as in 研究(VE)[+nom],
-// joins the tag.
-func cutParenthesised(token string) (word, tag string, ok bool) {
-	feature := ""
-	if strings.HasSuffix(token, "]") {
-		if i := strings.LastIndex(token, ")["); i > 0 {
-			token, feature = token[:i+1], token[i+1:]
-		}
-	}
-	if len(token) < 4 || token[len(token)-1] != ')' {
-		return "", "", false
-	}
-	i := strings.LastIndexByte(token[:len(token)-2], '(')
-	if i == 0 && token == "(WHITESPACE)" {
-		return " ", "WHITESPACE", true // CKIP's taggers print the space itself
-	}
-	if i <= 0 {
-		return "", "", false
-	}
-	return token[:i], token[i+1:len(token)-1] + feature, true
-}
-
 var gluedTag = regexp.MustCompile(`[^\s(]\([A-Za-z][A-Za-z0-9_]*\)(?:\[\+[^\]]*\])?`)
-
-// closerIn returns the index of a bracket in tag that closes a chunk, as in
-// 电台/n]nt, or -1. The brackets of a feature, as in VC[+NEG], close none.
-func closerIn(tag string) int {
-	for i := range len(tag) {
-		switch tag[i] {
-		case '[', '{':
-			return -1
-		case ']', '}':
-			if i > 0 {
-				return i
-			}
-		}
-	}
-	return -1
-}
 
 // tokenReader reads tagged tokens, and the brackets among them, into a sentence.
 type tokenReader struct {
-	*builder
+	*Builder
 	Spec
-	fields splitter
+	fields Splitter
 
 	open      bool // whether a bracket that stands alone is open
 	openAt    int
@@ -81,11 +23,11 @@ type tokenReader struct {
 	compounds []int // the words whose own [ may begin a compound
 }
 
-func newTokenReader(b *builder, spec Spec) tokenReader {
+func newTokenReader(b *Builder, spec Spec) tokenReader {
 	if spec.Bare == "" {
 		spec.Bare = schemas.NoLabel
 	}
-	return tokenReader{builder: b, Spec: spec}
+	return tokenReader{Builder: b, Spec: spec}
 }
 
 // split finds the fields of text, which may be spaced in odd ways.
@@ -93,28 +35,28 @@ func (r *tokenReader) split(text string) {
 	if r.Glued {
 		text = gluedTag.ReplaceAllString(text, "$0 ")
 	}
-	r.fields.split(text)
-	if r.fields.wide && strings.Contains(text, noBreakSpace) {
-		r.fields.split(r.respace(text))
+	r.fields.Split(text)
+	if r.fields.Wide && strings.Contains(text, NoBreakSpace) {
+		r.fields.Split(r.respace(text))
 	}
 }
 
 // respace turns into spaces the no-break spaces that are not inside a word.
 func (r *tokenReader) respace(text string) string {
 	var out strings.Builder
-	inWord := strings.ContainsAny(trim(text), " \t"+ideographicSpace) // else nothing else parts the tokens
+	inWord := strings.ContainsAny(Trim(text), " \t"+IdeographicSpace) // else nothing else parts the tokens
 	for {
-		before, after, found := strings.Cut(text, noBreakSpace)
+		before, after, found := strings.Cut(text, NoBreakSpace)
 		out.WriteString(before)
 		if !found {
 			return out.String()
 		}
 		last := before[strings.LastIndexAny(before, " \t")+1:]
-		_, tag, ok := cutToken(last, r.Separator)
-		if ok && !isNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
+		_, tag, ok := CutToken(last, r.Separator)
+		if ok && !IsNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
 			out.WriteByte(' ')
 		} else {
-			out.WriteString(noBreakSpace)
+			out.WriteString(NoBreakSpace)
 		}
 		text = after
 	}
@@ -123,50 +65,50 @@ func (r *tokenReader) respace(text string) string {
 // readPlain is the fast path. It fills an empty sentence from the fields if
 // each is an ordinary token, and reports whether it did.
 func (r *tokenReader) readPlain() bool {
-	text, edges, sep := r.fields.text, r.fields.edges, r.Separator
+	text, edges, sep := r.fields.Text, r.fields.Edges, r.Separator
 	n := len(edges) / 2
-	if n > MaxTokens || r.fields.backslash && strings.Contains(text, escape.Open) ||
+	if n > MaxTokens || r.fields.Backslash && strings.Contains(text, escape.Open) ||
 		sep != '(' && strings.IndexByte(text, '[') >= 0 {
 		return false
 	}
-	words, tags := slices.Grow(r.s.Words[:0], n)[:n], slices.Grow(r.s.Tags[:0], n)[:n]
+	words, tags := slices.Grow(r.S.Words[:0], n)[:n], slices.Grow(r.S.Tags[:0], n)[:n]
 	for i := range words {
 		start, end := int(edges[2*i]), int(edges[2*i+1])
-		cut := lastBefore(text, start, end, sep)
+		cut := LastBefore(text, start, end, sep)
 		tagEnd, usual := end, true
 		if sep == '(' {
 			tagEnd--
 			usual = text[tagEnd] == ')'
 		}
-		if usual && start < cut && cut+1 < tagEnd && (sep != '_' || !isDigit(text[cut+1])) {
+		if usual && start < cut && cut+1 < tagEnd && (sep != '_' || !IsDigit(text[cut+1])) {
 			words[i], tags[i] = text[start:cut], text[cut+1:tagEnd]
-		} else if words[i], tags[i], usual = cutToken(text[start:end], sep); !usual {
+		} else if words[i], tags[i], usual = CutToken(text[start:end], sep); !usual {
 			return false
 		}
 	}
-	r.s.Words, r.s.Tags = words, tags
+	r.S.Words, r.S.Tags = words, tags
 	return true
 }
 
 // read adds the fields [from, to) to the sentence.
 func (r *tokenReader) read(from, to int) {
-	if r.fields.len() > maxFields {
-		r.failWhole("%v", errTooLong)
+	if r.fields.Len() > MaxFields {
+		r.FailWhole("%v", ErrTooLong)
 	}
 	spaced := 0 // whether words may hold spaces: 1 yes, -1 no, 0 not yet known
-	for i := from; i < to && r.cause == ""; i++ {
-		if r.readField(r.fields.at(i)) {
+	for i := from; i < to && r.Cause == ""; i++ {
+		if r.readField(r.fields.At(i)) {
 			continue
 		}
 		if spaced == 0 {
 			spaced = r.spacedWords(from, to)
 		}
 		last := i
-		for spaced > 0 && last+1 < to && r.fields.gapAfter(last) == " " {
+		for spaced > 0 && last+1 < to && r.fields.GapAfter(last) == " " {
 			last++
 		}
-		if last == i || !r.readField(r.fields.text[r.fields.edges[2*i]:r.fields.edges[2*last+1]]) {
-			r.fail("token %.40q has no tag (want %s)", r.fields.at(i), example(r.Separator))
+		if last == i || !r.readField(r.fields.Text[r.fields.Edges[2*i]:r.fields.Edges[2*last+1]]) {
+			r.Fail("token %.40q has no tag (want %s)", r.fields.At(i), example(r.Separator))
 		}
 		i = last
 	}
@@ -184,9 +126,9 @@ func example(sep byte) string {
 func (r *tokenReader) spacedWords(from, to int) int {
 	verdict := -1
 	for i := from; i+1 < to; i++ {
-		_, tag, ok := cutToken(r.fields.at(i), r.Separator)
-		switch gap := r.fields.gapAfter(i); {
-		case gap == " " && ok && !isNumber(tag):
+		_, tag, ok := CutToken(r.fields.At(i), r.Separator)
+		switch gap := r.fields.GapAfter(i); {
+		case gap == " " && ok && !IsNumber(tag):
 			return -1
 		case strings.Trim(gap, " ") != "":
 			verdict = 1
@@ -197,7 +139,7 @@ func (r *tokenReader) spacedWords(from, to int) int {
 
 // readField reads a token or a bracket, and reports whether it was one.
 func (r *tokenReader) readField(field string) bool {
-	word, tag, ok := cutToken(field, r.Separator)
+	word, tag, ok := CutToken(field, r.Separator)
 	if !ok {
 		return r.readBracket(field)
 	}
@@ -209,24 +151,24 @@ func (r *tokenReader) readField(field string) bool {
 		}
 	}
 	if word[0] == '[' && len(word) > 1 && !r.open {
-		r.compounds = append(r.compounds, len(r.s.Words))
+		r.compounds = append(r.compounds, len(r.S.Words))
 	}
 	closers := ""
 	if r.open || len(r.compounds) > 0 || r.Format == PeoplesDaily {
 		if len(r.compounds) > 0 && strings.HasSuffix(word, "]") {
-			if w, t, ok := cutToken(word, r.Separator); ok && closerIn(t) > 0 {
+			if w, t, ok := CutToken(word, r.Separator); ok && CloserIn(t) > 0 {
 				word, tag = w, t+tag // 电台/n]/nt
 			}
 		}
-		if i := closerIn(tag); i > 0 {
+		if i := CloserIn(tag); i > 0 {
 			tag, closers = tag[:i], tag[i:]
 		}
 	}
-	if r.fields.backslash {
+	if r.fields.Backslash {
 		word, tag = escape.Undo(word), escape.Undo(tag)
 	}
-	r.add(word, tag)
-	if closers != "" && r.cause == "" {
+	r.Add(word, tag)
+	if closers != "" && r.Cause == "" {
 		r.readBracket(closers)
 	}
 	return true
@@ -237,7 +179,7 @@ func (r *tokenReader) readBracket(field string) bool {
 	if strings.IndexByte("[]{}", field[0]) < 0 {
 		return false
 	}
-	for field != "" && r.cause == "" {
+	for field != "" && r.Cause == "" {
 		label := field[1:]
 		if field[0] == '[' || field[0] == '{' {
 			r.openChunk(label)
@@ -254,9 +196,9 @@ func (r *tokenReader) readBracket(field string) bool {
 
 func (r *tokenReader) openChunk(label string) {
 	if r.open {
-		r.fail("a chunk opens inside another (is a closing bracket missing?)")
+		r.Fail("a chunk opens inside another (is a closing bracket missing?)")
 	}
-	r.open, r.openAt, r.openLabel, r.compounds = true, len(r.s.Words), label, r.compounds[:0]
+	r.open, r.openAt, r.openLabel, r.compounds = true, len(r.S.Words), label, r.compounds[:0]
 }
 
 func (r *tokenReader) closeChunk(label string) {
@@ -266,35 +208,35 @@ func (r *tokenReader) closeChunk(label string) {
 		if r.open = false; r.openLabel != "" {
 			label = r.openLabel
 		}
-	case last >= 0 && r.compounds[last] < len(r.s.Words):
+	case last >= 0 && r.compounds[last] < len(r.S.Words):
 		start, r.compounds = r.compounds[last], r.compounds[:last]
-		if r.s.Words[start] = r.s.Words[start][1:]; len(r.s.Words[start]) > 1 && r.s.Words[start][0] == '[' {
+		if r.S.Words[start] = r.S.Words[start][1:]; len(r.S.Words[start]) > 1 && r.S.Words[start][0] == '[' {
 			r.compounds = append(r.compounds, start)
 		}
 		// Of compounds within compounds, the outermost is the chunk.
-		for n := len(r.s.Chunks); n > 0 && r.s.Chunks[n-1].End > start; n-- {
-			r.s.Chunks = r.s.Chunks[:n-1]
+		for n := len(r.S.Chunks); n > 0 && r.S.Chunks[n-1].End > start; n-- {
+			r.S.Chunks = r.S.Chunks[:n-1]
 		}
 	default:
-		r.fail("a bracket closes that was never opened")
+		r.Fail("a bracket closes that was never opened")
 		return
 	}
 	if label = escape.Undo(label); label == "" {
 		label = r.Bare
 	}
-	if start < len(r.s.Words) {
-		r.s.Chunks = append(r.s.Chunks, schemas.Chunk{Start: start, End: len(r.s.Words), Label: label, Confidence: 1})
+	if start < len(r.S.Words) {
+		r.S.Chunks = append(r.S.Chunks, schemas.Chunk{Start: start, End: len(r.S.Words), Label: label, Confidence: 1})
 	}
 }
 
-// flush ends the sentence.
-func (r *tokenReader) flush() {
+// Flush ends the sentence.
+func (r *tokenReader) Flush() {
 	if r.open || len(r.compounds) > 0 && r.Format == PeoplesDaily {
-		r.failWhole("a bracket opens that is never closed")
+		r.FailWhole("a bracket opens that is never closed")
 	}
-	if len(r.s.Chunks) > 0 || r.Format != Tagged && r.Format != CKIP && r.Format != LOB {
-		r.s.Method = schemas.MethodGold
+	if len(r.S.Chunks) > 0 || r.Format != Tagged && r.Format != CKIP && r.Format != LOB {
+		r.S.Method = schemas.MethodGold
 	}
 	r.open, r.compounds = false, r.compounds[:0]
-	r.finish()
+	r.Finish()
 }

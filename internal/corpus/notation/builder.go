@@ -1,0 +1,95 @@
+package notation
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Builder gathers a sentence, which may run over several lines.
+type Builder struct {
+	Out *Sink
+	In  *lines.Scanner
+
+	S     schemas.Sentence
+	First int64    // the line on which S starts, or 0 between sentences
+	Text  []string // the lines of S, in case it is rejected
+
+	Cause     string // the first fault of S
+	causeLine int64
+}
+
+// maxKeptLines bounds the lines that are kept to show a rejected sentence.
+const maxKeptLines = 2000
+
+// Take makes l a line of the sentence in hand, or starts one with it.
+func (b *Builder) Take(l *lines.Line) {
+	if b.First == 0 {
+		b.First, b.S.Offset = l.Number, l.Offset
+	}
+	if len(b.Text) < maxKeptLines {
+		b.Text = append(b.Text, l.Text)
+	}
+	if l.Damaged {
+		b.Fail("%v", lines.Damage(b.In.Charset))
+	}
+}
+
+// Fail marks the sentence as unreadable because of the current line.
+func (b *Builder) Fail(format string, args ...any) {
+	if b.Cause == "" {
+		b.Cause, b.causeLine = fmt.Sprintf(format, args...), b.In.Line.Number
+	}
+}
+
+// FailWhole marks the sentence as unreadable where no one line is to blame.
+func (b *Builder) FailWhole(format string, args ...any) {
+	if b.Cause == "" {
+		b.Cause, b.causeLine = fmt.Sprintf(format, args...), b.First
+	}
+}
+
+// Add appends a token, unless the sentence is full.
+func (b *Builder) Add(word, tag string) {
+	if len(b.S.Words) == MaxTokens {
+		b.FailWhole("%v", ErrTooLong)
+		return
+	}
+	b.S.Words, b.S.Tags = append(b.S.Words, word), append(b.S.Tags, tag)
+}
+
+// Finish sends the sentence in hand on, as a reject if it has a fault.
+func (b *Builder) Finish() {
+	if b.Cause != "" {
+		b.Out.Refuse(b.causeLine, b.Cause, strings.Join(b.Text, "\n"))
+	} else if len(b.S.Words) > 0 {
+		b.S.Source = b.Out.Source
+		b.Out.Accept(&b.S, b.First)
+	}
+	b.Drop()
+}
+
+// Drop forgets the sentence in hand.
+func (b *Builder) Drop() {
+	s := &b.S
+	s.ID, s.Tree, s.Method = "", "", ""
+	s.Words, s.Tags, s.Chunks = s.Words[:0], s.Tags[:0], s.Chunks[:0]
+	b.First, b.Text, b.Cause = 0, b.Text[:0], ""
+}
+
+// SetTree fills the sentence in hand from an indexed tree without traces.
+func (b *Builder) SetTree(root *tree.Node, usual string) {
+	if root.End > MaxTokens {
+		b.FailWhole("%v", ErrTooLong)
+		return
+	}
+	b.S.Words, b.S.Tags = root.Tokens(b.S.Words[:0], b.S.Tags[:0])
+	b.S.Method = schemas.MethodGold
+	b.Out.TakeChunks(&b.S, root, usual)
+	if !b.Out.SkipTrees {
+		b.S.Tree = root.String()
+	}
+}
