@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/detect"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
@@ -301,7 +302,7 @@ func (r *pieceReader) parse(f file, in *lines.Scanner, text textLayout) (err err
 	if text.Spec.Format == notation.JSONLines {
 		err = records.ReadJSON(in, text.Spec.Body, r.recordOptions(f), out)
 	} else {
-		err = notation.Parse(in, text.Spec, out)
+		err = detect.Parse(in, text.Spec, out)
 	}
 	if in.Charset.Guessed {
 		text.Notes = append(slices.Clip(text.Notes), "read as "+in.Charset.Name+", judging by its characters (if that is wrong, use --encoding)")

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/detect"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
@@ -16,7 +17,7 @@ const headBytes = 192 << 10
 
 // textLayout is what the head of a text file shows.
 type textLayout struct {
-	Spec    notation.Spec   `json:"spec"`
+	Spec    detect.Spec     `json:"spec"`
 	Charset charset.Charset `json:"charset,omitzero"`
 	Notes   []string        `json:"notes,omitempty"`
 }
@@ -68,7 +69,7 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 	s := sample()
 	defer s.Close()
 	var notes []string
-	t.Spec, notes, err = notation.Detect(s, h)
+	t.Spec, notes, err = detect.Detect(s, h)
 	t.Notes = append(t.Notes, notes...)
 	if errors.Is(err, notation.ErrEmpty) && len(head) > headBytes/2 {
 		err = errors.New("no sentence starts in the first 192 KiB, so the format is unknown (remove what stands before the corpus)")

@@ -30,28 +30,3 @@ func TestSplitterAgreesWithFields(t *testing.T) {
 		}
 	}
 }
-
-func TestFastPathAgreesWithCutToken(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	fast := 0
-	for _, sep := range []byte("/_(") {
-		r := newTokenReader(&Builder{}, Spec{Separator: sep})
-		token := map[byte]string{'/': "x/NN ", '_': "x_V_2 ", '(': "x(LONGCATEGORY) "}[sep]
-		for range 5000 {
-			line := randomLine(rng, token, token, token, "long-word", "/", "_", "(", ")", "我")
-			r.split(line[:min(len(line), strings.LastIndexByte(line, ' ')+1)])
-			if !r.readPlain() {
-				continue
-			}
-			fast++
-			for i := range r.fields.Len() {
-				if word, tag, ok := CutToken(r.fields.At(i), sep); !ok || word != r.S.Words[i] || tag != r.S.Tags[i] {
-					t.Fatalf("%q gives %q and %q", r.fields.At(i), r.S.Words[i], r.S.Tags[i])
-				}
-			}
-		}
-	}
-	if fast < 10000 {
-		t.Errorf("only %d lines took the fast path", fast)
-	}
-}

@@ -37,3 +37,11 @@ type Parser interface {
 
 // IsBlank reports whether a line holds only white space.
 func IsBlank(line string) bool { return Trim(line) == "" }
+
+// The names that header rows and the keys of records give to columns, the
+// most telling first.
+var (
+	WordNames  = []string{"words", "tokens", "word", "token", "form", "forms"}
+	TagNames   = []string{"pos_tags", "pos", "postags", "postag", "pos_tag", "pos-tag", "upos", "upostag", "xpos", "xpostag", "tags", "tag"}
+	ChunkNames = []string{"chunks", "chunk_tags", "chunk", "chunk_tag", "chunk-tag", "chunktag", "iob", "iob2", "bio"}
+)

@@ -1,15 +1,17 @@
-package notation
+// Package columns reads files with a row for each token.
+package columns
 
 import (
 	"strconv"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// columns is the layout of a file with one word on each row.
-type columns struct {
+// Layout is the layout of a file with one word on each row.
+type Layout struct {
 	Count int `json:"count"`
 	// Word, Tag and Chunk count from 0. Chunk is -1 if there is none.
 	Word  int `json:"word"`
@@ -23,12 +25,12 @@ type columns struct {
 
 // columnParser reads CoNLL and CoNLL-U.
 type columnParser struct {
-	*Builder
-	columns
+	*notation.Builder
+	Layout
 	universal bool
 
-	fields  Splitter
-	chunks  ChunkTags
+	fields  notation.Splitter
+	chunks  notation.ChunkTags
 	escaped bool
 }
 
@@ -53,7 +55,7 @@ func (p *columnParser) Line(l *lines.Line) {
 		if p.Tabs {
 			word, tag, chunk = trimCell(word), trimCell(tag), trimCell(chunk)
 		}
-	} else if IsBlank(text) {
+	} else if notation.IsBlank(text) {
 		p.Flush()
 		return
 	} else {
@@ -105,15 +107,15 @@ func (p *columnParser) recut(text string) []string {
 	if len(text) > 1<<20 {
 		return make([]string, p.fields.Len())
 	}
-	if !strings.Contains(Trim(text), "\t") {
-		return strings.FieldsFunc(text, IsSpace)
+	if !strings.Contains(notation.Trim(text), "\t") {
+		return strings.FieldsFunc(text, notation.IsSpace)
 	}
-	for _, text := range []string{text, Trim(text)} {
+	for _, text := range []string{text, notation.Trim(text)} {
 		if row := splitTabs(text); len(row) == p.Count {
 			return row
 		}
 	}
-	return splitTabs(Trim(text))
+	return splitTabs(notation.Trim(text))
 }
 
 func splitTabs(text string) []string {
@@ -127,18 +129,18 @@ func splitTabs(text string) []string {
 // isFurniture deals with a line that is no row of a sentence, and reports
 // whether this was one. fits says that it has the right number of columns.
 func (p *columnParser) isFurniture(l *lines.Line, fits bool, tag, chunk string) bool {
-	text := Trim(l.Text)
+	text := notation.Trim(l.Text)
 	switch {
-	case IsDocStart(text), IsRule(text) && !fits:
+	case notation.IsDocStart(text), notation.IsRule(text) && !fits:
 		p.Flush()
-	case IsMarkup(text) && (!fits || !strings.Contains(text, "\t") && strings.Count(text, "<") == 1):
+	case notation.IsMarkup(text) && (!fits || !strings.Contains(text, "\t") && strings.Count(text, "<") == 1):
 		// Only sentence tags end a sentence; others, such as <g/>, may be within one.
-		if SentenceTag.MatchString(strings.Replace(text, "</", "<", 1)) {
+		if notation.SentenceTag.MatchString(strings.Replace(text, "</", "<", 1)) {
 			p.Flush()
-			_, p.S.ID = StripMarkup(text)
+			_, p.S.ID = notation.StripMarkup(text)
 		}
 	case strings.HasPrefix(text, "#") && p.First == 0 && (!fits || p.isRemark(text, tag, chunk)):
-		if id := IDInComment(text); id != "" {
+		if id := notation.IDInComment(text); id != "" {
 			p.S.ID = id
 		}
 	default:
@@ -154,7 +156,7 @@ func (p *columnParser) isRemark(text, tag, chunk string) bool {
 	case p.universal || p.Tabs && !strings.Contains(text, "\t"):
 		return true
 	case p.Chunk >= 0:
-		return !IsChunkTag(chunk)
+		return !notation.IsChunkTag(chunk)
 	}
 	return strings.Fields(text)[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) && !p.Tabs
 }
@@ -162,11 +164,11 @@ func (p *columnParser) isRemark(text, tag, chunk string) bool {
 // isWordRow checks the number that starts a CoNLL-U row. Ranges (3-4) and
 // empty nodes (5.1) are no words.
 func (p *columnParser) isWordRow(text string) bool {
-	id := Trim(text)
-	if end := strings.IndexFunc(id, IsSpace); end >= 0 {
+	id := notation.Trim(text)
+	if end := strings.IndexFunc(id, notation.IsSpace); end >= 0 {
 		id = id[:end]
 	}
-	if cut := strings.IndexAny(id, "-."); cut > 0 && IsNumber(id[:cut]) && IsNumber(id[cut+1:]) {
+	if cut := strings.IndexAny(id, "-."); cut > 0 && notation.IsNumber(id[:cut]) && notation.IsNumber(id[cut+1:]) {
 		return false
 	}
 	if n, err := strconv.Atoi(id); err != nil || n != len(p.S.Words)+1 {
@@ -185,8 +187,13 @@ func (p *columnParser) Flush() {
 		p.S.Method = schemas.MethodGold
 	}
 	if p.escaped {
-		UnescapeAll(&p.S)
+		notation.UnescapeAll(&p.S)
 	}
-	p.chunks, p.escaped = ChunkTags{}, false
+	p.chunks, p.escaped = notation.ChunkTags{}, false
 	p.Finish()
+}
+
+// Parser returns a parser that fills b. universal says that the rows are CoNLL-U's.
+func (l Layout) Parser(b *notation.Builder, universal bool) notation.Parser {
+	return &columnParser{Builder: b, Layout: l, universal: universal}
 }

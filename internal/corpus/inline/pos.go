@@ -1,9 +1,10 @@
-package notation
+package inline
 
 import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // posParser reads the Penn Treebank's .pos files, in which a sentence runs
@@ -21,14 +22,14 @@ type posParser struct {
 }
 
 func (p *posParser) Line(l *lines.Line) {
-	text := Unwrapped(Trim(l.Text), p.Separator)
+	text := notation.Unwrapped(notation.Trim(l.Text), p.Separator)
 	if p.split(text); p.fields.Len() == 0 {
 		p.gap = true
 		return
 	}
 	n, gap, group := p.fields.Len(), p.gap, p.group
 	p.gap, p.group = false, p.fields.At(n-1) == "]"
-	if _, _, ok := CutToken(p.fields.At(0), p.Separator); !ok && IsComment(text) || IsMarkup(text) {
+	if _, _, ok := notation.CutToken(p.fields.At(0), p.Separator); !ok && notation.IsComment(text) || notation.IsMarkup(text) {
 		p.Flush()
 		return
 	}
@@ -53,7 +54,7 @@ func (p *posParser) Line(l *lines.Line) {
 		p.S.Offset += int64(p.In.Charset.Width(p.fields.Text[:p.fields.Edges[2*from]]))
 	}
 	p.read(from, n)
-	p.ended = p.Cause != "" && endsSentence(Trim(l.Text), p.Separator)
+	p.ended = p.Cause != "" && endsSentence(notation.Trim(l.Text), p.Separator)
 }
 
 // stopped reports whether the sentence in hand has come to a full stop.
@@ -85,11 +86,11 @@ const maxClosers = 4
 // posStarts reports whether line surely begins a sentence of a .pos file.
 func posStarts(prev string, gap bool, line string, sep byte) bool {
 	first, _, _ := strings.Cut(strings.Map(plainSpace, line[:min(len(line), 256)]), " ")
-	return IsRule(line) || gap && endsSentence(prev, sep) && !isCloser(first, sep) && !IsMarkup(prev) && !IsComment(prev)
+	return notation.IsRule(line) || gap && endsSentence(prev, sep) && !isCloser(first, sep) && !notation.IsMarkup(prev) && !notation.IsComment(prev)
 }
 
 func plainSpace(r rune) rune {
-	if IsSpace(r) {
+	if notation.IsSpace(r) {
 		return ' '
 	}
 	return r
@@ -101,7 +102,7 @@ func endsSentence(line string, sep byte) bool {
 }
 
 func isCloser(token string, sep byte) bool {
-	_, tag, _ := CutToken(token, sep)
+	_, tag, _ := notation.CutToken(token, sep)
 	return isClosingTag(tag)
 }
 

@@ -1,13 +1,17 @@
-package notation
+package treebank
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
-func (d *detector) isPenn() bool {
-	opens := func(l SampleLine) bool { return l.Trimmed[0] == '(' || l.Trimmed[0] == ')' }
-	if Share(d.Sample, opens) < 0.4 {
+// IsPenn reports whether a file holds trees in Penn notation.
+func IsPenn(d *notation.Head) bool {
+	opens := func(l notation.SampleLine) bool { return l.Trimmed[0] == '(' || l.Trimmed[0] == ')' }
+	if notation.Share(d.Sample, opens) < 0.4 {
 		return false
 	}
 	// Prose has remarks in brackets too, but not one bracket for every word.
@@ -20,16 +24,16 @@ func (d *detector) isPenn() bool {
 	return 5*brackets >= 2*fields && brackets > 1
 }
 
-// findRootSign returns a sign that the first line of each tree in the sample
+// FindRootSign returns a sign that the first line of each tree in the sample
 // has, and that hardly any other line has.
-func findRootSign(sample []SampleLine) (best rootSign) {
-	trees := slices.DeleteFunc(slices.Clone(sample), func(l SampleLine) bool { return l.Trimmed[0] != '(' && l.Trimmed[0] != ')' })
+func FindRootSign(sample []notation.SampleLine) (best RootSign) {
+	trees := slices.DeleteFunc(slices.Clone(sample), func(l notation.SampleLine) bool { return l.Trimmed[0] != '(' && l.Trimmed[0] != ')' })
 	if len(trees) == 0 {
 		return best
 	}
-	margin := indentOf(slices.MinFunc(trees, func(a, b SampleLine) int { return indentOf(a.Text) - indentOf(b.Text) }).Text)
+	margin := indentOf(slices.MinFunc(trees, func(a, b notation.SampleLine) int { return indentOf(a.Text) - indentOf(b.Text) }).Text)
 	fewest := len(trees)
-	for _, sign := range []rootSign{{Wrapper: true}, {Outdented: true, Margin: margin}} {
+	for _, sign := range []RootSign{{Wrapper: true}, {Outdented: true, Margin: margin}} {
 		var roots, misfits, depth int
 		for _, l := range trees {
 			if sign.starts(l.Text) {
@@ -53,7 +57,7 @@ func balance(text string) int { return strings.Count(text, "(") - strings.Count(
 
 // lostIndent reports whether trees run over several lines that all start at
 // the margin. Then many lines leave brackets open, and others close them.
-func lostIndent(trees []SampleLine, margin int) bool {
+func lostIndent(trees []notation.SampleLine, margin int) bool {
 	var opening, closing int
 	for _, l := range trees {
 		switch b := balance(l.Text); {
@@ -67,3 +71,8 @@ func lostIndent(trees []SampleLine, margin int) bool {
 	}
 	return opening > 0 && closing > 0 && 3*(opening+closing) > len(trees)
 }
+
+var (
+	PennLeaf   = regexp.MustCompile(`\([^\s()]+` + notation.Space + `+[^\s()]+\s*\)`)
+	SinicaNode = regexp.MustCompile(`[^\s(]\s?\(\s?[A-Za-z]\w*(?:\[[^\]]*\])?:[^\s:()|]+[:(]`)
+)

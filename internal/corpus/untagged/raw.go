@@ -1,4 +1,5 @@
-package notation
+// Package untagged reads running text, and words without tags.
+package untagged
 
 import (
 	"strings"
@@ -6,12 +7,13 @@ import (
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // wordParser reads a sentence of untagged words from each line.
 type wordParser struct {
-	*Builder
-	fields Splitter
+	*notation.Builder
+	fields notation.Splitter
 }
 
 func (p *wordParser) Line(l *lines.Line) {
@@ -19,8 +21,8 @@ func (p *wordParser) Line(l *lines.Line) {
 		return
 	}
 	p.Take(l)
-	if p.fields.Len() > MaxTokens {
-		p.Fail("%v", ErrTooLong)
+	if p.fields.Len() > notation.MaxTokens {
+		p.Fail("%v", notation.ErrTooLong)
 	} else {
 		for i := range p.fields.Len() {
 			p.S.Words = append(p.S.Words, p.fields.At(i))
@@ -32,7 +34,7 @@ func (p *wordParser) Line(l *lines.Line) {
 func (p *wordParser) Flush() {}
 
 // rawParser cuts running text into sentences, each of which is one "word".
-type rawParser struct{ *Builder }
+type rawParser struct{ *notation.Builder }
 
 func (p *rawParser) Line(l *lines.Line) {
 	if l.Damaged {
@@ -68,7 +70,7 @@ const (
 func sentenceEnd(text string) int {
 	chars, pause, quoted := 0, 0, false
 	for i := 0; i < len(text); chars++ {
-		if chars == MaxTokens {
+		if chars == notation.MaxTokens {
 			if pause > 0 {
 				return pause
 			}
@@ -116,7 +118,7 @@ func isStopAt(text string, i, end int) bool {
 	if unicode.Is(unicode.Han, before) {
 		return text[i] != '.' || end == len(text) || text[end] == ' ' || text[end] >= utf8.RuneSelf && end == i+1
 	}
-	after := strings.TrimLeftFunc(text[end:], IsSpace)
+	after := strings.TrimLeftFunc(text[end:], notation.IsSpace)
 	if len(after) == len(text)-end {
 		return after == ""
 	}
@@ -128,7 +130,7 @@ func isStopAt(text string, i, end int) bool {
 		return true
 	}
 	word := strings.TrimLeft(text[strings.LastIndexAny(text[:i], " \t")+1:i], `"'([`)
-	if len(word) == 1 && IsLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && IsLetter(word[len(word)-1]) {
+	if len(word) == 1 && notation.IsLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && notation.IsLetter(word[len(word)-1]) {
 		return false // an initial, or a word such as U.S. or e.g.
 	}
 	for _, short := range abbreviations {
@@ -138,3 +140,9 @@ func isStopAt(text string, i, end int) bool {
 	}
 	return true
 }
+
+// Raw returns a parser of that format that fills b.
+func Raw(b *notation.Builder) notation.Parser { return &rawParser{b} }
+
+// Words returns a parser of that format that fills b.
+func Words(b *notation.Builder) notation.Parser { return &wordParser{Builder: b} }

@@ -1,4 +1,4 @@
-package notation
+package treebank
 
 import (
 	"errors"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
 
@@ -13,7 +14,7 @@ import (
 //
 //	#7:7.[12] S(agent:NP(Head:Nab:貓)|Head:VA4:睡覺)#，(COMMACATEGORY)
 type sinicaParser struct {
-	*Builder
+	*notation.Builder
 	rest string // what is left of the line
 
 	// The nodes of one tree, and the lists of their children, are reused for the next.
@@ -23,13 +24,13 @@ type sinicaParser struct {
 }
 
 func (p *sinicaParser) Line(l *lines.Line) {
-	text := Trim(l.Text)
-	if IsMarkup(text) {
-		if text, _ = StripMarkup(text); !sinicaNode.MatchString(text) {
+	text := notation.Trim(l.Text)
+	if notation.IsMarkup(text) {
+		if text, _ = notation.StripMarkup(text); !SinicaNode.MatchString(text) {
 			return
 		}
 	}
-	if text == "" || IsComment(text) && !HasSinicaHeader(text) && !sinicaNode.MatchString(text) {
+	if text == "" || notation.IsComment(text) && !notation.HasSinicaHeader(text) && !SinicaNode.MatchString(text) {
 		return
 	}
 	p.Take(l)
@@ -53,17 +54,17 @@ func cutSinicaHeader(text string) (id, rest string) {
 	}
 	end := strings.IndexByte(head, ']') + 1
 	if end == 0 || end == len(head) { // the ] of a feature on the root is no end
-		if end = strings.LastIndexFunc(Trim(head), IsSpace); end < 0 {
+		if end = strings.LastIndexFunc(notation.Trim(head), notation.IsSpace); end < 0 {
 			end = len(head) - len(strings.TrimLeft(head, "#0123456789:."))
 		}
 	}
-	return Trim(text[1:end]), Trim(text[end:])
+	return notation.Trim(text[1:end]), notation.Trim(text[end:])
 }
 
 func (p *sinicaParser) clause(text string) (*tree.Node, error) {
 	size := strings.Count(text, "|") + strings.Count(text, "(") + 2
-	if size > MaxNodes {
-		return nil, ErrTooLong
+	if size > notation.MaxNodes {
+		return nil, notation.ErrTooLong
 	}
 	if cap(p.nodes) < size {
 		p.nodes, p.links = make([]tree.Node, 0, 2*size), make([]*tree.Node, 0, 2*size)
@@ -78,19 +79,19 @@ func (p *sinicaParser) clause(text string) (*tree.Node, error) {
 		return nil, errors.New("the line holds no tree (want one such as NP(Head:Nab:書))")
 	}
 	p.open = append(p.open, root)
-	marks, ok := strings.CutPrefix(Trim(p.rest), "#")
+	marks, ok := strings.CutPrefix(notation.Trim(p.rest), "#")
 	if !ok && marks != "" {
 		return nil, fmt.Errorf("%.30q follows the end of the tree (is there a ) too many?)", marks)
 	}
-	for marks = Trim(marks); marks != ""; {
+	for marks = notation.Trim(marks); marks != ""; {
 		// The mark itself may be a bracket: )(PARENTHESISCATEGORY).
 		word, rest, _ := strings.Cut(marks[1:], "(")
 		tag, rest, closed := strings.Cut(rest, ")")
 		if !closed || tag == "" {
 			return nil, fmt.Errorf("the punctuation %.30q after the tree has no tag (want word(TAG))", marks)
 		}
-		p.open = append(p.open, p.newNode(tree.Node{Word: Trim(marks[:1+len(word)]), Label: tag}))
-		marks = Trim(rest)
+		p.open = append(p.open, p.newNode(tree.Node{Word: notation.Trim(marks[:1+len(word)]), Label: tag}))
+		marks = notation.Trim(rest)
 	}
 	return p.newNode(tree.Node{Label: tree.Clause, Children: p.open}), nil
 }
@@ -122,7 +123,7 @@ func (p *sinicaParser) node(depth int) (*tree.Node, error) {
 		body = rest
 	}
 	label, word, hasWord := strings.Cut(body, ":")
-	n := p.newNode(tree.Node{Role: Trim(role), Label: Trim(label)})
+	n := p.newNode(tree.Node{Role: notation.Trim(role), Label: notation.Trim(label)})
 	switch {
 	case n.Label == "":
 	case hasWord:
@@ -156,7 +157,7 @@ func (p *sinicaParser) word() string {
 		}
 	}
 	p.rest = s[end:]
-	return Trim(s[:end])
+	return notation.Trim(s[:end])
 }
 
 // lastIsMark reports whether the newest node is tagged as a bracket.
@@ -194,3 +195,6 @@ func isRole(s string) bool {
 	}
 	return s == "Head" || s == "HEAD" || strings.HasPrefix(s, "DUMMY") || strings.Trim(s, "abcdefghijklmnopqrstuvwxyz") == ""
 }
+
+// Sinica returns a parser of that format that fills b.
+func Sinica(b *notation.Builder) notation.Parser { return &sinicaParser{Builder: b} }

@@ -1,17 +1,19 @@
-package notation
+// Package treebank reads the notations of phrase-structure trees.
+package treebank
 
 import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// rootSign is what shows that a line starts a tree, whatever came before. It
+// RootSign is what shows that a line starts a tree, whatever came before. It
 // lets reading pick up after a tree whose brackets do not balance.
 // The zero value says that nothing does.
-type rootSign struct {
+type RootSign struct {
 	// Wrapper says that roots, and only they, are "( (" or "(ROOT".
 	Wrapper bool `json:"wrapper,omitempty"`
 	// Outdented says that roots, and only they, are indented by Margin or less.
@@ -19,14 +21,14 @@ type rootSign struct {
 	Margin    int  `json:"margin,omitempty"`
 }
 
-func (r rootSign) starts(line string) bool {
+func (r RootSign) starts(line string) bool {
 	indent := indentOf(line)
 	label, ok := strings.CutPrefix(line[indent:], "(")
 	if !ok || !r.Wrapper {
 		return ok && r.Outdented && indent <= r.Margin
 	}
-	label = Trim(label)
-	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || IsSpace(r) }); end >= 0 {
+	label = notation.Trim(label)
+	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || notation.IsSpace(r) }); end >= 0 {
 		label = label[:end]
 	}
 	return tree.IsWrapper(label)
@@ -38,24 +40,24 @@ func indentOf(line string) int {
 	for i < len(line) && line[i] <= ' ' {
 		i++
 	}
-	return len(line) - len(strings.TrimLeftFunc(line[i:], IsSpace))
+	return len(line) - len(strings.TrimLeftFunc(line[i:], notation.IsSpace))
 }
 
-// pennStarts reports whether line surely begins a tree or its SGML wrapper.
-func pennStarts(root rootSign, prev, line string) bool {
-	if text := Trim(line); IsMarkup(text) {
-		return MarkupID.MatchString(text)
+// PennStarts reports whether line surely begins a tree or its SGML wrapper.
+func PennStarts(root RootSign, prev, line string) bool {
+	if text := notation.Trim(line); notation.IsMarkup(text) {
+		return notation.MarkupID.MatchString(text)
 	}
 	// Markup or a comment may hold the id of the tree.
-	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !IsComment(prev)
+	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !notation.IsComment(prev)
 }
 
 // pennParser reads Penn trees. It gathers the lines of a tree, and of anything
 // indented below it, before parsing, so that a bracket too many rejects the
 // tree instead of making sentences of its parts.
 type pennParser struct {
-	*Builder
-	root rootSign
+	*notation.Builder
+	root RootSign
 
 	buf           []byte
 	depth, indent int
@@ -67,30 +69,30 @@ type pennParser struct {
 const literalOpen, literalClose = "\x01", "\x02"
 
 func (p *pennParser) Line(l *lines.Line) {
-	text := Trim(l.Text)
+	text := notation.Trim(l.Text)
 	if text == "" {
-		if p.depth <= 0 || p.root == (rootSign{}) {
+		if p.depth <= 0 || p.root == (RootSign{}) {
 			p.Flush()
 		}
 		return
 	}
 	indent := indentOf(l.Text)
-	markup := IsMarkup(text)
+	markup := notation.IsMarkup(text)
 	if markup || p.root.starts(l.Text) || p.depth <= 0 && indent <= p.indent && text[0] != ')' {
 		p.Flush()
 	}
 	if text[0] == '<' || text[len(text)-1] == '>' {
-		inner, id := StripMarkup(text)
+		inner, id := notation.StripMarkup(text)
 		if id != "" {
 			p.id = id
 		}
-		if text = inner; text == "" || markup && !pennLeaf.MatchString(text) {
+		if text = inner; text == "" || markup && !PennLeaf.MatchString(text) {
 			return
 		}
 	}
 	if p.First == 0 {
-		if IsComment(text) {
-			if id := IDInComment(text); id != "" {
+		if notation.IsComment(text) {
+			if id := notation.IDInComment(text); id != "" {
 				p.id = id
 			}
 			return
@@ -115,12 +117,12 @@ func (p *pennParser) Line(l *lines.Line) {
 
 // endsWithLabel reports whether text ends as "(PU " does, so that a word must follow.
 func endsWithLabel(text string) bool {
-	label := strings.TrimRightFunc(text, IsSpace)
+	label := strings.TrimRightFunc(text, notation.IsSpace)
 	gap := text[len(label):]
-	if gap == "" || strings.Contains(gap, " "+IdeographicSpace) { // then the wide space is the word
+	if gap == "" || strings.Contains(gap, " "+notation.IdeographicSpace) { // then the wide space is the word
 		return false
 	}
-	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || IsSpace(r) })
+	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || notation.IsSpace(r) })
 	return start >= 0 && start < len(label)-1 && label[start] == '('
 }
 
@@ -139,7 +141,7 @@ func (p *pennParser) Flush() {
 	}
 	for text != "" {
 		one := text[:treeEnd(text)]
-		rest := strings.TrimLeftFunc(text[len(one):], IsSpace)
+		rest := strings.TrimLeftFunc(text[len(one):], notation.IsSpace)
 		if p.First == 0 || rest != "" {
 			p.First, p.S.Offset, p.Text = first, offset, append(p.Text[:0], one)
 		}
@@ -176,7 +178,7 @@ func isForest(text string) bool {
 		if end == 0 {
 			return false
 		}
-		text = strings.TrimLeftFunc(text[end:], IsSpace)
+		text = strings.TrimLeftFunc(text[end:], notation.IsSpace)
 	}
 	return true
 }
@@ -186,9 +188,9 @@ func (p *pennParser) parse(text string) {
 	if p.Cause != "" {
 		return
 	}
-	root, err := ParseTree(text)
-	if err != nil && strings.Contains(text, NoBreakSpace) {
-		root, err = ParseTree(strings.ReplaceAll(text, NoBreakSpace, " "))
+	root, err := notation.ParseTree(text)
+	if err != nil && strings.Contains(text, notation.NoBreakSpace) {
+		root, err = notation.ParseTree(strings.ReplaceAll(text, notation.NoBreakSpace, " "))
 	}
 	if err != nil {
 		p.FailWhole("%v", err)
@@ -204,7 +206,7 @@ func (p *pennParser) parse(text string) {
 			}
 		})
 	}
-	if root.Label == FlatRoot && !root.IsLeaf() {
+	if root.Label == notation.FlatRoot && !root.IsLeaf() {
 		p.setChunks(root)
 		return
 	}
@@ -218,21 +220,26 @@ func (p *pennParser) parse(text string) {
 	if root = tree.Prune(root); root == nil {
 		p.FailWhole("the tree holds only traces, and no word")
 	} else {
-		p.SetTree(root, UsualChunks(root))
+		p.SetTree(root, notation.UsualChunks(root))
 	}
 }
 
 // setChunks fills the sentence in hand from a tree below FlatRoot.
 func (p *pennParser) setChunks(root *tree.Node) {
-	if root.End > MaxTokens {
-		p.FailWhole("%v", ErrTooLong)
+	if root.End > notation.MaxTokens {
+		p.FailWhole("%v", notation.ErrTooLong)
 		return
 	}
 	p.S.Words, p.S.Tags = root.Tokens(p.S.Words, p.S.Tags)
 	p.S.Method = schemas.MethodGold
 	for _, n := range root.Children {
 		if !n.IsLeaf() {
-			p.S.Chunks = append(p.S.Chunks, schemas.Chunk{Start: n.Start, End: n.End, Label: LabelOr(n.Label), Confidence: 1})
+			p.S.Chunks = append(p.S.Chunks, schemas.Chunk{Start: n.Start, End: n.End, Label: notation.LabelOr(n.Label), Confidence: 1})
 		}
 	}
+}
+
+// Penn returns a parser of that format that fills b.
+func Penn(b *notation.Builder, root RootSign) notation.Parser {
+	return &pennParser{Builder: b, root: root}
 }

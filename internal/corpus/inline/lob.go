@@ -1,9 +1,10 @@
-package notation
+package inline
 
 import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // lobParser reads the horizontal LOB corpus. Each line starts with a
@@ -11,18 +12,18 @@ import (
 type lobParser struct{ tokenReader }
 
 func lobStarts(line string) bool {
-	_, rest := CutReference(line)
-	rest, ok := strings.CutPrefix(Trim(rest), "^")
-	return ok && (rest == "" || rest[0] <= ' ' || strings.HasPrefix(rest, IdeographicSpace))
+	_, rest := notation.CutReference(line)
+	rest, ok := strings.CutPrefix(notation.Trim(rest), "^")
+	return ok && (rest == "" || rest[0] <= ' ' || strings.HasPrefix(rest, notation.IdeographicSpace))
 }
 
 func (p *lobParser) Line(l *lines.Line) {
-	if inner := Unwrapped(Trim(l.Text), p.Separator); inner != Trim(l.Text) {
+	if inner := notation.Unwrapped(notation.Trim(l.Text), p.Separator); inner != notation.Trim(l.Text) {
 		l = new(*l)
 		l.Text = inner
 	}
-	id, rest := CutReference(l.Text)
-	if text := Trim(rest); text == "" || id == "" && (IsComment(text) && !strings.Contains(text, "_") || IsMarkup(text)) {
+	id, rest := notation.CutReference(l.Text)
+	if text := notation.Trim(rest); text == "" || id == "" && (notation.IsComment(text) && !strings.Contains(text, "_") || notation.IsMarkup(text)) {
 		return
 	}
 	p.split(rest)

@@ -1,4 +1,4 @@
-package notation
+package columns
 
 import (
 	"errors"
@@ -8,15 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
-)
-
-// The names that header rows and the keys of records give to columns, the
-// most telling first.
-var (
-	WordNames  = []string{"words", "tokens", "word", "token", "form", "forms"}
-	TagNames   = []string{"pos_tags", "pos", "postags", "postag", "pos_tag", "pos-tag", "upos", "upostag", "xpos", "xpostag", "tags", "tag"}
-	ChunkNames = []string{"chunks", "chunk_tags", "chunk", "chunk_tag", "chunk-tag", "chunktag", "iob", "iob2", "bio"}
 )
 
 var universalNames = []string{"id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"}
@@ -30,12 +23,12 @@ type table struct {
 	gaps  int
 }
 
-func newTable(sample []SampleLine) table {
-	spaced := tableOf(sample, func(l SampleLine) []string { return l.Fields })
-	if Share(sample, func(l SampleLine) bool { return strings.Contains(l.Trimmed, "\t") }) <= 0.5 {
+func newTable(sample []notation.SampleLine) table {
+	spaced := tableOf(sample, func(l notation.SampleLine) []string { return l.Fields })
+	if notation.Share(sample, func(l notation.SampleLine) bool { return strings.Contains(l.Trimmed, "\t") }) <= 0.5 {
 		return spaced
 	}
-	tabbed := tableOf(sample, func(l SampleLine) []string { return splitTabs(strings.TrimRight(l.Text, " ")) })
+	tabbed := tableOf(sample, func(l notation.SampleLine) []string { return splitTabs(strings.TrimRight(l.Text, " ")) })
 	tabbed.tabs = true
 	padded := tabbed.count > spaced.count && tabbed.part(tabbed.count-1, func(s string) bool { return s == "" }) == 1
 	// Tabs that only line columns up, or are mixed with spaces, are plain white space.
@@ -47,7 +40,7 @@ func newTable(sample []SampleLine) table {
 	return tabbed
 }
 
-func tableOf(sample []SampleLine, split func(SampleLine) []string) table {
+func tableOf(sample []notation.SampleLine, split func(notation.SampleLine) []string) table {
 	var t table
 	byCount := map[int][][]string{}
 	for _, l := range sample {
@@ -78,9 +71,9 @@ func (t table) part(column int, test func(string) bool) float64 {
 
 // chunkColumn returns the first column from the given one on that holds chunk tags, or -1.
 func (t table) chunkColumn(from int) int {
-	sure := func(s string) bool { return IsChunkTag(s) && (len(s) > 1 || s == "O" || s == "B") }
+	sure := func(s string) bool { return notation.IsChunkTag(s) && (len(s) > 1 || s == "O" || s == "B") }
 	for c := from; c < t.count; c++ {
-		if t.part(c, IsChunkTag) >= 0.5 && t.part(c, sure) > 0 {
+		if t.part(c, notation.IsChunkTag) >= 0.5 && t.part(c, sure) > 0 {
 			return c
 		}
 	}
@@ -115,8 +108,8 @@ func (t table) isLemma(column, word int) bool {
 }
 
 // infer picks the columns from what they hold.
-func (t table) infer() columns {
-	c := columns{Count: t.count, Tabs: t.tabs, Tag: 1, Chunk: t.chunkColumn(2)}
+func (t table) infer() Layout {
+	c := Layout{Count: t.count, Tabs: t.tabs, Tag: 1, Chunk: t.chunkColumn(2)}
 	if t.count == 2 || t.count == 3 && c.Chunk == 2 {
 		return c
 	}
@@ -125,7 +118,7 @@ func (t table) infer() columns {
 			c.Word = i + 1
 		}
 	}
-	unused := func(s string) bool { return s == "_" || s == "-" || s == "" || IsNumber(s) }
+	unused := func(s string) bool { return s == "_" || s == "-" || s == "" || notation.IsNumber(s) }
 	c.Tag = c.Word + 1
 	for i := c.Tag; i < t.count && i != c.Chunk; i++ {
 		if !t.isLemma(i, c.Word) && t.part(i, unused) < 0.9 {
@@ -137,30 +130,30 @@ func (t table) infer() columns {
 }
 
 // rowsOf drops the furniture from a sample, but keeps rows for words such as #.
-func rowsOf(all []SampleLine) []SampleLine {
-	return slices.DeleteFunc(slices.Clone(all), func(l SampleLine) bool {
-		return IsDocStart(l.Trimmed) || (IsComment(l.Trimmed) || IsMarkup(l.Trimmed)) && !slices.ContainsFunc(l.Fields[1:], IsChunkTag)
+func rowsOf(all []notation.SampleLine) []notation.SampleLine {
+	return slices.DeleteFunc(slices.Clone(all), func(l notation.SampleLine) bool {
+		return notation.IsDocStart(l.Trimmed) || (notation.IsComment(l.Trimmed) || notation.IsMarkup(l.Trimmed)) && !slices.ContainsFunc(l.Fields[1:], notation.IsChunkTag)
 	})
 }
 
-func hasChunkColumn(all []SampleLine) bool {
+func HasChunkColumn(all []notation.SampleLine) bool {
 	t := newTable(rowsOf(all))
 	return t.share >= 0.5 && t.count <= 32 && t.chunkColumn(2) >= 0
 }
 
-func (d *detector) isUniversal() bool {
-	return Share(d.Sample, func(l SampleLine) bool {
+func (d *Detector) IsUniversal() bool {
+	return notation.Share(d.Sample, func(l notation.SampleLine) bool {
 		n := strings.Count(l.Trimmed, "\t") + 1
 		if n == 1 {
 			n = len(l.Fields)
 		}
-		return n == len(universalNames) && IsDigit(l.Trimmed[0]) && len(l.Fields) > 6 && (l.Fields[len(l.Fields)-4] == "_" ||
-			IsNumber(l.Fields[len(l.Fields)-4]))
+		return n == len(universalNames) && notation.IsDigit(l.Trimmed[0]) && len(l.Fields) > 6 && (l.Fields[len(l.Fields)-4] == "_" ||
+			notation.IsNumber(l.Fields[len(l.Fields)-4]))
 	}) >= 0.5
 }
 
-// hasTagColumn tells columns of words and tags from prose and other lists.
-func (d *detector) hasTagColumn() bool {
+// HasTagColumn tells columns of words and tags from prose and other lists.
+func (d *Detector) HasTagColumn() bool {
 	t := newTable(d.Sample)
 	if t.count < 2 || t.share < 0.6 {
 		return false
@@ -177,12 +170,12 @@ func (d *detector) hasTagColumn() bool {
 		return tagset.IsPunctuation(s) || s != "" && 'A' <= s[0] && s[0] <= 'Z' && (len(s) <= 4 || s[1] < 'a')
 	})
 	short := t.part(c.Tag, func(s string) bool {
-		return tagset.IsPunctuation(s) || s != "" && IsLetter(s[0]) && (len(s) <= 5 || strings.ContainsAny(s, "-+$") || tagset.IsMark(s))
+		return tagset.IsPunctuation(s) || s != "" && notation.IsLetter(s[0]) && (len(s) <= 5 || strings.ContainsAny(s, "-+$") || tagset.IsMark(s))
 	})
 	varied := len(t.rows) < 50 || 2*len(distinct) < len(t.rows)
 	sentences := t.gaps > 0 || t.part(c.Word, tagset.IsPunctuation) > 0
 	switch {
-	case !varied || t.part(c.Tag, IsNumber) > 0.5 || !sentences && d.More:
+	case !varied || t.part(c.Tag, notation.IsNumber) > 0.5 || !sentences && d.More:
 		return false
 	case capitals >= 0.8:
 		return len(t.rows) > 1 || t.count <= 3
@@ -190,7 +183,7 @@ func (d *detector) hasTagColumn() bool {
 	return sentences && len(t.rows) > 2 && len(t.rows) > t.gaps+1 && len(distinct) > 1 && (short >= 0.8 && (t.count <= 3 || c.Word > 0) || t.tabs)
 }
 
-func (d *detector) isWordList() bool {
+func (d *Detector) IsWordList() bool {
 	t := newTable(d.Sample)
 	return t.count > 1 && t.share >= 0.9 && len(t.rows) > 5 && (t.tabs || t.count == 2)
 }
@@ -207,23 +200,23 @@ func indexOfName(header []string, names ...string) int {
 
 // headerOf reports whether a row names columns.
 func headerOf(row []string) bool {
-	return indexOfName(row, WordNames...) >= 0 && indexOfName(row, TagNames...) >= 0 && !slices.ContainsFunc(row, IsChunkTag)
+	return indexOfName(row, notation.WordNames...) >= 0 && indexOfName(row, notation.TagNames...) >= 0 && !slices.ContainsFunc(row, notation.IsChunkTag)
 }
 
-// findColumns completes the spec of CoNLL or CoNLL-U.
-func (d *detector) findColumns() error {
+// FindColumns completes the spec of CoNLL or CoNLL-U.
+func (d *Detector) FindColumns() error {
 	rows := rowsOf(d.All)
 	if len(rows) == 0 {
-		return ErrEmpty
+		return notation.ErrEmpty
 	}
 	d.Sample = rows
 	t := newTable(rows)
-	if d.spec.Format == CoNLLU {
+	if d.Format == notation.CoNLLU {
 		t.count, t.tabs = len(universalNames), true
 	}
-	d.SkipTitle(func(l SampleLine) bool { return d.isTitleRow(l, t) })
+	d.SkipTitle(func(l notation.SampleLine) bool { return d.isTitleRow(l, t) })
 	header := d.takeHeader(t)
-	if d.spec.Format == CoNLLU {
+	if d.Format == notation.CoNLLU {
 		header = universalNames
 	} else if t = newTable(d.Sample); t.count < 2 {
 		return errors.New("CoNLL needs a column of words and one of tags, but the rows have one column (for untagged words use --format words)")
@@ -232,24 +225,24 @@ func (d *detector) findColumns() error {
 	if err != nil {
 		return err
 	}
-	t.gaps = len(slices.DeleteFunc(slices.Clone(d.Sample[1:]), func(l SampleLine) bool { return !l.Gap }))
-	marked := slices.ContainsFunc(d.All, func(l SampleLine) bool { return SentenceTag.MatchString(l.Trimmed) })
+	t.gaps = len(slices.DeleteFunc(slices.Clone(d.Sample[1:]), func(l notation.SampleLine) bool { return !l.Gap }))
+	marked := slices.ContainsFunc(d.All, func(l notation.SampleLine) bool { return notation.SentenceTag.MatchString(l.Trimmed) })
 	stops := t.part(c.Tag, func(s string) bool { return s == "SENT" }) > 0
-	if c.Chunk < 0 && d.spec.Format == CoNLL && t.gaps == 0 && !marked && (stops || d.More) {
+	if c.Chunk < 0 && d.Format == notation.CoNLL && t.gaps == 0 && !marked && (stops || d.More) {
 		c.Unbroken = true
 		d.Notes = append(d.Notes, "no blank lines part the sentences, so each ends at a full stop, question mark or exclamation mark")
 	}
-	d.spec.Columns = c
+	d.Layout = c
 	return nil
 }
 
 // isTitleRow reports whether the first line has nothing of a row.
-func (d *detector) isTitleRow(l SampleLine, t table) bool {
-	if headerOf(l.Fields) || d.namesColumns(l.Fields) || slices.ContainsFunc(l.Fields[1:], IsChunkTag) {
+func (d *Detector) isTitleRow(l notation.SampleLine, t table) bool {
+	if headerOf(l.Fields) || d.namesColumns(l.Fields) || slices.ContainsFunc(l.Fields[1:], notation.IsChunkTag) {
 		return false
 	}
-	if d.spec.Format == CoNLLU {
-		return !IsDigit(l.Trimmed[0])
+	if d.Format == notation.CoNLLU {
+		return !notation.IsDigit(l.Trimmed[0])
 	}
 	if t.count < 2 {
 		return false
@@ -267,16 +260,16 @@ func (d *detector) isTitleRow(l SampleLine, t table) bool {
 	tag := l.Fields[c.Tag]
 	upper := t.part(c.Tag, func(s string) bool { return s == strings.ToUpper(s) })
 	wordLike := tag != strings.ToUpper(tag) && len(tag) > 4 && (d.Sample[1].Gap || len(l.Trimmed) == utf8.RuneCountInString(l.Trimmed))
-	return seen == 1 && (IsNumber(tag) || wordLike || upper > 0.9 && tag == strings.ToLower(tag) && IsLetter(tag[0]))
+	return seen == 1 && (notation.IsNumber(tag) || wordLike || upper > 0.9 && tag == strings.ToLower(tag) && notation.IsLetter(tag[0]))
 }
 
 // namesColumns reports whether a row holds the name that the user gave the word column.
-func (d *detector) namesColumns(row []string) bool {
-	return len(d.Columns) > 0 && !IsNumber(d.Columns[0]) && indexOfName(row, d.Columns[0]) >= 0
+func (d *Detector) namesColumns(row []string) bool {
+	return len(d.Columns) > 0 && !notation.IsNumber(d.Columns[0]) && indexOfName(row, d.Columns[0]) >= 0
 }
 
 // takeHeader passes over the header row and returns it, if there is one.
-func (d *detector) takeHeader(t table) []string {
+func (d *Detector) takeHeader(t table) []string {
 	first := d.Sample[0]
 	row := first.Fields
 	if t.tabs && strings.Contains(first.Text, "\t") {
@@ -290,8 +283,8 @@ func (d *detector) takeHeader(t table) []string {
 }
 
 // chooseColumns goes by the user's word, else the header, else the content.
-func (d *detector) chooseColumns(t table, header []string) (columns, error) {
-	c := columns{Count: t.count, Tabs: t.tabs, Chunk: -1}
+func (d *Detector) chooseColumns(t table, header []string) (Layout, error) {
+	c := Layout{Count: t.count, Tabs: t.tabs, Chunk: -1}
 	switch {
 	case len(d.Columns) > 0:
 		targets := []*int{&c.Word, &c.Tag, &c.Chunk}
@@ -305,7 +298,7 @@ func (d *detector) chooseColumns(t table, header []string) (columns, error) {
 			}
 			*targets[i] = n - 1
 		}
-	case d.spec.Format == CoNLLU:
+	case d.Format == notation.CoNLLU:
 		c.Word, c.Tag = 1, 3
 		if d.TagColumn == "xpos" {
 			c.Tag = 4
@@ -313,16 +306,16 @@ func (d *detector) chooseColumns(t table, header []string) (columns, error) {
 			c.Tag, d.Notes = 4, append(d.Notes, "the UPOS column is empty, so the tags are XPOS")
 		}
 	case len(header) == t.count:
-		c.Word, c.Tag = indexOfName(header, WordNames...), indexOfName(header, TagNames...)
+		c.Word, c.Tag = indexOfName(header, notation.WordNames...), indexOfName(header, notation.TagNames...)
 		if i := indexOfName(header, d.TagColumn); i >= 0 && d.TagColumn != "" {
 			c.Tag = i
 		}
-		if c.Chunk = indexOfName(header, ChunkNames...); c.Chunk < 0 && t.count == 3 {
+		if c.Chunk = indexOfName(header, notation.ChunkNames...); c.Chunk < 0 && t.count == 3 {
 			c.Chunk = t.chunkColumn(max(c.Word, c.Tag) + 1)
 		}
 	default:
 		c = t.infer()
-		if t.count == 2 && t.part(1, IsChunkTag) == 1 && t.part(1, func(s string) bool { return len(s) > 1 }) > 0 {
+		if t.count == 2 && t.part(1, notation.IsChunkTag) == 1 && t.part(1, func(s string) bool { return len(s) > 1 }) > 0 {
 			return c, errors.New("the second column holds chunk tags, and none holds parts of speech (tag the words first, or use --columns 1,2 to take them as tags)")
 		}
 		if used := 2 + min(c.Chunk+1, 1); used < t.count {
@@ -334,4 +327,11 @@ func (d *detector) chooseColumns(t table, header []string) (columns, error) {
 		}
 	}
 	return c, nil
+}
+
+// Detector finds the columns of a file.
+type Detector struct {
+	*notation.Head
+	Format string
+	Layout Layout
 }

@@ -1,4 +1,5 @@
-package notation
+// Package inline reads tagged tokens that stand side by side, such as word/TAG, and the brackets among them.
+package inline
 
 import (
 	"regexp"
@@ -6,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -13,9 +15,9 @@ var gluedTag = regexp.MustCompile(`[^\s(]\([A-Za-z][A-Za-z0-9_]*\)(?:\[\+[^\]]*\
 
 // tokenReader reads tagged tokens, and the brackets among them, into a sentence.
 type tokenReader struct {
-	*Builder
-	Spec
-	fields Splitter
+	*notation.Builder
+	Layout
+	fields notation.Splitter
 
 	open      bool // whether a bracket that stands alone is open
 	openAt    int
@@ -23,11 +25,11 @@ type tokenReader struct {
 	compounds []int // the words whose own [ may begin a compound
 }
 
-func newTokenReader(b *Builder, spec Spec) tokenReader {
+func newTokenReader(b *notation.Builder, spec Layout) tokenReader {
 	if spec.Bare == "" {
 		spec.Bare = schemas.NoLabel
 	}
-	return tokenReader{Builder: b, Spec: spec}
+	return tokenReader{Builder: b, Layout: spec}
 }
 
 // split finds the fields of text, which may be spaced in odd ways.
@@ -36,7 +38,7 @@ func (r *tokenReader) split(text string) {
 		text = gluedTag.ReplaceAllString(text, "$0 ")
 	}
 	r.fields.Split(text)
-	if r.fields.Wide && strings.Contains(text, NoBreakSpace) {
+	if r.fields.Wide && strings.Contains(text, notation.NoBreakSpace) {
 		r.fields.Split(r.respace(text))
 	}
 }
@@ -44,19 +46,19 @@ func (r *tokenReader) split(text string) {
 // respace turns into spaces the no-break spaces that are not inside a word.
 func (r *tokenReader) respace(text string) string {
 	var out strings.Builder
-	inWord := strings.ContainsAny(Trim(text), " \t"+IdeographicSpace) // else nothing else parts the tokens
+	inWord := strings.ContainsAny(notation.Trim(text), " \t"+notation.IdeographicSpace) // else nothing else parts the tokens
 	for {
-		before, after, found := strings.Cut(text, NoBreakSpace)
+		before, after, found := strings.Cut(text, notation.NoBreakSpace)
 		out.WriteString(before)
 		if !found {
 			return out.String()
 		}
 		last := before[strings.LastIndexAny(before, " \t")+1:]
-		_, tag, ok := CutToken(last, r.Separator)
-		if ok && !IsNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
+		_, tag, ok := notation.CutToken(last, r.Separator)
+		if ok && !notation.IsNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
 			out.WriteByte(' ')
 		} else {
-			out.WriteString(NoBreakSpace)
+			out.WriteString(notation.NoBreakSpace)
 		}
 		text = after
 	}
@@ -67,22 +69,22 @@ func (r *tokenReader) respace(text string) string {
 func (r *tokenReader) readPlain() bool {
 	text, edges, sep := r.fields.Text, r.fields.Edges, r.Separator
 	n := len(edges) / 2
-	if n > MaxTokens || r.fields.Backslash && strings.Contains(text, escape.Open) ||
+	if n > notation.MaxTokens || r.fields.Backslash && strings.Contains(text, escape.Open) ||
 		sep != '(' && strings.IndexByte(text, '[') >= 0 {
 		return false
 	}
 	words, tags := slices.Grow(r.S.Words[:0], n)[:n], slices.Grow(r.S.Tags[:0], n)[:n]
 	for i := range words {
 		start, end := int(edges[2*i]), int(edges[2*i+1])
-		cut := LastBefore(text, start, end, sep)
+		cut := notation.LastBefore(text, start, end, sep)
 		tagEnd, usual := end, true
 		if sep == '(' {
 			tagEnd--
 			usual = text[tagEnd] == ')'
 		}
-		if usual && start < cut && cut+1 < tagEnd && (sep != '_' || !IsDigit(text[cut+1])) {
+		if usual && start < cut && cut+1 < tagEnd && (sep != '_' || !notation.IsDigit(text[cut+1])) {
 			words[i], tags[i] = text[start:cut], text[cut+1:tagEnd]
-		} else if words[i], tags[i], usual = CutToken(text[start:end], sep); !usual {
+		} else if words[i], tags[i], usual = notation.CutToken(text[start:end], sep); !usual {
 			return false
 		}
 	}
@@ -92,8 +94,8 @@ func (r *tokenReader) readPlain() bool {
 
 // read adds the fields [from, to) to the sentence.
 func (r *tokenReader) read(from, to int) {
-	if r.fields.Len() > MaxFields {
-		r.FailWhole("%v", ErrTooLong)
+	if r.fields.Len() > notation.MaxFields {
+		r.FailWhole("%v", notation.ErrTooLong)
 	}
 	spaced := 0 // whether words may hold spaces: 1 yes, -1 no, 0 not yet known
 	for i := from; i < to && r.Cause == ""; i++ {
@@ -126,9 +128,9 @@ func example(sep byte) string {
 func (r *tokenReader) spacedWords(from, to int) int {
 	verdict := -1
 	for i := from; i+1 < to; i++ {
-		_, tag, ok := CutToken(r.fields.At(i), r.Separator)
+		_, tag, ok := notation.CutToken(r.fields.At(i), r.Separator)
 		switch gap := r.fields.GapAfter(i); {
-		case gap == " " && ok && !IsNumber(tag):
+		case gap == " " && ok && !notation.IsNumber(tag):
 			return -1
 		case strings.Trim(gap, " ") != "":
 			verdict = 1
@@ -139,11 +141,11 @@ func (r *tokenReader) spacedWords(from, to int) int {
 
 // readField reads a token or a bracket, and reports whether it was one.
 func (r *tokenReader) readField(field string) bool {
-	word, tag, ok := CutToken(field, r.Separator)
+	word, tag, ok := notation.CutToken(field, r.Separator)
 	if !ok {
 		return r.readBracket(field)
 	}
-	if r.Format == Tsinghua && word[0] == '{' && !r.open {
+	if r.Format == notation.Tsinghua && word[0] == '{' && !r.open {
 		// A label may touch a Chinese word: {vp包括/v}.
 		if rest := strings.TrimLeft(word[1:], "abcdefghijklmnopqrstuvwxyz"); rest != "" && rest[0] >= 0x80 {
 			r.readBracket(word[:len(word)-len(rest)])
@@ -154,13 +156,13 @@ func (r *tokenReader) readField(field string) bool {
 		r.compounds = append(r.compounds, len(r.S.Words))
 	}
 	closers := ""
-	if r.open || len(r.compounds) > 0 || r.Format == PeoplesDaily {
+	if r.open || len(r.compounds) > 0 || r.Format == notation.PeoplesDaily {
 		if len(r.compounds) > 0 && strings.HasSuffix(word, "]") {
-			if w, t, ok := CutToken(word, r.Separator); ok && CloserIn(t) > 0 {
+			if w, t, ok := notation.CutToken(word, r.Separator); ok && notation.CloserIn(t) > 0 {
 				word, tag = w, t+tag // 电台/n]/nt
 			}
 		}
-		if i := CloserIn(tag); i > 0 {
+		if i := notation.CloserIn(tag); i > 0 {
 			tag, closers = tag[:i], tag[i:]
 		}
 	}
@@ -231,12 +233,51 @@ func (r *tokenReader) closeChunk(label string) {
 
 // Flush ends the sentence.
 func (r *tokenReader) Flush() {
-	if r.open || len(r.compounds) > 0 && r.Format == PeoplesDaily {
+	if r.open || len(r.compounds) > 0 && r.Format == notation.PeoplesDaily {
 		r.FailWhole("a bracket opens that is never closed")
 	}
-	if len(r.S.Chunks) > 0 || r.Format != Tagged && r.Format != CKIP && r.Format != LOB {
+	if len(r.S.Chunks) > 0 || r.Format != notation.Tagged && r.Format != notation.CKIP && r.Format != notation.LOB {
 		r.S.Method = schemas.MethodGold
 	}
 	r.open, r.compounds = false, r.compounds[:0]
 	r.Finish()
+}
+
+// Layout is how the tokens of a file are written.
+type Layout struct {
+	Format string `json:"format"`
+	// Separator stands between word and tag. It is ( for word(TAG).
+	Separator byte `json:"separator,omitempty"`
+	// Glued says that no space stands between word(TAG) tokens.
+	Glued bool `json:"glued,omitempty"`
+	// IDs is how many untagged fields at the start of a line name the sentence.
+	IDs int `json:"ids,omitempty"`
+	// Bare is the label of chunks whose brackets have none.
+	Bare string `json:"bare,omitempty"`
+	// Vertical says that word/TAG tokens stand one to a line.
+	Vertical bool `json:"vertical,omitempty"`
+}
+
+// Parser returns a parser that fills b.
+func (l Layout) Parser(b *notation.Builder) notation.Parser {
+	switch {
+	case l.Format == notation.LOB:
+		return &lobParser{tokenReader: newTokenReader(b, l)}
+	case l.Format == notation.PennPOS || l.Vertical:
+		return &posParser{tokenReader: newTokenReader(b, l)}
+	}
+	return &taggedParser{newTokenReader(b, l)}
+}
+
+// CanCut reports whether line surely starts a sentence.
+func (l Layout) CanCut(prev string, gap bool, line string) bool {
+	switch {
+	case l.Vertical:
+		return gap
+	case l.Format == notation.LOB:
+		return lobStarts(line)
+	case l.Format == notation.PennPOS:
+		return posStarts(notation.Trim(prev), gap, notation.Trim(line), l.Separator)
+	}
+	return true
 }

@@ -1,9 +1,10 @@
-package notation
+package inline
 
 import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // taggedParser reads the formats that have one sentence of tagged tokens on
@@ -20,24 +21,24 @@ func (p *taggedParser) Line(l *lines.Line) {
 	}
 	p.Take(l)
 	first := p.fields.At(0)
-	plain := (p.Format == Tagged || p.Format == CKIP) && p.IDs == 0
-	if !plain || first[0] == '<' || IsPeoplesDailyID(first) || l.Text[len(l.Text)-1] == '>' || !p.readPlain() {
-		p.readOdd(Trim(l.Text))
+	plain := (p.Format == notation.Tagged || p.Format == notation.CKIP) && p.IDs == 0
+	if !plain || first[0] == '<' || notation.IsPeoplesDailyID(first) || l.Text[len(l.Text)-1] == '>' || !p.readPlain() {
+		p.readOdd(notation.Trim(l.Text))
 	}
 	p.Flush()
 }
 
 // readOdd reads a line that may hold more than tokens.
 func (p *taggedParser) readOdd(text string) {
-	if _, _, ok := CutToken(p.fields.At(0), p.Separator); !ok && IsComment(text) && p.IDs == 0 && !p.isHashtagLine() || IsRule(text) {
+	if _, _, ok := notation.CutToken(p.fields.At(0), p.Separator); !ok && notation.IsComment(text) && p.IDs == 0 && !p.isHashtagLine() || notation.IsRule(text) {
 		p.Drop()
 		return
 	}
-	inner, id := StripMarkup(text)
+	inner, id := notation.StripMarkup(text)
 	if inner != text {
 		p.split(inner)
 		// Other elements hold dates, titles and the like, unless they are tagged.
-		if IsMarkup(text) && !SentenceTag.MatchString(text) && !p.startsTagged() {
+		if notation.IsMarkup(text) && !notation.SentenceTag.MatchString(text) && !p.startsTagged() {
 			p.Drop()
 			return
 		}
@@ -51,7 +52,7 @@ func (p *taggedParser) isHashtagLine() bool {
 	first := p.fields.At(0)
 	hashtag := len(first) > 1 && first[0] == '#' && first[1] != '#' && p.fields.Len() > 1
 	for i := 1; i < p.fields.Len() && hashtag; i++ {
-		_, _, hashtag = CutToken(p.fields.At(i), p.Separator)
+		_, _, hashtag = notation.CutToken(p.fields.At(i), p.Separator)
 	}
 	return hashtag
 }
@@ -60,8 +61,8 @@ func (p *taggedParser) startsTagged() bool {
 	if p.fields.Len() == 0 {
 		return false
 	}
-	_, tag, ok := CutToken(p.fields.At(0), p.Separator)
-	return ok && !IsDigit(tag[0])
+	_, tag, ok := notation.CutToken(p.fields.At(0), p.Separator)
+	return ok && !notation.IsDigit(tag[0])
 }
 
 // readID takes the sentence's name from the first fields, and returns how
@@ -70,7 +71,7 @@ func (p *taggedParser) readID() int {
 	n := 0
 	for ; n < p.fields.Len(); n++ {
 		field := p.fields.At(n)
-		if n == 0 && IsPeoplesDailyID(field) {
+		if n == 0 && notation.IsPeoplesDailyID(field) {
 			p.S.ID = field[:len("19980101-01-001-001")]
 			return 1
 		}
@@ -79,7 +80,7 @@ func (p *taggedParser) readID() int {
 		}
 		p.S.ID = strings.TrimSpace(p.S.ID + " " + strings.TrimSuffix(field, "."))
 	}
-	if n == 0 && p.fields.Len() > 0 && p.IDs > 0 && IsComment(Trim(p.fields.Text)) && !p.startsTagged() {
+	if n == 0 && p.fields.Len() > 0 && p.IDs > 0 && notation.IsComment(notation.Trim(p.fields.Text)) && !p.startsTagged() {
 		return p.fields.Len()
 	}
 	return n
@@ -87,6 +88,6 @@ func (p *taggedParser) readID() int {
 
 // isID reports whether a field can name a sentence: 12. or A01, say.
 func isID(field string, sep byte) bool {
-	_, tag, ok := CutToken(field, sep)
-	return (!ok || IsNumber(tag)) && strings.ContainsAny(field, "0123456789") && strings.IndexByte("[{", field[0]) < 0
+	_, tag, ok := notation.CutToken(field, sep)
+	return (!ok || notation.IsNumber(tag)) && strings.ContainsAny(field, "0123456789") && strings.IndexByte("[{", field[0]) < 0
 }

@@ -1,10 +1,11 @@
-package notation
+package treebank
 
 import (
 	"regexp"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
 
@@ -14,26 +15,26 @@ import (
 //	A01 1
 //	[S[P by_IN [N Trevor_NP Williams_NP N]P] ._. S]
 type lancasterParser struct {
-	*Builder
-	fields Splitter
+	*notation.Builder
+	fields notation.Splitter
 	prev   string
 	stack  []*tree.Node // the open phrases, below a root without a label
 	nodes  int
 }
 
 var (
-	lancasterFirst = regexp.MustCompile(`^\[S&?(?:\[|` + Space + `)`)
-	lancasterLast  = regexp.MustCompile(`(?:\]|` + Space + `)S&?\]$`)
+	lancasterFirst = regexp.MustCompile(`^\[S&?(?:\[|` + notation.Space + `)`)
+	lancasterLast  = regexp.MustCompile(`(?:\]|` + notation.Space + `)S&?\]$`)
 )
 
-// lancasterStarts reports whether line surely begins a sentence.
-func lancasterStarts(prev, line string) bool {
-	id, _ := CutReference(line)
+// LancasterStarts reports whether line surely begins a sentence.
+func LancasterStarts(prev, line string) bool {
+	id, _ := notation.CutReference(line)
 	return id != "" || lancasterFirst.MatchString(line) && lancasterLast.MatchString(prev[max(0, len(prev)-8):])
 }
 
 func (p *lancasterParser) Line(l *lines.Line) {
-	text := Unwrapped(Trim(l.Text), '_')
+	text := notation.Unwrapped(notation.Trim(l.Text), '_')
 	if text == "" {
 		if len(p.stack) == 1 {
 			p.Flush()
@@ -41,24 +42,24 @@ func (p *lancasterParser) Line(l *lines.Line) {
 		return
 	}
 	// With a reference, only the next one or a blank line ends a sentence.
-	if lancasterStarts(p.prev, text) || len(p.stack) == 1 && p.S.ID == "" {
+	if LancasterStarts(p.prev, text) || len(p.stack) == 1 && p.S.ID == "" {
 		p.Flush()
 		p.Drop()
 	}
 	p.prev = text
-	id, rest := CutReference(text)
+	id, rest := notation.CutReference(text)
 	if id != "" {
 		p.S.ID = id
 	}
-	if rest == "" || p.First == 0 && (IsMarkup(text) || IsComment(text) && !strings.Contains(text, "_")) {
+	if rest == "" || p.First == 0 && (notation.IsMarkup(text) || notation.IsComment(text) && !strings.Contains(text, "_")) {
 		return
 	}
 	if p.Take(l); len(p.stack) == 0 {
 		p.stack = append(p.stack, &tree.Node{})
 	}
-	p.fields.Split(strings.ReplaceAll(rest, NoBreakSpace, " "))
-	if p.nodes += p.fields.Len(); p.nodes > MaxFields {
-		p.FailWhole("%v", ErrTooLong)
+	p.fields.Split(strings.ReplaceAll(rest, notation.NoBreakSpace, " "))
+	if p.nodes += p.fields.Len(); p.nodes > notation.MaxFields {
+		p.FailWhole("%v", notation.ErrTooLong)
 	}
 	for i := 0; i < p.fields.Len() && p.Cause == ""; i++ {
 		p.field(p.fields.At(i))
@@ -70,8 +71,8 @@ func (p *lancasterParser) Line(l *lines.Line) {
 
 // field reads a token, or a run of brackets such as N]P][V.
 func (p *lancasterParser) field(field string) {
-	if word, tag, ok := CutToken(field, '_'); ok {
-		if len(word) > 1 && word[0] == '[' && IsLetter(word[1]) || CloserIn(tag) > 0 && IsLetter(tag[0]) {
+	if word, tag, ok := notation.CutToken(field, '_'); ok {
+		if len(word) > 1 && word[0] == '[' && notation.IsLetter(word[1]) || notation.CloserIn(tag) > 0 && notation.IsLetter(tag[0]) {
 			p.Fail("a bracket touches the token %.40q (put a space between them)", field)
 		}
 		p.attach(&tree.Node{Word: word, Label: tag})
@@ -100,11 +101,11 @@ func (p *lancasterParser) attach(n *tree.Node) {
 }
 
 func (p *lancasterParser) open(label string) {
-	if p.nodes++; len(p.stack) >= tree.MaxDepth-1 || p.nodes > MaxNodes {
+	if p.nodes++; len(p.stack) >= tree.MaxDepth-1 || p.nodes > notation.MaxNodes {
 		p.Fail("the tree is nested more than %d deep", tree.MaxDepth)
 		return
 	}
-	n := &tree.Node{Label: LabelOr(label)}
+	n := &tree.Node{Label: notation.LabelOr(label)}
 	p.attach(n)
 	p.stack = append(p.stack, n)
 }
@@ -140,3 +141,6 @@ func (p *lancasterParser) Flush() {
 	p.stack, p.nodes = p.stack[:0], 0
 	p.Finish()
 }
+
+// Lancaster returns a parser of that format that fills b.
+func Lancaster(b *notation.Builder) notation.Parser { return &lancasterParser{Builder: b} }
