@@ -53,14 +53,7 @@ func Randomise(dst []float32, r *rand.Rand, deviation float64) {
 // Transpose writes each multiplying matrix of weights to dst, transposed.
 func (l *Layout) Transpose(dst, weights []float32) {
 	for _, b := range l.factors {
-		from, to := b.In(weights), b.In(dst).Data
-		for i := 0; i < b.rows; i += 4 {
-			r0, r1, r2, r3 := from.Row(i), from.Row(i+1), from.Row(i+2), from.Row(i+3)
-			for j := range r0 {
-				out := (*[4]float32)(to[j*b.rows+i:])
-				out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
-			}
-		}
+		transpose(Matrix{b.In(dst).Data, b.cols, b.rows}, b.In(weights))
 	}
 }
 
@@ -85,19 +78,14 @@ func (d Dense) Outputs() int { return d.weights.cols }
 
 // Forward sets each row of y from the same row of x.
 func (d Dense) Forward(y, x Matrix, weights []float32) {
-	bias := d.bias.In(weights).Data
-	for i := range y.Rows {
-		copy(y.Row(i), bias)
-	}
-	multiply(y, operand{x.Data, x.Cols, 1}, d.weights.In(weights).Data, y.Cols, x.Cols)
+	affine(y, d.bias.In(weights).Data, operand{x.Data, x.Cols, 1}, d.weights.In(weights).Data, y.Cols, x.Cols)
 }
+
+var one = []float32{1}
 
 // Backward takes the gradient dy of the output, and adds to dx and the tape.
 func (d Dense) Backward(dx, x, dy Matrix, t Tape) {
-	bias := d.bias.In(t.Gradient).Data
-	for i := range dy.Rows {
-		Add(bias, dy.Row(i))
-	}
+	multiply(d.bias.In(t.Gradient), operand{one, 0, 0}, dy.Data, dy.Cols, dy.Rows)
 	multiply(d.weights.In(t.Gradient), operand{x.Data, 1, x.Cols}, dy.Data, dy.Cols, dy.Rows)
 	multiply(dx, operand{dy.Data, dy.Cols, 1}, d.weights.In(t.Transposed).Data, dx.Cols, dy.Cols)
 }

@@ -51,19 +51,29 @@ func (l BiLSTM) Forward(t *Trace, x Matrix, blank []bool, weights []float32) {
 	t.cells.Zero(rows, 2*n)
 	t.gates.Resize(rows, 6*n)
 	l.input.Forward(t.gates.Slice(1, rows-1), x.Slice(1, rows-1), weights)
-	for d, block := range l.recurrent {
-		u := block.In(weights).Data
-		for r, step := walk(d, rows); r > 0 && r < rows-1; r += step {
-			if blank[r] {
-				continue
+	// The directions take turns, so that one can run while the other waits for a result.
+	us := [2][]float32{l.recurrent[0].In(weights).Data, l.recurrent[1].In(weights).Data}
+	for k := range rows - 2 {
+		for d := range us {
+			if first, step := walk(d, rows); !blank[first+k*step] && !blank[first+(k-1)*step] {
+				here := (2*(first+k*step) + d) * n
+				addProduct(t.gates.Data[3*here:][:3*n], t.Output.Data[here-2*step*n:][:n], us[d])
 			}
-			here, before := (2*r+d)*n, (2*(r-step)+d)*n
-			gates := t.gates.Data[3*here:][:3*n]
-			if !blank[r-step] {
-				strip(gates, t.Output.Data[before:][:n], 1, u, 3*n, n)
-			}
-			cell(t.Output.Data[here:][:n], t.cells.Data[here:][:n], t.cells.Data[before:][:n], gates)
 		}
+		for d := range us {
+			if first, step := walk(d, rows); !blank[first+k*step] {
+				here := (2*(first+k*step) + d) * n
+				advance(t.Output.Data[here:][:n], t.cells.Data[here:][:n], t.cells.Data[here-2*step*n:][:n], t.gates.Data[3*here:][:3*n])
+			}
+		}
+	}
+}
+
+func advance(h, c, before, gates []float32) {
+	if wide() {
+		wideCell(h, c, before, gates)
+	} else {
+		cell(h, c, before, gates)
 	}
 }
 
@@ -84,7 +94,7 @@ func (l BiLSTM) Backward(dx, x, dy Matrix, t *Trace, blank []bool, tape Tape) {
 			}
 			uncell(dy.Data[here:][:n], t.carry.Data, t.cells.Data[before:][:n], gates)
 			if !blank[r+step] {
-				strip(dy.Data[before:][:n], gates, 1, u, n, 3*n)
+				addProduct(dy.Data[before:][:n], gates, u)
 			}
 		}
 		_, step := walk(d, rows)

@@ -35,12 +35,7 @@ func (m Matrix) Slice(from, to int) Matrix {
 }
 
 // Sum sets dst to the sum of the given rows.
-func (m Matrix) Sum(dst []float32, rows []int32) {
-	clear(dst)
-	for _, i := range rows {
-		Add(dst, m.Row(int(i)))
-	}
-}
+func (m Matrix) Sum(dst []float32, rows []int32) { simd.SumRows(dst[:m.Cols], m.Data, rows, rows) }
 
 // operand is the left factor of a product: element (i, k) is at i×row + k×col.
 type operand struct {
@@ -48,14 +43,42 @@ type operand struct {
 	row, col int
 }
 
+// product is c = from + a·b, as widePanel reads it. Its rows are a multiple of four.
+type product struct {
+	c, from, a, b             *float32
+	fromRow, aRow, aCol, bRow int
+	rows, cols, depth         int
+}
+
 // multiply adds a·b to c. a has c.Rows rows and depth columns; b has depth rows
 // of c.Cols numbers, which start stride apart.
 func multiply(c Matrix, a operand, b []float32, stride, depth int) {
+	affine(c, nil, a, b, stride, depth)
+}
+
+// affine is multiply, except that with a bias each row of c starts from that.
+func affine(c Matrix, bias []float32, a operand, b []float32, stride, depth int) {
 	if c.Rows == 0 || depth == 0 {
 		return
 	}
 	_, _, _ = c.Data[c.Rows*c.Cols-1], a.data[(c.Rows-1)*a.row+(depth-1)*a.col], b[(depth-1)*stride+c.Cols-1]
 	whole := c.Rows &^ 3
+	if wide() {
+		from, fromRow := c.Data, c.Cols
+		if bias != nil {
+			from, fromRow = bias[:c.Cols], 0
+		}
+		if whole > 0 {
+			widePanel(&product{&c.Data[0], &from[0], &a.data[0], &b[0], fromRow, a.row, a.col, stride, whole, c.Cols, depth})
+		}
+		for i := whole; i < c.Rows; i++ {
+			wideStrip(c.Row(i), from[i*fromRow:], a.data[i*a.row:], a.col, b, stride, depth)
+		}
+		return
+	}
+	for i := 0; i < c.Rows && bias != nil; i++ {
+		copy(c.Row(i), bias)
+	}
 	for j := 0; j < c.Cols; j += simd.Lanes {
 		for i := 0; i < whole; i += 4 {
 			tile(c.Data[i*c.Cols+j:], c.Cols, a.data[i*a.row:], a.row, a.col, b[j:], stride, depth)
@@ -63,6 +86,50 @@ func multiply(c Matrix, a operand, b []float32, stride, depth int) {
 	}
 	for i := whole; i < c.Rows; i++ {
 		strip(c.Row(i), a.data[i*a.row:], a.col, b, stride, depth)
+	}
+}
+
+// addProduct adds to the row c the product of the row a and the matrix b.
+func addProduct(c, a, b []float32) {
+	if _ = b[len(a)*len(c)-1]; wide() {
+		wideStrip(c, c, a, 1, b, len(c), len(a))
+	} else {
+		strip(c, a, 1, b, len(c), len(a))
+	}
+}
+
+// AddScaled adds x times the row src to the row dst.
+func AddScaled(dst, src []float32, x float32) { addProduct(dst, []float32{x}, src) }
+
+// Pairs holds the dot product of each row of one matrix with each of another.
+type Pairs struct {
+	Matrix
+	turned Matrix
+}
+
+// Set makes element (i, j) the product of a's row i and b's row j.
+func (p *Pairs) Set(a, b Matrix) {
+	width := simd.Width(b.Rows)
+	p.turned.Zero(b.Cols, width)
+	transpose(p.turned, b)
+	p.Zero(a.Rows, width)
+	multiply(p.Matrix, operand{a.Data, a.Cols, 1}, p.turned.Data, width, a.Cols)
+}
+
+// transpose makes each row of src the start of a column of dst.
+func transpose(dst, src Matrix) {
+	whole := src.Rows &^ 3
+	for i := 0; i < whole; i += 4 {
+		r0, r1, r2, r3 := src.Row(i), src.Row(i+1), src.Row(i+2), src.Row(i+3)
+		for j := range r0 {
+			out := (*[4]float32)(dst.Data[j*dst.Cols+i:])
+			out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
+		}
+	}
+	for i := whole; i < src.Rows; i++ {
+		for j, x := range src.Row(i) {
+			dst.Data[j*dst.Cols+i] = x
+		}
 	}
 }
 
@@ -75,7 +142,11 @@ func Mask(dst, src, mask []float32) { mul(dst, src[:len(dst)], mask[:len(dst)]) 
 // Rectify sets each row of dst, as wide as base, to max(0, base + a + b) with
 // the matching rows of a and b.
 func Rectify(dst, base, a, b []float32) {
-	rectify(dst[:len(dst)/len(base)*len(base)], base, a[:len(dst)], b[:len(dst)])
+	if wide() {
+		wideRectify(dst, base, a[:len(dst)], b[:len(dst)])
+	} else {
+		rectify(dst, base, a[:len(dst)], b[:len(dst)])
+	}
 }
 
 // Unrectify clears the gradient wherever the output of Rectify was zero.

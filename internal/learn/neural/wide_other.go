@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package neural
+
+func wide() bool { return false }
+
+// These exist only in assembly.
+var (
+	widePanel   func(p *product)
+	wideStrip   func(c, from, a []float32, aCol int, b []float32, bRow, depth int)
+	wideCell    func(h, c, before, gates []float32)
+	wideRectify func(dst, base, a, b []float32)
+)
