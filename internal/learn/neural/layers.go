@@ -3,6 +3,8 @@ package neural
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
 
 // Layout places the matrices of a network in one flat slice.
@@ -81,13 +83,27 @@ func (d Dense) Forward(y, x Matrix, weights []float32) {
 	affine(y, d.bias.In(weights).Data, operand{x.Data, x.Cols, 1}, d.weights.In(weights).Data, y.Cols, x.Cols)
 }
 
-var one = []float32{1}
-
 // Backward takes the gradient dy of the output, and adds to dx and the tape.
 func (d Dense) Backward(dx, x, dy Matrix, t Tape) {
-	multiply(d.bias.In(t.Gradient), operand{one, 0, 0}, dy.Data, dy.Cols, dy.Rows)
+	AddRows(d.bias.In(t.Gradient).Data, dy)
 	multiply(d.weights.In(t.Gradient), operand{x.Data, 1, x.Cols}, dy.Data, dy.Cols, dy.Rows)
 	multiply(dx, operand{dy.Data, dy.Cols, 1}, d.weights.In(t.Transposed).Data, dx.Cols, dy.Cols)
+}
+
+// Softmax turns the first classes scores of a row into probabilities, and
+// clears the others.
+func Softmax(row []float32, classes int) {
+	for k := classes; k < len(row); k++ {
+		row[k] = row[0]
+	}
+	var top [1]float32
+	simd.Exp(row, top[:], len(row))
+	clear(row[classes:])
+	var sum float32
+	for _, x := range row[:classes] {
+		sum += x
+	}
+	simd.Scale(row, 1/sum)
 }
 
 // Step holds the settings of one step of Adam with decoupled weight decay:

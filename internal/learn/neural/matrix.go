@@ -101,6 +101,13 @@ func addProduct(c, a, b []float32) {
 // AddScaled adds x times the row src to the row dst.
 func AddScaled(dst, src []float32, x float32) { addProduct(dst, []float32{x}, src) }
 
+var one = []float32{1}
+
+// AddRows adds every row of m to the row dst.
+func AddRows(dst []float32, m Matrix) {
+	multiply(Matrix{dst, 1, m.Cols}, operand{one, 0, 0}, m.Data, m.Cols, m.Rows)
+}
+
 // Pairs holds the dot product of each row of one matrix with each of another.
 type Pairs struct {
 	Matrix

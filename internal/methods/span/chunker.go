@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -15,7 +16,7 @@ const chunkCost = 0.45
 type chunker struct {
 	pass
 	model           *model
-	rows            []int32
+	reader          encoder.Reader
 	best            []choice // by gap
 	chosen, classes neural.Matrix
 }
@@ -43,38 +44,14 @@ func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Ch
 	return dst, true
 }
 
-// cutPoint returns how many words of an overlong sentence go into one chart:
-// up to the last punctuation in the second half of what fits, if there is any.
-func cutPoint(words []string) int {
-	for n := maxWords; n > maxWords/2; n-- {
-		if tagset.IsPunctuation(words[n-1]) {
-			return n
-		}
-	}
-	return maxWords
-}
-
 // read fills the chart for the first n of the words, or for as many as fit.
 func (c *chunker) read(words, tags []string, n int) {
 	if n > maxWords {
-		n = cutPoint(words)
+		n = encoder.CutPoint(words, maxWords)
 		words = words[:n]
 	}
 	words = words[:min(len(words), n+maxMarks)]
-	rows := len(words) + 2
-	c.input.Resize(rows, c.embedding)
-	c.blank = resize(c.blank, rows)
-	clear(c.blank)
-	c.blank[0], c.blank[rows-1] = true, true
-	for t, word := range words {
-		c.rows = c.model.vocabulary.rows(c.rows[:0], word, tags[t])
-		c.model.embeddings.Sum(c.input.Row(t+1), c.rows)
-	}
-	x := c.input
-	for k, lstm := range c.lstms {
-		lstm.Forward(&c.traces[k], x, c.blank, c.weights)
-		x = c.traces[k].Output
-	}
+	x := c.reader.Read(c.Encoder, c.weights, words, tags)
 	c.project(x.Slice(0, n+2))
 	c.parse(0, n)
 }
@@ -134,7 +111,7 @@ func (c *chunker) name(chunks []schemas.Chunk, tags []string) {
 			chunk.Label = labels[best]
 		}
 		if c.model.labelled {
-			softmax(row, len(labels))
+			neural.Softmax(row, len(labels))
 			chunk.Confidence *= float64(min(1, share(float64(row[best]))))
 		}
 	}

@@ -36,8 +36,6 @@ type piece struct {
 	nodes []node
 	// treeless says that its head and the phrases within its chunks are unknown.
 	treeless bool
-	// rows holds each token's embeddings.
-	rows [][]int32
 }
 
 // node is a gold span.

@@ -1,8 +1,6 @@
 package span
 
 import (
-	"math/rand/v2"
-
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
@@ -16,109 +14,27 @@ const classWeight = 0.5
 type lane struct {
 	pass
 	*trainer
-	tape   neural.Tape
-	random *rand.Rand
-	// rows holds the embeddings that each row of input was summed from.
-	rows [][]int32
-	// drops holds the dropout before each BiLSTM and after the last.
-	drops []dropout
+	tape neural.Tape
 
-	dInput, dAbove, dStarts, dEnds, dDescribed neural.Matrix
-	gold, dGold, classes, possible             neural.Matrix
+	dStarts, dEnds, dDescribed     neural.Matrix
+	gold, dGold, classes, possible neural.Matrix
 }
 
-// dropout is a matrix with some numbers cleared at random and the rest raised.
-type dropout struct {
-	output neural.Matrix
-	masks  [][]float32 // by row
-}
-
-// noise is a long random mask, of which each row takes a stretch.
-type noise []float32
-
-func newNoise(r *rand.Rand, rate float64) noise {
-	n := make(noise, 1<<13)
-	for i := range n {
-		if r.Float64() >= rate {
-			n[i] = float32(1 / (1 - rate))
-		}
-	}
-	return n
-}
-
-func (d *dropout) forward(x neural.Matrix, n noise, r *rand.Rand) neural.Matrix {
-	d.output.Resize(x.Rows, x.Cols)
-	d.masks = resize(d.masks, x.Rows)
-	for i := range d.masks {
-		d.masks[i] = n[r.IntN(len(n)-x.Cols):]
-		neural.Mask(d.output.Row(i), x.Row(i), d.masks[i])
-	}
-	return d.output
-}
-
-func (d *dropout) backward(dx neural.Matrix) {
-	for i, mask := range d.masks {
-		neural.Mask(dx.Row(i), dx.Row(i), mask)
-	}
-}
-
-// gradient adds to the tape, and leaves the gradient of the input in dInput.
-func (l *lane) gradient(pieces []*piece) {
-	l.embed(pieces)
-	x := l.drops[0].forward(l.input, l.noise, l.random)
-	for k, lstm := range l.lstms {
-		lstm.Forward(&l.traces[k], x, l.blank, l.weights)
-		x = l.drops[k+1].forward(l.traces[k].Output, l.noise, l.random)
-	}
+// gradient implements encoder.Loss.
+func (l *lane) gradient(dx, x neural.Matrix, batch []int, tape neural.Tape) {
+	l.tape = tape
 	l.project(x)
-
 	l.dStarts.Zero(l.starts.Rows, l.hidden)
 	l.dEnds.Zero(l.ends.Rows, l.hidden)
 	at := 0
-	for _, p := range pieces {
+	for _, k := range batch {
+		p := &l.pieces[k]
 		l.parse(at, p.n)
 		l.spanGradient(at, p)
 		at += len(p.words) + 1
 	}
-
-	l.dInput.Zero(x.Rows, x.Cols)
-	l.start.Backward(neural.Gaps(l.dInput), neural.Gaps(x), l.dStarts, l.tape)
-	l.end.Backward(neural.Gaps(l.dInput), neural.Gaps(x), l.dEnds, l.tape)
-	for k := len(l.lstms) - 1; k >= 0; k-- {
-		l.dInput, l.dAbove = l.dAbove, l.dInput
-		l.drops[k+1].backward(l.dAbove)
-		x = l.drops[k].output
-		l.dInput.Zero(x.Rows, x.Cols)
-		l.lstms[k].Backward(l.dInput, x, l.dAbove, &l.traces[k], l.blank, l.tape)
-	}
-	l.drops[0].backward(l.dInput)
-}
-
-// embed fills input. It hides some cues, so that the others learn to stand in.
-func (l *lane) embed(pieces []*piece) {
-	rows := 1
-	for _, p := range pieces {
-		rows += len(p.words) + 1
-	}
-	l.input.Zero(rows, l.embedding)
-	l.blank, l.rows = resize(l.blank, rows), resize(l.rows, rows)
-	for r := range rows {
-		l.blank[r], l.rows[r] = true, l.rows[r][:0]
-	}
-	r := 1
-	for _, p := range pieces {
-		for _, known := range p.rows {
-			for _, row := range known {
-				if l.random.Float32() >= l.hide[row] {
-					l.rows[r] = append(l.rows[r], row)
-				}
-			}
-			l.model.embeddings.Sum(l.input.Row(r), l.rows[r])
-			l.blank[r] = false
-			r++
-		}
-		r++
-	}
+	l.start.Backward(neural.Gaps(dx), neural.Gaps(x), l.dStarts, tape)
+	l.end.Backward(neural.Gaps(dx), neural.Gaps(x), l.dEnds, tape)
 }
 
 // spanGradient takes the loss of the sentence in the chart, which follows row
@@ -147,9 +63,7 @@ func (l *lane) spanGradient(at int, p *piece) {
 		d := l.dDescribed.Slice(s.first[i], s.first[i+1])
 		neural.Add(l.dEnds.Slice(at+i+1, at+i+1+d.Rows).Data, d.Data)
 		neural.Add(l.length.In(l.tape.Gradient).Slice(0, d.Rows).Data, d.Data)
-		for k := range d.Rows {
-			neural.Add(l.dStarts.Row(at+i), d.Row(k))
-		}
+		neural.AddRows(l.dStarts.Row(at+i), d)
 	}
 }
 
@@ -189,7 +103,7 @@ func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class fun
 			clear(row)
 			continue
 		}
-		softmax(row, classes)
+		neural.Softmax(row, classes)
 		row[want]--
 		simd.Scale(row, classWeight)
 	}

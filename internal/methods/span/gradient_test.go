@@ -3,10 +3,11 @@ package span
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 )
 
 // logZ returns the logarithm of the summed weights of all analyses.
@@ -19,9 +20,10 @@ func (c *chart) logZ() float64 {
 }
 
 // loss is what lane.gradient differentiates, computed as the chunker would.
-func loss(t *trainer, pieces []*piece) float64 {
+func loss(t *trainer, batch []int) float64 {
 	c, total := t.model.newChunker(), 0.0
-	for _, p := range pieces {
+	for _, k := range batch {
+		p := &t.pieces[k]
 		c.read(p.words, p.tags, p.n)
 		total += c.chart.logZ()
 		if p.treeless {
@@ -38,7 +40,7 @@ func loss(t *trainer, pieces []*piece) float64 {
 				if want >= 0 {
 					c.classes.Resize(1, layer.Outputs())
 					layer.Forward(c.classes, c.described.Slice(s, s+1), c.weights)
-					softmax(c.classes.Data, classes)
+					neural.Softmax(c.classes.Data, classes)
 					total -= classWeight * math.Log(float64(c.classes.Data[want]))
 				}
 			}
@@ -57,45 +59,11 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := rand.New(rand.NewPCG(1, 2))
-	tr := newTrainer(pieces, sizes{16, 16, 32, 2}, r)
-	tr.noise = newNoise(r, 0)
-	clear(tr.hide)
-	m, batch := tr.model, []*piece{&pieces[2], &pieces[len(pieces)/2], &pieces[len(pieces)-1]}
+	tr := newTrainer(pieces, sizes{encoder.Shape{Embedding: 16, Units: 16, Layers: 2}, 32}, encoder.Settings{}, r)
+	m, batch := tr.model, []int{2, len(pieces) / 2, len(pieces) - 1}
 	neural.Randomise(m.weights, r, 0.2)
-	neural.Randomise(m.embeddings.Data, r, 0.3)
-	transposed := make([]float32, tr.layout.Size)
-	tr.layout.Transpose(transposed, m.weights)
-	l := tr.newLane(transposed, r)
-	l.gradient(batch)
-	embeddings := newSparse(m.embeddings)
-	embeddings.gather(l)
-
-	// Along a random direction within each stretch of weights, the loss must
-	// change as the gradient says. Short steps pass few kinks of the rectifier.
-	const stretch, step = 256, 0.001
-	for name, pair := range map[string][2][]float32{
-		"weights":    {m.weights, l.tape.Gradient},
-		"embeddings": {m.embeddings.Data, embeddings.gradient.Data},
-	} {
-		for at := 0; at < len(pair[0]); at += stretch {
-			weights := pair[0][at:min(at+stretch, len(pair[0]))]
-			saved, direction := slices.Clone(weights), make([]float32, len(weights))
-			neural.Randomise(direction, rand.New(rand.NewPCG(uint64(at), 0)), 1)
-			var got, norm, want float64
-			for i, g := range pair[1][at:][:len(weights)] {
-				got += float64(g * direction[i])
-				norm += float64(g * g)
-			}
-			for _, sign := range []float32{1, -1} {
-				for i := range weights {
-					weights[i] = saved[i] + sign*step*direction[i]
-				}
-				want += float64(sign) * loss(tr, batch) / (2 * step)
-			}
-			copy(weights, saved)
-			if !(math.Abs(got-want) < 0.01+0.05*math.Sqrt(norm)) {
-				t.Errorf("%s from %d: slope %g, want %g", name, at, got, want)
-			}
-		}
-	}
+	neural.Randomise(m.network.Embeddings.Data, r, 0.3)
+	weights, embeddings := tr.descent.Gradient(tr.newLoss(), batch)
+	methodtest.CheckGradient(t, "weights", m.weights, weights, func() float64 { return loss(tr, batch) })
+	methodtest.CheckGradient(t, "embeddings", m.network.Embeddings.Data, embeddings, func() float64 { return loss(tr, batch) })
 }

@@ -1,14 +1,17 @@
-package span
+package encoder
 
 import "github.com/chunkbeam/chunkbeam/internal/learn/neural"
 
-const (
+// Rates are the settings of the optimiser.
+type Rates struct {
 	// The learning rates rise to these peaks over the first part of training,
 	// and then fall to zero.
-	denseRate, embeddingRate = 0.01, 0.02
-	warmUp                   = 0.05
-	weightDecay              = 0.05
-)
+	DenseRate, EmbeddingRate float32
+	WeightDecay              float32
+}
+
+// warmUp is that first part.
+const warmUp = 0.05
 
 // moments is the state of Adam for some weights.
 type moments struct{ mean, square []float32 }
@@ -17,25 +20,26 @@ func newMoments(n int) moments { return moments{make([]float32, n), make([]float
 
 // adamStep returns the settings for the nth step on some weights. The first
 // squares are averaged evenly, in place of Adam's correction of bias.
-func adamStep(n int, rate, momentum float32) neural.Step {
+func adamStep(n int, rate, momentum, weightDecay float32) neural.Step {
 	return neural.Step{Fast: 1 - momentum, Slow: max(0.02, 1/float32(n)), Keep: 1 - float32(rate*weightDecay), Rate: rate, Epsilon: 1e-5}
 }
 
 // optimiser changes a model by the gradients that the lanes found.
 type optimiser struct {
+	Rates
 	weights []float32
 	moments
 	embeddings  *sparse
 	done, steps int
 }
 
-func newOptimiser(m *model, steps int) *optimiser {
-	return &optimiser{weights: m.weights, moments: newMoments(len(m.weights)), embeddings: newSparse(m.embeddings), steps: steps}
+func newOptimiser(t *Trainer, steps int) *optimiser {
+	return &optimiser{Rates: t.Rates, weights: t.Weights, moments: newMoments(len(t.Weights)), embeddings: newSparse(t.Embeddings), steps: steps}
 }
 
-func (o *optimiser) step(team []*lane) {
-	total := team[0].tape.Gradient
-	for k, l := range team {
+func (o *optimiser) step(lanes []*lane) {
+	total := lanes[0].tape.Gradient
+	for k, l := range lanes {
 		o.embeddings.gather(l)
 		if k > 0 {
 			neural.Add(total, l.tape.Gradient)
@@ -45,9 +49,9 @@ func (o *optimiser) step(team []*lane) {
 	o.done++
 	progress := float32(o.done) / float32(o.steps+1)
 	pace := min(progress/warmUp, (1-progress)/(1-warmUp))
-	step := adamStep(o.done, pace*denseRate, 0.9)
+	step := adamStep(o.done, pace*o.DenseRate, 0.9, o.WeightDecay)
 	neural.Adam(o.weights, total, o.mean, o.square, &step)
-	o.embeddings.step(pace * embeddingRate)
+	o.embeddings.step(pace*o.EmbeddingRate, o.WeightDecay)
 }
 
 // sparse updates only the embeddings that a batch used. Most are used seldom,
@@ -77,11 +81,11 @@ func (s *sparse) gather(l *lane) {
 	}
 }
 
-func (s *sparse) step(rate float32) {
+func (s *sparse) step(rate, weightDecay float32) {
 	for _, row := range s.used {
 		s.isUsed[row] = false
 		s.steps[row]++
-		step, at := adamStep(s.steps[row], rate, 0), int(row)*s.table.Cols
+		step, at := adamStep(s.steps[row], rate, 0, weightDecay), int(row)*s.table.Cols
 		neural.Adam(s.table.Row(int(row)), s.gradient.Data[at:], s.mean[at:], s.square[at:], &step)
 	}
 	s.used = s.used[:0]

@@ -1,0 +1,89 @@
+// Package encoder is the part of a network that reads tagged words: embeddings
+// and stacked BiLSTMs, with their training and their storage. A method adds its
+// own layers on top, and their loss.
+package encoder
+
+import (
+	"fmt"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+)
+
+// Epochs is the parameter that overrides Settings.Effort.
+var Epochs = method.IntParam("epochs", 0, 0, 10000, "passes of the network over the training data; 0 chooses by its size")
+
+// SizeHelp describes --network, whose sizes each method defines.
+const SizeHelp = "size of the network; larger is slower and can learn more"
+
+// Shape holds the sizes of an Encoder. Widths are multiples of simd.Lanes.
+type Shape struct{ Embedding, Units, Layers int }
+
+// Width returns the width of the encoder's output.
+func (s Shape) Width() int { return 2 * s.Units }
+
+// Encoder turns sentences into a matrix with a row for each token, and a blank
+// row before and after each sentence.
+type Encoder struct {
+	Shape
+	Embeddings neural.Matrix
+	vocabulary vocabulary
+	lstms      []neural.BiLSTM
+}
+
+// New adds an encoder to a layout. It is ready after NewTrainer or Load.
+func New(layout *neural.Layout, s Shape) *Encoder {
+	e := &Encoder{Shape: s}
+	for width := s.Embedding; len(e.lstms) < s.Layers; width = s.Width() {
+		e.lstms = append(e.lstms, layout.BiLSTM(width, s.Units))
+	}
+	return e
+}
+
+// Describe starts the table of a model with so many units per span and dense weights.
+func (e *Encoder) Describe(title string, hidden, weights int) texttable.Table {
+	t := texttable.Table{Title: title}
+	t.Add("Network", fmt.Sprintf("%d inputs, %d BiLSTM layers of %d units, %d units per span", e.Embedding, e.Layers, e.Units, hidden))
+	t.Add("Weights", weights+len(e.Embeddings.Data))
+	t.Add("Known words", e.vocabulary.values[cueWord].Len())
+	t.Add("Known tags", e.vocabulary.values[cueTag].Len())
+	return t
+}
+
+// Reader holds the buffers for encoding one sentence after another.
+type Reader struct {
+	input  neural.Matrix
+	blank  []bool
+	rows   []int32
+	traces [maxLayers]neural.Trace
+}
+
+// Read encodes a sentence. The result is valid until the next call.
+func (r *Reader) Read(e *Encoder, weights []float32, words, tags []string) neural.Matrix {
+	r.input.Resize(len(words)+2, e.Embedding)
+	r.blank = append(r.blank[:0], true)
+	for t, word := range words {
+		r.rows, r.blank = e.vocabulary.rows(r.rows[:0], word, tags[t]), append(r.blank, false)
+		e.Embeddings.Sum(r.input.Row(t+1), r.rows)
+	}
+	r.blank = append(r.blank, true)
+	x := r.input
+	for k := range e.lstms {
+		e.lstms[k].Forward(&r.traces[k], x, r.blank, weights)
+		x = r.traces[k].Output
+	}
+	return x
+}
+
+// CutPoint returns how many words to take of a sentence that has more than
+// most: up to the last punctuation in the second half of those, if there is any.
+func CutPoint(words []string, most int) int {
+	for n := most; n > most/2; n-- {
+		if tagset.IsPunctuation(words[n-1]) {
+			return n
+		}
+	}
+	return most
+}
