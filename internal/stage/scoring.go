@@ -13,7 +13,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/score"
-	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -112,7 +111,7 @@ func (s *Scoring) scoreByLine(ctx context.Context, params *score.EvalbParams, ou
 		if src == nil || len(src.Shards) != 1 || len(src.Shards[0].Pieces) != 1 {
 			return false, nil
 		}
-		file, err := store.Open(ctx, src.Shards[0].Pieces[0].Path, 0, -1)
+		file, err := corpus.OpenStored(ctx, src.Shards[0].Pieces[0])
 		if err != nil {
 			return false, err
 		}
