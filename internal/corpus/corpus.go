@@ -33,6 +33,9 @@ type Options struct {
 	Columns string `json:"columns,omitempty"`
 	// TagColumn is upos or xpos, for CoNLL-U.
 	TagColumn string `json:"tag_column,omitempty"`
+	// Dependencies says that Universal Dependencies give chunks even if Chunks
+	// is not flat, as they do in a treebank that is trained on or scored against.
+	Dependencies bool `json:"dependencies,omitempty"`
 	// SkipTrees says that the caller does not need Sentence.Tree.
 	SkipTrees bool `json:"skip_trees,omitempty"`
 }

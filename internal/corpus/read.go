@@ -2,8 +2,8 @@ package corpus
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -31,21 +31,17 @@ func Read(ctx context.Context, shard schemas.Shard, o Options, v Visitor) ([]Rep
 		return nil, err
 	}
 	var reports []Report
-	for _, piece := range shard.Pieces {
-		r := pieceReader{ctx: ctx, piece: piece, visitor: v, reports: reports}
-		if piece.Layout != "" {
-			if err := json.Unmarshal([]byte(piece.Layout), &r.layout); err != nil {
-				return nil, fmt.Errorf("%s: the shard was not made by Plan: %w", piece.Source, err)
-			}
-		}
-		r.options = r.layout.options(o)
-		err := r.read()
-		if r.stopped != nil {
-			return nil, r.stopped
-		} else if err != nil {
+	for opened, err := range openPieces(ctx, shard.Pieces) {
+		if err != nil {
 			return nil, err
 		}
-		r.advance(piece.End - piece.Start)
+		r := pieceReader{ctx: ctx, openedPiece: opened, options: opened.layout.options(o), visitor: v, reports: reports}
+		err := r.read()
+		// A fault of the store explains why a file seemed damaged.
+		if err = cmp.Or(r.stopped, r.stored.Err(), err); err != nil {
+			return nil, err
+		}
+		r.advance(r.piece.End - r.piece.Start)
 		reports = r.reports
 	}
 	return reports, nil
@@ -53,9 +49,8 @@ func Read(ctx context.Context, shard schemas.Shard, o Options, v Visitor) ([]Rep
 
 // pieceReader reads one piece, through any layers of compression and archives.
 type pieceReader struct {
-	ctx     context.Context
-	piece   schemas.Piece
-	layout  pieceLayout
+	ctx context.Context
+	openedPiece
 	options Options
 	visitor Visitor
 
@@ -105,7 +100,8 @@ func (r *pieceReader) settle(f file, err error) error {
 }
 
 func (f file) isPackedByName() bool {
-	return !f.unpacked && slices.Contains([]string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet"}, strings.ToLower(path.Ext(f.source)))
+	packed := []string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet"}
+	return !f.unpacked && slices.Contains(packed, strings.ToLower(path.Ext(f.source)))
 }
 
 func (r *pieceReader) skip(source, why string) {
@@ -165,7 +161,7 @@ func (r *pieceReader) read() error {
 	if l.Text != nil {
 		length = p.End - p.Start
 	}
-	stored, err := store.Open(r.ctx, p.Path, p.Start, length)
+	stored, err := r.stored.Open(p.Start, length)
 	if err != nil {
 		return err
 	}
@@ -175,11 +171,8 @@ func (r *pieceReader) read() error {
 	}
 	in := lines.NewScanner(metered{r, stored}, p.Start)
 	defer in.Close()
-	in.Resolve = resolver(r.ctx, p.Path)
-	if err = r.parse(f, in, *l.Text); err == nil && r.budget.Stored != length {
-		err = errors.New("the file has become shorter since the job began (run it again)")
-	}
-	return r.settle(f, err)
+	in.Resolve = r.stored.findCharset
+	return r.settle(f, r.parse(f, in, *l.Text))
 }
 
 // sniff returns the kind of container that r holds, and all of r.
@@ -233,7 +226,7 @@ func (r *pieceReader) readStream(f file, stored io.Reader) error {
 
 // readInPlace reads a zip or Parquet file by ranges.
 func (r *pieceReader) readInPlace(f file, kind unpack.Kind, from, to int) error {
-	stored := store.ReaderAt(r.ctx, r.piece.Path)
+	stored := io.ReaderAt(r.stored)
 	if kind == unpack.Zip {
 		stored = unpack.ReadAhead(stored, r.piece.Size)
 	}
