@@ -19,21 +19,31 @@ type Map struct {
 	targets map[string]string
 	// folded holds the targets by the upper case of the source tag.
 	folded map[string]string
+	// words holds the lines that name a word, by the upper case of their tag.
+	words map[string]*wordTargets
 }
 
 // entry is a line of the table.
 type entry struct {
 	from, to string // to is empty if nothing is known
+	// namesWord says that from is a tag, a space and a word.
+	namesWord bool
 	// evidence is the further columns, which only people read.
 	evidence string
 }
 
 func newMap(entries []entry) Map {
-	m := Map{entries: entries, targets: map[string]string{}, folded: map[string]string{}}
+	m := Map{entries: entries, targets: map[string]string{}, folded: map[string]string{}, words: map[string]*wordTargets{}}
 	for _, e := range entries {
 		m.targets[e.from] = e.to
 		if upper := strings.ToUpper(e.from); m.folded[upper] == "" {
 			m.folded[upper] = e.to
+		}
+		if tag, word, ok := strings.Cut(e.from, " "); ok && e.namesWord {
+			if tag = strings.ToUpper(tag); m.words[tag] == nil {
+				m.words[tag] = &wordTargets{byWord: map[string]string{}}
+			}
+			m.words[tag].add(word, e.to)
 		}
 	}
 	return m
@@ -77,7 +87,11 @@ func (m Map) Format() string {
 	var out strings.Builder
 	out.WriteString(header + "\n")
 	for _, e := range m.entries {
-		out.WriteString(cell(e.from) + "\t")
+		if tag, word, _ := strings.Cut(e.from, " "); e.namesWord {
+			out.WriteString(cell(tag) + " " + cell(word) + "\t")
+		} else {
+			out.WriteString(cell(e.from) + "\t")
+		}
 		if e.to != "" {
 			out.WriteString(cell(e.to))
 		}
@@ -95,6 +109,10 @@ func cell(name string) string { return string(escape.InCell.Append(nil, name)) }
 // header is optional; a line without tabs may separate them by spaces. An empty
 // target leaves a tag unmapped. A line that starts with # and a space is a
 // comment, unless it is a pair of tags.
+//
+// In a line with tabs, the tag may be followed by a space and a word, as in
+// "II to". The line then holds for that word alone, and with the tag * for that
+// word whatever its tag. Only a Mapper heeds such lines.
 func Parse(text string) (Map, error) {
 	var entries []entry
 	lines := map[string]int{}
@@ -116,6 +134,7 @@ func Parse(text string) (Map, error) {
 			return Map{}, fmt.Errorf("line %d: the first column has no tag", i+1)
 		}
 		e := entry{from: escape.Undo(from), to: escape.Undo(to), evidence: strings.Join(fields[2:], "")}
+		e.namesWord = strings.Contains(from, " ")
 		if earlier, ok := lines[e.from]; ok {
 			return Map{}, fmt.Errorf("line %d: the tag %q already has a target on line %d (keep one)", i+1, from, earlier)
 		}

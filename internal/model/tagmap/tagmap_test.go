@@ -78,3 +78,20 @@ func TestBrownToPenn(t *testing.T) {
 		}
 	}
 }
+
+func TestMapperLooksAtTheWord(t *testing.T) {
+	const text = "II\tIN\nII to\tTO\nII2\tRP\n* (\t-LRB-\nNN (\tNN\n"
+	m, err := Parse(text)
+	if err != nil || m.Format() != header+"\n"+text {
+		t.Fatal(m.Format(), err)
+	}
+	s := methodtest.Sentence("in/II to/II To/ii TO/II-HL to/II2 to/QQ (/II (/NN")
+	mapper := m.NewMapper()
+	got := mapper.Append(nil, s.Words, s.Tags)
+	if want := "IN TO TO TO RP QQ -LRB- NN"; strings.Join(got, " ") != want {
+		t.Errorf("got %v, want %s", got, want)
+	}
+	if n := testing.AllocsPerRun(3, func() { mapper.Append(got[:0], s.Words, s.Tags) }); n > 0 {
+		t.Errorf("%g allocations", n)
+	}
+}
