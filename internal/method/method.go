@@ -22,6 +22,8 @@ type Method struct {
 	Params []Param
 	// Supervised reports whether training with these options needs chunks.
 	Supervised func(Options) bool
+	// Nested says that it learns from Sentence.Brackets, and that its chunkers are Nesters.
+	Nested bool
 	// Learn trains in one worker, on sentences that it must not change.
 	Learn func(ctx context.Context, data []schemas.Sentence, o Options) (Model, error)
 	// Counting trains from counts, which Beam gathers over any number of workers.
@@ -75,6 +77,13 @@ type Chunker interface {
 type Parser interface {
 	// Tree returns the tree of the sentence last chunked, in Penn notation.
 	Tree() string
+}
+
+// Nester is a Chunker that finds phrases at every depth. Its chunks are their top layer.
+type Nester interface {
+	// Brackets appends those of the sentence last chunked, by start and then
+	// outer first, with raw confidences. They never cross.
+	Brackets(dst []schemas.Chunk) []schemas.Chunk
 }
 
 // Explainer is a Model that can say why a sentence gets its brackets.

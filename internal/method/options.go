@@ -15,7 +15,7 @@ type Options struct {
 	Layer int `json:"layer,omitempty"`
 	// CKIP says that the training data has Academia Sinica's layered tags.
 	CKIP bool `json:"ckip,omitempty"`
-	// Chunks is how chunks were taken from trees: top, base or flat. It is
+	// Chunks is how chunks were taken from trees: top, base, flat or all. It is
 	// empty for input that came chunked or only tagged.
 	Chunks string `json:"chunks,omitempty"`
 	Seed   int64  `json:"seed"`

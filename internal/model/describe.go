@@ -24,6 +24,9 @@ func (m *Model) Describe(top int) []texttable.Table {
 		tokens += n
 	}
 	facts.Add("trained on", fmt.Sprintf("%s tokens with %d different tags", texttable.Count(tokens), len(m.Tags)))
+	for _, credit := range m.Credits {
+		facts.Add("data", credit)
+	}
 	if m.Options.Layer > 0 {
 		facts.Add("POS layer", m.Options.Layer)
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,11 +30,16 @@ type Use struct {
 	Settings map[string]string `json:"settings,omitempty"`
 	// TagMap is the text of a table that maps the input's tags to the model's.
 	TagMap string `json:"tag_map,omitempty"`
+	// Version, if set, is what Read gave when the job was planned. Load refuses any other.
+	Version string `json:"version,omitempty"`
 }
 
-// Load reads the model in a folder.
+// Load reads and opens a model.
 func Load(ctx context.Context, path string, use Use) (*Model, error) {
-	stored, _, err := Read(ctx, path)
+	stored, info, err := Read(ctx, path)
+	if use.Version != "" && info.Version != "" && info.Version != use.Version {
+		return nil, fmt.Errorf("the model %s has changed since the job began (leave it alone while a job uses it, and run again)", path)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -66,8 +72,8 @@ func (s *Stored) Open(use Use) (*Model, error) {
 			m.Options.Params[p.Name] = value
 		}
 	}
-	if use.TagMap != "" {
-		table, err := tagmap.Parse(use.TagMap)
+	if text := cmp.Or(use.TagMap, s.TagMap); text != "" {
+		table, err := tagmap.Parse(text)
 		if err != nil {
 			return nil, err
 		}

@@ -31,11 +31,7 @@ var clauses = []schemas.Sentence{
 
 func open(t *testing.T, s Spec, data []schemas.Sentence) *Model {
 	t.Helper()
-	stored, err := Train(t.Context(), s, data)
-	if err != nil {
-		t.Fatal(err)
-	}
-	m, err := stored.Open(Use{})
+	m, err := train(t, s, data).Open(Use{})
 	if err != nil {
 		t.Fatal(err)
 	}

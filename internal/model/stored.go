@@ -28,6 +28,10 @@ type Header struct {
 	Calibration *calibrate.Calibration `json:"calibration,omitempty"`
 	// MemberCalibrations come before Calibration in a cascade or vote.
 	MemberCalibrations []*calibrate.Calibration `json:"member_calibrations,omitempty"`
+	// TagMap is the text of a table that applies unless Use has one.
+	TagMap string `json:"tag_map,omitempty"`
+	// Credits names the sources of the training data and their terms.
+	Credits []string `json:"credits,omitempty"`
 	// SHA256 holds the checksum of each of the model's files.
 	SHA256 map[string]string `json:"sha256"`
 }
@@ -98,7 +102,15 @@ func locate(ctx context.Context, path string) (string, *manifest.Manifest, error
 	return "", nil, fmt.Errorf("%s is the output of %s and holds no model (make one with chunkbeam train)", path, m.Command)
 }
 
-func readHeader(ctx context.Context, path string) (*Header, store.Info, error) {
+// ReadHeader returns the header and Info that Read would, without reading the files.
+func ReadHeader(ctx context.Context, path string) (*Header, store.Info, error) {
+	if IsBuiltin(path) {
+		s, info, err := readBuiltin(path)
+		if err != nil {
+			return nil, info, err
+		}
+		return new(s.Header), info, nil
+	}
 	dir, m, err := locate(ctx, path)
 	if err != nil {
 		return nil, store.Info{}, err
@@ -137,10 +149,13 @@ func damaged(dir string, cause error) error {
 	return fmt.Errorf("the model %s is damaged: %w (copy it again, or train it anew)", dir, cause)
 }
 
-// Read returns the model in a folder, having checked each file against its
-// checksum. The Info gives the folder and identifies its content.
+// Read returns a built-in model or the one in a folder, whose files it checks
+// against their checksums. The Info gives the folder and identifies its content.
 func Read(ctx context.Context, path string) (*Stored, store.Info, error) {
-	h, info, err := readHeader(ctx, path)
+	if IsBuiltin(path) {
+		return readBuiltin(path)
+	}
+	h, info, err := ReadHeader(ctx, path)
 	if err != nil {
 		return nil, info, err
 	}

@@ -54,7 +54,7 @@ type model struct {
 
 // Learn trains a chunker.
 func (l Learner) Learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
-	set, err := labelset.Learn(data, labelset.BIOES)
+	set, err := labelset.Learn(data, labelset.Choose(o, labelset.BIOES))
 	if err != nil {
 		return nil, err
 	}
@@ -120,12 +120,13 @@ type chunker struct {
 	reader     *feature.Reader
 	decoder    *chain.Decoder
 	confidence bool
+	longer     []int32
 }
 
 func (m *model) NewChunker(confidence bool) method.Chunker { return m.newChunker(confidence) }
 
 func (m *model) newChunker(confidence bool) *chunker {
-	return &chunker{m, m.lexicon.NewReader(), m.chain.NewDecoder(), confidence}
+	return &chunker{model: m, reader: m.lexicon.NewReader(), decoder: m.chain.NewDecoder(), confidence: confidence}
 }
 
 func (c *chunker) load(words, tags []string) *feature.Grid {
@@ -139,18 +140,28 @@ func (c *chunker) load(words, tags []string) *feature.Grid {
 	return grid
 }
 
-// Chunk gives each chunk of the best path the chance that all its words have
-// their labels. Those mark its end too, so this is the chunk's marginal.
+// Chunk gives each chunk of the best path its marginal.
 func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
 	c.load(words, tags)
 	path, from := c.decoder.Viterbi(), len(dst)
 	dst = c.labels.Decode(dst, path, tags)
 	for i := from; i < len(dst); i++ {
 		if chunk := &dst[i]; c.confidence {
-			chunk.Confidence *= c.decoder.Probability(chunk.Start, path[chunk.Start:chunk.End]...)
+			chunk.Confidence *= c.marginal(path, chunk.Start, chunk.End)
 		} else {
 			chunk.Confidence = 0
 		}
 	}
 	return dst, true
+}
+
+// marginal returns the chance that the words of a chunk have their labels. Where
+// the last label does not mark the end, as in IOB2, the paths that go on are taken out.
+func (c *chunker) marginal(path []int32, start, end int) float64 {
+	p := c.decoder.Probability(start, path[start:end]...)
+	if next, ok := c.labels.Continuation(path[end-1]); ok && end < len(path) {
+		c.longer = append(append(c.longer[:0], path[start:end]...), next)
+		p = max(p-c.decoder.Probability(start, c.longer...), 0)
+	}
+	return p
 }

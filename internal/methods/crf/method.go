@@ -6,6 +6,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chainchunker"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -19,13 +20,16 @@ var (
 	l1         = chainchunker.L1(0.1)
 	l2         = chainchunker.L2(1)
 	iterations = chainchunker.Iterations(25)
+	params     = []method.Param{
+		feature.Features, feature.Window, feature.Templates, labelset.Param, chainchunker.FeatureCount, l1, l2, iterations,
+	}
 )
 
 // Method chunks with a conditional random field.
 var Method = method.Method{
 	Name:       name,
 	Summary:    "conditional random field over words and tags",
-	Params:     []method.Param{feature.Features, feature.Window, feature.Templates, chainchunker.FeatureCount, l1, l2, iterations},
+	Params:     params,
 	Supervised: method.Always,
 	Learn:      learn,
 	Load: func(files method.Files, _ method.Options) (method.Model, error) {
