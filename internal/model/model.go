@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
+	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
 // Model is a loaded model. It is immutable and safe for concurrent use.
@@ -37,8 +39,8 @@ type Use struct {
 // Load reads and opens a model.
 func Load(ctx context.Context, path string, use Use) (*Model, error) {
 	stored, info, err := Read(ctx, path)
-	if use.Version != "" && info.Version != "" && info.Version != use.Version {
-		return nil, fmt.Errorf("the model %s has changed since the job began (leave it alone while a job uses it, and run again)", path)
+	if use.Version != "" && (err == nil && info.Version != use.Version || errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged)) {
+		return nil, store.Changed(path)
 	}
 	if err != nil {
 		return nil, err

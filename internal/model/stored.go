@@ -70,12 +70,14 @@ func (s *Stored) seal() {
 // Write stores the model's files in a folder, and enters them and the header
 // in m. The folder is a model once the caller has written m to it.
 func (s *Stored) Write(ctx context.Context, dir string, m *manifest.Manifest) (err error) {
-	for _, name := range slices.Sorted(maps.Keys(s.Files)) {
-		if err := store.WriteFile(ctx, store.Join(dir, name), s.Files[name]); err != nil {
-			return err
-		}
-		m.Parts = append(m.Parts, name)
+	names := slices.Sorted(maps.Keys(s.Files))
+	write := func(ctx context.Context, i int) error {
+		return store.WriteFile(ctx, store.Join(dir, names[i]), s.Files[names[i]])
 	}
+	if err := store.Each(ctx, len(names), write); err != nil {
+		return err
+	}
+	m.Parts = append(m.Parts, names...)
 	m.Method, m.Chunks = s.Name(), s.Options.Chunks
 	m.Model, err = json.Marshal(s.Header)
 	return err
@@ -145,8 +147,10 @@ func (h *Header) check() error {
 	return h.Check()
 }
 
+var errDamaged = errors.New("damaged")
+
 func damaged(dir string, cause error) error {
-	return fmt.Errorf("the model %s is damaged: %w (copy it again, or train it anew)", dir, cause)
+	return fmt.Errorf("the model %s is %w: %w (copy it again, or train it anew)", dir, errDamaged, cause)
 }
 
 // Read returns a built-in model or the one in a folder, whose files it checks
@@ -159,21 +163,28 @@ func Read(ctx context.Context, path string) (*Stored, store.Info, error) {
 	if err != nil {
 		return nil, info, err
 	}
-	s := &Stored{Header: *h, Files: method.Files{}}
-	for _, name := range slices.Sorted(maps.Keys(h.SHA256)) {
+	names := slices.Sorted(maps.Keys(h.SHA256))
+	contents := make([][]byte, len(names))
+	err = store.Each(ctx, len(names), func(ctx context.Context, i int) (err error) {
+		name := names[i]
 		if !filepath.IsLocal(name) {
-			return nil, info, damaged(path, fmt.Errorf("%s lies outside it", name))
+			return damaged(path, fmt.Errorf("%s lies outside it", name))
 		}
-		data, err := store.ReadFile(ctx, store.Join(info.Path, name))
+		contents[i], err = store.ReadFile(ctx, store.Join(info.Path, name))
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
-			return nil, info, damaged(path, fmt.Errorf("%s is missing", name))
-		case err != nil:
-			return nil, info, err
-		case checksum(data) != h.SHA256[name]:
-			return nil, info, damaged(path, fmt.Errorf("%s does not match its checksum", name))
+			return damaged(path, fmt.Errorf("%s is missing", name))
+		case err == nil && checksum(contents[i]) != h.SHA256[name]:
+			return damaged(path, fmt.Errorf("%s does not match its checksum", name))
 		}
-		s.Files[name] = data
+		return err
+	})
+	if err != nil {
+		return nil, info, err
+	}
+	s := &Stored{Header: *h, Files: method.Files{}}
+	for i, name := range names {
+		s.Files[name] = contents[i]
 	}
 	return s, info, nil
 }

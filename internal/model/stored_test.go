@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -35,7 +36,7 @@ func TestLoadRefusesAModelThatChangedAfterPlanning(t *testing.T) {
 		t.Fatal(err)
 	}
 	write(clauses[:1])
-	if _, err := Load(t.Context(), dir, Use{Version: info.Version}); err == nil || !strings.Contains(err.Error(), dir+" has changed") {
+	if _, err := Load(t.Context(), dir, Use{Version: info.Version}); !errors.Is(err, store.ErrChanged) || !strings.Contains(err.Error(), dir) {
 		t.Errorf("got %v", err)
 	}
 }
