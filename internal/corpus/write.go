@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/parquetout"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -36,7 +37,7 @@ func NewWriter(w io.Writer, as, scheme string) (Writer, error) {
 	text := &textWriter{out: w, as: as}
 	switch as {
 	case "", parquetFormat:
-		return records.NewParquetWriter(w)
+		return parquetout.NewWriter(w)
 	case notation.JSONLines:
 		return records.NewJSONWriter(w), nil
 	case notation.CoNLL:

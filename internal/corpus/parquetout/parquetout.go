@@ -1,4 +1,5 @@
-package records
+// Package parquetout writes the sentences table.
+package parquetout
 
 import (
 	"bytes"
@@ -30,13 +31,13 @@ const (
 
 const parquetMagic = "PAR1"
 
-// ParquetWriter writes the sentences table.
+// Writer writes the sentences table.
 //
 // It fills the pages itself, with the library's encodings, compression and
 // metadata. The library's own writer keeps levels and bounds for every value,
 // which makes it several times slower.
 // Each column of a row group is one version 1 data page, after its dictionary.
-type ParquetWriter struct {
+type Writer struct {
 	out    io.Writer
 	at     int64 // bytes written
 	err    error
@@ -78,20 +79,20 @@ var emptyFooter = sync.OnceValues(func() (*format.FileMetaData, error) {
 	return file.Metadata(), nil
 })
 
-// NewParquetWriter starts a Parquet file.
-func NewParquetWriter(out io.Writer) (*ParquetWriter, error) {
+// NewWriter starts a Parquet file.
+func NewWriter(out io.Writer) (*Writer, error) {
 	footer, err := emptyFooter()
 	if err != nil {
 		return nil, err
 	}
-	w := &ParquetWriter{out: out, footer: *footer}
+	w := &Writer{out: out, footer: *footer}
 	w.footer.RowGroups = nil
 	w.write([]byte(parquetMagic))
 	return w, w.err
 }
 
 // Write adds a sentence, and keeps no reference to it.
-func (w *ParquetWriter) Write(s *schemas.Sentence) error {
+func (w *Writer) Write(s *schemas.Sentence) error {
 	w.source.add(s.Source)
 	w.method.add(s.Method)
 	w.offsets = binary.LittleEndian.AppendUint64(w.offsets, uint64(s.Offset))
@@ -119,7 +120,7 @@ func (w *ParquetWriter) Write(s *schemas.Sentence) error {
 }
 
 // Close writes the last row group and the footer. It does not close the io.Writer.
-func (w *ParquetWriter) Close() error {
+func (w *Writer) Close() error {
 	w.flush()
 	footer := w.marshal(&w.footer)
 	w.write(append(binary.LittleEndian.AppendUint32(footer, uint32(len(footer))), parquetMagic...))
@@ -130,7 +131,7 @@ func appendPlain(dst []byte, text string) []byte {
 	return append(binary.LittleEndian.AppendUint32(dst, uint32(len(text))), text...)
 }
 
-func (w *ParquetWriter) write(data []byte) {
+func (w *Writer) write(data []byte) {
 	if w.err == nil {
 		_, w.err = w.out.Write(data)
 		w.at += int64(len(data))
@@ -138,14 +139,14 @@ func (w *ParquetWriter) write(data []byte) {
 }
 
 // keep records the first error, and returns data.
-func (w *ParquetWriter) keep(data []byte, err error) []byte {
+func (w *Writer) keep(data []byte, err error) []byte {
 	if w.err == nil {
 		w.err = err
 	}
 	return data
 }
 
-func (w *ParquetWriter) marshal(v any) []byte {
+func (w *Writer) marshal(v any) []byte {
 	return w.keep(thrift.Marshal(new(thrift.CompactProtocol), v))
 }
 
@@ -157,7 +158,7 @@ type shape struct {
 }
 
 // flush writes a row group. The columns are in the order of schemas.Sentence.
-func (w *ParquetWriter) flush() {
+func (w *Writer) flush() {
 	rows := len(w.wordCounts)
 	if rows == 0 {
 		return
@@ -191,7 +192,7 @@ func (w *ParquetWriter) flush() {
 // listShape encodes the levels of lists with the given lengths. A list's first
 // entry has repetition level 0, and an empty list is one entry with
 // definition level 0. All other levels are 1.
-func (w *ParquetWriter) listShape(counts []int32) (s shape) {
+func (w *Writer) listShape(counts []int32) (s shape) {
 	for _, n := range counts {
 		if s.entries += int(n); n == 0 {
 			s.entries, s.empty = s.entries+1, s.empty+1
@@ -216,7 +217,7 @@ func (w *ParquetWriter) listShape(counts []int32) (s shape) {
 	return s
 }
 
-func (w *ParquetWriter) writeText(c *textColumn, s shape, path ...string) {
+func (w *Writer) writeText(c *textColumn, s shape, path ...string) {
 	w.dictionary = w.dictionary[:0]
 	for _, name := range c.table.Names() {
 		w.dictionary = appendPlain(w.dictionary, name)
@@ -226,7 +227,7 @@ func (w *ParquetWriter) writeText(c *textColumn, s shape, path ...string) {
 }
 
 // writePositions writes small numbers as indexes into the dictionary 0, 1, 2…
-func (w *ParquetWriter) writePositions(values []int32, s shape, path ...string) {
+func (w *Writer) writePositions(values []int32, s shape, path ...string) {
 	size := 0
 	if len(values) > 0 {
 		size = int(slices.Max(values)) + 1
@@ -239,7 +240,7 @@ func (w *ParquetWriter) writePositions(values []int32, s shape, path ...string) 
 }
 
 // writeReals uses a dictionary unless the values are too many for one to pay.
-func (w *ParquetWriter) writeReals(values []float64, s shape, path ...string) {
+func (w *Writer) writeReals(values []float64, s shape, path ...string) {
 	const slotBits = 15
 	var slots [1 << slotBits]int32 // open addressing; an index + 1, or 0 if free
 	w.dictionary, w.indexes = w.dictionary[:0], w.indexes[:0]
@@ -270,7 +271,7 @@ func (w *ParquetWriter) writeReals(values []float64, s shape, path ...string) {
 }
 
 // writeIndexed writes indexes into w.dictionary, which has size values.
-func (w *ParquetWriter) writeIndexed(kind format.Type, s shape, size int, indexes []int32, path []string) {
+func (w *Writer) writeIndexed(kind format.Type, s shape, size int, indexes []int32, path []string) {
 	if size == 0 {
 		w.writeColumn(kind, s, 0, nil, path...)
 		return
@@ -282,7 +283,7 @@ func (w *ParquetWriter) writeIndexed(kind format.Type, s shape, size int, indexe
 }
 
 // writeColumn writes a column chunk. If dictionarySize is 0, values are PLAIN.
-func (w *ParquetWriter) writeColumn(kind format.Type, s shape, dictionarySize int, values []byte, path ...string) {
+func (w *Writer) writeColumn(kind format.Type, s shape, dictionarySize int, values []byte, path ...string) {
 	meta := format.ColumnMetaData{
 		Type: kind, PathInSchema: path, Codec: format.Zstd, NumValues: int64(s.entries),
 		Encoding: []format.Encoding{format.Plain, format.RLE},
@@ -311,7 +312,7 @@ func (w *ParquetWriter) writeColumn(kind format.Type, s shape, dictionarySize in
 	w.group.TotalCompressedSize += meta.TotalCompressedSize
 }
 
-func (w *ParquetWriter) writePage(meta *format.ColumnMetaData, body []byte, header format.PageHeader) {
+func (w *Writer) writePage(meta *format.ColumnMetaData, body []byte, header format.PageHeader) {
 	w.packed = w.keep(codec.Encode(w.packed[:0], body))
 	header.UncompressedPageSize, header.CompressedPageSize = int32(len(body)), int32(len(w.packed))
 	header.CRC = int32(crc32.ChecksumIEEE(w.packed))
