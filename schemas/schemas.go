@@ -31,6 +31,15 @@ type Sentence struct {
 	// Method names what made the chunks. It is empty when nothing did: the
 	// input was only tagged, or every method declined the sentence.
 	Method string `parquet:"method,dict" json:"method,omitempty"`
+	// Lemmas holds one lemma per word, or is empty if the input has none.
+	Lemmas []string `parquet:"lemmas,list" parquet-element:",plain" json:"lemmas,omitempty"`
+	// Document is the corpus's own name for the text that the sentence belongs
+	// to, or empty if it marks none.
+	Document string `parquet:"document,dict" json:"document,omitempty"`
+	// Brackets are the phrases at every depth, by start and then outer first.
+	// They never cross. They are empty unless the kind of chunk is "all", and
+	// then Chunks is their top layer.
+	Brackets []Chunk `parquet:"brackets,list" json:"brackets,omitempty"`
 }
 
 // Chunk is the span of words [Start, End) within a sentence.

@@ -81,7 +81,8 @@ type textWriter struct {
 
 func (w *textWriter) Write(s *schemas.Sentence) error {
 	if len(s.Tags) != len(s.Words) || len(s.Words) == 0 {
-		return fmt.Errorf("%s: the sentence at byte %d has no tags, which %s output needs (use --as jsonl or parquet, or bracket it with a model trained with --raw-text)",
+		return fmt.Errorf("%s: the sentence at byte %d has no tags, which %s output needs "+
+			"(use --as jsonl or parquet, or bracket it with a model trained with --raw-text)",
 			s.Source, s.Offset, w.as)
 	}
 	if w.buf = append(w.append(w.buf, s), '\n'); len(w.buf) >= textBufferBytes {

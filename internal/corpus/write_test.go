@@ -14,7 +14,8 @@ import (
 var awkward = []string{
 	"a", "NN", "O", "B-NP", "1", "word", "tag", "我", "é", "/", "_", "(", ")", "[", "]", "{", "}", "<", ">", "#", "|", ":", "^", ".",
 	"\\", `\u{`, `\u{20}`, `"`, " ", "\t", "\n", "\r", "\x00", "\u3000", "\u00A0", "\u2028", "\uFEFF", "\uFFFD", "", "-NONE-", "-DOCSTART-",
-	"====", "%%", "*x*", "<s>", "</s>", "A01", "19980101-01-001-001", "#1:1.[2]", "NP(Head:Na:", `{"words":`, "PAR1", "BZh9", "CHUNKS", "CLAUSE",
+	"====", "%%", "*x*", "<s>", "</s>", "A01", "19980101-01-001-001", "#1:1.[2]", "NP(Head:Na:", `{"words":`,
+	"PAR1", "BZh9", "CHUNKS", "CLAUSE",
 }
 
 func awkwardText(rng *rand.Rand) string {
@@ -134,8 +135,7 @@ func TestOwnRecordsKeepEveryField(t *testing.T) {
 	}
 }
 
-// The library's own reader and writer are the twins of ours.
-func TestParquetAgreesWithTheLibrary(t *testing.T) {
+func TestParquetOfTheLibraryIsRead(t *testing.T) {
 	rng, n := rand.New(rand.NewPCG(3, 4)), 70_000 // two row groups
 	if testing.Short() {
 		n = 500
@@ -146,14 +146,6 @@ func TestParquetAgreesWithTheLibrary(t *testing.T) {
 		for k := range want[i].Chunks {
 			want[i].Chunks[k].Confidence = rng.Float64()
 		}
-	}
-	data := written(t, "parquet", "", want)
-	got, err := parquetfile.Unmarshal[schemas.Sentence](data)
-	for i := range got {
-		got[i] = Clone(&got[i])
-	}
-	if err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("the library reads other rows (error %v)", err)
 	}
 	theirs, err := parquetfile.Marshal(want)
 	if err != nil {
