@@ -2,140 +2,108 @@
 package textout
 
 import (
-	"cmp"
-	"strings"
-	"unicode/utf8"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var (
-	inSlashTag = escape.NewSet("/")
-	inLabel    = escape.NewSet("/]")
-	inChunkTag = escape.NewSet("/()>")
-)
+// Format is a way to write sentences as text.
+type Format struct {
+	Name, Extension string
+	// Confidences says that the format has a place for them.
+	Confidences bool
+	// Joinable says that two files in a row are what one writer would have made of their sentences.
+	Joinable bool
 
-// AppendCoNLL appends a row "word tag chunk" for each word.
-func AppendCoNLL(dst []byte, s *schemas.Sentence, scheme string) []byte {
-	k := 0
-	for i, word := range s.Words {
-		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); word != "" && word[0] != '<' && notation.Disguised(word) {
-			dst = escape.ByteAt(dst, start)
-		}
-		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')
-		if k < len(s.Chunks) && s.Chunks[k].End <= i {
-			k++
-		}
-		if k < len(s.Chunks) && s.Chunks[k].Start <= i {
-			dst = inChunkTag.Append(append(dst, chunkPrefix(scheme, s.Chunks, k, i), '-'), labelOr(s.Chunks[k].Label))
-		} else {
-			dst = append(dst, 'O')
-		}
-		dst = append(dst, '\n')
-	}
-	return dst
+	header   string
+	sentence func(w *Writer, dst []byte, s *schemas.Sentence) []byte
+	footer   func(w *Writer, dst []byte) []byte
 }
 
-// AppendBrackets appends "[NP the/DT dog/NN ] barks/VBZ" for the given chunks
-// of s, without a line end. Words that have no tags stand alone.
-func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []byte {
-	line := len(dst)
-	for i, word := range s.Words {
-		if i > 0 {
-			dst = append(dst, ' ')
-		}
-		if len(chunks) > 0 && chunks[0].Start == i {
-			set := inLabel
-			if strings.Contains(chunks[0].Label, "[") {
-				set = inSlashTag // a feature, as in VC[+NEG]
-			}
-			dst = append(set.Append(append(dst, '['), labelOr(chunks[0].Label)), ' ')
-		}
-		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); i < len(s.Tags) {
-			if strings.HasSuffix(word, "]") && strings.Contains(word, "/") {
-				dst = escape.ByteAt(dst, len(dst)-1)
-			}
-			dst = appendSlashTag(append(dst, '/'), s.Tags[i])
-		}
-		if start == line && notation.Disguised(word) && (word[0] != '<' || notation.OpensMarkup(dst[start:]) || !strings.Contains(word, ">")) {
-			dst = escape.ByteAt(dst, start)
-		}
-		if len(chunks) > 0 && chunks[0].End == i+1 {
-			dst, chunks = append(dst, " ]"...), chunks[1:]
-		}
-	}
-	if len(dst) > line && dst[len(dst)-1] == '>' {
-		dst = escape.ByteAt(dst, len(dst)-1)
-	}
-	return dst
+const jsonLines = "jsonl"
+
+// Formats lists the text formats.
+var Formats = []Format{
+	{Name: "conll", Extension: "conll", Joinable: true, sentence: (*Writer).appendCoNLL},
+	{Name: "brackets", Extension: "txt", Joinable: true, sentence: func(_ *Writer, dst []byte, s *schemas.Sentence) []byte {
+		return append(AppendBrackets(dst, s, Spans(s)), '\n')
+	}},
+	{Name: jsonLines, Extension: jsonLines, Confidences: true, Joinable: true, sentence: (*Writer).appendJSON},
+	{Name: "tagged", Extension: "txt", Joinable: true, sentence: func(_ *Writer, dst []byte, s *schemas.Sentence) []byte {
+		return append(AppendBrackets(dst, s, nil), '\n')
+	}},
+	{Name: "penn", Extension: "mrg", Joinable: true, sentence: func(_ *Writer, dst []byte, s *schemas.Sentence) []byte {
+		return append(AppendPenn(dst, s), '\n')
+	}},
+	{Name: "conllu", Extension: "conllu", Confidences: true, sentence: (*Writer).appendCoNLLU},
+	{
+		Name: "vrt", Extension: "vrt", Confidences: true, header: verticalHeader, sentence: (*Writer).appendVertical,
+		footer: func(w *Writer, dst []byte) []byte { return append(w.closeText(dst), "</corpus>\n"...) },
+	},
+	{Name: "csv", Extension: "csv", Confidences: true, header: csvHeader, sentence: (*Writer).appendCSV},
 }
 
-// appendSlashTag appends a tag so that no part of it closes a chunk.
-func appendSlashTag(dst []byte, tag string) []byte {
-	if !notation.ClosesChunk(tag) {
-		return inSlashTag.Append(dst, tag)
-	}
-	// A reader stops at the { of an escape, so one at the start hides the rest.
-	r, size := utf8.DecodeRuneInString(tag)
-	return inSlashTag.Append(escape.AppendRune(dst, r), tag[size:])
+const bufferBytes = 64 << 10
+
+// Writer writes one file.
+type Writer struct {
+	format   Format
+	scheme   string
+	out      io.Writer
+	buf      []byte
+	err      error
+	document string // of the last sentence
 }
 
-// AppendPenn appends the tree of s on one line, without a line end. If s has
-// none, its chunks become the phrases of a flat tree.
-func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
-	if s.Tree != "" {
-		for i := range len(s.Tree) {
-			if c := s.Tree[i]; c < ' ' {
-				dst = escape.AppendRune(dst, rune(c))
-			} else {
-				dst = append(dst, c)
-			}
-		}
-		return dst
-	}
-	dst = append(dst, "("+notation.FlatRoot...)
-	chunks := s.Chunks
-	for i, word := range s.Words {
-		if len(chunks) > 0 && chunks[0].Start == i {
-			dst = escape.InTree.Append(append(dst, " ("...), labelOr(chunks[0].Label))
-		}
-		dst = escape.InTree.Append(append(dst, " ("...), s.Tags[i])
-		dst = append(escape.InTree.Append(append(dst, ' '), word), ')')
-		if len(chunks) > 0 && chunks[0].End == i+1 {
-			dst, chunks = append(dst, ')'), chunks[1:]
-		}
-	}
-	return append(dst, ')')
+// NewWriter starts a file. scheme says how to spell chunks as tags, and may be empty for IOB2.
+func (f Format) NewWriter(out io.Writer, scheme string) *Writer {
+	return &Writer{format: f, scheme: scheme, out: out, buf: []byte(f.header)}
 }
 
-func labelOr(label string) string { return cmp.Or(label, schemas.NoLabel) }
+// Write adds a sentence, and keeps no reference to its slices.
+func (w *Writer) Write(s *schemas.Sentence) error {
+	if untagged := len(s.Tags) != len(s.Words) || len(s.Words) == 0; untagged && w.format.Name != jsonLines {
+		return fmt.Errorf("%s: the sentence at byte %d has no tags, which %s output needs "+
+			"(use --as jsonl or parquet, or bracket it with a model trained with --raw-text)", s.Source, s.Offset, w.format.Name)
+	}
+	if w.buf = w.format.sentence(w, w.buf, s); len(w.buf) >= bufferBytes {
+		w.flush()
+	}
+	return w.err
+}
 
-// chunkPrefix returns the letter that a scheme gives word i of chunks[k].
-func chunkPrefix(scheme string, chunks []schemas.Chunk, k, i int) byte {
-	c := &chunks[k]
-	first, last := i == c.Start, i == c.End-1
-	switch scheme {
-	case "iob1":
-		first, last = first && k > 0 && chunks[k-1].End == c.Start && chunks[k-1].Label == c.Label, false
-	case "ioe1":
-		first, last = false, last && k+1 < len(chunks) && chunks[k+1].Start == c.End && chunks[k+1].Label == c.Label
-	case "ioe2":
-		first = false
-	case "bioes":
-	default:
-		last = false
+// Close completes the file. It does not close the io.Writer.
+func (w *Writer) Close() error {
+	if w.format.footer != nil {
+		w.buf = w.format.footer(w, w.buf)
 	}
-	switch {
-	case first && last:
-		return 'S'
-	case first:
-		return 'B'
-	case last:
-		return 'E'
+	w.flush()
+	return w.err
+}
+
+func (w *Writer) flush() {
+	if len(w.buf) > 0 && w.err == nil {
+		_, w.err = w.out.Write(w.buf)
 	}
-	return 'I'
+	w.buf = w.buf[:0]
+}
+
+// appendJSON appends a line whose tags and chunks are never null.
+func (w *Writer) appendJSON(dst []byte, s *schemas.Sentence) []byte {
+	row, out := *s, bytes.NewBuffer(dst)
+	if s.Chunks == nil {
+		row.Chunks = []schemas.Chunk{}
+	}
+	if s.Tags == nil {
+		row.Tags = []string{}
+	}
+	encoder := json.NewEncoder(out)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(&row); err != nil {
+		w.err = fmt.Errorf("writing the sentence at byte %d of %s: %w", s.Offset, s.Source, err)
+	}
+	return out.Bytes()
 }

@@ -1,0 +1,244 @@
+package textout
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// The formats with a row for each word.
+
+var (
+	inChunkTag = escape.NewSet("/()>")
+	inMisc     = escape.NewSet("/()>|=")
+	inCSVTag   = escape.NewSet(`/()>,;"|'`)
+)
+
+// ChunkTagger spells the chunk tags of a sentence's words, which must be asked for in order.
+type ChunkTagger struct {
+	Chunks []schemas.Chunk
+	Scheme string
+	next   int // the first chunk that does not end before the word
+}
+
+// chunkOf returns the chunk that holds word i, or nil.
+func (t *ChunkTagger) chunkOf(i int) *schemas.Chunk {
+	for t.next < len(t.Chunks) && t.Chunks[t.next].End <= i {
+		t.next++
+	}
+	if t.next < len(t.Chunks) && t.Chunks[t.next].Start <= i {
+		return &t.Chunks[t.next]
+	}
+	return nil
+}
+
+func (t *ChunkTagger) appendTag(dst []byte, i int, set *escape.Set) []byte {
+	if c := t.chunkOf(i); c != nil {
+		return set.Append(append(dst, chunkPrefix(t.Scheme, t.Chunks, t.next, i), '-'), labelOr(c.Label))
+	}
+	return append(dst, 'O')
+}
+
+// AppendCell appends the tag of word i, such as B-NP, so that it needs no quotes in any table.
+func (t *ChunkTagger) AppendCell(dst []byte, i int) []byte { return t.appendTag(dst, i, inCSVTag) }
+
+// AppendConfidence appends the confidence of the chunk that holds word i, if one does.
+func (t *ChunkTagger) AppendConfidence(dst []byte, i int) []byte {
+	if c := t.chunkOf(i); c != nil {
+		return appendConfidence(dst, c.Confidence)
+	}
+	return dst
+}
+
+// The keys that hold chunks in the MISC column of CoNLL-U.
+const (
+	MiscChunk      = "Chunk="
+	MiscConfidence = "ChunkConfidence="
+)
+
+// AppendMisc appends what word i gets in the MISC column of CoNLL-U.
+func (t *ChunkTagger) AppendMisc(dst []byte, i int) []byte {
+	dst = t.appendTag(append(dst, MiscChunk...), i, inMisc)
+	if c := t.chunkOf(i); c != nil && c.Start == i && c.Confidence != 1 {
+		dst = appendConfidence(append(dst, "|"+MiscConfidence...), c.Confidence)
+	}
+	return dst
+}
+
+// appendConfidence rounds down to four places, so that no doubt passes for certainty.
+func appendConfidence(dst []byte, confidence float64) []byte {
+	return strconv.AppendFloat(dst, math.Floor(confidence*1e4+1e-9)/1e4, 'f', -1, 64)
+}
+
+// chunkPrefix returns the letter that a scheme gives word i of chunks[k].
+func chunkPrefix(scheme string, chunks []schemas.Chunk, k, i int) byte {
+	c := &chunks[k]
+	first, last := i == c.Start, i == c.End-1
+	switch scheme {
+	case "iob1":
+		first, last = first && k > 0 && chunks[k-1].End == c.Start && chunks[k-1].Label == c.Label, false
+	case "ioe1":
+		first, last = false, last && k+1 < len(chunks) && chunks[k+1].Start == c.End && chunks[k+1].Label == c.Label
+	case "ioe2":
+		first = false
+	case "bioes":
+	default:
+		last = false
+	}
+	switch {
+	case first && last:
+		return 'S'
+	case first:
+		return 'B'
+	case last:
+		return 'E'
+	}
+	return 'I'
+}
+
+// appendCoNLL appends a row "word tag chunk" for each word, and a blank line.
+func (w *Writer) appendCoNLL(dst []byte, s *schemas.Sentence) []byte {
+	chunks := ChunkTagger{Chunks: s.Chunks, Scheme: w.scheme}
+	for i, word := range s.Words {
+		start := len(dst)
+		if dst = escape.InCell.Append(dst, word); word != "" && word[0] != '<' && notation.Disguised(word) {
+			dst = escape.ByteAt(dst, start)
+		}
+		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')
+		dst = append(chunks.appendTag(dst, i, inChunkTag), '\n')
+	}
+	return append(dst, '\n')
+}
+
+func isLanguageSpecific(tag string) bool {
+	switch tag {
+	case "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X":
+		return false
+	}
+	return true
+}
+
+// appendCoNLLU puts the tags in XPOS, and in UPOS too if all of them are universal.
+func (w *Writer) appendCoNLLU(dst []byte, s *schemas.Sentence) []byte {
+	if s.Document != w.document {
+		if dst = append(dst, "# newdoc"...); s.Document != "" {
+			dst = escape.AppendField(append(dst, " id = "...), s.Document)
+		}
+		dst, w.document = append(dst, '\n'), s.Document
+	}
+	if s.ID != "" {
+		dst = append(escape.AppendField(append(dst, "# sent_id = "...), s.ID), '\n')
+	}
+	dst = append(dst, "# text ="...)
+	for _, word := range s.Words {
+		dst = escape.AppendField(append(dst, ' '), word)
+	}
+	chunks, universal := ChunkTagger{Chunks: s.Chunks, Scheme: w.scheme}, !slices.ContainsFunc(s.Tags, isLanguageSpecific)
+	for i, word := range s.Words {
+		dst = append(strconv.AppendInt(append(dst, '\n'), int64(i+1), 10), '\t')
+		dst = append(escape.AppendField(append(escape.AppendField(dst, word), '\t'), lemmaOf(s, i)), '\t')
+		switch tag := s.Tags[i]; {
+		case universal:
+			dst = append(append(append(dst, tag...), '\t'), tag...)
+		case tag == missing:
+			dst = escape.AppendRune(append(dst, "_\t"...), '_')
+		default:
+			dst = escape.InCell.Append(append(dst, "_\t"...), tag)
+		}
+		if dst = append(dst, "\t_\t_\t_\t_\t"...); IsChunked(s) {
+			dst = chunks.AppendMisc(dst, i)
+		} else {
+			dst = append(dst, missing...)
+		}
+	}
+	return append(dst, "\n\n"...)
+}
+
+// IsChunked tells a sentence whose words lie outside all chunks from one that nothing has chunked.
+func IsChunked(s *schemas.Sentence) bool { return s.Method != "" || len(s.Chunks) > 0 }
+
+const missing = "_"
+
+func lemmaOf(s *schemas.Sentence, i int) string {
+	if i < len(s.Lemmas) {
+		return s.Lemmas[i]
+	}
+	return missing
+}
+
+const verticalHeader = `<?xml version="1.0" encoding="UTF-8"?>
+<!-- #vrt positional-attributes: word pos lemma -->
+<corpus>
+`
+
+// appendVertical appends a sentence as the Corpus Workbench and Sketch Engine take it.
+func (w *Writer) appendVertical(dst []byte, s *schemas.Sentence) []byte {
+	if s.Document != w.document {
+		if dst = w.closeText(dst); s.Document != "" {
+			dst = append(escape.AppendXML(append(dst, `<text id="`...), s.Document), "\">\n"...)
+		}
+		w.document = s.Document
+	}
+	if dst = append(dst, "<s"...); s.ID != "" {
+		dst = append(escape.AppendXML(append(dst, ` id="`...), s.ID), '"')
+	}
+	dst = append(dst, ">\n"...)
+	spans, ends := Spans(s), make([]int, 0, 16)
+	for i, word := range s.Words {
+		for ; len(spans) > 0 && spans[0].Start == i; spans = spans[1:] {
+			if dst = AppendChunkElement(dst, spans[0].Label); spans[0].Confidence != 1 {
+				dst = append(appendConfidence(append(dst, ` confidence="`...), spans[0].Confidence), '"')
+			}
+			dst, ends = append(dst, ">\n"...), append(ends, spans[0].End)
+		}
+		dst = append(escape.AppendXML(append(escape.AppendXML(dst, word), '\t'), s.Tags[i]), '\t')
+		dst, ends = closeSpans(append(escape.AppendXML(dst, lemmaOf(s, i)), '\n'), ends, i+1, "</chunk>\n")
+	}
+	return append(dst, "</s>\n"...)
+}
+
+// AppendChunkElement appends the start tag of a chunk in a vertical file, up to its last bracket.
+func AppendChunkElement(dst []byte, label string) []byte {
+	return append(escape.AppendXML(append(dst, `<chunk type="`...), labelOr(label)), '"')
+}
+
+func (w *Writer) closeText(dst []byte) []byte {
+	if w.document != "" {
+		return append(dst, "</text>\n"...)
+	}
+	return dst
+}
+
+// csvHeader starts with the byte-order mark by which spreadsheets know UTF-8.
+const csvHeader = "\uFEFF" + escape.CSVHeader + "\r\n"
+
+func (w *Writer) appendCSV(dst []byte, s *schemas.Sentence) []byte {
+	start := len(dst)
+	dst = append(strconv.AppendInt(append(appendOptional(dst, s.Source), ','), s.Offset, 10), ',')
+	dst = append(appendOptional(append(appendOptional(dst, s.Document), ','), s.ID), ',')
+	origin, chunks := dst[start:], ChunkTagger{Chunks: s.Chunks, Scheme: w.scheme}
+	for i, word := range s.Words {
+		if i > 0 {
+			dst = append(dst, origin...)
+		}
+		dst = append(strconv.AppendInt(dst, int64(i+1), 10), ',')
+		dst = append(escape.AppendCSV(append(escape.AppendCSV(dst, word), ','), s.Tags[i]), ',')
+		if i < len(s.Lemmas) {
+			dst = escape.AppendCSV(dst, s.Lemmas[i])
+		}
+		dst = append(chunks.AppendCell(append(dst, ','), i), ',')
+		dst = append(chunks.AppendConfidence(dst, i), "\r\n"...)
+	}
+	return dst
+}
+
+func appendOptional(dst []byte, cell string) []byte {
+	if cell == "" {
+		return dst
+	}
+	return escape.AppendCSV(dst, cell)
+}
