@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
@@ -74,9 +75,9 @@ func (b bracketPlan) bracket(w *workspace, scan stage.Scan) (*pass, error) {
 		return nil, err
 	}
 	p.outcome.Method, p.outcome.Chunks, p.outcome.Promise = m.Name(), m.Options.Chunks, promise
-	warning := m.TagWarning(p.tags())
+	warning := m.TagWarning(p.gathered.Tags)
 	if warning == "" && apply.Confidence && m.Calibration != nil {
-		warning = m.Calibration.Unlike(p.confidences())
+		warning = m.Calibration.Unlike(p.gathered.Confidences)
 	}
 	p.outcome.warn(warning)
 	if s.Review == 0 {
@@ -101,17 +102,36 @@ func (w *workspace) selectChunks(m *modelInUse, in *input, s Selection) (stage.A
 	weigh := apply
 	weigh.Confidence = true
 	scan := stage.Scan{Source: in.withoutTrees(), Apply: &weigh, Stride: uint64(in.bytes / weighBytes)}
+	if in.bytes > oneWorkerBytes {
+		var err error
+		if scan, err = in.excerpts(w.ctx, scan); err != nil {
+			return apply, nil, err
+		}
+	}
 	f, err := w.stage("weigh confidences", stage.Stage{Scan: &scan})
 	if err != nil || f.counts.Written == 0 {
 		return apply, nil, err // the next pass reports an empty corpus
 	}
-	cut, err := f.confidences().Cutoff(m.Calibration, s.MinPrecision, s.WholeSentences)
+	cut, err := f.gathered.Confidences.Cutoff(m.Calibration, s.MinPrecision, s.WholeSentences)
 	if err != nil {
-		if warning := m.TagWarning(f.tags()); warning != "" {
+		if warning := m.TagWarning(f.gathered.Tags); warning != "" {
 			err = errors.Join(err, errors.New(warning))
 		}
 		return apply, nil, fault(fmt.Errorf("%s: %w", in.name, err))
 	}
 	apply.Cutoff, apply.Whole = cut.Cutoff, s.WholeSentences
 	return apply, &manifest.Promise{Asked: s.MinPrecision, Cutoff: cut.Cutoff, Precision: cut.Precision, Recall: cut.Recall}, nil
+}
+
+// excerpts narrows a scan of a corpus that is too large for one worker to
+// stretches spread over it, whatever the job's shard size.
+func (in *input) excerpts(ctx context.Context, scan stage.Scan) (stage.Scan, error) {
+	const stretches, bytesPerWord = 256, 8
+	layout, err := corpus.Plan(ctx, in.paths, in.Read, in.bytes/stretches)
+	if err != nil {
+		return scan, err
+	}
+	scan.Shards, scan.Stride = layout.Shards, oneWorkerBytes/weighBytes
+	scan.Limit = oneWorkerBytes / bytesPerWord / int64(len(layout.Shards))
+	return scan, nil
 }

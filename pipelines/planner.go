@@ -42,10 +42,12 @@ const wholeFiles = math.MaxInt64 / 4
 // input is a corpus that has been listed and cut into shards.
 type input struct {
 	stage.Source
-	name    string // as the user gave it
-	number  int    // among the job's corpora
-	bytes   int64
-	allowed allowance
+	name        string // as the user gave it
+	number      int    // among the job's corpora
+	bytes       int64
+	paths       []string // that Shards were cut from
+	sizedByUser bool
+	allowed     allowance
 }
 
 // withoutTrees returns the source for a stage that needs no Sentence.Tree.
@@ -102,7 +104,7 @@ func (p *planner) corpus(role string, in Input, shardSize int64) (*input, error)
 	if err != nil {
 		return nil, err
 	}
-	c.Shards, c.bytes = layout.Shards, layout.Bytes
+	c.Shards, c.bytes, c.paths, c.sizedByUser = layout.Shards, layout.Bytes, paths, shardSize != 0
 	for _, shard := range c.Shards {
 		for i, piece := range shard.Pieces {
 			if info, ok := streams[piece.Path]; ok {

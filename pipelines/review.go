@@ -4,7 +4,6 @@ import (
 	"io"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/results/review"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
@@ -13,9 +12,9 @@ import (
 
 // writeReview writes the n sentences most worth annotating, as a table and as CoNLL.
 func (w *workspace) writeReview(f *finished, n int) (out outcome, err error) {
-	var candidates review.Collector
-	for _, receipt := range f.receipts {
-		candidates.Merge(receipt.Review)
+	candidates, err := f.Candidates(w.ctx)
+	if err != nil {
+		return out, err
 	}
 	queue := candidates.Select(n)
 	part := parquetfile.PartName(outdir.Review, 0, "parquet")

@@ -120,7 +120,12 @@ func (r runPlan) trainModel(w *workspace) (*modelInUse, outcome, error) {
 	for _, part := range append(own.Parts, manifest.Name) {
 		out.wrote(outdir.Model + "/" + part)
 	}
-	return m, out, own.Write(w.ctx, m.apply.Model)
+	if err := own.Write(w.ctx, m.apply.Model); err != nil {
+		return nil, out, err
+	}
+	_, info, err := model.Read(w.ctx, m.apply.Model)
+	m.apply.Version = info.Version
+	return m, out, err
 }
 
 // scoreOn brackets a gold corpus as the input was, and compares.

@@ -5,8 +5,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
-	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -20,6 +18,7 @@ type pass struct {
 
 // scanInput runs the pass that writes a job's tables.
 func (w *workspace) scanInput(name string, in *input, scan stage.Scan) (*pass, error) {
+	scan.Main = true
 	p, err := w.scan(name, in, scan, true)
 	if err != nil {
 		return nil, err
@@ -76,7 +75,7 @@ func (w *workspace) scan(name string, in *input, scan stage.Scan, alwaysRejects 
 		}
 		out.wrote(part)
 	}
-	if len(f.tags()) > ngramcount.MaxTags {
+	if len(f.gathered.Tags) > ngramcount.MaxTags {
 		return nil, tooManyTags(in)
 	}
 	checked, err := w.checkReading(in, *r)
@@ -98,22 +97,4 @@ func (f *finished) parts() []string {
 		}
 	}
 	return parts
-}
-
-func (f *finished) tags() model.TagCounts {
-	all := model.TagCounts{}
-	for _, receipt := range f.receipts {
-		all.Add(receipt.Tags)
-	}
-	return all
-}
-
-func (f *finished) confidences() *calibrate.Histogram {
-	all := &calibrate.Histogram{}
-	for _, receipt := range f.receipts {
-		if receipt.Confidences != nil {
-			all.Merge(receipt.Confidences)
-		}
-	}
-	return all
 }

@@ -21,12 +21,13 @@ import (
 // workspace is the output folder that a job holds, with the engine that runs its stages.
 type workspace struct {
 	Engine
-	ctx      context.Context
-	dir      *outdir.Dir
-	kept     bool // dir is the user's, and not a temporary one
-	recipe   manifest.Recipe
-	warnings []string // from planning
-	stages   int      // begun so far
+	ctx       context.Context
+	dir       *outdir.Dir
+	kept      bool // dir is the user's, and not a temporary one
+	recipe    manifest.Recipe
+	warnings  []string // from planning
+	stages    int      // begun so far
+	submitted int      // to Runner
 }
 
 func openWorkspace(p *planner, out Output) (*workspace, error) {
@@ -35,11 +36,6 @@ func openWorkspace(p *planner, out Output) (*workspace, error) {
 		out.Dir = p.temp.path("out")
 	}
 	var err error
-	if w.Runner == nil {
-		if w.Runner, err = runners.New(runners.Config{}); err != nil {
-			return nil, err
-		}
-	}
 	w.dir, err = outdir.Open(w.ctx, out.Dir, w.recipe, out.Overwrite)
 	return w, err
 }
@@ -51,6 +47,7 @@ func (w *workspace) path(name string) string { return store.Join(w.dir.Path, nam
 type finished struct {
 	*stage.Stage
 	receipts []stage.Receipt
+	gathered stage.Gathered
 	totals   []stage.Total
 	counts   manifest.Counts
 	counters map[string]int64 // nil if the stage had finished earlier
@@ -61,12 +58,17 @@ func (w *workspace) stage(name string, s stage.Stage) (*finished, error) {
 	w.stages++
 	s.Dir, s.Job = w.dir.Stage(fmt.Sprint(w.stages)), w.recipe.ID()
 	f, note := &finished{Stage: &s}, "finished earlier"
-	if err := f.collect(w.ctx); err != nil {
+	begun, err := s.Begun(w.ctx)
+	if err != nil {
+		return nil, err
+	}
+	if !begun || f.collect(w.ctx) != nil {
 		if f.counters, err = w.execute(name, &s); err != nil {
 			return nil, err
 		}
 		if err := f.collect(w.ctx); errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("the runner ended before all the work was done: %w (was the job cancelled? run the same command to resume)", err)
+			return nil, fmt.Errorf("the runner ended before all the work was done: %w "+
+				"(was the job cancelled? run the same command to resume)", err)
 		} else if err != nil {
 			return nil, err
 		}
@@ -79,8 +81,11 @@ func (w *workspace) stage(name string, s stage.Stage) (*finished, error) {
 }
 
 func (f *finished) collect(ctx context.Context) (err error) {
-	if f.receipts, err = f.Receipts(ctx); err != nil {
+	if f.receipts, f.gathered, err = f.Receipts(ctx); err != nil {
 		return err
+	}
+	if len(f.receipts) > 0 {
+		f.receipts[0].Gathered = f.gathered // TRANSITION
 	}
 	f.counts = manifest.Counts{}
 	for i := range f.receipts {
@@ -102,6 +107,34 @@ func graph(name string, work *stage.Stage, workers int) *beam.Pipeline {
 	return p
 }
 
+// oneWorkerBytes is how much text this process reads in about the time that a cluster takes to start a job.
+const oneWorkerBytes = 1 << 30
+
+// runnerFor picks the runner of a stage. A command's main work goes to the
+// user's runner. What only prepares or scores it runs in this process, unless
+// it is large; and of that, a run submits only the first stage.
+func (w *workspace) runnerFor(s *stage.Stage) (Runner, error) {
+	var submit bool
+	inRun := w.recipe.Command == "run"
+	switch {
+	case s.Scan != nil && s.Scan.Main:
+		submit = true
+	case inRun && w.submitted > 0:
+	case s.Scan != nil:
+		submit = s.Scan.Limit == 0 && s.Scan.Bytes() > oneWorkerBytes
+	case s.Training != nil && inRun:
+		const manyMinutesOfLearning = 32 << 20
+		submit = len(s.Training.Tasks) > 1 && s.Training.Bytes() > manyMinutesOfLearning
+	default:
+		submit = !inRun
+	}
+	if !submit || w.Runner == nil {
+		return runners.New(runners.Config{})
+	}
+	w.submitted++
+	return w.Runner, nil
+}
+
 // execute runs a stage's pipeline and returns its Beam counters.
 func (w *workspace) execute(name string, s *stage.Stage) (map[string]int64, error) {
 	if err := s.Save(w.ctx); err != nil {
@@ -110,7 +143,11 @@ func (w *workspace) execute(name string, s *stage.Stage) (map[string]int64, erro
 	monitor := stage.Watch(w.ctx, s)
 	defer monitor.Close()
 	defer w.follow(name, monitor)()
-	result, err := w.Runner.Run(w.ctx, graph(name, s, w.Workers))
+	runner, err := w.runnerFor(s)
+	if err != nil {
+		return nil, err
+	}
+	result, err := runner.Run(w.ctx, graph(name, s, w.Workers))
 	if w.ctx.Err() != nil {
 		return nil, cmp.Or(err, w.ctx.Err())
 	} else if err != nil {

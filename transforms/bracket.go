@@ -7,6 +7,8 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/chunkbeam/chunkbeam/chunker"
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -29,23 +31,36 @@ func Bracket(ctx context.Context, s beam.Scope, sentences beam.PCollection, p Br
 	if err := holds(sentences, sentenceType); err != nil {
 		return beam.PCollection{}, err
 	}
+	var info store.Info
 	if _, err = chunker.Load(ctx, p.Model, p.Options); err == nil {
-		p.Model, err = store.Abs(p.Model)
+		_, info, err = model.Read(ctx, p.Model)
 	}
 	if err != nil {
 		return beam.PCollection{}, err
 	}
-	return beam.ParDo(s.Scope("Bracket"), &bracketFn{Params: p}, sentences), nil
+	p.Model = info.Path
+	return beam.ParDo(s.Scope("Bracket"), &bracketFn{Params: p, Version: info.Version}, sentences), nil
 }
 
+// chunkers holds one copy of each model for all the DoFns of a process.
+var chunkers pool.Shared[chunker.Chunker]
+
 type bracketFn struct {
-	Params BracketParams
+	Params  BracketParams
+	Version string
 
 	chunker *chunker.Chunker
 }
 
 func (f *bracketFn) Setup(ctx context.Context) (err error) {
-	f.chunker, err = chunker.Load(ctx, f.Params.Model, f.Params.Options)
+	f.chunker, err = chunkers.Get(fmt.Sprintf("%s %#v", f.Version, f.Params), func() (*chunker.Chunker, error) {
+		if _, info, err := model.Read(ctx, f.Params.Model); err != nil {
+			return nil, err
+		} else if info.Version != f.Version {
+			return nil, fmt.Errorf("the model %s has changed since the pipeline was built (build and run it again)", f.Params.Model)
+		}
+		return chunker.Load(ctx, f.Params.Model, f.Params.Options)
+	})
 	return err
 }
 

@@ -58,10 +58,7 @@ func (h *stageHandle) open(ctx context.Context) (err error) {
 	switch {
 	case h.worker != nil:
 	case h.isPrivate():
-		var scan stage.Scan
-		if err = json.Unmarshal([]byte(h.Scan), &scan); err == nil {
-			h.worker, err = stage.OpenPrivate(ctx, &scan, h.Workers)
-		}
+		h.worker, err = stage.OpenPrivate(ctx, h.Scan, h.Workers)
 	default:
 		h.worker, err = stage.Open(ctx, h.Dir, h.Workers)
 	}

@@ -3,15 +3,18 @@ package stage
 import (
 	"context"
 	"errors"
-	"sync"
+	"fmt"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 )
 
 // Apply says which model a stage uses, and how.
 type Apply struct {
 	Model string
-	Use   model.Use
+	// Version is that of the model when the job was planned.
+	Version string
+	Use     model.Use
 	// TagOnly stops after segmenting and tagging.
 	TagOnly bool
 	// Confidence asks for calibrated confidences, which take time.
@@ -24,12 +27,28 @@ type Apply struct {
 // ErrUntagged reports raw or segmented input for a job that has no model.
 var ErrUntagged = errors.New("the input has no tags, so it needs a model that can tag it (pass --model, trained with --raw-text crf)")
 
-// loader returns a function that loads the model once. A nil Apply has none.
+var loadedModels pool.Shared[model.Model]
+
+// Load returns this process's one copy of the model.
+func (a *Apply) Load(ctx context.Context) (*model.Model, error) {
+	return loadedModels.Get(fmt.Sprintf("%q %q %#v", a.Model, a.Version, a.Use), func() (*model.Model, error) {
+		stored, info, err := model.Read(ctx, a.Model)
+		if err != nil {
+			return nil, err
+		}
+		if info.Version != a.Version {
+			return nil, unreadable{fmt.Errorf("the model %s has changed since the job began (run the command again)", a.Model)}
+		}
+		return stored.Open(a.Use)
+	})
+}
+
+// loader returns a function that loads the model once, and holds it. A nil Apply has none.
 func (a *Apply) loader(ctx context.Context) func() (*model.Model, error) {
-	return sync.OnceValues(func() (*model.Model, error) {
+	return pool.Lazy(func() (*model.Model, error) {
 		if a == nil {
 			return nil, nil
 		}
-		return model.Load(ctx, a.Model, a.Use)
+		return a.Load(ctx)
 	})
 }

@@ -111,7 +111,7 @@ func (s *Stage) Totals(ctx context.Context) ([]Total, error) {
 		return nil, nil
 	}
 	merged := make([]Merged, len(s.Scan.Tallies)*s.Scan.partitions())
-	err := forEach(ctx, len(merged), func(ctx context.Context, key int) error {
+	err := store.Each(ctx, len(merged), func(ctx context.Context, key int) error {
 		return store.ReadJSON(ctx, unitPath(s.Dir, mergedDir, key), &merged[key])
 	})
 	totals := make([]Total, len(s.Scan.Tallies))

@@ -2,9 +2,10 @@ package stage
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"sync"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/model"
@@ -23,6 +24,8 @@ type Scan struct {
 	Tallies []Tally `json:",omitempty"`
 	// Partitions is how many ways each tally's keys are split; 0 suits the number of shards.
 	Partitions int
+	// Main marks the pass that a command is run for, as against one that prepares it.
+	Main bool
 	// Survey counts the tags, for training.
 	Survey bool
 	// Showcase gathers samples and histograms, for a report.
@@ -31,6 +34,8 @@ type Scan struct {
 	Review bool
 	// Stride, if above 1, looks at only one sentence in so many.
 	Stride uint64
+	// Limit, if positive, ends each unit after so many words.
+	Limit int64
 }
 
 // Samples is how many sentences a showcase keeps.
@@ -40,7 +45,7 @@ func (s *Scan) units() []schemas.Shard { return s.Shards }
 
 func (s *Scan) start(ctx context.Context, dir string, workers int) unitFunc {
 	loadModel := s.Apply.loader(ctx)
-	loadCounters := sync.OnceValues(func() ([]keycount.NewCounter, error) { return counterMakers(ctx, s.Tallies, workers) })
+	loadCounters := pool.Lazy(func() ([]keycount.NewCounter, error) { return counterMakers(ctx, s.Tallies, workers) })
 	return func(ctx context.Context, shard schemas.Shard, progress *unitProgress) (*Receipt, error) {
 		m, err := loadModel()
 		if err != nil {
@@ -62,7 +67,9 @@ func (s *Scan) start(ctx context.Context, dir string, workers int) unitFunc {
 				progress.set(float64(read)/progress.weight, "")
 			},
 		})
-		if err != nil && !sc.writeFailed() {
+		if errors.Is(err, errEnough) {
+			return sc.finish()
+		} else if err != nil && !sc.writeFailed() {
 			return nil, unreadable{err}
 		} else if err != nil {
 			return nil, err
@@ -74,13 +81,16 @@ func (s *Scan) start(ctx context.Context, dir string, workers int) unitFunc {
 // scanner holds the state of one shard's scan.
 type scanner struct {
 	*Scan
-	ctx       context.Context
-	receipt   Receipt
-	current   schemas.Sentence
-	bracketer *model.Bracketer
-	counters  *Counters
-	part      *partWriter
-	rejects   *rejectWriter
+	ctx        context.Context
+	receipt    Receipt
+	seen       int64 // words, under a Limit
+	current    schemas.Sentence
+	bracketer  *model.Bracketer
+	counters   *Counters
+	part       *partWriter
+	rejects    *rejectWriter
+	review     *review.Collector
+	reviewPath string
 }
 
 func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Model, makers []keycount.NewCounter) *scanner {
@@ -93,7 +103,7 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Mo
 		}
 	}
 	if s.Review {
-		sc.receipt.Review = &review.Collector{}
+		sc.review, sc.reviewPath = &review.Collector{}, unitPath(dir, reviewDir, unit)
 	}
 	if s.Survey || m == nil && len(makers) == 0 { // so that the limit on tags holds for every job
 		sc.receipt.Tags = model.TagCounts{}
@@ -108,6 +118,11 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Mo
 }
 
 func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
+	if sc.Limit > 0 {
+		if sc.seen += int64(len(in.Words)); sc.seen > sc.Limit {
+			return errEnough
+		}
+	}
 	if sc.Stride > 1 && (uint64(in.Offset)*0x9E3779B97F4A7C15>>32)%sc.Stride != 0 {
 		return nil
 	}
@@ -160,7 +175,7 @@ func (sc *scanner) analyse(s *schemas.Sentence) error {
 		sc.receipt.Confidences.Add(s.Chunks, len(s.Words))
 	}
 	if sc.Review {
-		sc.receipt.Review.Add(s)
+		sc.review.Add(s)
 	}
 	model.Keep(s, sc.Apply.Cutoff, sc.Apply.Whole)
 	return nil
@@ -196,6 +211,11 @@ func (sc *scanner) finish() (_ *Receipt, err error) {
 	}
 	if sc.bracketer != nil {
 		sc.receipt.Tags = sc.bracketer.TagCounts()
+	}
+	if sc.Review {
+		if err := writeJSON(sc.ctx, sc.reviewPath, sc.review); err != nil {
+			return nil, err
+		}
 	}
 	if sc.receipt.Part, err = sc.part.commit(); err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package stage
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 
@@ -38,8 +37,17 @@ type Tally struct {
 	Earlier [][]keycount.Run `json:",omitempty"`
 }
 
-// partitions returns how many ways each tally's keys are split for merging.
-func (s *Scan) partitions() int { return cmp.Or(s.Partitions, min(max(len(s.Shards)/4, 1), 128)) }
+// partitions returns how many ways each tally's keys are split for merging. A
+// merge reads a range of every spilled file, so beyond a few partitions their
+// number follows the size of the corpus, and not that of its shards.
+func (s *Scan) partitions() int {
+	const few, most, bytesEach = 4, 128, 512 << 20
+	if s.Partitions > 0 {
+		return s.Partitions
+	}
+	bytes := s.Bytes()
+	return max(1, min(max(len(s.Shards)/4, int(bytes>>22)), few), int(min(bytes/bytesEach, most)))
+}
 
 // attemptID keeps apart the runs of two attempts at one unit, which may
 // spill at different points.
