@@ -28,8 +28,9 @@ func (p *planner) model(path string, settings map[string]string, tagMap string) 
 	if err != nil {
 		return nil, err
 	}
+	use.Version = info.Version
 	header := stored.Header // not a pointer into stored, so that its files can be freed
-	m := &modelInUse{&header, stage.Apply{Model: info.Path, Version: info.Version, Use: use}}
+	m := &modelInUse{&header, stage.Apply{Model: info.Path, Use: use}}
 	warnings, err := m.CheckUse(m.apply.Use)
 	p.warnings = appendNew(p.warnings, warnings...)
 	p.option("model", info.Path)

@@ -66,6 +66,8 @@ func (p *planner) corpus(role string, in Input, shardSize int64) (*input, error)
 	p.corpora++
 	in.Format = corpus.FormatName(in.Format)
 	c.Read = corpus.Options{Format: in.Format, Encoding: in.Encoding, Chunks: in.Chunks, Columns: in.Columns, TagColumn: in.TagColumn}
+	c.Read.Dependencies = slices.Contains([]string{"treebank", "gold", "taught", "test"}, role) ||
+		role == "" && (p.recipe.Command == "train" || p.recipe.Command == "experiment")
 	label, prefix := "input", ""
 	if role != "" {
 		label, prefix = role, role+"-"

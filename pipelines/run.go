@@ -123,8 +123,8 @@ func (r runPlan) trainModel(w *workspace) (*modelInUse, outcome, error) {
 	if err := own.Write(w.ctx, m.apply.Model); err != nil {
 		return nil, out, err
 	}
-	_, info, err := model.Read(w.ctx, m.apply.Model)
-	m.apply.Version = info.Version
+	_, info, err := model.ReadHeader(w.ctx, m.apply.Model)
+	m.apply.Use.Version = info.Version
 	return m, out, err
 }
 

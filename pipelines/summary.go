@@ -134,5 +134,5 @@ func (s *Summary) String() string {
 	if s.Out != "" {
 		t.Add("output", s.Out+": "+strings.Join(s.Contents, " "))
 	}
-	return text.String() + t.String()
+	return texttable.EscapeLines(text.String()) + t.String()
 }

@@ -33,7 +33,7 @@ func Bracket(ctx context.Context, s beam.Scope, sentences beam.PCollection, p Br
 	}
 	var info store.Info
 	if _, err = chunker.Load(ctx, p.Model, p.Options); err == nil {
-		_, info, err = model.Read(ctx, p.Model)
+		_, info, err = model.ReadHeader(ctx, p.Model)
 	}
 	if err != nil {
 		return beam.PCollection{}, err
@@ -54,7 +54,7 @@ type bracketFn struct {
 
 func (f *bracketFn) Setup(ctx context.Context) (err error) {
 	f.chunker, err = chunkers.Get(fmt.Sprintf("%s %#v", f.Version, f.Params), func() (*chunker.Chunker, error) {
-		if _, info, err := model.Read(ctx, f.Params.Model); err != nil {
+		if _, info, err := model.ReadHeader(ctx, f.Params.Model); err != nil {
 			return nil, err
 		} else if info.Version != f.Version {
 			return nil, fmt.Errorf("the model %s has changed since the pipeline was built (build and run it again)", f.Params.Model)

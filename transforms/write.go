@@ -79,7 +79,8 @@ func (p WriteParams) apply(ctx context.Context) (*stage.Apply, error) {
 	if _, err := stored.CheckUse(use); err != nil {
 		return nil, err
 	}
-	apply := &stage.Apply{Model: info.Path, Version: info.Version, Use: use, Confidence: true, Whole: p.Options.WholeSentences}
+	use.Version = info.Version
+	apply := &stage.Apply{Model: info.Path, Use: use, Confidence: true, Whole: p.Options.WholeSentences}
 	apply.Cutoff, err = stored.Cutoff(p.Options.MinPrecision, apply.Whole)
 	return apply, err
 }

@@ -12,9 +12,7 @@ import (
 // Apply says which model a stage uses, and how.
 type Apply struct {
 	Model string
-	// Version is that of the model when the job was planned.
-	Version string
-	Use     model.Use
+	Use   model.Use
 	// TagOnly stops after segmenting and tagging.
 	TagOnly bool
 	// Confidence asks for calibrated confidences, which take time.
@@ -29,17 +27,14 @@ var ErrUntagged = errors.New("the input has no tags, so it needs a model that ca
 
 var loadedModels pool.Shared[model.Model]
 
-// Load returns this process's one copy of the model.
+// Load returns this process's one copy of the model. Use.Version must be set.
 func (a *Apply) Load(ctx context.Context) (*model.Model, error) {
-	return loadedModels.Get(fmt.Sprintf("%q %q %#v", a.Model, a.Version, a.Use), func() (*model.Model, error) {
-		stored, info, err := model.Read(ctx, a.Model)
+	return loadedModels.Get(fmt.Sprintf("%q %#v", a.Model, a.Use), func() (*model.Model, error) {
+		m, err := model.Load(ctx, a.Model, a.Use)
 		if err != nil {
-			return nil, err
+			return nil, unreadable{err}
 		}
-		if info.Version != a.Version {
-			return nil, unreadable{fmt.Errorf("the model %s has changed since the job began (run the command again)", a.Model)}
-		}
-		return stored.Open(a.Use)
+		return m, nil
 	})
 }
 
