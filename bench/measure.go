@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -19,6 +20,7 @@ import (
 
 type bench struct {
 	corpora, work, binary string
+	releaseBinary         string
 	sentences             int
 	missed                int
 }
@@ -66,10 +68,11 @@ func measure(command ...string) measured {
 }
 
 // median returns the middle one of three runs.
-func median(run func() measured) measured {
-	runs := []measured{run(), run(), run()}
-	slices.SortFunc(runs, func(a, b measured) int { return int(1e6 * (a.seconds - b.seconds)) })
-	return runs[1]
+func median(run func() measured) measured { return middle([]measured{run(), run(), run()}) }
+
+func middle(runs []measured) measured {
+	slices.SortFunc(runs, func(a, b measured) int { return cmp.Compare(a.seconds, b.seconds) })
+	return runs[len(runs)/2]
 }
 
 func decode[T any](m measured) (v T) {
@@ -129,11 +132,13 @@ func peer(name string, args ...string) measured {
 
 // atLeast and atMost show a figure with its target, and count a miss.
 func (b *bench) atLeast(got, target float64) string {
-	return b.judge(got, "≥", target, got >= target)
+	return b.withTarget(got, "≥", target, got >= target)
 }
-func (b *bench) atMost(got, target float64) string { return b.judge(got, "≤", target, got <= target) }
+func (b *bench) atMost(got, target float64) string {
+	return b.withTarget(got, "≤", target, got <= target)
+}
 
-func (b *bench) judge(got float64, sign string, target float64, met bool) string {
+func (b *bench) withTarget(got float64, sign string, target float64, met bool) string {
 	text := fmt.Sprintf("%.2f (target %s %g)", got, sign, target)
 	if !met {
 		b.missed++

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 )
 
@@ -42,7 +43,8 @@ func (p *progress) show(at pipelines.Progress) {
 	if at.Stage != p.stage {
 		p.stage, p.started, p.printed = at.Stage, now, now
 	}
-	name := fmt.Sprintf("[%d] %s", at.Stage, at.Name)
+	name := fmt.Sprintf("[%d] %s", at.Stage, texttable.Escape(at.Name))
+	at.Note = texttable.Escape(at.Note)
 	switch {
 	case at.Done:
 		p.clear()
