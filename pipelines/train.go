@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
 	"github.com/chunkbeam/chunkbeam/internal/model"
@@ -151,7 +152,8 @@ func (t trainPlan) train(w *workspace) (_ *model.Stored, out outcome, err error)
 			tags.Add(receipt.Tags)
 		}
 	}
-	training := stage.Training{Source: in.Source, Spec: spec, Chunked: total.Matched, Tasks: spec.Tasks(total.Matched, total.Chunks)}
+	training := stage.Training{Source: in.Source, Spec: spec, Chunked: total.Matched}
+	training.Tasks = spec.Tasks(model.Size{Sentences: total.Matched, Chunks: total.Chunks, Files: survey.reading.files()})
 	if training.Tables, err = w.passes(spec, in); err != nil {
 		return nil, out, err
 	}
@@ -203,4 +205,12 @@ func (w *workspace) passes(spec model.Spec, in *input) ([][][]keycount.Run, erro
 			tables[t.Member] = append(tables[t.Member], f.totals[i].Runs)
 		}
 	}
+}
+
+// files counts the files that held sentences.
+func (r reading) files() (n int64) {
+	for _, report := range corpus.Merge(r.reports) {
+		n += min(report.Sentences, 1)
+	}
+	return n
 }

@@ -24,6 +24,8 @@ type Method struct {
 	Supervised func(Options) bool
 	// Nested says that it learns from Sentence.Brackets, and that its chunkers are Nesters.
 	Nested bool
+	// Samples says that Learn follows Options.TaughtShare.
+	Samples bool
 	// Learn trains in one worker, on sentences that it must not change.
 	Learn func(ctx context.Context, data []schemas.Sentence, o Options) (Model, error)
 	// Counting trains from counts, which Beam gathers over any number of workers.
@@ -32,6 +34,9 @@ type Method struct {
 	// the AtBracket parameters overridden, and must survive any bytes.
 	Load func(files Files, o Options) (Model, error)
 }
+
+// Taught is the Sentence.Method of a training sentence that a machine labelled.
+const Taught = "taught"
 
 // Always is the Supervised of a method that cannot train without chunks.
 func Always(Options) bool { return true }

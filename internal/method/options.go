@@ -21,6 +21,8 @@ type Options struct {
 	Seed   int64  `json:"seed"`
 	// Params holds the checked values that the user set, by Param.Name.
 	Params map[string]string `json:"params,omitempty"`
+	// TaughtShare, from 0 to 1, is the share of the Taught sentences to meet in each pass. 0 is all.
+	TaughtShare float64 `json:"-"`
 	// Workers bounds the goroutines of training; 0 is every core. It never
 	// changes the model.
 	Workers int `json:"-"`

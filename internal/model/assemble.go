@@ -28,6 +28,11 @@ func (s Spec) Assemble(tags TagCounts, tasks []Task, outcomes []Outcome) *Stored
 	}
 	if len(heldOut[0]) > 0 {
 		stored.calibrate(heldOut)
+		tagged := "its own tags"
+		if s.TaggerErrors {
+			tagged = "a tagger's errors"
+		}
+		stored.Basis = "held-out " + outcomes[len(outcomes)-1].HeldOutBy + " of the treebank, with " + tagged
 	}
 	stored.seal()
 	return stored
@@ -37,20 +42,9 @@ func (s Spec) Assemble(tags TagCounts, tasks []Task, outcomes []Outcome) *Stored
 // sentences. Members are first put on one scale, each on the sentences that
 // would reach it; then their joint output is calibrated as one method's is.
 func (h *Header) calibrate(members [][]Prediction) {
-	labelled := h.Options.Chunks != "top" && h.Supervised()
-	for _, predictions := range members {
-		labelled = labelled && slices.ContainsFunc(predictions, func(p Prediction) bool {
-			return slices.ContainsFunc(p.Chunks, func(c schemas.Chunk) bool { return c.Label != schemas.NoLabel })
-		})
-	}
+	labelled := !slices.ContainsFunc(members, func(predictions []Prediction) bool { return !h.labelled(predictions) })
 	fit := func(predictions []Prediction, counts func(i int) bool) *calibrate.Calibration {
-		var seen []calibrate.Observation
-		for i, p := range predictions {
-			if counts(i) {
-				seen = append(seen, calibrate.Observe(p.Gold, p.Chunks, p.Words))
-			}
-		}
-		return calibrate.Fit(seen, labelled)
+		return calibrate.Fit(observe(predictions, counts), labelled)
 	}
 	joint := members[0]
 	if len(members) > 1 {
@@ -66,6 +60,27 @@ func (h *Header) calibrate(members [][]Prediction) {
 		joint = h.combine(members)
 	}
 	h.Calibration = fit(joint, func(int) bool { return true })
+}
+
+// labelled reports whether a predicted chunk is right only if its label is.
+func (s Spec) labelled(predictions []Prediction) bool {
+	return s.Options.Chunks != "top" && s.Supervised() && slices.ContainsFunc(predictions, func(p Prediction) bool {
+		return slices.ContainsFunc(p.Chunks, func(c schemas.Chunk) bool { return c.Label != schemas.NoLabel })
+	})
+}
+
+// observe compares with the gold those predictions that count.
+func observe(predictions []Prediction, counts func(i int) bool) (seen []calibrate.Observation) {
+	for i, p := range predictions {
+		switch {
+		case !counts(i):
+		case p.Tags != nil:
+			seen = append(seen, calibrate.ObserveBrackets(p.Gold, p.Chunks, p.Tags))
+		default:
+			seen = append(seen, calibrate.Observe(p.Gold, p.Chunks, p.Words))
+		}
+	}
+	return seen
 }
 
 // combine replays the cascade or the vote on the members' predictions.

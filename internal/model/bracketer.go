@@ -8,58 +8,33 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
-	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
 	"github.com/chunkbeam/chunkbeam/internal/model/vote"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// memberChunker undoes tag extension, and keeps a clause's marks out of its chunks.
-type memberChunker struct {
-	method.Chunker
-	extended, clauses bool
-}
-
-func (s Spec) newMemberChunker(m method.Model, confidence bool) memberChunker {
-	return memberChunker{m.NewChunker(confidence), tagext.Enabled(s.Options), s.Clauses}
-}
-
-func (c memberChunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	first := len(dst)
-	dst, ok := c.Chunker.Chunk(dst, words, tags)
-	if c.extended {
-		for i := first; i < len(dst); i++ {
-			dst[i].Label = tagext.Strip(dst[i].Label)
-		}
-	}
-	if c.clauses {
-		body := tagset.ClauseLen(tags)
-		for len(dst) > first && dst[len(dst)-1].Start >= body {
-			dst = dst[:len(dst)-1]
-		}
-		if last := len(dst) - 1; last >= first {
-			dst[last].End = min(dst[last].End, body)
-		}
-	}
-	return dst, ok
-}
-
 // Bracketer applies a model to one sentence after another, in one goroutine.
 // The slices that it puts in a sentence are valid until its next call.
 type Bracketer struct {
-	model      *Model
-	confidence bool
-	members    []memberChunker
-	parses     bool // some member builds a tree, and so needs whole sentences
-	voter      *vote.Voter
-	analyser   *rawtext.Analyser
-	resolver   resolver
-	names      map[uint64]string
+	model        *Model
+	confidence   bool
+	members      []*memberChunker
+	parses       bool // some member builds a tree, and so needs whole sentences
+	nested       bool
+	calibrations []*calibrate.Calibration
+	voter        *vote.Voter
+	analyser     *rawtext.Analyser
+	mapper       *tagmap.Mapper
+	resolver     resolver
+	names        map[uint64]string
 
 	words, tags      []string // made by the analyser
+	mapped           []string
 	lookup, unquoted []string // the tags and words that the members see
 	places           []int    // where each unquoted word stood
-	chunks           []schemas.Chunk
+	chunks, brackets []schemas.Chunk
+	calibration      *calibrate.Calibration // of this sentence
 	ballots, buffers [][]schemas.Chunk
 	used             uint64 // a bit for each member that answered
 	dropsParentheses bool
@@ -71,12 +46,16 @@ type Bracketer struct {
 func (m *Model) NewBracketer(confidence bool) *Bracketer {
 	b := &Bracketer{
 		model: m, confidence: confidence, voter: m.newVoter(), resolver: resolver{model: m},
+		nested: m.Nested(), calibrations: m.calibrations,
 		names: map[uint64]string{}, buffers: make([][]schemas.Chunk, len(m.members)),
 	}
-	for _, member := range m.members {
-		chunker := m.newMemberChunker(member, confidence)
+	for i, member := range m.members {
+		chunker := m.newMemberChunker(i, member, confidence)
 		_, parses := chunker.Chunker.(method.Parser)
 		b.members, b.parses = append(b.members, chunker), b.parses || parses
+	}
+	if m.tagMap != nil {
+		b.mapper = m.tagMap.NewMapper()
 	}
 	if m.Tagger != nil {
 		b.analyser = m.Tagger.NewAnalyser()
@@ -101,10 +80,20 @@ func (b *Bracketer) Tag(s *schemas.Sentence, raw bool) error {
 	return nil
 }
 
-// Bracket sets the Chunks, Tree and Method of a tagged sentence.
+// Bracket sets the Chunks, Brackets, Tree and Method of a tagged sentence.
 func (b *Bracketer) Bracket(s *schemas.Sentence) {
-	b.lookup = b.resolver.resolve(b.lookup[:0], s.Words, s.Tags)
-	b.chunks, b.used = b.chunks[:0], 0
+	tags := s.Tags
+	if b.mapper != nil {
+		b.mapped = b.mapper.Append(b.mapped[:0], s.Words, tags)
+		tags = b.mapped
+	}
+	b.lookup = b.resolver.resolve(b.lookup[:0], s.Words, tags)
+	b.chunks, b.brackets, b.used = b.chunks[:0], b.brackets[:0], 0
+	if n := len(b.calibrations); n == 1 {
+		b.calibration = b.calibrations[0]
+	} else if n > 1 {
+		b.calibration = b.calibrations[partOf(s.Words, n)]
+	}
 	words, tags := s.Words, b.lookup
 	if b.dropsParentheses && slices.ContainsFunc(tags, isParenthesis) {
 		words, tags = b.unquote(words, tags)
@@ -113,21 +102,26 @@ func (b *Bracketer) Bracket(s *schemas.Sentence) {
 		if b.model.Clauses && !b.parses {
 			end = clauseEnd(tags, start)
 		}
-		first := len(b.chunks)
-		b.clause(words[start:end], tags[start:end])
-		for i := first; i < len(b.chunks) && start > 0; i++ {
-			b.chunks[i].Start += start
-			b.chunks[i].End += start
+		chunks, brackets := len(b.chunks), len(b.brackets)
+		if b.clause(words[start:end], tags[start:end]); start > 0 {
+			shift(b.chunks[chunks:], start)
+			shift(b.brackets[brackets:], start)
 		}
 	}
 	if len(words) < len(s.Words) {
-		for i, c := range b.chunks {
-			b.chunks[i].Start, b.chunks[i].End = b.places[c.Start], b.places[c.End-1]+1
-		}
+		b.requote(b.chunks)
+		b.requote(b.brackets)
 	}
-	s.Chunks, s.Method, s.Tree = b.chunks, b.methodName(), ""
+	s.Chunks, s.Brackets, s.Method, s.Tree = b.chunks, b.brackets, b.methodName(), ""
 	if b.parses {
 		s.Tree = b.tree(s.Tags)
+	}
+}
+
+func shift(spans []schemas.Chunk, by int) {
+	for i := range spans {
+		spans[i].Start += by
+		spans[i].End += by
 	}
 }
 
@@ -145,6 +139,13 @@ func (b *Bracketer) unquote(words, tags []string) ([]string, []string) {
 		}
 	}
 	return b.unquoted, tags[:len(b.places)]
+}
+
+// requote moves spans from the words that unquote left to all the words.
+func (b *Bracketer) requote(spans []schemas.Chunk) {
+	for i, c := range spans {
+		spans[i].Start, spans[i].End = b.places[c.Start], b.places[c.End-1]+1
+	}
 }
 
 // clause appends the chunks that the cascade or the vote gives one clause.
@@ -169,7 +170,26 @@ func (b *Bracketer) clause(words, tags []string) {
 	if len(b.ballots) > 0 {
 		b.chunks = b.voter.Combine(b.chunks, len(words), b.ballots)
 	}
-	b.calibrate(b.model.Calibration, b.chunks[first:])
+	b.calibrate(b.calibration, b.chunks[first:])
+	if b.nested && len(b.chunks) > first {
+		b.nest(b.chunks[first:])
+	}
+}
+
+// nest appends the brackets that go with a clause's chunks. A chunk that is one
+// of them is no surer than it, so a cut-off never keeps the chunk alone.
+func (b *Bracketer) nest(chunks []schemas.Chunk) {
+	first := len(b.brackets)
+	b.brackets = b.members[0].Brackets(b.brackets)
+	b.calibrate(b.calibration, b.brackets[first:])
+	for _, bracket := range b.brackets[first:] {
+		for len(chunks) > 1 && chunks[0].Start < bracket.Start {
+			chunks = chunks[1:]
+		}
+		if c := &chunks[0]; c.Start == bracket.Start && c.End == bracket.End && c.Label == bracket.Label {
+			c.Confidence = min(c.Confidence, bracket.Confidence)
+		}
+	}
 }
 
 // ask appends one member's chunks to dst, unless it declines.
@@ -244,22 +264,30 @@ func (b *Bracketer) TagCounts() TagCounts {
 // DistinctTags returns how many different tags Bracket has seen.
 func (b *Bracketer) DistinctTags() int { return b.resolver.input.Len() }
 
-// Keep drops the chunks of a bracketed sentence that fall below a cut-off. With
-// whole, it declines the sentence or keeps all of it.
+// Keep drops the chunks and brackets of a sentence that fall below a cut-off.
+// With whole, it declines the sentence or keeps all of it.
 func Keep(s *schemas.Sentence, cutoff float64, whole bool) {
 	if cutoff == 0 {
 		return
 	}
 	had := len(s.Chunks)
 	if !whole {
-		s.Chunks = calibrate.Keep(s.Chunks, cutoff)
-	} else if calibrate.Sentence(s.Chunks) < cutoff {
-		s.Chunks = s.Chunks[:0]
+		s.Chunks, s.Brackets = calibrate.Keep(s.Chunks, cutoff), calibrate.Keep(s.Brackets, cutoff)
+	} else if calibrate.Sentence(scored(s)) < cutoff {
+		s.Chunks, s.Brackets = s.Chunks[:0], s.Brackets[:0]
 	}
 	if len(s.Chunks) < had {
 		s.Tree = ""
 	}
-	if len(s.Chunks) == 0 && (had > 0 || whole) {
+	if len(s.Chunks)+len(s.Brackets) == 0 && (had > 0 || whole) {
 		s.Method = ""
 	}
+}
+
+// scored returns the spans by which a whole sentence is kept or declined.
+func scored(s *schemas.Sentence) []schemas.Chunk {
+	if promised := calibrate.Promised(s); len(promised) > 0 {
+		return promised
+	}
+	return s.Brackets
 }

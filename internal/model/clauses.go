@@ -73,7 +73,7 @@ func (s Spec) Feed(sentence *schemas.Sentence, supervised bool, visit func(*sche
 	if supervised && sentence.Method == "" {
 		return
 	}
-	if !s.Clauses || sentence.Tree != "" || clauseEnd(sentence.Tags, 0) == len(sentence.Tags) {
+	if !s.Clauses || sentence.Tree != "" || len(sentence.Brackets) > 0 || clauseEnd(sentence.Tags, 0) == len(sentence.Tags) {
 		visit(sentence)
 		return
 	}

@@ -24,6 +24,9 @@ func (m *Model) Describe(top int) []texttable.Table {
 		tokens += n
 	}
 	facts.Add("trained on", fmt.Sprintf("%s tokens with %d different tags", texttable.Count(tokens), len(m.Tags)))
+	if m.Taught.Sentences > 0 {
+		facts.Add("taught", m.Taught.String())
+	}
 	for _, credit := range m.Credits {
 		facts.Add("data", credit)
 	}
@@ -35,6 +38,8 @@ func (m *Model) Describe(top int) []texttable.Table {
 	}
 	if m.Calibration == nil {
 		facts.Add("confidence", "not calibrated")
+	} else {
+		facts.Add("calibrated on", m.PromiseBasis())
 	}
 	for _, name := range slices.Sorted(maps.Keys(m.Options.Params)) {
 		if p, _ := findParam(m.params(), name); p.File {
@@ -67,7 +72,7 @@ func (m *Model) Explain(s schemas.Sentence) []texttable.Table {
 		}
 		for i, member := range m.members {
 			if explainer, ok := member.(method.Explainer); ok {
-				reasons = append(reasons, explainer.Explain(words, tags)...)
+				reasons = append(reasons, explainer.Explain(b.members[i].view(words, tags))...)
 			}
 			if _, answers := b.members[i].Chunk(nil, words, tags); answers && m.Vote == "" {
 				break
@@ -79,7 +84,11 @@ func (m *Model) Explain(s schemas.Sentence) []texttable.Table {
 	if s.Method != "" {
 		result.Columns, result.Note = []string{"label", "confidence", "words"}, strings.TrimSpace("by "+s.Method+" "+s.Tree)
 	}
-	for _, c := range s.Chunks {
+	spans := s.Chunks
+	if m.Nested() {
+		spans = s.Brackets
+	}
+	for _, c := range spans {
 		result.Add(c.Label, fmt.Sprintf("%.3f", c.Confidence), strings.Join(s.Words[c.Start:c.End], " "))
 	}
 	tables := append([]texttable.Table{result}, reasons...)

@@ -9,7 +9,9 @@ import (
 	"maps"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -24,6 +26,8 @@ type Model struct {
 	members    []method.Model
 	vocabulary *vocabulary
 	tagMap     *tagmap.Map
+	// calibrations holds one for each part of the sentences, as partOf deals them.
+	calibrations []*calibrate.Calibration
 }
 
 // Use holds the choices that are made when a model is applied.
@@ -32,6 +36,8 @@ type Use struct {
 	Settings map[string]string `json:"settings,omitempty"`
 	// TagMap is the text of a table that maps the input's tags to the model's.
 	TagMap string `json:"tag_map,omitempty"`
+	// Calibrations replaces the model's calibration: by one, or by Refit.Without.
+	Calibrations []*calibrate.Calibration `json:"calibrations,omitempty"`
 	// Version, if set, is what Read gave when the job was planned. Load refuses any other.
 	Version string `json:"version,omitempty"`
 }
@@ -64,6 +70,9 @@ func (s *Stored) Open(use Use) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{Header: s.Header, vocabulary: newVocabulary(s.Tags, s.Spec)}
+	if m.calibrations = use.Calibrations; len(m.calibrations) == 0 && s.Calibration != nil {
+		m.calibrations = append(m.calibrations, s.Calibration)
+	}
 	m.Options.Params = map[string]string{}
 	maps.Copy(m.Options.Params, s.Options.Params)
 	for _, p := range s.params() {
@@ -102,13 +111,26 @@ var ErrNoTagger = errors.New("the model has no segmenter or tagger, so it cannot
 
 // ErrNotCalibrated reports --min-precision for a model without confidences to trust.
 var ErrNotCalibrated = errors.New("the model's confidences are not calibrated, so it cannot promise a precision " +
-	"(train it on a larger treebank or chunked corpus, and without --folds 0)")
+	"(train it on a larger treebank or chunked corpus, and without --folds 0; or pass a few hundred corrected sentences as --gold)")
+
+// ErrOnlyTaught reports --min-precision for a model that has met no labels but a machine's.
+var ErrOnlyTaught = errors.New("the model is not calibrated, since a teacher's labels cannot show what is right, so it cannot promise " +
+	"a precision (correct a few hundred sentences and pass them as --gold, or train with a treebank beside --taught)")
+
+// PromiseBasis says what the calibration of a model that has one rests on, such as
+// "1,787 sentences: held-out documents of the treebank, with a tagger's errors".
+func (h *Header) PromiseBasis() string {
+	basis := cmp.Or(h.Basis, "held-out passages of the treebank, with its own tags")
+	return texttable.Count(h.Calibration.HeldOut.Sentences) + " sentences: " + basis
+}
 
 // Cutoff returns the confidence that gave a precision on the held-out data, for Keep.
 func (h *Header) Cutoff(precision float64, whole bool) (float64, error) {
 	switch {
 	case precision == 0:
 		return 0, nil
+	case h.Calibration == nil && h.Taught.Sentences > 0:
+		return 0, ErrOnlyTaught
 	case h.Calibration == nil:
 		return 0, ErrNotCalibrated
 	}

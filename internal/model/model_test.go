@@ -92,7 +92,7 @@ func TestNoFoldPredictsASentenceThatItLearned(t *testing.T) {
 func TestLargeTreebanksNeedFewFoldsAndAnEvenSample(t *testing.T) {
 	spec := Spec{Methods: []string{"crf", "svm"}, Folds: 5, RawText: "crf"}
 	for _, c := range []struct{ sentences, chunks, folds int64 }{{5, 20, 0}, {100, 0, 0}, {100, 400, 5}, {8000, 30000, 3}, {1e6, 1e7, 1}} {
-		if got := len(spec.Tasks(c.sentences, c.chunks)); got != 1+2*int(1+c.folds) {
+		if got := len(spec.Tasks(Size{c.sentences, c.chunks, 1})); got != 1+2*int(1+c.folds) {
 			t.Errorf("%+v: %d tasks", c, got)
 		}
 	}

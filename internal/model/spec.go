@@ -4,16 +4,19 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
 	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
+	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
 	"github.com/chunkbeam/chunkbeam/internal/model/vote"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -32,8 +35,15 @@ type Spec struct {
 	// Folds is the number of folds for calibration; 0 leaves it out.
 	Folds int `json:"folds"`
 	// Clauses means that the model knows clauses, and cuts longer input into them.
-	Clauses bool           `json:"clauses,omitempty"`
-	Options method.Options `json:"options"`
+	Clauses bool `json:"clauses,omitempty"`
+	// TaggerErrors gives learners a copy of the treebank with a tagger's tags, and calibrates on that copy.
+	TaggerErrors bool   `json:"tagger_errors,omitempty"`
+	Taught       Taught `json:"taught,omitzero"`
+	// FinalMark, if set, is what learners see after a sentence that ends in no mark.
+	FinalMark Token `json:"final_mark,omitzero"`
+	// PlainMarks means that learners see brackets and quotes in one spelling.
+	PlainMarks bool           `json:"plain_marks,omitempty"`
+	Options    method.Options `json:"options"`
 }
 
 // Name is how summaries name the model, such as "btm,ngram" or "vote(crf,svm,tbl)".
@@ -88,6 +98,25 @@ func (s Spec) Supervised() bool {
 	return slices.ContainsFunc(s.Members(), func(m method.Method) bool { return m.Supervised(s.Options) })
 }
 
+// Nested reports whether the model finds brackets at every depth.
+func (s Spec) Nested() bool { return s.Options.Chunks == tree.All }
+
+// checkNesting reports a method that does not suit the kind of chunk.
+func (s Spec) checkNesting() error {
+	for _, m := range s.Members() {
+		switch {
+		case m.Nested && !s.Nested():
+			return fmt.Errorf("%s learns phrases at every depth from trees (add --chunks all)", m.Name)
+		case !m.Nested && s.Nested():
+			return fmt.Errorf("%s finds no nested phrases, so it cannot learn --chunks all (leave --method out, or use top, base or flat)", m.Name)
+		}
+	}
+	if s.Nested() && tagext.Enabled(s.Options) {
+		return errors.New("--extend does not apply to --chunks all (leave it out)")
+	}
+	return nil
+}
+
 // SampleSize is how many sentences Resolve wants to see.
 const SampleSize = 2000
 
@@ -107,16 +136,30 @@ func (s Spec) Resolve(sample []schemas.Sentence) (Spec, []string, error) {
 				"(write a profile and pass --profile, or train on a treebank)")
 		}
 	}
+	if err := cmp.Or(s.Check(), s.checkNesting()); err != nil {
+		return s, nil, err
+	}
 	if !chunked && s.Supervised() {
 		return s, nil, fmt.Errorf("%s: %w", s.Name(), method.ErrNoChunks)
 	}
-	return s, append(warnings, s.unused(s.Options.Params)...), s.Check()
+	if slices.ContainsFunc(s.Members(), s.isLearner) {
+		s.PlainMarks, s.FinalMark = true, usualFinalMark(sample)
+	}
+	if s.Taught.Sentences > 0 && !s.Supervised() {
+		return s, nil, fmt.Errorf("%s does not learn from chunks, so --taught would do nothing (leave --method out)", s.Name())
+	}
+	if s.TaggerErrors && !chunked {
+		return s, nil, errors.New("--tagger-errors needs a treebank or a chunked corpus (leave it out for text that is only tagged)")
+	}
+	return s, append(warnings, s.unused(s.Options.Params)...), nil
 }
 
 // best names the method that measured best on each kind of input.
 func best(chunked bool, o method.Options, sample []schemas.Sentence) string {
 	_, known := profile.Detect(sample)
 	switch {
+	case chunked && o.Chunks == tree.All:
+		return "nested"
 	case chunked && o.Chunks == "top":
 		return "span"
 	case chunked:

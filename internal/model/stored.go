@@ -26,6 +26,8 @@ type Header struct {
 	Tags TagCounts `json:"tags"`
 	// Calibration is nil if there was no treebank to fit it on.
 	Calibration *calibrate.Calibration `json:"calibration,omitempty"`
+	// Basis says what Calibration was fitted on. See PromiseBasis.
+	Basis string `json:"basis,omitempty"`
 	// MemberCalibrations come before Calibration in a cascade or vote.
 	MemberCalibrations []*calibrate.Calibration `json:"member_calibrations,omitempty"`
 	// TagMap is the text of a table that applies unless Use has one.
@@ -144,7 +146,10 @@ func (h *Header) check() error {
 			return err
 		}
 	}
-	return h.Check()
+	if err := h.Check(); err != nil {
+		return err
+	}
+	return h.checkNesting()
 }
 
 var errDamaged = errors.New("damaged")

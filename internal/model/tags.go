@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -37,6 +38,16 @@ func newVocabulary(seen map[string]int64, s Spec) *vocabulary {
 	for _, tag := range tags {
 		v.stems[tagset.Layer(tag, v.layer)] = true
 		alias(tag, tag)
+	}
+	if s.PlainMarks {
+		for _, spellings := range markTags {
+			commonest := slices.MaxFunc(spellings, func(a, b string) int { return cmp.Compare(seen[a], seen[b]) })
+			for _, spelling := range spellings {
+				if seen[commonest] > 0 {
+					alias(spelling, commonest)
+				}
+			}
+		}
 	}
 	if !s.Options.CKIP {
 		return v
@@ -91,11 +102,6 @@ func (r *resolver) entry(tag string) *tagEntry {
 	id := r.input.ID(tag)
 	if int(id) == len(r.entries) {
 		e := tagEntry{tag: r.input.Name(id)}
-		if r.model.tagMap != nil {
-			if mapped, ok := r.model.tagMap.Lookup(tag); ok {
-				e.tag = mapped
-			}
-		}
 		e.tag, e.known = r.model.vocabulary.resolve(e.tag)
 		r.entries = append(r.entries, e)
 	}

@@ -20,7 +20,8 @@ const (
 	MaxFoldSentences = 50000
 	minFoldSentences = 10
 	enoughHeldOut    = 15000
-	blocksPerFold    = 8
+	// bracketsPerChunk is about how many brackets a tree has for each chunk of its top layer.
+	bracketsPerChunk = 3
 )
 
 // Task is a piece of training that needs no other, so all can run side by side.
@@ -37,17 +38,26 @@ const (
 	AllData       = -1
 )
 
-// Tasks lists the training of a resolved spec on a corpus with so many chunked
-// sentences and chunks.
-func (s Spec) Tasks(sentences, chunks int64) []Task {
+// Size is how much chunked text a corpus has.
+type Size struct{ Sentences, Chunks, Files int64 }
+
+// Tasks lists the training of a resolved spec on a corpus.
+func (s Spec) Tasks(size Size) []Task {
 	var tasks []Task
 	if s.RawText != "" {
 		tasks = append(tasks, Task{RawTextMember, AllData})
 	}
 	folds := 0
-	if sentences >= minFoldSentences && chunks > 0 {
-		usable := chunks * min(sentences, MaxFoldSentences) / sentences
-		folds = min(s.Folds, int(enoughHeldOut*int64(s.Folds)/(usable+1))+1)
+	if size.Sentences >= minFoldSentences && size.Chunks > 0 {
+		usable := size.Chunks * min(size.Sentences, MaxFoldSentences) / size.Sentences
+		if s.Nested() {
+			usable *= bracketsPerChunk
+		}
+		folds = int(enoughHeldOut*int64(s.Folds)/(usable+1)) + 1
+		if size.Files <= 2*int64(s.Folds) { // so few that one fold would not speak for all
+			folds = max(folds, int(size.Files))
+		}
+		folds = min(folds, s.Folds)
 	}
 	for fold := AllData; fold < folds; fold++ {
 		for member := range s.Methods {
@@ -68,20 +78,12 @@ func (s Spec) TaskName(t Task) string {
 	return fmt.Sprintf("%s, fold %d", s.Methods[t.Member], t.Fold+1)
 }
 
-// Data gives a task the training corpus, in whichever form it needs.
-type Data interface {
-	// All returns every sentence in input order.
-	All() ([]schemas.Sentence, error)
-	// Treebank returns the chunked sentences, or MaxFoldSentences spread evenly over them.
-	Treebank() ([]schemas.Sentence, error)
-	// Tables returns the finished passes of a counting member, or nil to have it count All.
-	Tables(member int) []keycount.Source
-}
-
 // Outcome is what a task gives: the files of a model, or a fold's predictions.
 type Outcome struct {
 	Files   method.Files
 	HeldOut []Prediction
+	// HeldOutBy says what the folds kept together: files, documents or passages.
+	HeldOutBy string
 }
 
 // Prediction is what a member made of a sentence that it was not trained on.
@@ -89,17 +91,27 @@ type Prediction struct {
 	Words        int
 	Gold, Chunks []schemas.Chunk
 	Declined     bool
+	// Tags is set if Gold and Chunks are brackets of every depth.
+	Tags []string
+}
+
+func (s Spec) newPrediction(gold, predicted *schemas.Sentence) Prediction {
+	p := Prediction{Words: len(gold.Words), Gold: gold.Chunks, Chunks: slices.Clone(predicted.Chunks), Declined: predicted.Method == ""}
+	if s.Nested() {
+		p.Gold, p.Chunks, p.Tags = gold.Brackets, slices.Clone(predicted.Brackets), gold.Tags
+	}
+	return p
 }
 
 // Run does one task of a resolved spec.
-func (s Spec) Run(ctx context.Context, t Task, data Data) (out Outcome, err error) {
+func (s Spec) Run(ctx context.Context, t Task, data *Data) (out Outcome, err error) {
 	switch {
 	case t.Member == RawTextMember:
 		out.Files, err = s.trainTagger(ctx, data)
 	case t.Fold == AllData:
 		out.Files, err = s.trainMember(ctx, t.Member, data)
 	default:
-		out.HeldOut, err = s.predictFold(ctx, t, data)
+		out, err = s.predictFold(ctx, t, data)
 	}
 	if err != nil {
 		return out, fmt.Errorf("training %s: %w", s.TaskName(t), err)
@@ -107,10 +119,15 @@ func (s Spec) Run(ctx context.Context, t Task, data Data) (out Outcome, err erro
 	return out, nil
 }
 
-func (s Spec) trainTagger(ctx context.Context, data Data) (method.Files, error) {
+func (s Spec) trainTagger(ctx context.Context, data *Data) (method.Files, error) {
 	all, err := data.All()
 	if err != nil {
 		return nil, err
+	}
+	if len(all) == 0 {
+		if all, err = data.taught(s); err != nil {
+			return nil, err
+		}
 	}
 	var treebank, tagged []schemas.Sentence
 	for _, sentence := range all {
@@ -127,22 +144,34 @@ func (s Spec) trainTagger(ctx context.Context, data Data) (method.Files, error) 
 	return tagger.Save()
 }
 
-func (s Spec) trainMember(ctx context.Context, member int, data Data) (method.Files, error) {
-	m := s.Members()[member]
-	var trained method.Model
-	var err error
-	if tables := data.Tables(member); tables != nil {
-		trained, err = m.Counting.Build(tables, s.Options)
-	} else {
-		var all []schemas.Sentence
-		if all, err = data.All(); err == nil {
-			trained, err = s.learn(ctx, m, s.fed(all, m.Supervised(s.Options)))
-		}
-	}
+func (s Spec) trainMember(ctx context.Context, member int, data *Data) (method.Files, error) {
+	trained, err := s.learnAll(ctx, member, data)
 	if err != nil {
 		return nil, err
 	}
 	return trained.Save()
+}
+
+func (s Spec) learnAll(ctx context.Context, member int, data *Data) (method.Model, error) {
+	m := s.Members()[member]
+	if data.Tables != nil {
+		if tables := data.Tables(member); tables != nil {
+			return m.Counting.Build(tables, s.Options)
+		}
+	}
+	all, err := data.All()
+	if err != nil {
+		return nil, err
+	}
+	retagged, err := data.withTaggerErrors(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	taught, err := data.taught(s)
+	if err != nil {
+		return nil, err
+	}
+	return s.learn(ctx, m, all, retagged, taught)
 }
 
 // fed applies Feed to sentences in memory.
@@ -154,62 +183,91 @@ func (s Spec) fed(data []schemas.Sentence, supervised bool) []schemas.Sentence {
 	return fed
 }
 
-func (s Spec) learn(ctx context.Context, m method.Method, data []schemas.Sentence) (method.Model, error) {
+func (s Spec) learn(ctx context.Context, m method.Method, data, retagged, taught []schemas.Sentence) (method.Model, error) {
+	if s.isLearner(m) {
+		data = slices.Concat(data, retagged)
+	}
+	data, o := s.withTaught(m, data, taught)
+	if s.isLearner(m) && s.PlainMarks {
+		respell(data)
+	}
+	data = s.fed(data, m.Supervised(s.Options))
 	if extendable(m) {
 		var err error
 		if data, err = tagext.Apply(data, s.Options); err != nil {
 			return nil, err
 		}
 	}
-	return m.Train(ctx, data, s.Options)
+	return m.Train(ctx, data, o)
 }
 
-// predictFold trains without a fold and brackets it. A fold is made of runs of
-// neighbouring sentences, so that few documents lie on both sides.
-func (s Spec) predictFold(ctx context.Context, t Task, data Data) ([]Prediction, error) {
+// predictFold trains without a fold and brackets it, with a tagger's errors if the spec asks for them.
+func (s Spec) predictFold(ctx context.Context, t Task, data *Data) (out Outcome, err error) {
 	treebank, err := data.Treebank()
 	if err != nil {
-		return nil, err
+		return out, err
 	}
-	treebank = s.fed(treebank, true)
-	var train, held []schemas.Sentence
-	blocks := min(len(treebank), s.Folds*blocksPerFold)
-	for i, sentence := range treebank {
-		if i*blocks/len(treebank)%s.Folds == t.Fold {
-			held = append(held, sentence)
-		} else {
-			train = append(train, sentence)
-		}
+	retagged, err := data.withTaggerErrors(ctx, s)
+	if err != nil {
+		return out, err
 	}
-	trained, err := s.learn(ctx, s.Members()[t.Member], train)
+	var assigned []int
+	assigned, out.HeldOutBy = assignFolds(treebank, s.Folds)
+	train, test := split(treebank, assigned, t.Fold)
+	if retagged != nil {
+		retagged, test = split(retagged, assigned, t.Fold)
+	}
+	if len(test) == 0 {
+		return out, nil
+	}
+	taught, err := data.taught(s)
+	if err != nil {
+		return out, err
+	}
+	trained, err := s.learn(ctx, s.Members()[t.Member], train, retagged, foldSample(taught))
 	if errors.Is(err, method.ErrNoChunks) {
-		return nil, nil // all the chunks of a tiny treebank are in this fold
+		return out, nil // all the chunks of a tiny treebank are in this fold
 	} else if err != nil {
-		return nil, err
+		return out, err
 	}
-	chunker := s.newMemberChunker(trained, true)
-	predictions := make([]Prediction, len(held))
-	for i, sentence := range held {
-		chunks, ok := chunker.Chunk(nil, sentence.Words, sentence.Tags)
-		predictions[i] = Prediction{len(sentence.Words), sentence.Chunks, chunks, !ok}
+	chunker := s.newMemberChunker(t.Member, trained, true)
+	for _, gold := range s.fed(test, true) {
+		var predicted schemas.Sentence
+		var ok bool
+		if predicted.Chunks, ok = chunker.Chunk(nil, gold.Words, gold.Tags); ok {
+			if predicted.Method = s.Methods[t.Member]; s.Nested() {
+				predicted.Brackets = chunker.Brackets(nil)
+			}
+		}
+		out.HeldOut = append(out.HeldOut, s.newPrediction(&gold, &predicted))
 	}
-	return predictions, nil
+	return out, nil
 }
 
 // Train resolves a spec and trains it on sentences in memory, task by task.
+// Those whose Method is method.Taught are Spec.Taught.
 func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	data := inMemory{all: sentences}
-	var chunks int64
+	var all, treebank, taught []schemas.Sentence
+	var size Size
+	files := map[string]bool{}
 	for _, sentence := range sentences {
-		if sentence.Method != "" {
-			data.treebank = append(data.treebank, sentence)
-			chunks += int64(len(sentence.Chunks))
+		if sentence.Method == method.Taught {
+			taught = append(taught, sentence)
+		} else if all = append(all, sentence); sentence.Method != "" {
+			treebank, files[sentence.Source] = append(treebank, sentence), true
+			size.Chunks += int64(len(sentence.Chunks))
 		}
 	}
-	sample := slices.DeleteFunc(slices.Clone(data.treebank), func(s schemas.Sentence) bool { return len(s.Chunks) == 0 })
+	size.Sentences, size.Files = int64(len(treebank)), int64(len(files))
+	if len(taught) > 0 {
+		s.Taught = NewTaught(int64(len(taught)), countTokens(taught), countTokens(treebank))
+	}
+	data := &Data{All: inMemory(all), Treebank: inMemory(foldSample(treebank)), Taught: inMemory(taught)}
+	chunked := slices.Concat(treebank, taught)
+	sample := slices.DeleteFunc(slices.Clone(chunked), func(s schemas.Sentence) bool { return len(s.Chunks) == 0 })
 	if len(sample) == 0 {
 		sample = sentences
 	}
@@ -217,7 +275,7 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 	if err != nil {
 		return nil, err
 	}
-	tasks := s.Tasks(int64(len(data.treebank)), chunks)
+	tasks := s.Tasks(size)
 	outcomes := make([]Outcome, len(tasks))
 	for i, t := range tasks {
 		if outcomes[i], err = s.Run(ctx, t, data); err != nil {
@@ -225,27 +283,7 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 		}
 	}
 	if s.Supervised() {
-		sentences = data.treebank
+		sentences = chunked
 	}
 	return s.Assemble(TagCounts(keycount.Of(sentences, ngramcount.Unigrams)), tasks, outcomes), nil
-}
-
-type inMemory struct{ all, treebank []schemas.Sentence }
-
-func (d inMemory) All() ([]schemas.Sentence, error) { return d.all, nil }
-func (d inMemory) Tables(int) []keycount.Source     { return nil }
-
-func (d inMemory) Treebank() ([]schemas.Sentence, error) {
-	var sample []schemas.Sentence
-	for i, sentence := range d.treebank {
-		if InFoldSample(int64(i), int64(len(d.treebank))) {
-			sample = append(sample, sentence)
-		}
-	}
-	return sample, nil
-}
-
-// InFoldSample reports whether the ith of n chunked sentences belongs to Data.Treebank.
-func InFoldSample(i, n int64) bool {
-	return n <= MaxFoldSentences || i*MaxFoldSentences%n < MaxFoldSentences
 }

@@ -18,8 +18,10 @@ import (
 // A task that is not built from Tables holds the corpus in its worker's memory.
 type Training struct {
 	Source
-	Spec  model.Spec
-	Tasks []model.Task
+	// Taught holds the sentences that Spec.Taught counts.
+	Taught Source
+	Spec   model.Spec
+	Tasks  []model.Task
 	// Chunked is the number of sentences with chunks.
 	Chunked int64
 	// Tables holds the finished passes of each counting member.
@@ -29,18 +31,12 @@ type Training struct {
 func (t *Training) units() []schemas.Shard { return numbered(len(t.Tasks)) }
 
 func (t *Training) start(ctx context.Context, dir string, workers int) unitFunc {
-	data := &trainingData{ctx: ctx, Training: t}
-	data.all = sync.OnceValues(func() ([]schemas.Sentence, error) { return t.Load(ctx, nil, -1) })
-	data.treebank = sync.OnceValues(func() ([]schemas.Sentence, error) {
-		var seen int64
-		return t.Load(ctx, func(s *schemas.Sentence) bool {
-			if s.Method == "" {
-				return false
-			}
-			seen++
-			return model.InFoldSample(seen-1, t.Chunked)
-		}, -1)
-	})
+	data := &model.Data{
+		All:      sync.OnceValues(func() ([]schemas.Sentence, error) { return t.Load(ctx, nil, -1) }),
+		Treebank: t.chunked(ctx, func(i int64) bool { return model.InFoldSample(i, t.Chunked) }),
+		Taught:   t.Taught.chunked(ctx, t.Spec.Taught.Learns),
+		Tables:   func(member int) []keycount.Source { return sources(ctx, t.Tables[member]) },
+	}
 	return func(ctx context.Context, unit schemas.Shard, progress *unitProgress) (*Receipt, error) {
 		spec, task := t.Spec, t.Tasks[unit.Index]
 		name := spec.TaskName(task)
@@ -57,16 +53,18 @@ func (t *Training) start(ctx context.Context, dir string, workers int) unitFunc 
 	}
 }
 
-type trainingData struct {
-	*Training
-	ctx           context.Context
-	all, treebank func() ([]schemas.Sentence, error)
-}
-
-func (d *trainingData) All() ([]schemas.Sentence, error)      { return d.all() }
-func (d *trainingData) Treebank() ([]schemas.Sentence, error) { return d.treebank() }
-func (d *trainingData) Tables(member int) []keycount.Source {
-	return sources(d.ctx, d.Training.Tables[member])
+// chunked returns a function that loads, once, the chunked sentences whose numbers keep accepts.
+func (src Source) chunked(ctx context.Context, keep func(i int64) bool) func() ([]schemas.Sentence, error) {
+	return sync.OnceValues(func() ([]schemas.Sentence, error) {
+		var seen int64
+		return src.Load(ctx, func(s *schemas.Sentence) bool {
+			if s.Method == "" {
+				return false
+			}
+			seen++
+			return keep(seen - 1)
+		}, -1)
+	})
 }
 
 var errEnough = errors.New("enough sentences")

@@ -43,10 +43,10 @@ type Spec struct {
 // Corpus holds training sequences as feature ids: four bytes for each token
 // and template.
 type Corpus struct {
-	spec      Spec
-	index     *feature.Index
-	sequences []sequence
-	tokens    int
+	spec  Spec
+	index *feature.Index
+	// sequences are met in every pass, and the weak ones in some.
+	sequences, weak []sequence
 }
 
 type sequence struct {
@@ -63,7 +63,12 @@ func NewCorpus(spec Spec) *Corpus {
 }
 
 // Add adds a sequence with the label of each token. It keeps neither argument.
-func (c *Corpus) Add(g *feature.Grid, gold []int32) error {
+func (c *Corpus) Add(g *feature.Grid, gold []int32) error { return c.add(&c.sequences, g, gold) }
+
+// AddWeak is Add for a sequence whose labels are less sure; see Config.WeakShare.
+func (c *Corpus) AddWeak(g *feature.Grid, gold []int32) error { return c.add(&c.weak, g, gold) }
+
+func (c *Corpus) add(list *[]sequence, g *feature.Grid, gold []int32) error {
 	if len(gold) != g.Len() {
 		return fmt.Errorf("%d labels for %d tokens", len(gold), g.Len())
 	}
@@ -80,14 +85,13 @@ func (c *Corpus) Add(g *feature.Grid, gold []int32) error {
 	if !c.spec.Allowed(prev, Boundary) {
 		return fmt.Errorf("label %d may not end a sequence", prev)
 	}
-	c.sequences = append(c.sequences, sequence{c.index.Add(nil, g), slices.Clone(gold)})
-	c.tokens += len(gold)
+	*list = append(*list, sequence{c.index.Add(nil, g), slices.Clone(gold)})
 	return nil
 }
 
 func (c *Corpus) check() error {
 	switch {
-	case c.tokens == 0:
+	case len(c.sequences)+len(c.weak) == 0:
 		return errors.New("there is nothing to train on (give a corpus with at least one sentence)")
 	case c.spec.Labels > MaxLabels:
 		return fmt.Errorf("%d labels are more than the limit of %d (merge labels, or cut tags with --layer)", c.spec.Labels, MaxLabels)
@@ -98,19 +102,24 @@ func (c *Corpus) check() error {
 // number gives a row of weights to each feature that is worth one, and writes
 // rows in place of ids in the sequences. The rows of a template lie together.
 // Row t stands in for the dropped features of template t, and stays zero.
-// It returns the feature of each row.
-func (c *Corpus) number(minCount int) []int32 {
-	occurs := make([]int32, c.index.Len())
-	for _, s := range c.sequences {
+// A weak sequence counts for its share. It returns the feature of each row.
+func (c *Corpus) number(minCount int, weakShare float32) []int32 {
+	occurs := make([]float32, c.index.Len())
+	all := slices.Concat(c.sequences, c.weak)
+	for i, s := range all {
+		weight := float32(1)
+		if i >= len(c.sequences) {
+			weight = weakShare
+		}
 		for _, id := range s.ids {
-			occurs[id]++
+			occurs[id] += weight
 		}
 	}
 	byTemplate := make([][]int32, len(c.spec.Templates))
 	rows := make([]int32, len(occurs))
 	for id := range int32(len(occurs)) {
 		template, values := c.index.Feature(id)
-		if int(occurs[id]) < minCount || c.spec.Inside && slices.Contains(values, feature.Edge) {
+		if occurs[id] < float32(minCount) || c.spec.Inside && slices.Contains(values, feature.Edge) {
 			rows[id] = int32(template)
 		} else {
 			byTemplate[template] = append(byTemplate[template], id)
@@ -121,7 +130,7 @@ func (c *Corpus) number(minCount int) []int32 {
 		rows[id] = int32(len(features))
 		features = append(features, id)
 	}
-	for _, s := range c.sequences {
+	for _, s := range all {
 		for k, id := range s.ids {
 			s.ids[k] = rows[id]
 		}

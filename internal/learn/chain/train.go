@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -27,7 +28,10 @@ type Config struct {
 	Rate float64
 	// MinCount drops the features that occur less often.
 	MinCount int
-	Seed     int64
+	// WeakShare is the share of the weak sequences that a pass meets, and so
+	// their weight. They take turns. 0 is all.
+	WeakShare float64
+	Seed      int64
 	// Threads bounds the goroutines. It does not change the model.
 	Threads int
 	// Progress, if set, is called after each pass.
@@ -90,7 +94,8 @@ func Train(ctx context.Context, corpus *Corpus, newLoss func() Loss, config Conf
 	if config.Rate == 0 {
 		config.Rate = defaultRate
 	}
-	features := corpus.number(config.MinCount)
+	config.WeakShare = cmp.Or(config.WeakShare, 1)
+	features := corpus.number(config.MinCount, float32(config.WeakShare))
 	t := &trainer{corpus: corpus, config: config, newLoss: newLoss, steps: NewTransitions(corpus.spec.Labels, corpus.spec.Allowed)}
 	t.workers.size = config.Threads
 	t.weights, t.stepSquares = simd.Table[float32](len(features)*t.steps.width), make([]float32, t.steps.Len())
@@ -99,23 +104,36 @@ func Train(ctx context.Context, corpus *Corpus, newLoss func() Loss, config Conf
 		t.squares[row] = float32(math.Inf(1)) // so the rows of dropped features never move
 	}
 	random := rand.New(rand.NewPCG(uint64(config.Seed), 0))
-	for epoch := range config.Epochs {
-		list := corpus.sequences
+	shuffle := func(list []sequence) {
 		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-		loss, err := t.pass(ctx, epoch)
+	}
+	shuffle(corpus.weak)
+	turn := 0
+	for epoch := range config.Epochs {
+		list := slices.Clip(corpus.sequences) // so that weak ones go into a copy
+		for range int(math.Ceil(config.WeakShare * float64(len(corpus.weak)))) {
+			list, turn = append(list, corpus.weak[turn]), (turn+1)%len(corpus.weak)
+		}
+		shuffle(list)
+		loss, err := t.pass(ctx, list, epoch)
 		if err != nil {
 			return nil, err
 		}
 		if config.Progress != nil {
-			config.Progress(epoch+1, config.Epochs, fmt.Sprintf("loss %.4f per token", loss/float64(corpus.tokens)))
+			config.Progress(epoch+1, config.Epochs, fmt.Sprintf("loss %.4f per token", loss))
 		}
 	}
 	return t.model(features)
 }
 
-func (t *trainer) pass(ctx context.Context, epoch int) (loss float64, err error) {
-	all, seen := t.corpus.tokens, epoch*t.corpus.tokens
-	for rest := t.corpus.sequences; len(rest) > 0; {
+// pass learns from each sequence of a list, and returns the loss per token.
+func (t *trainer) pass(ctx context.Context, list []sequence, epoch int) (loss float64, err error) {
+	all := 0
+	for _, s := range list {
+		all += len(s.gold)
+	}
+	seen := epoch * all
+	for rest := list; len(rest) > 0; {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
@@ -139,7 +157,7 @@ func (t *trainer) pass(ctx context.Context, epoch int) (loss float64, err error)
 		seen += tokens
 	}
 	t.shrinkRows(t.rate(float64(epoch) + 0.5))
-	return loss, nil
+	return loss / float64(all), nil
 }
 
 // rate returns the learning rate after some passes.

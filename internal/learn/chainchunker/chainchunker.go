@@ -71,7 +71,11 @@ func (l Learner) Learn(ctx context.Context, data []schemas.Sentence, o method.Op
 		}
 		s := &data[i]
 		gold = set.Encode(gold[:0], s)
-		if err := corpus.Add(reader.Read(s.Words, s.Tags), gold); err != nil {
+		add := corpus.Add
+		if s.Method == method.Taught {
+			add = corpus.AddWeak
+		}
+		if err := add(reader.Read(s.Words, s.Tags), gold); err != nil {
 			return nil, fmt.Errorf("%s: the sentence at offset %d: %w", s.Source, s.Offset, err)
 		}
 		if n := len(s.Chunks); n > 0 && s.Chunks[n-1].End > tagset.ClauseLen(s.Tags) {
@@ -79,6 +83,7 @@ func (l Learner) Learn(ctx context.Context, data []schemas.Sentence, o method.Op
 		}
 	}
 	config := l.Config
+	config.WeakShare = o.TaughtShare
 	config.MinCount, config.Seed, config.Threads, config.Progress = o.Int(FeatureCount), o.Seed, o.Threads(), o.Progress
 	if m.chain, err = chain.Train(ctx, corpus, l.NewLoss, config); err != nil {
 		return nil, err

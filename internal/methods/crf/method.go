@@ -31,6 +31,7 @@ var Method = method.Method{
 	Summary:    "conditional random field over words and tags",
 	Params:     params,
 	Supervised: method.Always,
+	Samples:    true,
 	Learn:      learn,
 	Load: func(files method.Files, _ method.Options) (method.Model, error) {
 		return chainchunker.Load(name, files)

@@ -38,8 +38,25 @@ const (
 // gives a valid result; Cutoff tells what it is good for.
 func Fit(obs []Observation, labelled bool) *Calibration {
 	c := &Calibration{Labelled: labelled, Labels: commonLabels(obs)}
+	return c.fit(obs, make([]float64, weights))
+}
+
+// Refit returns a calibration for other text. It starts from c, and departs
+// from it as far as the observations of that text give cause.
+func (c *Calibration) Refit(obs []Observation) *Calibration {
+	mean := make([]float64, weights)
+	copy(mean, slices.Concat(c.Curve, c.Lengths, c.Neighbours))
+	labels := slices.Clone(c.Labels[:min(len(c.Labels), maxLabels)])
+	for i, l := range labels {
+		mean[firstLabel+i] = l.Term
+	}
+	return (&Calibration{Labelled: c.Labelled, Labels: labels}).fit(obs, mean)
+}
+
+// fit completes a calibration that has its labels, under a prior with the given mean.
+func (c *Calibration) fit(obs []Observation, mean []float64) *Calibration {
 	examples := c.examples(obs)
-	w, hessian := regress(examples)
+	w, hessian := regress(examples, mean)
 	c.Curve = rounded(curve(w, hessian, examples))
 	c.Lengths = rounded(w[firstLength:firstNeighbour])
 	c.Neighbours = rounded(w[firstNeighbour:firstLabel])
@@ -129,10 +146,10 @@ func prior() *matrix {
 }
 
 // regress returns the most probable weights, and the Hessian there.
-func regress(examples []logistic.Example) ([]float64, logistic.Cholesky) {
+func regress(examples []logistic.Example, mean []float64) ([]float64, logistic.Cholesky) {
 	precision := prior()
 	return logistic.Regression{
-		Mean: make([]float64, weights), Precision: func(i, j int) float64 { return precision[i][j] },
+		Mean: mean, Precision: func(i, j int) float64 { return precision[i][j] },
 		Rounds: 50, MaxStep: 2, Tolerance: 1e-6, TakeLastStep: true,
 	}.Fit(examples)
 }

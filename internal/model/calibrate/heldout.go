@@ -45,20 +45,19 @@ func (c *Calibration) measure(obs []Observation) HeldOut {
 	byChunk, bySentence := make([]Point, scale), make([]Point, scale)
 	for _, o := range obs {
 		held.Gold += int64(o.Gold)
-		if len(o.Chunks) == 0 {
+		chunks, verdicts := c.calibrated(o)
+		if len(chunks) == 0 {
 			held.Declined++
 			held.DeclinedWords += int64(o.Words)
 			held.DeclinedGold += int64(o.Gold)
 			continue
 		}
-		chunks := slices.Clone(o.Chunks)
-		c.Apply(chunks)
 		mean, _ := sentenceLevel(chunks)
 		bySentence[mean].Sentences++
 		for i, chunk := range chunks {
 			for _, at := range []*Point{&byChunk[level(chunk.Confidence)], &bySentence[mean]} {
 				at.Chunks++
-				if o.Verdicts[i].right(c.Labelled) {
+				if verdicts[i].right(c.Labelled) {
 					at.Right++
 				}
 			}
