@@ -15,7 +15,12 @@ var boundaryNames = map[boundary]string{outside: "O", left: "L", right: "R", lef
 func (m *model) Describe(top int) []texttable.Table {
 	top = max(top, 0)
 	g := m.grammar
-	learned := slices.DeleteFunc(slices.Clone(g.rules), func(r rule) bool { return len(r.types) == 0 || !r.reliable() })
+	var learned []rule
+	for node, r := range g.rules {
+		if len(r.types) > 0 && (m.loose == "" && m.figure.fits[node] || m.loose != "" && r.reliable()) {
+			learned = append(learned, r)
+		}
+	}
 	slices.SortStableFunc(learned, func(a, b rule) int { return cmp.Compare(total(b.types), total(a.types)) })
 	rules := texttable.Table{
 		Title:   "Grammar rules",
@@ -38,6 +43,9 @@ func (m *model) Describe(top int) []texttable.Table {
 	}
 	slices.Sort(tags)
 	separators := texttable.Table{Title: "Separators", Note: cmp.Or(strings.Join(tags, " "), "None.")}
+	if m.loose == "" {
+		separators = m.figure.cuts.describe(g, top)
+	}
 
 	markers := texttable.Table{Title: "Last words that mark a type", Columns: []string{"Word", "Type", "Phrases"}}
 	for id, t := range g.marked[:min(top, len(g.marked))] {

@@ -15,7 +15,7 @@ import (
 // maxRule is the most tags in a rule. It keeps the repair linear.
 const maxRule = 16
 
-// The paper gives no criteria for its rules and lists. These shares choose them.
+// These shares choose the rules and separators of the loose repair, and the words of stage 3.
 const (
 	// ruleShare is how often a tag sequence must be a phrase, where it occurs, to
 	// outweigh a shorter pair of brackets.
@@ -24,14 +24,14 @@ const (
 	separatorShare = 0.65
 	// A word marks a type if it ends markerCount phrases of it, which are
 	// markerShare of all that it ends.
-	markerCount, markerShare = 2, 0.9
+	markerCount, markerShare = 2, 0.75
 )
 
 // grammar is what stages 2 and 3 learn from the corpus.
 type grammar struct {
 	layer int
 	tags  intern.Table
-	// separators is indexed by tag.
+	// separators, of the loose repair, is indexed by tag.
 	separators []bool
 	// rules is a trie of tag sequences, in which children leads from a node and
 	// a tag to a node.
@@ -40,6 +40,8 @@ type grammar struct {
 	// markers are the words that mark a type, and marked holds the type of each.
 	markers intern.Table
 	marked  []typeCount
+	// bareMarkers says that markers lack their tags, as in the first format.
+	bareMarkers bool
 }
 
 const root = 0
@@ -183,13 +185,22 @@ func (g *grammar) learnSeparators(data []schemas.Sentence, ids [][]int32) {
 	}
 }
 
+// appendMarker spells a word as the list has it. With its tag, a word that is
+// mostly a noun does not retype the phrases in which it is a verb.
+func (g *grammar) appendMarker(key []byte, word, tag string) []byte {
+	if key = append(key, word...); g.bareMarkers {
+		return key
+	}
+	return append(append(key, '/'), tagset.Layer(tag, g.layer)...)
+}
+
 // learnMarkers lists the words that settle the type where the tags do not, as
 // 世纪 (century) makes "m n" a phrase of time. The last word stands for the head.
 func (g *grammar) learnMarkers(data []schemas.Sentence, ids [][]int32) {
 	byWord, needed := map[string][]typeCount{}, map[string]bool{}
 	for i := range data {
 		for _, c := range data[i].Chunks {
-			word := data[i].Words[c.End-1]
+			word := string(g.appendMarker(nil, data[i].Words[c.End-1], data[i].Tags[c.End-1]))
 			byWord[word] = counted(byWord[word], c.Label)
 			if r := g.rule(ids[i][c.Start:c.End]); r != nil && len(r.types) > 1 {
 				needed[word] = true

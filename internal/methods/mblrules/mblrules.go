@@ -9,6 +9,7 @@ package mblrules
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
@@ -21,7 +22,8 @@ import (
 
 const (
 	fileName = "mbl-rules/model.bin"
-	format   = "mbl-rules 1"
+	// The first format ends before the lists of Figure 2.
+	firstFormat, format = "mbl-rules 1", "mbl-rules 2"
 )
 
 const (
@@ -34,7 +36,8 @@ var (
 	stageParam = method.AtBracket(method.IntParam("stage", retyping, pairing, retyping,
 		"last stage of mbl-rules: 1 pairs brackets, 2 repairs them with rules, 3 corrects types"))
 	repairParam = method.AtBracket(method.ChoiceParam("repair",
-		"phrases that mbl-rules may complete at a separator, any or only those whose tags are a rule", "any", "rules"))
+		"stage 2 of mbl-rules; the paper's, or one that completes any bracket at a separator, or only those that then fit rules",
+		"paper", "any", "rules"))
 )
 
 // Method is the memory-based chunker with rule repair.
@@ -50,40 +53,74 @@ var Method = method.Method{
 type model struct {
 	memory  *mbl.Memory
 	grammar *grammar
-	stage   int
-	checked bool
+	// figure is nil in a model of the first format.
+	figure *figure
+	stage  int
+	// loose is any or rules, or empty for the paper's repair.
+	loose string
 }
 
-func newModel(memory *mbl.Memory, g *grammar, o method.Options) *model {
-	return &model{memory, g, o.Int(stageParam), o.Text(repairParam) == "rules"}
+// with applies the settings that may change after training.
+func (m *model) with(o method.Options) (method.Model, error) {
+	_, chosen := o.Params[repairParam.Name]
+	switch m.stage = o.Int(stageParam); {
+	case o.Text(repairParam) != "paper":
+		m.loose = o.Text(repairParam)
+	case m.figure == nil && chosen:
+		return nil, errors.New("--repair paper: this model is from an earlier release and lacks the lists for it (train it again)")
+	case m.figure == nil:
+		m.loose = "any" // the default of its release
+	}
+	return m, nil
 }
 
-func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
+func remember(ctx context.Context, data []schemas.Sentence, o method.Options) (*mbl.Memory, error) {
 	set := feature.Set{Columns: []string{"word", "tag"}, Layer: o.CoarseLayer()}
 	for offset := -o.Int(feature.Window); offset <= o.Int(feature.Window); offset++ {
 		set.Templates = append(set.Templates, feature.Gram(feature.Tag, offset))
 	}
-	memory, err := mbl.Remember(ctx, data, mbl.Setup{Set: set, Scheme: labelset.BIOES}, o)
+	return mbl.Remember(ctx, data, mbl.Setup{Set: set, Scheme: labelset.BIOES}, o)
+}
+
+func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
+	memory, err := remember(ctx, data, o)
 	if err != nil {
 		return nil, fmt.Errorf("mbl-rules: %w", err)
 	}
-	return newModel(memory, learnGrammar(data, set.Layer), o), nil
+	m := &model{memory: memory, grammar: learnGrammar(data, o.CoarseLayer())}
+	if m.figure, err = learnFigure(ctx, m.grammar, data, o); err != nil {
+		return nil, fmt.Errorf("mbl-rules: %w", err)
+	}
+	return m.with(o)
 }
 
 func (m *model) Save() (method.Files, error) {
 	w := binfmt.NewWriter(format)
+	if m.figure == nil {
+		w = binfmt.NewWriter(firstFormat)
+	}
 	m.memory.Write(w)
 	m.grammar.write(w)
+	if m.figure != nil {
+		m.figure.write(w)
+	}
 	return method.Files{fileName: w.Bytes()}, nil
 }
 
 func load(files method.Files, o method.Options) (method.Model, error) {
-	r := binfmt.NewReader(files[fileName], format)
-	m := newModel(mbl.Read(r), readGrammar(r), o)
+	r := binfmt.NewReader(files[fileName], firstFormat)
+	first := r.Err() == nil
+	if !first {
+		r = binfmt.NewReader(files[fileName], format)
+	}
+	m := &model{memory: mbl.Read(r), grammar: readGrammar(r)}
+	if m.grammar.bareMarkers = first; !first {
+		m.figure = readFigure(r, m.grammar)
+	}
 	if err := r.Close(); err != nil {
 		return nil, err
 	}
-	return m, nil
+	return m.with(o)
 }
 
 // chunker joins the learner to the three stages.
@@ -101,7 +138,10 @@ func (m *model) NewChunker(bool) method.Chunker { return m.newChunker() }
 
 func (m *model) newChunker() *chunker {
 	c := &chunker{labeller: m.memory.NewLabeller(), labels: m.memory.Labels}
-	c.stages = stages{grammar: m.grammar, last: m.stage, checked: m.checked}
+	c.stages = stages{grammar: m.grammar, last: m.stage, checked: m.loose == "rules"}
+	if m.loose == "" {
+		c.figure = m.figure
+	}
 	for id := range int32(c.labels.Len()) {
 		c.boundaries = append(c.boundaries, boundaryOf[c.labels.Name(id)[0]])
 	}

@@ -2,6 +2,7 @@ package mblrules
 
 import (
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -39,8 +40,18 @@ func predicted(text string) (s schemas.Sentence, marks []mark) {
 	return s, marks
 }
 
-func TestStages(t *testing.T) {
+func trainedStages(last int) *stages {
 	g := learnGrammar(training, 0)
+	return &stages{grammar: g, last: last, figure: newFigure(g, learnRuleSet(g, training), cutCounts{}, false)}
+}
+
+func (s *stages) apply(text string) string {
+	sentence, marks := predicted(text)
+	sentence.Chunks = s.run(nil, marks, sentence.Words, sentence.Tags)
+	return notation(marksOf(&sentence), sentence.Words, sentence.Tags)
+}
+
+func TestStages(t *testing.T) {
 	// An empty result is the same as the one before it.
 	for name, c := range map[string][4]string{
 		"the paper's boundary ambiguities": {
@@ -57,42 +68,107 @@ func TestStages(t *testing.T) {
 			"{np 灌溉/vN 地区/n } {np 明/nR 时代/n } {mp 四/m } {np 新/a 时代/n }", "", "",
 			"{sp 灌溉/vN 地区/n } {tp 明/nR 时代/n } {mbar 四/m } {np 新/a 时代/n }",
 		},
-		"the longest of four pairs": {
+		"step 2, the longest of several that fit": {
 			"{np 这/rN {mp 一/m } 创举/n }",
 			"这/rN {mp 一/m } 创举/n",
 			"{np 这/rN 一/m 创举/n }",
 		},
-		"separators on both sides": {
+		"step 3, separators on both sides": {
 			"{np 古代/t 针灸/n 和/c {np 药物/n } 以及/c 推拿/vN 手法/n }",
 			"古代/t 针灸/n 和/c {np 药物/n } 以及/c 推拿/vN 手法/n",
 			"{np 古代/t 针灸/n } 和/c {np 药物/n } 以及/c {np 推拿/vN 手法/n }",
 		},
-		"no rule and no separator": {"{vp 包括/v {np 药物/n }", "包括/v {np 药物/n }"},
-		"the ends of the sentence, and a mark never seen": {
-			"针灸/n } {np 药物/n ；/； {vp 包括/v",
-			"针灸/n 药物/n ；/； 包括/v",
-			"{np 针灸/n } {np 药物/n } ；/； {vp 包括/v }",
+		"step 2 adds nothing at a separator": {
+			"{np 针灸/n 和/c {np 这/rN {mp 一/m } 创举/n }",
+			"针灸/n 和/c 这/rN {mp 一/m } 创举/n",
+			"针灸/n 和/c {np 这/rN 一/m 创举/n }",
 		},
+		"one fits, but not the shortest": {
+			"{np 针灸/n 和/c {np 这/rN {np 一/m 创举/n }",
+			"针灸/n 和/c 这/rN {np 一/m 创举/n }",
+			"针灸/n 和/c {np 这/rN 一/m 创举/n }",
+		},
+		"step 3, a localiser, a preposition and a mark": {
+			"{sp 高原/nS 上/f {np 人民/n 在/p {np 药物/n } ；/； 手法/n }",
+			"高原/nS 上/f 人民/n 在/p {np 药物/n } ；/； 手法/n",
+			"{sp 高原/nS } 上/f {np 人民/n } 在/p {np 药物/n } ；/； {np 手法/n }",
+		},
+		"step 3, no separator":                    {"{vp 包括/v {np 药物/n }", "包括/v {np 药物/n }"},
+		"step 3, another word outside phrases":    {"{np 针灸/n 的/u {np 药物/n }", "针灸/n 的/u {np 药物/n }"},
+		"step 3, a separator beyond the brackets": {"和/c {vp 包括/v {np 药物/n } 、/、", "和/c 包括/v {np 药物/n } 、/、"},
+		"none fits":                                 {"{np 针灸/n 和/c {ap 新/a }", "针灸/n 和/c {ap 新/a }", "针灸/n 和/c 新/a"},
+		"a sound pair needs no rule":                {"{ap 很/dD 大/a }"},
+		"lone brackets are none of the three kinds": {"针灸/n } {np 药物/n ；/；", "针灸/n 药物/n ；/；"},
+		"a marking word with another tag":           {"{np 明/nR 时代/n } {np 四/n }", "", "", "{tp 明/nR 时代/n } {np 四/n }"},
 	} {
-		s, marks := predicted(c[0])
 		want := c[0]
 		for stage := pairing; stage <= retyping; stage++ {
 			if c[stage] != "" {
 				want = c[stage]
 			}
-			s.Chunks = (&stages{grammar: g, last: stage}).run(nil, marks, s.Words, s.Tags)
-			if got := notation(marksOf(&s), s.Words, s.Tags); got != want {
+			if got := trainedStages(stage).apply(c[0]); got != want {
 				t.Errorf("%s, stage %d:\n got %s\nwant %s", name, stage, got, want)
 			}
 		}
 	}
 }
 
-func TestCheckedRepairKeepsOnlyRules(t *testing.T) {
-	s, marks := predicted("{np 古代/t 针灸/n 和/c {np 药物/n } 以及/c 推拿/v 手法/n }")
-	s.Chunks = (&stages{grammar: learnGrammar(training, 0), last: repair, checked: true}).run(nil, marks, s.Words, s.Tags)
-	if got := notation(marksOf(&s), s.Words, s.Tags); got != "{np 古代/t 针灸/n } 和/c {np 药物/n } 以及/c 推拿/v 手法/n" {
+func TestClauseMarksSeparate(t *testing.T) {
+	s := trainedStages(repair)
+	s.figure.clauses = true
+	got := s.apply("针灸/n } 的/u {np 药物/n ，/COMMACATEGORY")
+	if got != "{np 针灸/n } 的/u {np 药物/n } ，/COMMACATEGORY" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestSeparatorsThatFailedInTrainingAreDropped(t *testing.T) {
+	s := trainedStages(repair)
+	for range 3 {
+		s.figure.cuts.add(cut{right, s.grammar.tags.Find("c"), s.grammar.tags.Find("n"), "np"}, false)
+	}
+	if got := s.apply("{np 针灸/n 和/c {np 药物/n } 和/c 手法/n }"); got != "针灸/n 和/c {np 药物/n } 和/c {np 手法/n }" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestRulesGoByWholeTagsAndIgnoreNesting(t *testing.T) {
+	data := methodtest.Sentences("[NP a/Nab b/Nab ]", "[NP c/Ncb ]")
+	data = append(data, slices.Repeat(methodtest.Sentences("a/Nad b/Nad", "[NP d/A c/Ncb ]"), 6)...)
+	g := learnGrammar(data, 2)
+	s := &stages{grammar: g, last: repair, figure: newFigure(g, learnRuleSet(g, data), cutCounts{}, false)}
+	for text, want := range map[string]string{
+		"{NP a/Nab {NP b/Nab }": "{NP a/Nab b/Nab }", "{NP a/Nad {NP b/Nad }": "a/Nad b/Nad", "{NP a/Nad {NP c/Ncb }": "a/Nad {NP c/Ncb }",
+	} {
+		if got := s.apply(text); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestLooseRepair(t *testing.T) {
+	const text = "针灸/n } {np 古代/t 针灸/n 的/u {np 药物/n } 以及/c 推拿/v 手法/n }"
+	for checked, want := range map[bool]string{
+		false: "{np 针灸/n } {np 古代/t 针灸/n } 的/u {np 药物/n } 以及/c {np 推拿/v 手法/n }",
+		true:  "针灸/n {np 古代/t 针灸/n } 的/u {np 药物/n } 以及/c 推拿/v 手法/n",
+	} {
+		if got := (&stages{grammar: learnGrammar(training, 0), last: repair, checked: checked}).apply(text); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestTheFirstFormatKeepsItsRepair(t *testing.T) {
+	data, err := os.ReadFile("../../../testdata/format-1/only-mbl-rules/" + fileName)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := load(method.Files{fileName: data}, method.Options{})
+	if err != nil || m.(*model).loose != "any" || !m.(*model).grammar.bareMarkers {
+		t.Fatalf("got %v, %v", m, err)
+	}
+	if _, err := load(method.Files{fileName: data}, methodtest.With("repair", "paper")); err == nil {
+		t.Error("it took --repair paper")
 	}
 }
 
@@ -100,6 +176,8 @@ func TestAnyMarksGiveValidChunks(t *testing.T) {
 	data := methodtest.Random(1, 30, 9, 4)
 	g, random := learnGrammar(data, 0), rand.New(rand.NewPCG(1, 1))
 	g.separators[0] = true
+	f := newFigure(g, learnRuleSet(g, data), cutCounts{}, true)
+	f.functional[0] = true
 	for _, s := range methodtest.Random(2, 3000, 10, 5) {
 		var marks []mark
 		for range s.Words {
@@ -119,12 +197,14 @@ func TestAnyMarksGiveValidChunks(t *testing.T) {
 		if n := score.Spans(facing, paired, false); n.Correct != n.Gold || n.Correct != n.Predicted {
 			t.Fatalf("%v: paired %v, want %v", marks, paired, facing)
 		}
-		at := 0
-		for _, c := range (&stages{grammar: g, last: retyping}).run(nil, marks, s.Words, s.Tags) {
-			if c.Start < at || c.End <= c.Start || c.End > len(marks) || c.Label == "" {
-				t.Fatalf("%v: faulty chunk %v", marks, c)
+		for _, f := range []*figure{nil, f} {
+			at := 0
+			for _, c := range (&stages{grammar: g, last: retyping, figure: f}).run(nil, marks, s.Words, s.Tags) {
+				if c.Start < at || c.End <= c.Start || c.End > len(marks) || c.Label == "" {
+					t.Fatalf("%v: faulty chunk %v", marks, c)
+				}
+				at = c.End
 			}
-			at = c.End
 		}
 	}
 }
@@ -155,8 +235,8 @@ func TestStagesOnCorpora(t *testing.T) {
 	for _, c := range []struct {
 		corpus, chunks string
 		floor          float64
-		gains          bool
-	}{{"sinica", "base", 71, true}, {"conll2000", "", 87, true}, {"sinica", "top", 62, false}} {
+		gain           float64
+	}{{"sinica", "base", 71, 1.4}, {"conll2000", "", 87, 1.5}} {
 		train := corpustest.Load(t, c.corpus+"/train.txt", c.chunks)
 		files, err := methodtest.Train(t, Method, train, method.Options{CKIP: c.corpus == "sinica"}).Save()
 		if err != nil {
@@ -175,9 +255,12 @@ func TestStagesOnCorpora(t *testing.T) {
 			}
 			return n
 		}
-		paired, repaired, retyped, checked := run("1", "any"), run("2", "any"), run("3", "any"), run("3", "rules")
-		if c.gains && (repaired.Recall() <= paired.Recall() || retyped.F() <= repaired.F() || checked.F() <= paired.F()+1) {
-			t.Errorf("%s: want more recall from stage 2, and a higher F from stage 3 and from checked repair", c.corpus)
+		paired, repaired, retyped := run("1", "paper"), run("2", "paper"), run("3", "paper")
+		if repaired.Recall() <= paired.Recall() || retyped.Precision() < paired.Precision() || retyped.F() < paired.F()+c.gain {
+			t.Errorf("%s: want more recall from stage 2, and from stage 3 no less precision and %g more F", c.corpus, c.gain)
+		}
+		if run("3", "rules").F() <= paired.F()+1 {
+			t.Errorf("%s: want a higher F from --repair rules", c.corpus)
 		}
 	}
 }

@@ -1,7 +1,7 @@
 package mblrules
 
 import (
-	"slices"
+	"unsafe"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -31,12 +31,17 @@ type stages struct {
 	*grammar
 	// last is the last stage to run.
 	last int
-	// checked asks, beyond the paper, that a phrase made at a separator be a rule.
+	// figure is nil for the loose repair, of which checked asks that a phrase made
+	// at a separator be a rule.
+	figure  *figure
 	checked bool
+	// tried, in training, hears of each cut in place of its being made.
+	tried func(cut, schemas.Chunk)
 
-	marks []mark
-	words []string
-	ids   []int32 // of the tags; -1 for one that the grammar lacks
+	marks       []mark
+	words, tags []string
+	key         []byte
+	ids         []int32 // of the tags; -1 for one that the grammar lacks
 	// opens and closes are the words with a bracket in the group at hand.
 	opens, closes []int
 }
@@ -47,7 +52,7 @@ type stages struct {
 // may lack either kind.
 func (s *stages) run(dst []schemas.Chunk, marks []mark, words, tags []string) []schemas.Chunk {
 	marks = marks[:tagset.ClauseLen(tags)]
-	s.marks, s.words, s.ids = marks, words, s.tagIDs(s.ids[:0], tags)
+	s.marks, s.words, s.tags, s.ids = marks, words, tags, s.tagIDs(s.ids[:0], tags)
 	s.opens, s.closes = s.opens[:0], s.closes[:0]
 	first := len(dst)
 	for i, m := range marks {
@@ -74,103 +79,31 @@ func (s *stages) run(dst []schemas.Chunk, marks []mark, words, tags []string) []
 func (s *stages) resolve(dst []schemas.Chunk) []schemas.Chunk {
 	opens, closes := s.opens, s.closes
 	s.opens, s.closes = opens[:0], closes[:0]
-	// The main phrase is at first the innermost pair. Without a pair it is
-	// empty, at the end of the sentence that the brackets face.
-	var main schemas.Chunk
 	switch {
-	case len(opens) > 0 && len(closes) > 0:
-		start := opens[len(opens)-1]
-		main = schemas.Chunk{Start: start, End: closes[0] + 1, Label: s.marks[start].label, Confidence: 1}
-		if len(opens)+len(closes) == 2 {
-			return append(dst, main)
+	case len(opens) == 1 && len(closes) == 1, s.last < repair:
+		if len(opens) > 0 && len(closes) > 0 {
+			dst = append(dst, s.innermost(opens, closes))
 		}
-		if main.Confidence = doubtful; s.last >= repair {
-			s.widen(&main, opens, closes[len(closes)-1])
-		}
-	case len(opens) > 0:
-		main.Start, main.End = len(s.marks), len(s.marks)
-	}
-
-	if s.last >= repair {
-		dst = s.closeAtSeparators(dst, opens, main.Start)
-	}
-	if main.End > main.Start {
-		dst = append(dst, main)
-	}
-	if s.last >= repair {
-		dst = s.openAtSeparators(dst, closes, main.End)
-	}
-	return dst
-}
-
-// widen is step 2 of the paper's Figure 2: of all pairs of the group's brackets
-// whose tags are a rule, the longest wins, and of equals the first.
-func (s *stages) widen(main *schemas.Chunk, opens []int, lastClose int) {
-	for _, start := range opens {
-		node := int32(root)
-		for last := start; last <= lastClose; last++ {
-			if node = s.child(node, s.ids[last]); node == root {
-				break
-			}
-			if s.marks[last].boundary&right != 0 && s.rules[node].reliable() && last+1-start > main.End-main.Start {
-				main.Start, main.End, main.Label = start, last+1, s.typeOf(start, last+1, s.marks[start].label)
-			}
-		}
-	}
-}
-
-// closeAtSeparators is step 3 of Figure 2 for the opening brackets before limit:
-// each gets a closing one at the first separator, if that comes before the next
-// bracket. The end of the sentence separates too.
-func (s *stages) closeAtSeparators(dst []schemas.Chunk, opens []int, limit int) []schemas.Chunk {
-	spare, _ := slices.BinarySearch(opens, limit)
-	for k, start := range opens[:spare] {
-		next := limit
-		if k+1 < spare {
-			next = opens[k+1]
-		}
-		end := start + 1
-		for end < next && !s.separates(end) {
-			end++
-		}
-		if end < next || end == len(s.marks) {
-			dst = s.complete(dst, start, end, s.marks[start].label)
-		}
-	}
-	return dst
-}
-
-// openAtSeparators is the mirror image, for the closing brackets from limit on.
-func (s *stages) openAtSeparators(dst []schemas.Chunk, closes []int, limit int) []schemas.Chunk {
-	for _, last := range closes {
-		if last < limit {
-			continue
-		}
-		start := last
-		for start > limit && !s.separates(start-1) {
-			start--
-		}
-		if start > limit || start == 0 {
-			dst = s.complete(dst, start, last+1, s.marks[last].label)
-		}
-		limit = last + 1
-	}
-	return dst
-}
-
-// complete appends a phrase that has one of its brackets from a separator.
-func (s *stages) complete(dst []schemas.Chunk, start, end int, label string) []schemas.Chunk {
-	if r := s.rule(s.ids[start:end]); s.checked && (r == nil || !r.reliable()) {
 		return dst
+	case s.figure == nil:
+		return s.repairLoosely(dst, opens, closes)
 	}
-	return append(dst, schemas.Chunk{Start: start, End: end, Label: s.typeOf(start, end, label), Confidence: doubtful})
+	return s.matchBoundaries(dst, opens, closes)
 }
 
-func (s *stages) separates(i int) bool {
-	if id := s.ids[i]; id >= 0 {
-		return s.separators[id]
+// innermost returns the phrase of the two brackets that face each other.
+func (s *stages) innermost(opens, closes []int) schemas.Chunk {
+	start := opens[len(opens)-1]
+	c := schemas.Chunk{Start: start, End: closes[0] + 1, Label: s.marks[start].label, Confidence: 1}
+	if len(opens)+len(closes) > 2 {
+		c.Confidence = doubtful
 	}
-	return tagset.IsPunctuation(s.words[i])
+	return c
+}
+
+// repaired returns a phrase that stage 2 made from a bracket of that label.
+func (s *stages) repaired(start, end int, label string) schemas.Chunk {
+	return schemas.Chunk{Start: start, End: end, Label: s.typeOf(start, end, label), Confidence: doubtful}
 }
 
 // typeOf returns the type of a repaired phrase: that of its bracket, unless its
@@ -185,7 +118,8 @@ func (s *stages) typeOf(start, end int, label string) string {
 // retype gives a phrase the type that its last word marks, if its tags are a
 // rule that can have that type.
 func (s *stages) retype(c *schemas.Chunk) {
-	word := s.markers.Find(s.words[c.End-1])
+	s.key = s.appendMarker(s.key[:0], s.words[c.End-1], s.tags[c.End-1])
+	word := s.markers.Find(unsafe.String(unsafe.SliceData(s.key), len(s.key)))
 	if word < 0 || s.marked[word].label == c.Label {
 		return
 	}
