@@ -10,6 +10,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods/btm"
 	"github.com/chunkbeam/chunkbeam/internal/methods/crf"
+	"github.com/chunkbeam/chunkbeam/internal/methods/grammar"
 	"github.com/chunkbeam/chunkbeam/internal/methods/mbl"
 	"github.com/chunkbeam/chunkbeam/internal/methods/mblrules"
 	"github.com/chunkbeam/chunkbeam/internal/methods/ngram"
@@ -31,6 +32,7 @@ var All = []method.Method{
 	btm.Method,
 	ngram.Method,
 	profile.Method,
+	grammar.Method,
 	phi2.Method,
 	phi2.TreeMethod,
 }
