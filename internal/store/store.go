@@ -13,6 +13,9 @@ import (
 	"time"
 )
 
+// ErrFailed marks a request that an object store did not carry out, which tells nothing about the file.
+var ErrFailed = errors.New("the request failed")
+
 // Second is the unit of every pause and time limit in the stores. Tests shorten it.
 var Second = time.Second
 

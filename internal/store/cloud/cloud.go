@@ -14,36 +14,30 @@ import (
 	"io/fs"
 	"net"
 	"net/http"
+	"os"
 	"slices"
 	"strings"
 	"sync"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
-func init() {
-	store.Register("gs", &fileSystem{connect: connectGCS})
-	store.Register("s3", &fileSystem{connect: connectS3})
+func init() { register() }
+
+func register() {
+	store.Register("gs", &fileSystem{connect: connectGCS, endpoint: gcsEndpoint})
+	store.Register("s3", &fileSystem{connect: connectS3, endpoint: func() string { return "" }})
 }
 
-const (
-	// A request is sent this often before a passing fault is an error. Pauses
-	// are random, below a limit that doubles: about 8 s in all.
-	attempts     = 7
-	firstPause   = 250 * time.Millisecond
-	longestPause = 8 * time.Second
-	// parallelRemovals is how many objects Remove deletes at a time.
-	parallelRemovals = 32
+// What a service reports, beside fs.ErrNotExist and fs.ErrPermission.
+var (
+	errNoBucket  = errors.New("no such bucket")
+	errPastEnd   = errors.New("the range starts after the last byte")
+	errCondition = errors.New("the object is not of the version that was asked for")
 )
 
-// What a service reports, beside fs.ErrNotExist, fs.ErrExist and fs.ErrPermission.
-var (
-	errNoBucket = errors.New("no such bucket")
-	errPastEnd  = errors.New("the range starts after the last byte")
-)
+// A condition on a write is a version that the object must have, or one of these.
+const anyVersion, noObject = "", "-"
 
 // service is what the two stores have in common.
 type service interface {
@@ -51,11 +45,13 @@ type service interface {
 	// list returns the objects whose keys start with that of o, with keys for
 	// paths. If firstOnly is set, one is enough.
 	list(ctx context.Context, o object, firstOnly bool) ([]store.Info, error)
-	// read takes a length that is positive, or negative for all.
-	read(ctx context.Context, o object, offset, length int64) (io.ReadCloser, error)
-	put(ctx context.Context, o object, data []byte, onlyIfNew bool) error
+	// get asks for the stored bytes, or for a range of them such as "bytes=0-9".
+	get(ctx context.Context, o object, byteRange string) (download, error)
+	put(ctx context.Context, o object, data []byte, condition string) error
 	startUpload(ctx context.Context, o object) (upload, error)
-	remove(ctx context.Context, o object) error
+	// copy copies an object within the store, replacing any at the new key.
+	copy(ctx context.Context, from object, size int64, to object) error
+	remove(ctx context.Context, o object, condition string) error
 }
 
 // object is a parsed URL. Keys are taken literally, without percent escapes.
@@ -75,63 +71,89 @@ func (o object) folder() object {
 
 // fail puts an error in the user's terms; verb is what could not be done.
 func (o object) fail(verb string, err error) error {
-	_, unreachable := errors.AsType[*net.OpError](err)
+	_, unreachable := errors.AsType[net.Error](err)
+	remedy := ""
 	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, errNoBucket):
-		return fmt.Errorf("%s: there is no bucket %s (check the name, or create it)", o, o.bucket)
+		return failedError{fmt.Errorf("%s: there is no bucket %s (check the name, or create it)", o, o.bucket)}
+	case errors.Is(err, errCondition):
+		return store.Changed(o.String())
 	case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrExist):
 		return &fs.PathError{Op: verb, Path: o.String(), Err: err}
+	case errors.Is(err, errAnonymous):
 	case errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("cannot %s %s: %w (check that your credentials give access to the bucket)", verb, o, err)
+		remedy = " (check that your credentials give access to the bucket)"
 	case unreachable:
-		return fmt.Errorf("cannot %s %s: %w (check the network, and the store's address if you set one)", verb, o, err)
+		remedy = " (check the network, and the store's address if you set one)"
 	}
-	return fmt.Errorf("cannot %s %s: %w", verb, o, err)
+	return failedError{fmt.Errorf("cannot %s %s: %w%s", verb, o, err, remedy)}
 }
 
+type failedError struct{ error }
+
+func (e failedError) Unwrap() []error { return []error{e.error, store.ErrFailed} }
+
+var errAnonymous = fmt.Errorf("%w to the public", fs.ErrPermission)
+
+// access says why a client has no credentials. Such a one can still read public buckets.
+type access struct{ noCredentials string }
+
 // byStatus translates the HTTP codes that mean the same in both stores.
-func byStatus(code int, err error) error {
+func (a access) byStatus(code int, err error) error {
 	switch code {
 	case http.StatusNotFound:
 		return fs.ErrNotExist
 	case http.StatusPreconditionFailed:
-		return fs.ErrExist
+		return errCondition
 	case http.StatusRequestedRangeNotSatisfiable:
 		return errPastEnd
 	case http.StatusUnauthorized, http.StatusForbidden:
+		if a.noCredentials != "" {
+			return fmt.Errorf("%w, and %s", errAnonymous, a.noCredentials)
+		}
 		return fmt.Errorf("%w: %w", fs.ErrPermission, err)
 	}
 	return err
 }
 
-type fileSystem struct {
-	connect func(context.Context) (service, error)
+// isSet reports whether an environment variable says yes.
+func isSet(name string) bool {
+	return slices.Contains([]string{"1", "true", "yes", "on"}, strings.ToLower(os.Getenv(name)))
+}
 
-	mu      sync.Mutex
-	service service
-	buckets sync.Map // the names of buckets known to exist
+type fileSystem struct {
+	connect  func(ctx context.Context, endpoint string) (service, error)
+	endpoint func() string
+
+	mu       sync.Mutex
+	services map[string]service // by endpoint
+	buckets  sync.Map           // the names of buckets known to exist
+}
+
+func parse(path string) (o object) {
+	o.scheme, o.bucket, _ = strings.Cut(path, "://")
+	o.bucket, o.key, _ = strings.Cut(o.bucket, "/")
+	return o
 }
 
 // resolve parses a URL, and connects if it is the first.
 func (f *fileSystem) resolve(ctx context.Context, path string) (service, object, error) {
-	var o object
-	o.scheme, o.bucket, _ = strings.Cut(path, "://")
-	o.bucket, o.key, _ = strings.Cut(o.bucket, "/")
+	o, endpoint := parse(path), f.endpoint()
 	if o.bucket == "" {
 		return nil, o, fmt.Errorf("%s: no bucket is named (write %s://BUCKET/PATH)", path, o.scheme)
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.service == nil {
-		s, err := f.connect(ctx)
+	if f.services[endpoint] == nil {
+		s, err := f.connect(ctx, endpoint)
 		if err != nil {
 			return nil, o, fmt.Errorf("%s: %w", path, err)
 		}
-		f.service = s
+		f.services = map[string]service{endpoint: s}
 	}
-	return f.service, o, nil
+	return f.services[endpoint], o, nil
 }
 
 func (f *fileSystem) Stat(ctx context.Context, path string) (store.Info, error) {
@@ -174,26 +196,27 @@ func (f *fileSystem) List(ctx context.Context, dir string) ([]store.Info, error)
 }
 
 func (f *fileSystem) Open(ctx context.Context, path string, offset, length int64) (io.ReadCloser, error) {
-	s, o, err := f.resolve(ctx, path)
+	return f.OpenVersion(ctx, store.Info{Path: path}, offset, length)
+}
+
+func (f *fileSystem) OpenVersion(ctx context.Context, file store.Info, offset, length int64) (io.ReadCloser, error) {
+	s, o, err := f.resolve(ctx, file.Path)
 	if err != nil {
 		return nil, err
 	}
-	r := io.NopCloser(strings.NewReader(""))
+	r := newReader(ctx, s, o, file, offset, length)
 	switch {
 	case o.isFolder():
 		err = errors.New("it is a folder")
-	case length == 0:
+	case r.offset < r.end:
+		err = r.open()
+	case file.Version == "":
 		_, err = s.head(ctx, o)
-	default:
-		var body io.ReadCloser
-		if body, err = s.read(ctx, o, offset, length); err == nil {
-			r = reader{body, o}
-		}
 	}
 	if errors.Is(err, fs.ErrNotExist) && f.lacksBucket(ctx, s, o) {
 		err = errNoBucket
 	}
-	if err != nil && !errors.Is(err, errPastEnd) {
+	if err != nil {
 		return nil, o.fail("read", err)
 	}
 	return r, nil
@@ -210,24 +233,6 @@ func (f *fileSystem) lacksBucket(ctx context.Context, s service, o object) bool 
 	}
 	f.buckets.Store(o.bucket, true)
 	return false
-}
-
-// reader names the object in its errors. A caller must not
-// take a broken connection for io.ErrUnexpectedEOF, a short file.
-type reader struct {
-	io.ReadCloser
-	object object
-}
-
-func (r reader) Read(p []byte) (int, error) {
-	n, err := r.ReadCloser.Read(p)
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		err = errors.New("the connection broke")
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = r.object.fail("read", err)
-	}
-	return n, err
 }
 
 // resolveFile is resolve for a path that is to be written.
@@ -252,7 +257,43 @@ func (f *fileSystem) CreateNew(ctx context.Context, path string, data []byte) er
 	if err != nil {
 		return err
 	}
-	return o.fail("write", s.put(ctx, o, data, true))
+	if err = s.put(ctx, o, data, noObject); errors.Is(err, errCondition) {
+		err = fs.ErrExist
+	}
+	return o.fail("write", err)
+}
+
+func (f *fileSystem) Replace(ctx context.Context, file store.Info, data []byte) error {
+	s, o, err := f.resolveFile(ctx, file.Path)
+	if err != nil {
+		return err
+	}
+	if err = s.put(ctx, o, data, file.Version); errors.Is(err, fs.ErrNotExist) {
+		err = errCondition
+	}
+	return o.fail("write", err)
+}
+
+func (f *fileSystem) Move(ctx context.Context, from string, size int64, to string) error {
+	s, o, err := f.resolveFile(ctx, to)
+	if err != nil {
+		return err
+	}
+	if err := s.copy(ctx, parse(from), size, o); err != nil {
+		return o.fail("write", err)
+	}
+	return f.RemoveVersion(ctx, store.Info{Path: from})
+}
+
+func (f *fileSystem) RemoveVersion(ctx context.Context, file store.Info) error {
+	s, o, err := f.resolve(ctx, file.Path)
+	if err != nil {
+		return err
+	}
+	if err = s.remove(ctx, o, file.Version); errors.Is(err, fs.ErrNotExist) || errors.Is(err, errCondition) {
+		return nil
+	}
+	return o.fail("remove", err)
 }
 
 func (f *fileSystem) Remove(ctx context.Context, path string) error {
@@ -260,23 +301,13 @@ func (f *fileSystem) Remove(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	files, err := s.list(ctx, o.folder(), false)
+	// One listing finds both an object of this name and those below it.
+	files, err := s.list(ctx, o, false)
 	if err != nil {
 		return o.fail("remove", err)
 	}
-	if !o.isFolder() {
-		files = append(files, store.Info{Path: o.key})
-	}
-	g, ctx := errgroup.WithContext(ctx)
-	g.SetLimit(parallelRemovals)
-	for _, file := range files {
-		g.Go(func() error {
-			o := o.withKey(file.Path)
-			if err := s.remove(ctx, o); !errors.Is(err, fs.ErrNotExist) {
-				return o.fail("remove", err)
-			}
-			return nil
-		})
-	}
-	return g.Wait()
+	files = slices.DeleteFunc(files, func(i store.Info) bool { return i.Path != o.key && !strings.HasPrefix(i.Path, o.folder().key) })
+	return store.Each(ctx, len(files), func(ctx context.Context, i int) error {
+		return f.RemoveVersion(ctx, store.Info{Path: o.withKey(files[i].Path).String()})
+	})
 }

@@ -17,6 +17,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/fsouza/fake-gcs-server/fakestorage"
 
@@ -27,21 +28,21 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(loopback.Main(m)) }
 
-// fresh registers file systems that have not read the environment yet.
-func fresh() {
-	store.Register("gs", &fileSystem{connect: connectGCS})
-	store.Register("s3", &fileSystem{connect: connectS3})
+// quickly shortens the pauses and time limits for one test.
+func quickly(t *testing.T) {
+	store.Second = 20 * time.Millisecond
+	t.Cleanup(func() { store.Second = time.Second })
 }
 
 // inStores runs a test on the root of an empty bucket in each store.
 func inStores(t *testing.T, filter fakecloud.Filter, test func(t *testing.T, root string)) {
 	t.Run("gs", func(t *testing.T) {
-		fresh()
+		register()
 		fakecloud.GCS(t, filter)
 		test(t, "gs://"+fakecloud.Bucket)
 	})
 	t.Run("s3", func(t *testing.T) {
-		fresh()
+		register()
 		fakecloud.S3(t, filter)
 		test(t, "s3://"+fakecloud.Bucket)
 	})
@@ -162,7 +163,7 @@ func TestListsPastOnePage(t *testing.T) {
 }
 
 func TestFolderMarkersAreNotFiles(t *testing.T) {
-	fresh()
+	register()
 	fakecloud.GCS(t, nil).CreateObject(fakestorage.Object{ObjectAttrs: fakestorage.ObjectAttrs{BucketName: fakecloud.Bucket, Name: "d/"}})
 	wantNames(t, "gs://corpora/d")
 	if info, err := store.Stat(t.Context(), "gs://corpora/d"); !info.Dir {
@@ -201,10 +202,12 @@ func TestRangeFetchesOnlyItsBytes(t *testing.T) {
 		_, _ = w.Write(reply)
 	}
 	inStores(t, count, func(t *testing.T, root string) {
-		data, got := noise(1<<20), make([]byte, 100)
+		data := noise(1 << 20)
 		check(t, store.WriteFile(t.Context(), root+"/f", data))
 		sent.Store(0)
-		_, err := store.ReaderAt(t.Context(), root+"/f").ReadAt(got, 500_000)
+		r, err := store.Open(t.Context(), root+"/f", 500_000, 100)
+		check(t, err)
+		got, err := io.ReadAll(r)
 		if err != nil || !bytes.Equal(got, data[500_000:][:100]) || sent.Load() != 100 {
 			t.Errorf("%d bytes were sent; error %v", sent.Load(), err)
 		}
@@ -317,7 +320,7 @@ func TestPassingFaultsAreRetried(t *testing.T) {
 
 func TestBucketInAnotherRegion(t *testing.T) {
 	var misdirected atomic.Int64
-	fresh()
+	register()
 	fakecloud.S3(t, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if strings.Contains(r.Header.Get("Authorization"), "/eu-north-1/") {
 			next.ServeHTTP(w, r)
@@ -364,21 +367,9 @@ func TestAccessDenied(t *testing.T) {
 	})
 }
 
-func TestMissingCredentials(t *testing.T) {
-	fresh()
-	t.Setenv("AWS_ACCESS_KEY_ID", "")
-	t.Setenv("AWS_SECRET_ACCESS_KEY", "")
-	_, err := store.Stat(t.Context(), "s3://corpora/f")
-	wantError(t, err, "s3://corpora/f: no AWS credentials")
-	_, err = store.Stat(t.Context(), "gs://corpora/f")
-	wantError(t, err, "gs://corpora/f: no Google Cloud credentials")
-}
-
 func TestUnreachableStore(t *testing.T) {
-	if testing.Short() {
-		t.Skip("waits out the retries")
-	}
-	fresh()
+	quickly(t)
+	register()
 	gone := httptest.NewServer(nil)
 	gone.Close()
 	t.Setenv("STORAGE_EMULATOR_HOST", gone.URL)

@@ -1,40 +1,101 @@
 package cloud
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
+	"net/http"
+	"net/url"
+	"os"
 	"strconv"
+	"strings"
 	"sync/atomic"
+	"time"
 
 	"cloud.google.com/go/storage"
 	"github.com/googleapis/gax-go/v2"
 	"google.golang.org/api/googleapi"
 	"google.golang.org/api/iterator"
+	"google.golang.org/api/option"
+	jsonapi "google.golang.org/api/storage/v1"
+	authhttp "google.golang.org/api/transport/http"
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
-// gcs is Google Cloud Storage, or the emulator at STORAGE_EMULATOR_HOST.
-type gcs struct{ client *storage.Client }
+// GCSEndpoint returns the address that a job's options give for Google Cloud
+// Storage, or "". Set it from init.
+var GCSEndpoint = func() string { return "" }
 
-func connectGCS(ctx context.Context) (service, error) {
-	// The client keeps its context, to renew tokens with.
-	client, err := storage.NewClient(context.WithoutCancel(ctx))
+const emulatorVariable = "STORAGE_EMULATOR_HOST"
+
+func gcsEndpoint() string {
+	return cmp.Or(GCSEndpoint(), os.Getenv(emulatorVariable), os.Getenv("CLOUDSDK_API_ENDPOINT_OVERRIDES_STORAGE"))
+}
+
+// GCSAddress completes an endpoint to the URL of the JSON API.
+func GCSAddress(endpoint string) (string, error) {
+	u, err := url.Parse(endpoint)
+	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return "", fmt.Errorf("the storage endpoint is %q, want a URL such as https://storage.example.org", endpoint)
+	}
+	u.Path = cmp.Or(strings.TrimRight(u.Path, "/"), "/storage/v1") + "/"
+	return u.String(), nil
+}
+
+// gcs is Google Cloud Storage.
+type gcs struct {
+	access
+	client *storage.Client
+	// Downloads go straight to the API. The client would pick up a broken one for
+	// ever, and in a gzip-encoded object skip bytes as if its range had been ignored.
+	http *http.Client
+	api  string
+}
+
+func connectGCS(ctx context.Context, endpoint string) (_ service, err error) {
+	ctx = context.WithoutCancel(ctx) // The clients keep it, to renew tokens with.
+	emulated := endpoint != "" && endpoint == os.Getenv(emulatorVariable)
+	if emulated && !strings.Contains(endpoint, "://") {
+		endpoint = "http://" + endpoint
+	}
+	base := http.DefaultTransport.(*http.Transport).Clone()
+	configure(base)
+	g, transport := gcs{}, http.RoundTripper(base)
+	if isSet("GS_NO_SIGN_REQUEST") {
+		g.noCredentials = "GS_NO_SIGN_REQUEST keeps your credentials from being used"
+	} else if !emulated {
+		if transport, err = authhttp.NewTransport(ctx, base, option.WithScopes(jsonapi.CloudPlatformScope)); err != nil {
+			transport, g.noCredentials = base, fmt.Sprintf("there are no Google Cloud credentials: %v "+
+				"(run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err)
+		}
+	}
+	g.http = &http.Client{Transport: watchdog(transport.RoundTrip)}
+	options := []option.ClientOption{option.WithHTTPClient(g.http), option.WithoutAuthentication()}
+	if endpoint != "" {
+		if endpoint, err = GCSAddress(endpoint); err != nil {
+			return nil, err
+		}
+		options = append(options, option.WithEndpoint(endpoint))
+	}
+	api, err := jsonapi.NewService(ctx, options...)
 	if err != nil {
-		return nil, fmt.Errorf("no Google Cloud credentials: %w "+
-			"(run `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS to a key file)", err)
+		return nil, err
+	}
+	if g.client, err = storage.NewClient(ctx, options...); err != nil {
+		return nil, err
 	}
 	// Every write is of a whole file, so each is safe to repeat. The default is
 	// to repeat only some requests, and those for ever.
-	client.SetRetry(storage.WithPolicy(storage.RetryAlways), storage.WithMaxAttempts(attempts),
-		storage.WithBackoff(gax.Backoff{Initial: firstPause, Max: longestPause, Multiplier: 2}))
-	return gcs{client}, nil
+	g.client.SetRetry(storage.WithPolicy(storage.RetryAlways), storage.WithMaxAttempts(attempts),
+		storage.WithBackoff(gax.Backoff{Initial: pauseLimit(1), Max: pauseLimit(attempts), Multiplier: 2}))
+	g.api = api.BasePath
+	return g, nil
 }
 
-func gcsError(err error) error {
+func (a access) gcsError(err error) error {
 	switch {
 	case errors.Is(err, storage.ErrBucketNotExist):
 		return errNoBucket
@@ -42,15 +103,7 @@ func gcsError(err error) error {
 		return fs.ErrNotExist
 	}
 	if e, ok := errors.AsType[*googleapi.Error](err); ok {
-		return byStatus(e.Code, err)
-	}
-	return err
-}
-
-// gcsWriteError knows that a write can only miss its bucket.
-func gcsWriteError(err error) error {
-	if err = gcsError(err); errors.Is(err, fs.ErrNotExist) {
-		return errNoBucket
+		return a.byStatus(e.Code, err)
 	}
 	return err
 }
@@ -64,7 +117,7 @@ func gcsInfo(a *storage.ObjectAttrs) store.Info {
 func (g gcs) head(ctx context.Context, o object) (store.Info, error) {
 	attrs, err := g.handle(o).Attrs(ctx)
 	if err != nil {
-		return store.Info{}, gcsError(err)
+		return store.Info{}, g.gcsError(err)
 	}
 	return gcsInfo(attrs), nil
 }
@@ -84,31 +137,69 @@ func (g gcs) list(ctx context.Context, o object, firstOnly bool) ([]store.Info, 
 		if errors.Is(err, iterator.Done) {
 			break
 		} else if err != nil {
-			return nil, gcsError(err)
+			return nil, g.gcsError(err)
 		}
 		found = append(found, gcsInfo(attrs))
 	}
 	return found, nil
 }
 
-// read gives the stored bytes even of an object marked as gzip-encoded, which
-// the service would unpack, so that sizes and ranges hold. The client itself
-// picks up a read that breaks off.
-func (g gcs) read(ctx context.Context, o object, offset, length int64) (io.ReadCloser, error) {
-	r, err := g.handle(o).ReadCompressed(true).NewRangeReader(ctx, offset, length)
+// get accepts gzip, so that an object with Content-Encoding: gzip comes as it is
+// stored. Otherwise the service would unpack it, and sizes and ranges would not hold.
+func (g gcs) get(ctx context.Context, o object, byteRange string) (download, error) {
+	address := g.api + "b/" + url.PathEscape(o.bucket) + "/o/" + url.PathEscape(o.key) + "?alt=media"
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
-		return nil, gcsError(err)
+		return download{}, err
 	}
-	return r, nil
+	request.Header.Set("Accept-Encoding", "gzip")
+	if byteRange != "" {
+		request.Header.Set("Range", byteRange)
+	}
+	reply, err := g.send(request)
+	for attempt := 1; attempt < attempts && storage.ShouldRetry(err) && gax.Sleep(ctx, pause(attempt)) == nil; attempt++ {
+		reply, err = g.send(request)
+	}
+	if err != nil {
+		return download{}, g.gcsError(err)
+	}
+	h := reply.Header
+	if stored := h.Get("X-Goog-Stored-Content-Encoding"); stored != "" && (stored == "gzip") != (h.Get("Content-Encoding") == "gzip") {
+		_ = reply.Body.Close()
+		return download{}, errors.New("it does not arrive as it is stored, but with another Content-Encoding " +
+			"(set its Cache-Control to no-transform, or copy it to a disk)")
+	}
+	d := download{body: reply.Body, version: h.Get("X-Goog-Generation"), whole: reply.StatusCode != http.StatusPartialContent}
+	for hash := range strings.SplitSeq(strings.Join(h.Values("X-Goog-Hash"), ","), ",") {
+		if sum, ok := strings.CutPrefix(strings.TrimSpace(hash), "crc32c="); ok {
+			d.crc32c = sum
+		}
+	}
+	return d, nil
 }
 
-func (g gcs) put(ctx context.Context, o object, data []byte, onlyIfNew bool) error {
-	handle := g.handle(o)
-	if onlyIfNew {
-		handle = handle.If(storage.Conditions{DoesNotExist: true})
+func (g gcs) send(request *http.Request) (*http.Response, error) {
+	reply, err := g.http.Do(request)
+	if err == nil {
+		if err = googleapi.CheckResponse(reply); err != nil {
+			_ = reply.Body.Close()
+		}
 	}
+	return reply, err
+}
+
+// handleIf returns a handle whose requests have a condition.
+func (g gcs) handleIf(o object, condition string) *storage.ObjectHandle {
+	if condition == anyVersion {
+		return g.handle(o)
+	}
+	generation, _ := strconv.ParseInt(condition, 10, 64) // 0 for noObject
+	return g.handle(o).If(storage.Conditions{DoesNotExist: condition == noObject, GenerationMatch: generation})
+}
+
+func (g gcs) put(ctx context.Context, o object, data []byte, condition string) error {
 	// The client allocates a whole chunk, and sends less than one in one request.
-	u := newGCSUpload(ctx, handle, len(data)+1)
+	u := g.newUpload(ctx, g.handleIf(o, condition), len(data)+1)
 	defer u.abort()
 	if err := u.send(data); err != nil {
 		return err
@@ -117,17 +208,25 @@ func (g gcs) put(ctx context.Context, o object, data []byte, onlyIfNew bool) err
 }
 
 func (g gcs) startUpload(ctx context.Context, o object) (upload, error) {
-	return newGCSUpload(ctx, g.handle(o), partBytes), nil
+	return g.newUpload(ctx, g.handle(o), partBytes), nil
 }
 
-func (g gcs) remove(ctx context.Context, o object) error { return gcsError(g.handle(o).Delete(ctx)) }
+func (g gcs) copy(ctx context.Context, from object, _ int64, to object) error {
+	_, err := g.handle(to).CopierFrom(g.handle(from)).Run(ctx)
+	return g.gcsError(err)
+}
+
+func (g gcs) remove(ctx context.Context, o object, condition string) error {
+	return g.gcsError(g.handleIf(o, condition).Delete(ctx))
+}
 
 type gcsUpload struct {
+	access
 	w      *storage.Writer
 	cancel context.CancelFunc
 }
 
-func newGCSUpload(ctx context.Context, handle *storage.ObjectHandle, chunkBytes int) gcsUpload {
+func (g gcs) newUpload(ctx context.Context, handle *storage.ObjectHandle, chunkBytes int) gcsUpload {
 	ctx, cancel := context.WithCancel(ctx)
 	// Uploads ignore the client's limit on attempts, so they count their own.
 	var failures atomic.Int32
@@ -137,18 +236,26 @@ func newGCSUpload(ctx context.Context, handle *storage.ObjectHandle, chunkBytes 
 		}
 		return storage.ShouldRetry(err) && failures.Add(1) < attempts
 	})).NewWriter(ctx)
-	w.ChunkSize = chunkBytes
-	return gcsUpload{w, cancel}
+	w.ChunkSize, w.ChunkRetryDeadline = chunkBytes, time.Hour
+	return gcsUpload{g.access, w, cancel}
+}
+
+// failure knows that a write can only miss its bucket.
+func (u gcsUpload) failure(err error) error {
+	if err = u.gcsError(err); errors.Is(err, fs.ErrNotExist) {
+		return errNoBucket
+	}
+	return err
 }
 
 func (u gcsUpload) send(part []byte) error {
 	_, err := u.w.Write(part)
-	return gcsWriteError(err)
+	return u.failure(err)
 }
 
 func (u gcsUpload) finish() error {
 	defer u.cancel()
-	return gcsWriteError(u.w.Close())
+	return u.failure(u.w.Close())
 }
 
 func (u gcsUpload) abort() { u.cancel() }

@@ -8,9 +8,9 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"io"
-	"math/rand/v2"
-	"strconv"
+	"net/http"
+	"os"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -23,6 +23,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/smithy-go"
+	"github.com/aws/smithy-go/encoding/httpbinding"
 	"github.com/aws/smithy-go/logging"
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -30,34 +31,49 @@ import (
 
 // amazon is S3, or the compatible store at AWS_ENDPOINT_URL.
 type amazon struct {
+	access
 	client  *s3.Client
 	regions sync.Map // of the buckets that are not in the client's region
 }
 
-func connectS3(ctx context.Context) (service, error) {
-	cfg, err := config.LoadDefaultConfig(ctx, config.WithLogger(logging.Nop{}), config.WithDefaultRegion("us-east-1"))
+const addressingVariable = "AWS_S3_ADDRESSING_STYLE"
+
+func connectS3(ctx context.Context, _ string) (service, error) {
+	style := strings.ToLower(cmp.Or(os.Getenv(addressingVariable), "auto"))
+	if !slices.Contains([]string{"auto", "path", "virtual"}, style) {
+		return nil, fmt.Errorf("%s is %q, want virtual (BUCKET.HOST/KEY), path (HOST/BUCKET/KEY) or auto", addressingVariable, style)
+	}
+	cfg, err := config.LoadDefaultConfig(ctx, config.WithLogger(logging.Nop{}), config.WithDefaultRegion("us-east-1"),
+		config.WithHTTPClient(awshttp.NewBuildableClient().WithTransportOptions(configure)))
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the AWS settings: %w", err)
 	}
-	if _, err := cfg.Credentials.Retrieve(ctx); err != nil {
-		err = fmt.Errorf("no AWS credentials (set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE): %w", err)
-		return nil, cmp.Or(ctx.Err(), err)
+	a := &amazon{}
+	if isSet("AWS_NO_SIGN_REQUEST") {
+		a.noCredentials = "AWS_NO_SIGN_REQUEST keeps your credentials from being used"
+	} else if _, err := cfg.Credentials.Retrieve(ctx); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		a.noCredentials = fmt.Sprintf("there are no AWS credentials (set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE): %v", err)
 	}
-	return &amazon{client: s3.NewFromConfig(cfg, func(o *s3.Options) {
+	if a.noCredentials != "" {
+		cfg.Credentials = aws.AnonymousCredentials{}
+	}
+	a.client = s3.NewFromConfig(cfg, func(o *s3.Options) {
+		o.HTTPClient = watchdog(o.HTTPClient.Do)
 		// Compatible stores seldom have a host name for each bucket, or Amazon's
 		// newer checksums. Content-MD5 guards what is sent instead.
-		o.UsePathStyle = o.BaseEndpoint != nil
+		o.UsePathStyle = style == "path" || style == "auto" && o.BaseEndpoint != nil
 		o.RequestChecksumCalculation = aws.RequestChecksumCalculationWhenRequired
 		o.ResponseChecksumValidation = aws.ResponseChecksumValidationWhenRequired
 		o.Retryer = retry.NewStandard(func(o *retry.StandardOptions) {
 			o.MaxAttempts, o.RateLimiter = attempts, ratelimit.None
-			o.Backoff = retry.BackoffDelayerFunc(func(attempt int, _ error) (time.Duration, error) {
-				return rand.N(min(firstPause<<max(attempt-1, 0), longestPause)), nil
-			})
+			o.Backoff = retry.BackoffDelayerFunc(func(attempt int, _ error) (time.Duration, error) { return pause(attempt), nil })
 			// Two conditional writes met; the next try learns which one won.
 			o.Retryables = append(o.Retryables, retry.RetryableErrorCode{Codes: map[string]struct{}{"ConditionalRequestConflict": {}}})
 		})
-	})}, nil
+	})
+	return a, nil
 }
 
 // inRegion directs a request to the region of its bucket, as far as that is known.
@@ -85,7 +101,7 @@ func (a *amazon) call(o object, request func(region func(*s3.Options)) error) er
 		return errNoBucket
 	}
 	if e, ok := errors.AsType[*awshttp.ResponseError](err); ok {
-		return byStatus(e.HTTPStatusCode(), err)
+		return a.byStatus(e.HTTPStatusCode(), err)
 	}
 	return err
 }
@@ -102,7 +118,11 @@ func (a *amazon) head(ctx context.Context, o object) (info store.Info, err error
 }
 
 func s3Info(key *string, size *int64, etag *string) store.Info {
-	return store.Info{Path: aws.ToString(key), Size: aws.ToInt64(size), Version: strings.Trim(aws.ToString(etag), `"`)}
+	return store.Info{Path: aws.ToString(key), Size: aws.ToInt64(size), Version: s3Version(etag)}
+}
+
+func s3Version(etag *string) string {
+	return strings.Trim(strings.TrimPrefix(aws.ToString(etag), "W/"), `"`)
 }
 
 func (a *amazon) list(ctx context.Context, o object, firstOnly bool) ([]store.Info, error) {
@@ -129,63 +149,19 @@ func (a *amazon) list(ctx context.Context, o object, firstOnly bool) ([]store.In
 	return found, nil
 }
 
-func (a *amazon) read(ctx context.Context, o object, offset, length int64) (io.ReadCloser, error) {
-	r := &s3Reader{ctx: ctx, store: a, object: o, offset: offset}
-	if length > 0 {
-		r.last = strconv.FormatInt(offset+length-1, 10)
+func (a *amazon) get(ctx context.Context, o object, byteRange string) (d download, err error) {
+	in := &s3.GetObjectInput{Bucket: &o.bucket, Key: &o.key}
+	if byteRange != "" {
+		in.Range = &byteRange
 	}
-	if err := r.open(); err != nil {
-		return nil, err
-	}
-	return r, nil
-}
-
-// s3Reader picks up where a connection broke. S3 drops those that are read
-// slowly, as they are by a slow method.
-type s3Reader struct {
-	io.ReadCloser
-	ctx    context.Context
-	store  *amazon
-	object object
-	offset int64
-	last   string  // the last byte wanted, or "" for all
-	etag   *string // of the version that is being read
-	breaks int     // since the last byte that arrived
-}
-
-func (r *s3Reader) open() error {
-	in := &s3.GetObjectInput{Bucket: &r.object.bucket, Key: &r.object.key}
-	if r.offset > 0 || r.last != "" {
-		in.Range = aws.String(fmt.Sprintf("bytes=%d-%s", r.offset, r.last))
-	}
-	return r.store.call(r.object, func(region func(*s3.Options)) error {
-		out, err := r.store.client.GetObject(r.ctx, in, region)
-		if err != nil {
-			return err
+	err = a.call(o, func(region func(*s3.Options)) error {
+		out, err := a.client.GetObject(ctx, in, region)
+		if err == nil {
+			d = download{body: out.Body, version: s3Version(out.ETag), whole: out.ContentRange == nil}
 		}
-		if r.etag != nil && *r.etag != aws.ToString(out.ETag) {
-			return errors.Join(errors.New("it was replaced while it was being read"), out.Body.Close())
-		}
-		r.ReadCloser, r.etag = out.Body, out.ETag
-		return nil
+		return err
 	})
-}
-
-func (r *s3Reader) Read(p []byte) (int, error) {
-	for {
-		n, err := r.ReadCloser.Read(p)
-		if r.offset += int64(n); n > 0 {
-			r.breaks = 0
-		}
-		if err == nil || errors.Is(err, io.EOF) || r.ctx.Err() != nil || r.breaks == attempts {
-			return n, err
-		}
-		r.breaks++
-		_ = r.Close() // It is broken already.
-		if err := r.open(); err != nil || n > 0 {
-			return n, err
-		}
-	}
+	return d, err
 }
 
 func contentMD5(data []byte) *string {
@@ -193,22 +169,67 @@ func contentMD5(data []byte) *string {
 	return aws.String(base64.StdEncoding.EncodeToString(sum[:]))
 }
 
-func (a *amazon) put(ctx context.Context, o object, data []byte, onlyIfNew bool) error {
+// conditions returns the headers If-Match and If-None-Match.
+func conditions(condition string) (match, noneMatch *string) {
+	switch condition {
+	case anyVersion:
+		return nil, nil
+	case noObject:
+		return nil, aws.String("*")
+	}
+	return aws.String(`"` + condition + `"`), nil
+}
+
+func (a *amazon) put(ctx context.Context, o object, data []byte, condition string) error {
 	return a.call(o, func(region func(*s3.Options)) error {
 		in := &s3.PutObjectInput{Bucket: &o.bucket, Key: &o.key, Body: bytes.NewReader(data), ContentMD5: contentMD5(data)}
-		if onlyIfNew {
-			in.IfNoneMatch = aws.String("*")
-		}
+		in.IfMatch, in.IfNoneMatch = conditions(condition)
 		_, err := a.client.PutObject(ctx, in, region)
 		return err
 	})
 }
 
-func (a *amazon) remove(ctx context.Context, o object) error {
-	return a.call(o, func(region func(*s3.Options)) error {
-		_, err := a.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &o.bucket, Key: &o.key}, region)
+func (a *amazon) remove(ctx context.Context, o object, condition string) error {
+	err := a.call(o, func(region func(*s3.Options)) error {
+		in := &s3.DeleteObjectInput{Bucket: &o.bucket, Key: &o.key}
+		in.IfMatch, _ = conditions(condition)
+		_, err := a.client.DeleteObject(ctx, in, region)
 		return err
 	})
+	if e, ok := errors.AsType[*awshttp.ResponseError](err); ok && e.HTTPStatusCode() == http.StatusNotImplemented && condition != anyVersion {
+		return a.remove(ctx, o, anyVersion) // Some compatible stores have conditions on writes only.
+	}
+	return err
+}
+
+// copyBytes is the most that one request copies. S3 allows 5 GiB.
+var copyBytes int64 = 1 << 30
+
+func (a *amazon) copy(ctx context.Context, from object, size int64, to object) error {
+	source := aws.String(from.bucket + "/" + httpbinding.EscapePath(from.key, false))
+	if size <= copyBytes {
+		return a.call(to, func(region func(*s3.Options)) error {
+			_, err := a.client.CopyObject(ctx, &s3.CopyObjectInput{Bucket: &to.bucket, Key: &to.key, CopySource: source}, region)
+			return err
+		})
+	}
+	u, err := a.newUpload(ctx, to)
+	if err != nil {
+		return err
+	}
+	for start := int64(0); start < size && err == nil; start += copyBytes {
+		err = u.copyPart(source, fmt.Sprintf("bytes=%d-%d", start, min(start+copyBytes, size)-1))
+	}
+	if err == nil { // The copy is off if its source has been removed meanwhile.
+		_, err = a.head(ctx, from)
+	}
+	if err == nil {
+		err = u.finish()
+	}
+	if err != nil {
+		u.abort()
+	}
+	return err
 }
 
 type s3Upload struct {
@@ -220,6 +241,14 @@ type s3Upload struct {
 }
 
 func (a *amazon) startUpload(ctx context.Context, o object) (upload, error) {
+	u, err := a.newUpload(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	return u, nil
+}
+
+func (a *amazon) newUpload(ctx context.Context, o object) (*s3Upload, error) {
 	u := &s3Upload{ctx: ctx, store: a, object: o}
 	err := a.call(o, func(region func(*s3.Options)) error {
 		out, err := a.client.CreateMultipartUpload(ctx, &s3.CreateMultipartUploadInput{Bucket: &o.bucket, Key: &o.key}, region)
@@ -228,10 +257,7 @@ func (a *amazon) startUpload(ctx context.Context, o object) (upload, error) {
 		}
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
-	return u, nil
+	return u, err
 }
 
 func (u *s3Upload) send(part []byte) error {
@@ -248,6 +274,20 @@ func (u *s3Upload) send(part []byte) error {
 	})
 }
 
+func (u *s3Upload) copyPart(source *string, byteRange string) error {
+	number := aws.Int32(int32(len(u.parts) + 1))
+	return u.store.call(u.object, func(region func(*s3.Options)) error {
+		out, err := u.store.client.UploadPartCopy(u.ctx, &s3.UploadPartCopyInput{
+			Bucket: &u.object.bucket, Key: &u.object.key, UploadId: u.id, PartNumber: number, CopySource: source, CopySourceRange: &byteRange,
+		}, region)
+		if err != nil || out.CopyPartResult == nil {
+			return cmp.Or(err, errors.New("the store cannot copy a part of an object"))
+		}
+		u.parts = append(u.parts, types.CompletedPart{PartNumber: number, ETag: out.CopyPartResult.ETag})
+		return nil
+	})
+}
+
 func (u *s3Upload) finish() error {
 	return u.store.call(u.object, func(region func(*s3.Options)) error {
 		_, err := u.store.client.CompleteMultipartUpload(u.ctx, &s3.CompleteMultipartUploadInput{
@@ -261,7 +301,7 @@ func (u *s3Upload) finish() error {
 // abort frees the parts, which S3 would keep and charge for. It runs even after
 // an interrupt, but briefly; if it fails the parts stay out of sight.
 func (u *s3Upload) abort() {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(u.ctx), 5*time.Second)
+	ctx, cancel := store.Cleanup(u.ctx)
 	defer cancel()
 	_, _ = u.store.client.AbortMultipartUpload(ctx, &s3.AbortMultipartUploadInput{
 		Bucket: &u.object.bucket, Key: &u.object.key, UploadId: u.id,

@@ -68,7 +68,7 @@ func (w *writer) commit() error {
 		return w.err
 	}
 	if w.upload == nil {
-		return w.service.put(w.ctx, w.object, w.buffer, false)
+		return w.service.put(w.ctx, w.object, w.buffer, anyVersion)
 	}
 	if err := w.flush(); err != nil {
 		return err

@@ -3,13 +3,11 @@
 package outdir
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,33 +16,11 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
 
-// The names that a job may write in its folder, beside a model's own files.
+// The job's own files, by their names in the folder.
 const (
-	Sentences   = "sentences"
-	TagNGrams   = "pos_ngrams"
-	ChunkNGrams = "chunk_ngrams"
-	Model       = "model"
-	Rejects     = "rejects"
-	Review      = "review"
-	ReviewCoNLL = "review.conll"
-	Evaluation  = "evaluation.json"
-	Report      = "report.html"
-	Results     = "results"
-	Tables      = "tables.md"
-	TagMap      = "tag-map.tsv"
+	stateName  = manifest.WorkDir + "/job.json"
+	stagesName = manifest.WorkDir + "/stages"
 )
-
-// namesOf lists what each command may write, beside its manifest, its rejects
-// and a model's own files.
-var namesOf = map[string][]string{
-	"count":      {TagNGrams, ChunkNGrams},
-	"convert":    {Sentences},
-	"bracket":    {Sentences, Review, ReviewCoNLL},
-	"evaluate":   {Evaluation, Report},
-	"run":        {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report},
-	"experiment": {Results, Tables, Report},
-	"map-tags":   {TagMap},
-}
 
 // Dir is an output folder that this process holds until Close.
 type Dir struct {
@@ -52,22 +28,16 @@ type Dir struct {
 	Name string
 	// Path is absolute, or a URL.
 	Path string
+	// Fence must guard every write to the folder, in this process or another.
+	Fence store.Fence
 	// Finished is set if this very job has finished here before.
 	Finished *manifest.Manifest
 	// Note tells the user what became of earlier work, if there was any.
 	Note string
 
-	recipe  manifest.Recipe
+	state   state
 	created bool
-	unlock  func()
-}
-
-// state is what an unfinished job leaves for the next attempt.
-type state struct {
-	manifest.Recipe
-	// Failed means that the job stopped at a fault in its input, so that there
-	// is no work worth protecting from a corrected command.
-	Failed bool `json:"failed,omitempty"`
+	lock    *lock
 }
 
 // Open takes hold of a folder for the job with the given recipe.
@@ -76,7 +46,7 @@ func Open(ctx context.Context, name string, recipe manifest.Recipe, overwrite bo
 	if err != nil {
 		return nil, err
 	}
-	d := &Dir{Path: abs, Name: name, recipe: recipe}
+	d := &Dir{Path: abs, Name: name, state: newState(recipe)}
 	info, err := store.Stat(ctx, abs)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -86,149 +56,51 @@ func Open(ctx context.Context, name string, recipe manifest.Recipe, overwrite bo
 	case !info.Dir:
 		return nil, fmt.Errorf("%s is a file, and the output is a folder (choose another --out)", name)
 	}
-	if d.unlock, err = lock(ctx, abs); err != nil {
+	if d.lock, err = acquire(ctx, abs); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	d.Fence = d.lock.fence
+	d.Fence.Exempt = d.Stage("")
 	if err := d.prepare(ctx, overwrite); err != nil {
-		d.Close()
-		return nil, err
+		defer d.Close()
+		return nil, d.Explain(err)
 	}
 	return d, nil
 }
 
-func (d *Dir) statePath() string { return d.Work("job.json") }
-
-// Work returns a path among the job's intermediate files.
-func (d *Dir) Work(name string) string { return store.Join(d.Path, manifest.WorkDir+"/"+name) }
-
-func (d *Dir) prepare(ctx context.Context, overwrite bool) error {
-	files, err := d.sweep(ctx)
-	if err != nil {
-		return err
-	}
-	done, doneErr := manifest.Read(ctx, d.Path)
-	var earlier state
-	earlierErr := store.ReadJSON(ctx, d.statePath(), &earlier)
-	switch {
-	case len(files) == 0:
-		return store.WriteJSON(ctx, d.statePath(), state{Recipe: d.recipe})
-	case overwrite:
-	case done != nil:
-		if changes := d.recipe.Changes(done.Recipe); len(changes) > 0 {
-			return d.conflict("the output of another job", changes)
-		}
-		lost := firstMissing(done.Parts, files)
-		if lost == "" {
-			d.Finished, d.Note = done, d.Name+" already holds this job's output, so nothing was done (--overwrite does it again)"
-			return d.removeWork(ctx)
-		}
-		d.Note = fmt.Sprintf("%s held this job's output without %s, so the job ran again", d.Name, lost)
-	case errors.Is(doneErr, manifest.ErrNewer):
-		return doneErr
-	case earlierErr != nil:
-		return fmt.Errorf("%s already holds other data, such as %s (choose an empty folder, or pass --overwrite)", d.Name, files[0])
-	default:
-		changes := d.recipe.Changes(earlier.Recipe)
-		if len(changes) == 0 {
-			d.Note = "resumed the unfinished job in " + d.Name
-			return nil
-		}
-		if !earlier.Failed {
-			return d.conflict("an unfinished job that cannot be resumed", changes)
-		}
-		d.Note = fmt.Sprintf("started again after the failed job in %s: %s", d.Name, changes[0])
-	}
-	return d.restart(ctx, done, earlier.Command, files)
+// Guard returns the context for the job's work. It fences the writes to the
+// folder, and ends if another job is found to have taken it.
+func (d *Dir) Guard(ctx context.Context) context.Context {
+	ctx, cancel := context.WithCancelCause(d.Fence.Guard(ctx))
+	context.AfterFunc(d.lock.held, func() { cancel(context.Cause(d.lock.held)) })
+	return ctx
 }
 
-func firstMissing(parts, sortedFiles []string) string {
-	for _, part := range parts {
-		if _, ok := slices.BinarySearch(sortedFiles, part); !ok {
-			return part
-		}
+// Explain returns the loss of the folder, if that is what lies behind a job's error.
+func (d *Dir) Explain(err error) error {
+	if err == nil {
+		return nil
 	}
-	return ""
+	ctx, cancel := store.Cleanup(context.Background())
+	defer cancel()
+	lost := context.Cause(d.lock.held)
+	if lost == nil {
+		lost = d.Fence.Check(ctx)
+	}
+	if errors.Is(lost, store.ErrTakenOver) {
+		return lost
+	}
+	return err
 }
 
-func (d *Dir) conflict(what string, changes []string) error {
-	const most = 5
-	if len(changes) > most {
-		changes = append(changes[:most], fmt.Sprintf("and %d more", len(changes)-most))
+// Stage returns the folder of one stage's intermediate files, or for "" that of
+// all stages. Only a job that resumes this one shares it.
+func (d *Dir) Stage(name string) string {
+	if name == "" {
+		return store.Join(d.Path, stagesName)
 	}
-	return fmt.Errorf("%s holds %s:\n  %s\n(choose another --out, or pass --overwrite to replace it)",
-		d.Name, what, strings.Join(changes, "\n  "))
+	return store.Join(d.Path, stagesName+"/"+name+"-"+d.state.Work)
 }
-
-// sweep removes files that killed writers left, and returns the names of the rest in order.
-func (d *Dir) sweep(ctx context.Context) ([]string, error) {
-	files, err := store.List(ctx, d.Path)
-	if err != nil {
-		return nil, err
-	}
-	var names []string
-	for _, f := range files {
-		if store.IsTemporary(f.Path) {
-			if err := store.Remove(ctx, f.Path); err != nil {
-				return nil, err
-			}
-		} else if name := store.Rel(d.Path, f.Path); name != leaseName && path.Base(name) != ".DS_Store" {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	return names, nil
-}
-
-// restart removes what an earlier job wrote here and what is in this job's way,
-// and leaves any other file alone. The manifest goes first, so that a
-// half-cleared folder never looks finished.
-func (d *Dir) restart(ctx context.Context, done *manifest.Manifest, unfinished string, files []string) error {
-	obsolete := slices.Concat([]string{manifest.Name, Rejects}, namesOf[d.recipe.Command], namesOf[unfinished])
-	if done != nil {
-		for _, part := range done.Parts {
-			if top, _, _ := strings.Cut(part, "/"); filepath.IsLocal(top) && top != "." && !slices.Contains(obsolete, top) {
-				obsolete = append(obsolete, top)
-			}
-		}
-	}
-	for _, input := range d.recipe.Inputs {
-		top, _, _ := strings.Cut(cmp.Or(store.Rel(resolved(d.Path), store.Join(resolved(input.Path), "")), "."), "/")
-		if top == "." || slices.Contains(obsolete, top) {
-			return fmt.Errorf("replacing %s would destroy the input %s (choose another --out)", d.Name, input.Path)
-		}
-	}
-	for _, name := range obsolete {
-		if slices.ContainsFunc(files, func(f string) bool { return f == name || strings.HasPrefix(f, name+"/") }) {
-			if err := store.Remove(ctx, store.Join(d.Path, name)); err != nil {
-				return err
-			}
-		}
-	}
-	if err := d.removeWork(ctx); err != nil {
-		return err
-	}
-	return store.WriteJSON(ctx, d.statePath(), state{Recipe: d.recipe})
-}
-
-// resolved follows the symbolic links of a local path, where it can.
-func resolved(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
-}
-
-// removeWork removes the job's state last, so that a kill on the way leaves a
-// folder that the next attempt still knows for its own.
-func (d *Dir) removeWork(ctx context.Context) error {
-	if err := store.Remove(ctx, d.Stage("")); err != nil {
-		return err
-	}
-	return store.Remove(ctx, store.Join(d.Path, manifest.WorkDir))
-}
-
-// Stage returns the folder of one stage's intermediate files.
-func (d *Dir) Stage(name string) string { return d.Work(path.Join("stages", name)) }
 
 // Commit checks that every part is there, and marks the job finished.
 func (d *Dir) Commit(ctx context.Context, m manifest.Manifest) error {
@@ -236,15 +108,15 @@ func (d *Dir) Commit(ctx context.Context, m manifest.Manifest) error {
 	if err != nil {
 		return err
 	}
-	if lost := firstMissing(m.Parts, files); lost != "" {
+	if lost := files.firstMissing(m.Parts); lost != "" {
 		return fmt.Errorf("%s lacks %s, which the job wrote "+
 			"(was it deleted, or do the workers see another folder? start again with --overwrite)", d.Name, lost)
 	}
-	m.Recipe = d.recipe
-	if err := m.Write(ctx, d.Path); err != nil {
+	m.Recipe = d.state.Recipe
+	if err := m.Write(d.Fence.Guard(ctx), d.Path); err != nil {
 		return err
 	}
-	return d.removeWork(context.WithoutCancel(ctx))
+	return d.removeWork(context.WithoutCancel(ctx), files)
 }
 
 // Fail records that the job stopped at a fault in its input, so that a
@@ -255,19 +127,36 @@ func (d *Dir) Fail(ctx context.Context, keepWork bool) error {
 	if err != nil {
 		return err
 	}
-	if !keepWork && !slices.ContainsFunc(files, func(f string) bool { return !strings.HasPrefix(f, manifest.WorkDir+"/") }) {
-		for _, name := range namesOf[d.recipe.Command] {
+	if !keepWork && len(files.below(manifest.WorkDir)) == len(files) {
+		for _, name := range namesOf[d.state.Command] {
 			_ = os.Remove(filepath.Join(d.Path, name)) // at most an empty local folder
 		}
-		return d.removeWork(ctx)
+		return d.removeWork(ctx, files)
 	}
-	return store.WriteJSON(ctx, d.statePath(), state{d.recipe, true})
+	d.state.Failed = true
+	return d.saveState(ctx)
 }
 
 // Close lets other jobs have the folder.
 func (d *Dir) Close() {
-	d.unlock()
+	ctx, cancel := store.Cleanup(context.Background())
+	defer cancel()
+	if err := d.lock.release(ctx); errors.Is(err, store.ErrTakenOver) {
+		d.removeStaleWork(ctx)
+	}
 	if d.created && store.IsLocal(d.Path) {
 		_ = os.Remove(d.Path) // succeeds only if the job left the folder empty
 	}
+}
+
+// removeStaleWork removes what the job wrote after it had lost the folder,
+// unless the job that took it is resuming that work. Nothing depends on it.
+func (d *Dir) removeStaleWork(ctx context.Context) {
+	now, err := d.readState(ctx)
+	if err != nil || now != nil && now.Work == d.state.Work {
+		return
+	}
+	files, _ := store.List(ctx, d.Stage(""))
+	files = slices.DeleteFunc(files, func(f store.Info) bool { return !strings.Contains(f.Path, "-"+d.state.Work) })
+	_ = store.Each(ctx, len(files), func(ctx context.Context, i int) error { return d.lock.files.RemoveVersion(ctx, files[i]) })
 }

@@ -3,9 +3,15 @@
 package fakecloud
 
 import (
+	"bytes"
+	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/fsouza/fake-gcs-server/fakestorage"
@@ -37,7 +43,13 @@ func GCS(tb testing.TB, filter Filter) *fakestorage.Server {
 		tb.Fatal(err)
 	}
 	store.CreateBucketWithOpts(fakestorage.CreateBucketOpts{Name: Bucket})
-	serve(server, store.HTTPHandler(), filter)
+	serve(server, conditional(store.HTTPHandler(), func(r *http.Request) (asked, actual string) {
+		_, key, _ := strings.Cut(r.URL.Path, "/o/")
+		if object, err := store.GetObject(Bucket, key); err == nil {
+			actual = strconv.FormatInt(object.Generation, 10)
+		}
+		return r.URL.Query().Get("ifGenerationMatch"), actual
+	}), filter)
 	tb.Setenv("STORAGE_EMULATOR_HOST", url)
 	return store
 }
@@ -48,8 +60,37 @@ func S3(tb testing.TB, filter Filter) {
 	if err := backend.CreateBucket(Bucket); err != nil {
 		tb.Fatal(err)
 	}
-	serve(server, gofakes3.New(backend).Server(), filter)
+	serve(server, conditional(gofakes3.New(backend).Server(), func(r *http.Request) (asked, actual string) {
+		if object, err := backend.HeadObject(Bucket, strings.TrimPrefix(r.URL.Path, "/"+Bucket+"/")); err == nil {
+			actual = fmt.Sprintf(`"%x"`, object.Hash)
+		}
+		return r.Header.Get("If-Match"), actual
+	}), filter)
 	tb.Setenv("AWS_ENDPOINT_URL", server.URL)
+}
+
+// conditional adds what the services do and the fakes do not: a change is
+// atomic, and a deletion heeds its condition.
+func conditional(store http.Handler, versions func(*http.Request) (asked, actual string)) http.Handler {
+	var mu sync.Mutex
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, err := io.ReadAll(r.Body)
+		if err != nil {
+			panic(http.ErrAbortHandler)
+		}
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		if r.Method != http.MethodGet && r.Method != http.MethodHead {
+			mu.Lock()
+			defer mu.Unlock()
+		}
+		if r.Method == http.MethodDelete {
+			if asked, actual := versions(r); asked != "" && actual != "" && asked != actual {
+				w.WriteHeader(http.StatusPreconditionFailed)
+				return
+			}
+		}
+		store.ServeHTTP(w, r)
+	})
 }
 
 func listen(tb testing.TB, address string) *httptest.Server {

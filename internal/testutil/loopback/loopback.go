@@ -90,5 +90,6 @@ func environment(home string) []string {
 	return append(env, marker+"=1", "HOME="+home,
 		"GOOGLE_APPLICATION_CREDENTIALS="+filepath.Join(home, "no-such-key.json"),
 		"GOOGLE_CLOUD_UNIVERSE_DOMAIN=googleapis.com", "GCE_METADATA_HOST=127.0.0.1:1",
+		"CLOUDSDK_API_ENDPOINT_OVERRIDES_STORAGE=http://127.0.0.1:1", "AWS_ENDPOINT_URL=http://127.0.0.1:1",
 		"AWS_EC2_METADATA_DISABLED=true", "AWS_ACCESS_KEY_ID=dummy", "AWS_SECRET_ACCESS_KEY=dummy")
 }

@@ -1,0 +1,33 @@
+package outdir
+
+// The names that a job may write in its folder, beside a model's own files.
+const (
+	Sentences   = "sentences"
+	TagNGrams   = "pos_ngrams"
+	ChunkNGrams = "chunk_ngrams"
+	Model       = "model"
+	Rejects     = "rejects"
+	Review      = "review"
+	ReviewCoNLL = "review.conll"
+	Evaluation  = "evaluation.json"
+	Report      = "report.html"
+	Results     = "results"
+	Tables      = "tables.md"
+	Phrases     = "phrases"
+	Hits        = "hits"
+	TagMap      = "tag-map.tsv"
+)
+
+// namesOf lists what each command may write, beside its manifest, its rejects
+// and a model's own files.
+var namesOf = map[string][]string{
+	"count":      {TagNGrams, ChunkNGrams},
+	"convert":    {Sentences},
+	"bracket":    {Sentences, Review, ReviewCoNLL},
+	"evaluate":   {Evaluation, Report},
+	"run":        {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report},
+	"experiment": {Results, Tables, Report},
+	"phrases":    {Phrases},
+	"search":     {Hits},
+	"map-tags":   {TagMap},
+}
