@@ -1,0 +1,60 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/models"
+)
+
+func (a *app) models() *cobra.Command {
+	var credits, asJSON bool
+	cmd := &cobra.Command{
+		Use:   "models",
+		Short: "List the built-in models",
+		Long: `Models lists the built-in models, with their data, licences and scores. Without
+--model, run and bracket pick the one that fits the input's tagset and language.`,
+		Example: `  chunkbeam models
+  chunkbeam bracket tagged.txt --model builtin:english --out -`,
+		Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) (err error) {
+			a.started = true
+			switch {
+			case credits:
+				_, err = fmt.Fprint(a.stdout, models.Credits())
+			case asJSON:
+				err = json.NewEncoder(a.stdout).Encode(models.List())
+			default:
+				_, err = fmt.Fprint(a.stdout, texttable.Text(modelTables()))
+			}
+			return err
+		},
+	}
+	f := a.flagsOf(cmd)
+	f.group("Main", func() {
+		f.BoolVar(&credits, "credits", false, "name the people who labelled the data, and its licences")
+		f.BoolVar(&asJSON, "json", false, "print the list as JSON")
+	})
+	return cmd
+}
+
+func modelTables() []texttable.Table {
+	list := texttable.Table{
+		Title:   "Built-in models",
+		Columns: []string{"Name", "Language", "Tagset", "Data", "Licence", "F", "Scored on"},
+		Note: "Pick one with --model builtin:NAME. F is labelled F from gold tags, on text that the model was not trained on.\n" +
+			"The chunks of UD treebanks come from a rule over their dependencies, not from people.",
+	}
+	mapped := texttable.Table{Title: "Other tagsets, through maps"}
+	for _, m := range models.List() {
+		list.Add(m.Name, m.Language, m.Tagset, m.Data, m.Licence, m.F, m.Test)
+		if len(m.Mapped) > 0 {
+			mapped.Add(m.Name, strings.Join(m.Mapped, ", "))
+		}
+	}
+	return []texttable.Table{list, mapped}
+}

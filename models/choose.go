@@ -1,0 +1,164 @@
+package models
+
+import (
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/models/internal/archive"
+	"github.com/chunkbeam/chunkbeam/models/internal/language"
+	"github.com/chunkbeam/chunkbeam/models/internal/tagsets"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// SampleSize is how many sentences Choose wants to see. Fewer will do.
+const SampleSize = 2000
+
+// Choice is the built-in model for a text.
+type Choice struct {
+	// Model is a path such as "builtin:german", or empty if no built-in model fits.
+	Model string
+	// Tagset and Language are empty where they are not known.
+	Tagset, Language string
+}
+
+// String says what was chosen, and how to choose otherwise.
+func (c Choice) String() string {
+	const otherwise = " (for another, pass --model builtin:NAME; chunkbeam models lists them)"
+	switch {
+	case c.Tagset == "":
+		return "no built-in model knows these tags"
+	case c.Model == "":
+		return "no built-in model is for " + c.Tagset + " tags in this language"
+	case c.Language == "":
+		return c.Model + ", for " + c.Tagset + " tags in a language that is in doubt or has no model of its own" + otherwise
+	}
+	return c.Model + ", for " + c.Language + " with " + c.Tagset + " tags" + otherwise
+}
+
+// Choose picks the model by the tagset and language of some sentences, which
+// should be spread over the text. It looks at their words and tags alone. With
+// UPOS tags, doubt about the language means the neutral model.
+func Choose(sample []schemas.Sentence) Choice {
+	t, ok := tagsets.Detect(countTags(sample))
+	if !ok {
+		return Choice{}
+	}
+	c := Choice{Tagset: t.Name}
+	switch {
+	case t.Language == "":
+		c.Language = language.Identify(language.Count(sample, language.IsFunctionTag), matchers())
+	case mayBe(t.Language, t, sample):
+		c.Language = t.Language
+	default:
+		return c
+	}
+	e, ok := find(func(e archive.Entry) bool {
+		ownLanguage := e.Language == c.Language || c.Language == "" && e.Name == archive.Neutral
+		return e.Chunks == "flat" && e.Tagset == t.Target && ownLanguage
+	})
+	if ok {
+		c.Model = path(e, t, sample)
+	}
+	return c
+}
+
+// Adapt completes the path of a built-in model with the variant for a text:
+// builtin:english becomes builtin:english+claws7 for CLAWS's tags. It returns any
+// other path as it is, and so one that names its variant.
+func Adapt(modelPath string, sample []schemas.Sentence) string {
+	name, builtin := strings.CutPrefix(modelPath, model.BuiltinPrefix)
+	if !builtin {
+		return modelPath
+	}
+	e, exists := named(name)
+	if t, _ := tagsets.Detect(countTags(sample)); exists && t.Reaches(e.Tagset, e.Language) {
+		return path(e, t, sample)
+	}
+	return modelPath
+}
+
+func path(e archive.Entry, t tagsets.Tagset, sample []schemas.Sentence) string {
+	parts := []string{model.BuiltinPrefix + e.Name}
+	if t.Variant != "" {
+		parts = append(parts, t.Variant)
+	}
+	if e.Name == archive.Neutral {
+		parts = append(parts, language.TraitsOf(sample)...)
+	}
+	return strings.Join(parts, "+")
+}
+
+func countTags(sample []schemas.Sentence) map[string]int {
+	counts := map[string]int{}
+	for i := range sample {
+		for _, tag := range sample[i].Tags {
+			counts[tag]++
+		}
+	}
+	return counts
+}
+
+var matchers = sync.OnceValue(func() map[string]language.Matcher {
+	all := map[string]language.Matcher{}
+	for _, e := range index() {
+		if e.Signature != nil {
+			all[e.Language] = e.Signature.NewMatcher()
+		}
+	}
+	return all
+})
+
+// fewWords is a number of function words that says little about a language.
+const fewWords = 5
+
+// mayBe reports whether nothing speaks against a text with certain tags being in
+// a language. Treebanks of Russian, Hindi and Thai use Penn's tags too.
+func mayBe(name string, t tagsets.Tagset, sample []schemas.Sentence) bool {
+	switch {
+	case t.Target == tagsets.STTS:
+		return true
+	case t.Target == tagsets.CTB:
+		return scriptShare(sample, unicode.Han) >= 0.3
+	case name == "English" && scriptShare(sample, unicode.Latin) < 0.5:
+		return false
+	}
+	isFunctionTag := language.IsFunctionTag
+	if t.Target == tagsets.Penn {
+		isFunctionTag = isEnglishFunctionTag
+	}
+	words := language.Count(sample, isFunctionTag)
+	known, _ := matchers()[name].Known(words)
+	return words.Total() < fewWords || 10*known >= 6*words.Total()
+}
+
+// isEnglishFunctionTag knows the articles, prepositions and conjunctions of the English tagsets.
+func isEnglishFunctionTag(tag string) bool {
+	switch strings.ToUpper(tag) {
+	case "DT", "IN", "CC", "TO", "PRP", "AT", "ATI", "AT0", "AT1", "II", "IO", "PRF", "CJC":
+		return true
+	}
+	return false
+}
+
+// scriptShare returns the share of a script among the words that start with a letter, or 1 if none does.
+func scriptShare(sample []schemas.Sentence, script *unicode.RangeTable) float64 {
+	var own, all float64
+	for i := range sample {
+		for _, word := range sample[i].Words {
+			r, _ := utf8.DecodeRuneInString(word)
+			if unicode.IsLetter(r) {
+				all++
+			}
+			if unicode.Is(script, r) {
+				own++
+			}
+		}
+	}
+	if all == 0 {
+		return 1
+	}
+	return own / all
+}

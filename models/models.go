@@ -1,0 +1,123 @@
+// Package models holds chunkbeam's built-in models, and chooses the one that
+// fits a text. Importing it links their weights, and lets builtin:NAME stand
+// wherever a model's path does. Only a model in use is unpacked.
+//
+// The command "go run ./models/recipe" rebuilds them all. CREDITS.md in data/
+// names the people who labelled their data, and its licences.
+package models
+
+import (
+	"embed"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/models/internal/archive"
+	"github.com/chunkbeam/chunkbeam/models/internal/language"
+	"github.com/chunkbeam/chunkbeam/models/internal/tagsets"
+)
+
+//go:embed data
+var data embed.FS
+
+func init() { model.RegisterBuiltin(read) }
+
+// Info describes a built-in model.
+type Info struct {
+	// Name follows "builtin:" in the model's path.
+	Name     string `json:"name"`
+	Language string `json:"language"`
+	// Tagset is that of the training data. Mapped names the others that reach the model.
+	Tagset string   `json:"tagset"`
+	Mapped []string `json:"mapped_tagsets,omitempty"`
+	// Chunks is flat, or all for a model of whole trees.
+	Chunks  string `json:"chunks"`
+	Data    string `json:"data"`
+	Licence string `json:"licence"`
+	// F is the labelled F on Test, which the model was not trained on.
+	F    float64 `json:"f"`
+	Test string  `json:"test"`
+}
+
+var index = sync.OnceValue(func() (entries []archive.Entry) {
+	text, _ := data.ReadFile("data/" + archive.IndexName)
+	_ = json.Unmarshal(text, &entries) // it is compiled in, and a test opens every model that it lists
+	return entries
+})
+
+// List describes every built-in model.
+func List() (list []Info) {
+	for _, e := range index() {
+		info := Info{e.Name, e.Language, e.Tagset, nil, e.Chunks, e.Data, e.Licence, e.F, e.Test}
+		for _, t := range tagsets.All {
+			if t.Reaches(e.Tagset, e.Language) && t.Name != e.Tagset {
+				info.Mapped = append(info.Mapped, t.Name)
+			}
+		}
+		list = append(list, info)
+	}
+	return list
+}
+
+// Credits returns a page that names the people who labelled the models' data, and its licences.
+func Credits() string {
+	text, _ := data.ReadFile("data/" + archive.CreditsName)
+	return string(text)
+}
+
+func find(wanted func(archive.Entry) bool) (archive.Entry, bool) {
+	i := slices.IndexFunc(index(), wanted)
+	if i < 0 {
+		return archive.Entry{}, false
+	}
+	return index()[i], true
+}
+
+func named(name string) (archive.Entry, bool) {
+	return find(func(e archive.Entry) bool { return strings.EqualFold(e.Name, name) })
+}
+
+// read unpacks a model. Its name may go on with variants, each after a +, which
+// select its tag map: a tagset, or for the neutral model the traits of a language.
+func read(name string) (*model.Stored, error) {
+	parts := strings.Split(strings.ToLower(name), "+")
+	e, ok := named(parts[0])
+	if !ok {
+		var names []string
+		for _, e := range index() {
+			names = append(names, e.Name)
+		}
+		return nil, fmt.Errorf("no built-in model is named %q (chunkbeam models describes these: %s)", parts[0], strings.Join(names, ", "))
+	}
+	tagMap, err := mapOf(e, parts[1:])
+	if err != nil {
+		return nil, err
+	}
+	packed, err := data.ReadFile("data/" + archive.FileName(e.Name))
+	if err != nil {
+		return nil, err
+	}
+	stored, err := archive.Unpack(packed)
+	if err != nil {
+		return nil, fmt.Errorf("the built-in model %s is damaged: %w (install chunkbeam again)", e.Name, err)
+	}
+	stored.TagMap = tagMap
+	return stored, nil
+}
+
+func mapOf(e archive.Entry, variants []string) (string, error) {
+	t, _ := tagsets.Find(e.Tagset, e.Language, "")
+	refined := map[string]string{}
+	for _, variant := range variants {
+		if finer, ok := language.Traits[variant]; ok && e.Name == archive.Neutral {
+			maps.Copy(refined, finer)
+		} else if t, ok = tagsets.Find(e.Tagset, e.Language, variant); !ok {
+			return "", fmt.Errorf("the built-in model %s has no variant %q (leave out +%[2]s, and the one that fits is chosen)", e.Name, variant)
+		}
+	}
+	return t.Map(refined), nil
+}
