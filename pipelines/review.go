@@ -12,7 +12,7 @@ import (
 
 // writeReview writes the n sentences most worth annotating, as a table and as CoNLL.
 func (w *workspace) writeReview(f *finished, n int) (out outcome, err error) {
-	candidates, err := f.Candidates(w.ctx)
+	candidates, err := f.Candidates(w.ctx, f.receipts)
 	if err != nil {
 		return out, err
 	}

@@ -25,6 +25,10 @@ const (
 
 // Receipt is what a finished unit reports. Which fields are set depends on the step.
 type Receipt struct {
+	// Unit is the number under which the unit's files are kept.
+	Unit int
+	// Slices is set, and little else, if the shard was done as so many units.
+	Slices  int `json:",omitempty"`
 	Counts  manifest.Counts
 	Reports []corpus.Report `json:",omitempty"`
 	// Part is the unit's part of the sentences table, relative to Output.Dir.
@@ -33,6 +37,9 @@ type Receipt struct {
 	Partials [][]keycount.Run `json:",omitempty"`
 	Gathered
 }
+
+// Shard returns the index of the shard that the unit was, or was a slice of.
+func (r *Receipt) Shard() int { return r.Unit & (1<<sliceShift - 1) }
 
 // Gathered is the part of a receipt that adds up over units, to a size that
 // does not grow with their number.
@@ -62,29 +69,48 @@ func (g *Gathered) add(next *Gathered) {
 	g.Samples = append(g.Samples, next.Samples[:min(len(next.Samples), Samples-len(g.Samples))]...)
 }
 
-// Receipts returns the receipt of every unit without its bulk, and the sum of
-// what they gathered. If one is missing, the error wraps fs.ErrNotExist.
-func (s *Stage) Receipts(ctx context.Context) ([]Receipt, Gathered, error) {
-	receipts, sum := make([]Receipt, len(s.Units())), newGathered()
-	for first := 0; first < len(receipts); first += store.Parallel {
-		batch := make([][]byte, min(store.Parallel, len(receipts)-first))
+// Receipts returns the receipt of every unit in input order, without its bulk,
+// and the sum of what they gathered. A sliced shard has one for each slice. If
+// one is missing, the error wraps fs.ErrNotExist.
+func (s *Stage) Receipts(ctx context.Context) (receipts []Receipt, sum Gathered, err error) {
+	sum = newGathered()
+	var visit func(*Receipt) error
+	visit = func(r *Receipt) error {
+		if shard := r.Unit; r.Slices > 0 {
+			return s.eachReceipt(ctx, r.Slices, func(i int) int { return sliceUnit(shard, i) }, visit)
+		}
+		sum.add(&r.Gathered)
+		r.Partials, r.Gathered = nil, Gathered{}
+		receipts = append(receipts, *r)
+		return nil
+	}
+	err = s.eachReceipt(ctx, len(s.Units()), func(i int) int { return i }, visit)
+	return receipts, sum, err
+}
+
+// eachReceipt fetches n receipts side by side, a batch at a time, and visits them in order.
+func (s *Stage) eachReceipt(ctx context.Context, n int, unit func(int) int, visit func(*Receipt) error) error {
+	for first := 0; first < n; first += store.Parallel {
+		batch := make([][]byte, min(store.Parallel, n-first))
 		err := store.Each(ctx, len(batch), func(ctx context.Context, i int) (err error) {
-			batch[i], err = store.ReadFile(ctx, unitPath(s.Dir, receiptDir, first+i))
+			batch[i], err = store.ReadFile(ctx, unitPath(s.Dir, receiptDir, unit(first+i)))
 			return err
 		})
 		if err != nil {
-			return nil, sum, err
+			return err
 		}
 		for i, data := range batch {
-			r := &receipts[first+i]
-			if err := json.Unmarshal(data, r); err != nil {
-				return nil, sum, fmt.Errorf("%s is damaged: %w (start again with --overwrite)", unitPath(s.Dir, receiptDir, first+i), err)
+			var r Receipt
+			if err := json.Unmarshal(data, &r); err != nil {
+				return fmt.Errorf("%s is damaged: %w (start again with --overwrite)", unitPath(s.Dir, receiptDir, unit(first+i)), err)
 			}
-			sum.add(&r.Gathered)
-			r.Partials, r.Gathered = nil, Gathered{}
+			r.Unit = unit(first + i)
+			if err := visit(&r); err != nil {
+				return err
+			}
 		}
 	}
-	return receipts, sum, nil
+	return nil
 }
 
 // Begun reports whether an earlier attempt got as far as saving the stage.
@@ -94,7 +120,7 @@ func (s *Stage) Begun(ctx context.Context) (bool, error) {
 
 // Candidates returns the sample of a finished scan for a review queue. A
 // unit's sample is large, so only a few are in memory at a time.
-func (s *Stage) Candidates(ctx context.Context) (*review.Collector, error) {
+func (s *Stage) Candidates(ctx context.Context, receipts []Receipt) (*review.Collector, error) {
 	all, readers := &review.Collector{}, pool.New[*review.Collector](ctx, 2)
 	merge := func(samples []*review.Collector, err error) error {
 		for _, sample := range samples {
@@ -102,10 +128,10 @@ func (s *Stage) Candidates(ctx context.Context) (*review.Collector, error) {
 		}
 		return err
 	}
-	for unit := range s.Units() {
+	for i := range receipts {
 		err := merge(readers.Go(func(ctx context.Context) (*review.Collector, error) {
 			sample := &review.Collector{}
-			return sample, store.ReadJSON(ctx, unitPath(s.Dir, reviewDir, unit), sample)
+			return sample, store.ReadJSON(ctx, unitPath(s.Dir, reviewDir, receipts[i].Unit), sample)
 		}))
 		if err != nil {
 			return nil, err

@@ -65,6 +65,8 @@ func numbered(n int) []schemas.Shard {
 type Source struct {
 	Shards []schemas.Shard
 	Read   corpus.Options
+	// SliceBytes, if positive, lets a scan cut a large compressed file into slices of this size.
+	SliceBytes int64 `json:",omitempty"`
 }
 
 // Bytes returns the size of the corpus as it is stored.
@@ -80,8 +82,25 @@ const (
 	failureFile = "failure.json"
 )
 
-func unitPath(dir, kind string, unit int) string {
-	return store.Join(dir, fmt.Sprintf("%s/%05d", kind, unit))
+// A unit's number is its shard's index. That of a slice of a compressed file
+// has the slice's place, from 1, in the bits above.
+const sliceShift = 24
+
+func sliceUnit(shard, slice int) int { return shard | (slice+1)<<sliceShift }
+
+// unitName spells a unit's number so that names sort in input order.
+func unitName(unit int) string {
+	if slice := unit >> sliceShift; slice > 0 {
+		return fmt.Sprintf("%05d-%05d", unit&(1<<sliceShift-1), slice-1)
+	}
+	return fmt.Sprintf("%05d", unit)
+}
+
+func unitPath(dir, kind string, unit int) string { return store.Join(dir, kind+"/"+unitName(unit)) }
+
+// partName returns the name of a unit's part of a table.
+func partName(table string, unit int, extension string) string {
+	return table + "/part-" + unitName(unit) + "." + extension
 }
 
 // Save writes the stage to its folder, where workers look for it.
