@@ -16,12 +16,15 @@ func (a *app) convert() *cobra.Command {
 		Long:  "Convert writes a corpus to sentences/ in another format. With --model it segments\nand tags raw text, and stops there.",
 		Example: `  chunkbeam convert wsj/ --chunks flat --as conll --out - > wsj.conll
   chunkbeam convert result --as brackets --out - | head
+  chunkbeam convert corpus/ --sample 5000 --as conllu --out - > sample.conllu
   chunkbeam convert news.txt --format raw --model model --as tagged --out tagged`,
 		Args: needs(anInput),
 	}, &o.Engine, func(f flags) {
 		f.group("Main", func() {
 			f.output(&o.Output, textOutHelp)
 			f.notation(&o.Notation)
+			f.IntVar(&o.Sample, "sample", 0, "write only `N` sentences, drawn evenly from the whole corpus")
+			f.Int64Var(&o.Seed, "seed", 0, "seed of --sample")
 			f.StringVar(&o.Model, "model", "", taggerHelp)
 		})
 		f.require("out")

@@ -19,6 +19,11 @@ import (
 type Output struct {
 	Dir        string
 	As, Scheme string
+	// Draft writes, in place of As, parts from which the driver makes the output: see ReadDrafts.
+	Draft bool `json:",omitempty"`
+	// SpansOnly leaves all text out of a draft, and Sample all but a shard's candidates for one.
+	SpansOnly bool   `json:",omitempty"`
+	Sample    Sample `json:",omitzero"`
 }
 
 // lazyFile is created by its first write, so that an empty shard leaves nothing.
@@ -79,7 +84,9 @@ func (w *partWriter) write(s *schemas.Sentence) (err error) {
 	if w.output == nil {
 		return nil
 	}
-	if w.rows == nil {
+	if w.rows == nil && w.output.Draft {
+		w.rows = newDraftWriter(&w.lazyFile, w.output)
+	} else if w.rows == nil {
 		if w.rows, err = corpus.NewWriter(&w.lazyFile, w.output.As, w.output.Scheme); err != nil {
 			return err
 		}
