@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 	"github.com/chunkbeam/chunkbeam/runners"
 )
@@ -33,19 +34,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)   // so that a second Ctrl-C kills at once
 	signal.Ignore(syscall.SIGPIPE) // see pipeWriter
-	os.Exit(execute(ctx, os.Args[1:], os.Stdin, pipeWriter{os.Stdout}, os.Stderr))
-}
-
-// pipeWriter lets a reader such as head close the pipe, after which the job
-// still cleans up and gives its warnings.
-type pipeWriter struct{ io.Writer }
-
-func (w pipeWriter) Write(p []byte) (int, error) {
-	n, err := w.Writer.Write(p)
-	if errors.Is(err, syscall.EPIPE) {
-		return len(p), nil
-	}
-	return n, err
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, newPipeWriter(os.Stdout), os.Stderr))
 }
 
 // app holds what the commands share.
@@ -67,7 +56,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
-	case err == nil, errors.Is(err, runners.ErrDryRun):
+	case err == nil, errors.Is(err, runners.ErrDryRun), errors.Is(err, errReaderGone):
 		return exitDone
 	case ctx.Err() != nil:
 		if text := err.Error(); a.verbose || strings.Contains(text, "still be running") {
@@ -77,6 +66,9 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		return exitFailed
 	}
 	a.say("chunkbeam: %v\n", err)
+	if meant := correction(cmd, args, err); meant != "" {
+		a.say("Did you mean %s?\n", meant)
+	}
 	var fault interface{ Stack() []byte }
 	if a.verbose && errors.As(err, &fault) {
 		a.say("%s", fault.Stack())
@@ -89,7 +81,10 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 }
 
 // say writes a message to standard error, where a failure has no one to go to.
-func (a *app) say(format string, args ...any) { _, _ = fmt.Fprintf(a.stderr, format, args...) }
+// Control characters in file names, words and tags are spelled out.
+func (a *app) say(format string, args ...any) {
+	_, _ = io.WriteString(a.stderr, texttable.EscapeLines(fmt.Sprintf(format, args...)))
+}
 
 func (a *app) root() *cobra.Command {
 	cobra.EnableCommandSorting = false
@@ -114,10 +109,9 @@ Exit codes: 0 done, 1 failed, 2 wrong usage.`,
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "show Beam's log")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
-	root.AddCommand(a.demo(), a.run(), a.count(), a.train(), a.bracket(), a.evaluate(), a.convert(), a.inspect(), a.experiment(), a.mapTags())
-	for _, cmd := range root.Commands() {
-		cmd.SetUsageFunc(printUsage)
-	}
+	root.AddCommand(a.demo(), a.run(), a.count(), a.train(), a.bracket(), a.evaluate(), a.convert(), a.inspect())
+	root.AddCommand(a.experiment(), a.mapTags())
+	addHelp(root)
 	return root
 }
 
