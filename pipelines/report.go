@@ -10,7 +10,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
-	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/results/report"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -34,11 +33,8 @@ func (w *workspace) withReport(out outcome, page report.Page) (outcome, error) {
 // showcase describes a scan that bracketed and counted a corpus.
 func (w *workspace) showcase(m *modelInUse, f *pass) (report.Page, error) {
 	page := report.Page{Rejects: f.reading.first, RejectTotal: f.reading.rejected}
-	for _, receipt := range f.receipts {
-		page.Output.Merge(receipt.Output)
-		page.Samples = append(page.Samples, receipt.Samples[:min(len(receipt.Samples), stage.Samples-len(page.Samples))]...)
-	}
-	loaded, err := model.Load(w.ctx, m.apply.Model, m.apply.Use)
+	page.Output, page.Samples = f.gathered.Output, f.gathered.Samples
+	loaded, err := m.apply.Load(w.ctx)
 	if err != nil {
 		return page, err
 	}
