@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
@@ -13,11 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
-
-// partsFolder is the table of an output folder that is read.
-const partsFolder = "sentences/"
 
 // input is a file to be read, or to be listed as passed over.
 type input struct {
@@ -26,36 +23,57 @@ type input struct {
 	layout     pieceLayout
 }
 
-// finder turns the user's names into files.
+// finder turns one of the user's names into files.
 type finder struct {
 	ctx   context.Context
 	files []input
-	seen  map[string]int // index in files, by absolute path
 }
 
 func findInputs(ctx context.Context, names []string) ([]input, error) {
 	if len(names) == 0 {
 		return nil, errors.New("no input: name at least one file, folder or glob")
 	}
-	f := finder{ctx: ctx, seen: map[string]int{}}
-	for _, name := range names {
-		info, err := store.Stat(ctx, name)
-		switch {
-		case err == nil && info.Dir:
-			err = f.addFolder(name)
-		case err == nil:
-			// A shell turns corpus/* into many names, README among them.
-			err = f.add(name, info, pieceLayout{Named: len(names) == 1 || skipByName(baseName(name)) == ""})
-		case store.IsGlob(name):
-			err = f.addGlob(name)
-		case errors.Is(err, fs.ErrNotExist):
-			err = fmt.Errorf("%s: %w (check the name, and the folder that you are in)", name, errMissing{})
-		}
-		if err != nil {
-			return nil, err
+	found := make([]finder, len(names))
+	err := store.Each(ctx, len(names), func(ctx context.Context, i int) error {
+		found[i].ctx = ctx
+		return found[i].addName(names[i], len(names) == 1)
+	})
+	// A file that was found twice is read once, in its first place.
+	var files []input
+	seen := map[string]int{}
+	for _, f := range found {
+		for _, file := range f.files {
+			if i, ok := seen[file.Path]; !ok {
+				seen[file.Path], files = len(files), append(files, file)
+			} else if first := &files[i]; first.layout.Skip != "" && file.layout.Skip == "" || file.layout.Named && !first.layout.Own {
+				first.Info, first.layout = file.Info, file.layout
+			}
 		}
 	}
-	return f.files, nil
+	return files, err
+}
+
+func (f *finder) addName(name string, alone bool) error {
+	// A shell turns corpus/* into many names, README among them.
+	named := alone || skipByName(baseName(name)) == ""
+	switch info, err := store.Lookup(f.ctx, name); {
+	case err == nil && info.Dir:
+		tree, err := store.ListTree(f.ctx, name)
+		if err != nil {
+			return err
+		}
+		return f.addFolder(tree)
+	case info.Dangling && named:
+		return fmt.Errorf("%s is a link to %w (mend the link, or leave it out)", name, errMissing{})
+	case err == nil:
+		return f.add(name, info, pieceLayout{Named: named})
+	case store.IsGlob(name):
+		return f.addGlob(name)
+	case errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("%s: %w (check the name, and the folder that you are in)", name, errMissing{})
+	default:
+		return err
+	}
 }
 
 // errMissing is fs.ErrNotExist in the words that users know from their shell.
@@ -70,13 +88,9 @@ func (f *finder) add(source string, info store.Info, layout pieceLayout) (err er
 	if info.Path, err = store.Abs(source); err != nil {
 		return err
 	}
-	if i, ok := f.seen[info.Path]; ok {
-		if f.files[i].layout.Skip != "" && layout.Skip == "" || layout.Named && !f.files[i].layout.Own {
-			f.files[i].layout = layout
-		}
-		return nil
+	if info.Dangling && layout.Skip == "" {
+		layout.Skip = "a link that leads to nothing"
 	}
-	f.seen[info.Path] = len(f.files)
 	f.files = append(f.files, input{info, printable(source), layout})
 	return nil
 }
@@ -90,127 +104,74 @@ func printable(name string) string {
 	return quoted[1 : len(quoted)-1]
 }
 
+// addGlob passes over the output of other jobs, as addFolder does, unless the
+// pattern is meant for it: it spells out the folder's name, or matches nothing else.
 func (f *finder) addGlob(pattern string) error {
-	matches, err := store.Glob(f.ctx, pattern)
+	tree, names, err := store.Glob(f.ctx, pattern)
 	if err != nil {
 		return fmt.Errorf("%s: %w", pattern, err)
 	}
-	if len(matches) == 0 {
+	if len(names) == 0 {
 		return fmt.Errorf("%s: no file matches this pattern (check it, and the folder that you are in)", pattern)
 	}
-	slashed := filepath.ToSlash(pattern)
-	fixed := path.Dir(slashed[:strings.IndexAny(slashed, "*?[")] + "x")
-	// One listing describes all the matches in an object store.
-	listed := map[string]store.Info{}
-	if !store.IsLocal(pattern) {
-		fixed = slashed[:strings.LastIndexByte(slashed[:strings.IndexAny(slashed, "*?[")], '/')]
-		files, err := store.List(f.ctx, fixed)
-		if err != nil {
+	infos, places := make([]store.Info, len(names)), slices.Clone(names)
+	for i, name := range names {
+		if infos[i], err = tree.Stat(f.ctx, name); err != nil {
 			return err
-		}
-		for _, file := range files {
-			listed[file.Path] = file
+		} else if infos[i].Dir {
+			places[i] += "/" // The folder itself may be an output.
 		}
 	}
-	for _, name := range matches {
-		info, ok := listed[name]
-		if !ok {
-			if info, err = store.Stat(f.ctx, name); err != nil {
-				return err
-			}
-		}
-		if rel := store.Rel(fixed, name); info.Dir && !isHidden(rel) {
-			err = f.addFolder(name)
-		} else {
-			err = f.add(name, info, pieceLayout{Skip: skipByName(rel)})
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (f *finder) addFolder(dir string) error {
-	files, err := store.List(f.ctx, dir)
+	outputs, err := findOutputs(f.ctx, tree, places)
 	if err != nil {
 		return err
 	}
-	names := make([]string, len(files))
-	outputs := map[string]bool{} // folders that chunkbeam wrote, as prefixes of names
-	for i, file := range files {
-		names[i] = store.Rel(dir, file.Path)
-		if at := strings.Index("/"+names[i], "/"+manifest.WorkDir+"/"); at >= 0 {
-			outputs[names[i][:at]] = true
-		}
-		if path.Base(names[i]) != manifest.Name {
-			continue
-		}
-		prefix := strings.TrimSuffix(names[i], manifest.Name)
-		m, err := manifest.Read(f.ctx, store.Join(dir, prefix))
-		ours := err == nil || errors.Is(err, manifest.ErrNewer) ||
-			slices.ContainsFunc(files, func(file store.Info) bool {
-				return strings.HasPrefix(store.Rel(dir, file.Path), prefix+partsFolder+"part-")
-			})
-		switch {
-		case !ours:
-		case prefix != "":
-			outputs[prefix] = true
-		case err != nil:
-			return err
-		default:
-			return f.addOutput(dir, m, files)
-		}
+	elements := strings.Split(filepath.ToSlash(pattern), "/")
+	elements = elements[slices.IndexFunc(elements, store.IsGlob):]
+	maps.DeleteFunc(outputs, func(dir string, _ bool) bool { return slices.Contains(elements, path.Base(dir)) })
+	if !slices.ContainsFunc(places, func(place string) bool { return outputs.above(place) == "" && skipByName(place) == "" }) {
+		clear(outputs)
 	}
-	if outputs[""] {
-		return fmt.Errorf("%s is the output of a job that has not finished (run the same command again to finish it)", dir)
-	}
-	if len(files) == 0 {
-		return fmt.Errorf("%s: the folder holds no files", dir)
-	}
-	for i, file := range files {
-		source, skip := file.Path, skipByName(names[i])
-		if prefix := outputAbove(names[i], outputs); prefix != "" {
-			source, skip = store.Join(dir, prefix[:len(prefix)-1]), "an output or model folder of chunkbeam; name it to read it"
+	for i, name := range names {
+		if infos[i].Dir && !isHidden(name) && outputs.above(places[i]) == "" {
+			var folder *store.Tree
+			if folder, err = tree.Sub(f.ctx, name); err == nil {
+				err = f.addFolder(folder)
+			}
+		} else {
+			err = f.addFound(tree, places[i], infos[i], outputs)
 		}
-		if err := f.add(source, file, pieceLayout{Skip: skip}); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// outputAbove returns the outermost of outputs that holds name, or nothing.
-func outputAbove(name string, outputs map[string]bool) string {
-	for i := 0; len(outputs) > 0 && i < len(name); i++ {
-		if name[i] == '/' && outputs[name[:i+1]] {
-			return name[:i+1]
-		}
+func (f *finder) addFolder(tree *store.Tree) error {
+	if len(tree.Files) == 0 {
+		return fmt.Errorf("%s: the folder holds no files", tree.Dir)
 	}
-	return ""
-}
-
-// addOutput adds the sentences of a finished job.
-func (f *finder) addOutput(dir string, m *manifest.Manifest, files []store.Info) error {
-	present := map[string]store.Info{}
-	for _, file := range files {
-		present[store.Rel(dir, file.Path)] = file
+	outputs, err := findOutputs(f.ctx, tree, tree.Names)
+	if err != nil {
+		return err
+	} else if outputs["."] {
+		return f.addOutput(tree)
 	}
-	parts := slices.DeleteFunc(m.Parts, func(part string) bool { return !strings.HasPrefix(part, partsFolder) })
-	if len(parts) == 0 {
-		return fmt.Errorf("%s was written by chunkbeam %s and holds no sentences "+
-			"(name a corpus, or the output of bracket, convert or run)", dir, m.Command)
-	}
-	for _, part := range parts {
-		file, ok := present[part]
-		if !ok {
-			return fmt.Errorf("%s: %s is in the manifest but missing (run the job that wrote it again, with --overwrite)", dir, part)
-		}
-		if err := f.add(file.Path, file, pieceLayout{Own: true, Named: true}); err != nil {
+	for i, name := range tree.Names {
+		if err := f.addFound(tree, name, tree.Files[i], outputs); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// addFound adds a file that the user did not name.
+func (f *finder) addFound(tree *store.Tree, name string, info store.Info, outputs outputFolders) error {
+	if output := outputs.above(name); output != "" {
+		return f.add(store.Join(tree.Dir, output), info, pieceLayout{Skip: outputSkip})
+	}
+	return f.add(info.Path, info, pieceLayout{Skip: skipByName(name)})
 }
 
 var (

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -197,9 +196,4 @@ func (f input) splitText(stored *storedFile, content io.Reader, o Options, shard
 		pieces = append(pieces, f.piece(c.start, c.end, l))
 	}
 	return pieces, err
-}
-
-// resolver finds the encoding of a plain file as a reader from its start would.
-func resolver(ctx context.Context, path string) func() (charset.Charset, error) {
-	return (&storedFile{ctx: ctx, info: store.Info{Path: path}}).findCharset
 }

@@ -2,52 +2,53 @@ package store
 
 import (
 	"context"
-	"fmt"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
-// IsGlob reports whether a path holds a wildcard.
-func IsGlob(pattern string) bool { return strings.ContainsAny(pattern, "*?[") }
+const wildcards = "*?["
 
-// Glob returns the files and folders that match a pattern, in order. Within
-// one element of the path the syntax is that of path.Match; an element "**"
-// matches any number of folders.
-func Glob(ctx context.Context, pattern string) ([]string, error) {
-	if IsLocal(pattern) && !strings.Contains(pattern, "**") {
-		return filepath.Glob(pattern)
+// IsGlob reports whether a path holds a wildcard.
+func IsGlob(pattern string) bool { return strings.ContainsAny(pattern, wildcards) }
+
+// Glob returns the folder in which a pattern's wildcards start, and the names
+// of the files and folders in it that match, in order. Within one element of
+// the path the syntax is that of path.Match; an element "**" matches any number
+// of folders.
+func Glob(ctx context.Context, pattern string) (*Tree, []string, error) {
+	slashed := filepath.ToSlash(pattern)
+	if _, err := path.Match(slashed, ""); err != nil {
+		return nil, nil, err
 	}
-	pattern = filepath.ToSlash(pattern)
-	if _, err := path.Match(pattern, ""); err != nil {
-		return nil, fmt.Errorf("%s: %w", pattern, err)
-	}
-	wild := strings.IndexAny(pattern+"*", "*?[")
-	cut := strings.LastIndexByte(pattern[:wild], '/') + 1
-	dir, want := pattern[:cut], strings.Split(pattern[cut:], "/")
+	cut := strings.LastIndexByte(slashed[:strings.IndexAny(slashed+"*", wildcards)], '/') + 1
+	dir, want := slashed[:cut], strings.Split(slashed[cut:], "/")
 	if dir == "" {
 		dir = "."
 	}
-	files, err := List(ctx, dir)
+	if IsLocal(pattern) && !strings.Contains(pattern, "**") { // It need not visit every folder.
+		found, err := filepath.Glob(pattern)
+		for i := range found {
+			found[i] = Rel(dir, found[i])
+		}
+		return &Tree{Dir: dir}, found, err
+	}
+	tree, err := ListTree(ctx, dir)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var found []string
-	seen := map[string]bool{}
-	for _, f := range files {
-		have := strings.Split(Rel(dir, f.Path), "/")
+	for _, name := range tree.Names {
+		have := strings.Split(name, "/")
 		for n := 1; n <= len(have); n++ {
-			if !matches(want, have[:n]) {
-				continue
+			if matches(want, have[:n]) {
+				found = append(found, strings.Join(have[:n], "/"))
+				break
 			}
-			if name := Join(dir, path.Join(have[:n]...)); !seen[name] {
-				seen[name] = true
-				found = append(found, name)
-			}
-			break
 		}
 	}
-	return found, nil
+	return tree, slices.Compact(found), nil
 }
 
 func matches(want, have []string) bool {

@@ -56,8 +56,17 @@ func (local) List(ctx context.Context, dir string) ([]Info, error) {
 		return nil, err
 	}
 	files, err := walk(ctx, nil, dir, []fs.FileInfo{root})
-	slices.SortFunc(files, func(a, b Info) int { return strings.Compare(a.Path, b.Path) })
+	slices.SortFunc(files, func(a, b Info) int { return strings.Compare(filepath.ToSlash(a.Path), filepath.ToSlash(b.Path)) })
 	return files, err
+}
+
+// leadsNowhere reports whether Stat failed on a link to nothing, or on a circle of links.
+func leadsNowhere(path string, statErr error) bool {
+	if !errors.Is(statErr, fs.ErrNotExist) && !errors.Is(statErr, syscall.ENOTDIR) && !errors.Is(statErr, syscall.ELOOP) {
+		return false
+	}
+	_, err := os.Readlink(path)
+	return err == nil
 }
 
 // walk follows symbolic links, except those that lead back to a parent.
@@ -73,7 +82,9 @@ func walk(ctx context.Context, files []Info, dir string, parents []fs.FileInfo) 
 		path := filepath.Join(dir, entry.Name())
 		fi, err := os.Stat(path)
 		switch {
-		case errors.Is(err, fs.ErrNotExist) && entry.Type()&fs.ModeSymlink == 0:
+		case leadsNowhere(path, err):
+			files = append(files, Info{Path: path, Dangling: true})
+		case errors.Is(err, fs.ErrNotExist):
 			// It was renamed or removed after the folder was read.
 		case err != nil:
 			return nil, err

@@ -130,6 +130,15 @@ func Stat(ctx context.Context, path string) (Info, error) {
 	return f.Stat(ctx, path)
 }
 
+// Lookup is Stat, but describes a link that leads to nothing as List does.
+func Lookup(ctx context.Context, path string) (Info, error) {
+	info, err := Stat(ctx, path)
+	if IsLocal(path) && leadsNowhere(path, err) {
+		return Info{Path: path, Dangling: true}, nil
+	}
+	return info, err
+}
+
 // Exists reports whether there is a file or folder at path.
 func Exists(ctx context.Context, path string) (bool, error) {
 	_, err := Stat(ctx, path)

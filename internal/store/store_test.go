@@ -42,10 +42,7 @@ func TestGlob(t *testing.T) {
 	for pattern, want := range map[string][]string{
 		"*.txt": {"a.txt"}, "**/*.txt": {"a.txt", "b/c.txt", "b/d/e.txt"}, "**/d": {"b/d"}, "**/*.zip": nil,
 	} {
-		found, err := Glob(t.Context(), Join(dir, pattern))
-		for i := range found {
-			found[i] = Rel(dir, found[i])
-		}
+		_, found, err := Glob(t.Context(), Join(dir, pattern))
 		if err != nil || !slices.Equal(found, want) {
 			t.Errorf("%s matches %q, %v; want %q", pattern, found, err, want)
 		}

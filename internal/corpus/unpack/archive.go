@@ -34,7 +34,7 @@ func OpenZip(r io.ReaderAt, size int64, budget *Budget) ([]Member, error) {
 		return nil, damaged(Zip, err)
 	}
 	z.RegisterDecompressor(zip.Deflate, flateReader())
-	z.RegisterDecompressor(zstd.ZipMethodWinZip, zstd.ZipDecompressor(zstd.WithDecoderMaxWindow(FreeBytes)))
+	z.RegisterDecompressor(zstd.ZipMethodWinZip, zstd.ZipDecompressor(zstdOptions...))
 	z.RegisterDecompressor(zipMethodBzip2, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })
 	var members []Member
 	taken := names{}
@@ -104,7 +104,7 @@ func WalkTar(r io.Reader, budget *Budget, visit func(name string, content io.Rea
 			if in.n < end+tarBlock {
 				return damaged(Tar, io.ErrUnexpectedEOF) // a whole archive ends in blocks of zeros
 			}
-			return checkPadding(r)
+			return checkPadding(r, errors.New("data follows the end of the tar archive (if archives were joined, name each one)"))
 		}
 		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
 			return damaged(Tar, err)
@@ -130,12 +130,13 @@ func isSparse(h *tar.Header) bool {
 }
 
 // checkPadding reads to the end, which also makes a decompressor check its sum.
-func checkPadding(r io.Reader) error {
+// It expects only zeros.
+func checkPadding(r io.Reader, otherwise error) error {
 	buf := make([]byte, 8<<10)
 	for {
 		n, err := r.Read(buf)
 		if len(bytes.TrimLeft(buf[:n], "\x00")) > 0 {
-			return errors.New("data follows the end of the tar archive (if archives were joined, name each one)")
+			return otherwise
 		}
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 			return nil

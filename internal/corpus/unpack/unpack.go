@@ -3,16 +3,10 @@
 package unpack
 
 import (
-	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 )
 
 // Kind is a kind of container, or empty for anything else.
@@ -91,84 +85,15 @@ func (b *Budget) Spend(n int64) error {
 	return nil
 }
 
-// Decompress returns the content of a gzip, zstd, bzip2 or xz stream.
-func Decompress(kind Kind, r io.Reader, budget *Budget) (io.ReadCloser, error) {
-	s := &stream{kind: kind, budget: budget}
-	in := bufio.NewReaderSize(r, 32<<10)
-	var err error
-	switch kind {
-	case Gzip:
-		s.r, err = gzip.NewReader(in)
-	case Zstd:
-		var d *zstd.Decoder
-		if d, err = zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(FreeBytes)); err == nil {
-			s.r, s.release = d, d.Close
-		}
-	case Bzip2:
-		s.r = bzip2.NewReader(in)
-	default:
-		s.tail = &tailReader{r: in}
-		s.r, err = xz.NewReader(s.tail)
-	}
-	if err != nil {
-		return nil, damaged(kind, err)
-	}
-	return s, nil
-}
-
-// stream words the errors of a decoder, and charges its output to a budget.
-type stream struct {
-	kind    Kind
-	r       io.Reader
-	budget  *Budget
-	release func()
-	tail    *tailReader
-}
-
-func (s *stream) Read(p []byte) (int, error) {
-	n, err := s.r.Read(p)
-	if s.budget != nil && s.budget.Spend(int64(n)) != nil {
-		return n, ErrExpansion
-	}
-	switch {
-	case err == nil:
-	case err != io.EOF: //nolint:errorlint // a wrapped EOF is a failure
-		err = damaged(s.kind, err)
-	case s.tail != nil && string(s.tail.last[:]) != "YZ":
-		// The xz decoder takes some cuts between blocks for the end of the stream.
-		err = damaged(s.kind, io.ErrUnexpectedEOF)
-	}
-	return n, err
-}
-
-func (s *stream) Close() error {
-	if s.release != nil {
-		s.release()
-	}
-	return nil
-}
-
-// tailReader remembers the last two bytes that are not padding.
-type tailReader struct {
-	r    io.Reader
-	last [2]byte
-}
-
-func (t *tailReader) Read(p []byte) (int, error) {
-	n, err := t.r.Read(p)
-	data := bytes.TrimRight(p[:n], "\x00")
-	for _, c := range data[max(0, len(data)-2):] {
-		t.last = [2]byte{t.last[1], c}
-	}
-	return n, err
-}
-
 var errDamaged = errors.New("cut short or damaged")
 
 // damaged words the error of a decoder, unless an inner layer has done so.
 func damaged(kind Kind, err error) error {
-	if errors.Is(err, errDamaged) || errors.Is(err, ErrExpansion) {
+	if errors.Is(err, errDamaged) || errors.Is(err, ErrExpansion) || errors.Is(err, errUnsupported) {
 		return err
+	}
+	if limit := unsupported(err); limit != nil {
+		return limit
 	}
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF

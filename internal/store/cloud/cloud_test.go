@@ -117,7 +117,7 @@ func TestFolders(t *testing.T) {
 		if !errors.Is(statErr, fs.ErrNotExist) || !errors.Is(openErr, fs.ErrNotExist) {
 			t.Errorf("missing files give %v and %v", statErr, openErr)
 		}
-		if found, err := store.Glob(ctx, root+"/**/*.txt"); len(found) != 2 {
+		if _, found, err := store.Glob(ctx, root+"/**/*.txt"); len(found) != 2 {
 			t.Errorf("Glob = %q, %v", found, err)
 		}
 		for _, name := range []string{"/a", "/a.txt", "/none"} {

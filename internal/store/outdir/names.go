@@ -25,9 +25,9 @@ var namesOf = map[string][]string{
 	"convert":    {Sentences},
 	"bracket":    {Sentences, Review, ReviewCoNLL},
 	"evaluate":   {Evaluation, Report},
-	"run":        {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report},
+	"run":        {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report, Phrases},
 	"experiment": {Results, Tables, Report},
 	"phrases":    {Phrases},
-	"search":     {Hits},
+	"search":     {Hits, Phrases},
 	"map-tags":   {TagMap},
 }
