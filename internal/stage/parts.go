@@ -11,7 +11,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -74,7 +73,7 @@ type partWriter struct {
 func newPartWriter(ctx context.Context, o *Output, unit int) *partWriter {
 	w := &partWriter{output: o}
 	if o != nil {
-		w.name = parquetfile.PartName(outdir.Sentences, unit, corpus.Extension(o.As))
+		w.name = partName(outdir.Sentences, unit, corpus.Extension(o.As))
 		w.ctx, w.path = ctx, store.Join(o.Dir, w.name)
 	}
 	return w
@@ -125,9 +124,9 @@ func (w *rejectWriter) write(r schemas.Reject) error { return w.encoder.Encode(r
 // EachReject visits the rejects of a finished scan in input order.
 func (s *Stage) EachReject(ctx context.Context, receipts []Receipt, visit func(schemas.Reject) error) error {
 	earlierLines := map[string]int64{}
-	for unit, receipt := range receipts {
+	for _, receipt := range receipts {
 		if receipt.Counts.Rejected > 0 {
-			err := s.EachUnitReject(ctx, unit, func(r schemas.Reject) error {
+			err := s.EachUnitReject(ctx, receipt.Unit, func(r schemas.Reject) error {
 				r.Line += earlierLines[r.File]
 				return visit(r)
 			})
