@@ -61,7 +61,7 @@ type Reader struct {
 }
 
 // Read encodes a sentence. The result is valid until the next call.
-func (r *Reader) Read(e *Encoder, weights []float32, words, tags []string) neural.Matrix {
+func (r *Reader) Read(e *Encoder, weights *neural.Weights, words, tags []string) neural.Matrix {
 	r.input.Resize(len(words)+2, e.Embedding)
 	r.blank = append(r.blank[:0], true)
 	for t, word := range words {

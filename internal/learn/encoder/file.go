@@ -10,7 +10,7 @@ import (
 
 const (
 	// A weight is stored as a whole number of steps of 1/steps.
-	steps    = 1024
+	steps    = neural.Steps
 	maxSteps = 64 * steps
 	// maxWidth and maxLayers bound the sizes that are read.
 	maxWidth  = 1024

@@ -67,7 +67,7 @@ func (l *lane) gradient(texts []int) {
 	l.embed(texts)
 	x := l.drops[0].forward(l.input, l.noise, l.random)
 	for k, lstm := range l.lstms {
-		lstm.Forward(&l.traces[k], x, l.blank, l.Weights)
+		lstm.Forward(&l.traces[k], x, l.blank, &neural.Weights{Values: l.Weights})
 		x = l.drops[k+1].forward(l.traces[k].Output, l.noise, l.random)
 	}
 	l.dInput.Zero(x.Rows, x.Cols)

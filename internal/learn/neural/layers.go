@@ -79,8 +79,12 @@ func (l *Layout) Dense(inputs, outputs int) Dense {
 func (d Dense) Outputs() int { return d.weights.cols }
 
 // Forward sets each row of y from the same row of x.
-func (d Dense) Forward(y, x Matrix, weights []float32) {
-	affine(y, d.bias.In(weights).Data, operand{x.Data, x.Cols, 1}, d.weights.In(weights).Data, y.Cols, x.Cols)
+func (d Dense) Forward(y, x Matrix, w *Weights) {
+	if w.pairs != nil {
+		d.fixedForward(y, x, w)
+		return
+	}
+	affine(y, d.bias.In(w.Values).Data, operand{x.Data, x.Cols, 1}, d.weights.In(w.Values).Data, y.Cols, x.Cols)
 }
 
 // Backward takes the gradient dy of the output, and adds to dx and the tape.

@@ -45,14 +45,18 @@ func walk(direction, rows int) (first, step int) {
 }
 
 // Forward fills the trace.
-func (l BiLSTM) Forward(t *Trace, x Matrix, blank []bool, weights []float32) {
+func (l BiLSTM) Forward(t *Trace, x Matrix, blank []bool, w *Weights) {
 	n, rows := l.units, x.Rows
 	t.Output.Zero(rows, 2*n)
-	t.cells.Zero(rows, 2*n)
 	t.gates.Resize(rows, 6*n)
-	l.input.Forward(t.gates.Slice(1, rows-1), x.Slice(1, rows-1), weights)
+	l.input.Forward(t.gates.Slice(1, rows-1), x.Slice(1, rows-1), w)
+	if w.pairs != nil {
+		l.fixedSteps(t, w)
+		return
+	}
+	t.cells.Zero(rows, 2*n)
 	// The directions take turns, so that one can run while the other waits for a result.
-	us := [2][]float32{l.recurrent[0].In(weights).Data, l.recurrent[1].In(weights).Data}
+	us := [2][]float32{l.recurrent[0].In(w.Values).Data, l.recurrent[1].In(w.Values).Data}
 	for k := range rows - 2 {
 		for d := range us {
 			if first, step := walk(d, rows); !blank[first+k*step] && !blank[first+(k-1)*step] {

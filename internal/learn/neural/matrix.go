@@ -4,7 +4,11 @@
 // the bit. Rows are as wide as a multiple of simd.Lanes.
 package neural
 
-import "github.com/chunkbeam/chunkbeam/internal/base/simd"
+import (
+	"unsafe"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+)
 
 // Matrix holds rows of equal width, one after another.
 type Matrix struct {
@@ -45,7 +49,9 @@ type operand struct {
 
 // product is c = from + a·b, as widePanel reads it. Its rows are a multiple of four.
 type product struct {
-	c, from, a, b             *float32
+	c, from *float32
+	// a and b point to float32s, or to pairs of int16s.
+	a, b                      unsafe.Pointer
 	fromRow, aRow, aCol, bRow int
 	rows, cols, depth         int
 }
@@ -69,7 +75,8 @@ func affine(c Matrix, bias []float32, a operand, b []float32, stride, depth int)
 			from, fromRow = bias[:c.Cols], 0
 		}
 		if whole > 0 {
-			widePanel(&product{&c.Data[0], &from[0], &a.data[0], &b[0], fromRow, a.row, a.col, stride, whole, c.Cols, depth})
+			left, right := unsafe.Pointer(&a.data[0]), unsafe.Pointer(&b[0])
+			widePanel(&product{&c.Data[0], &from[0], left, right, fromRow, a.row, a.col, stride, whole, c.Cols, depth})
 		}
 		for i := whole; i < c.Rows; i++ {
 			wideStrip(c.Row(i), from[i*fromRow:], a.data[i*a.row:], a.col, b, stride, depth)

@@ -19,7 +19,7 @@ func TestDenseAgainstLoops(t *testing.T) {
 		var l Layout
 		d := l.Dense(32, 80)
 		weights, x, y := randomMatrix(r, 1, l.Size).Data, randomMatrix(r, rows, 32), randomMatrix(r, rows, 80)
-		d.Forward(y, x, weights)
+		d.Forward(y, x, &Weights{Values: weights})
 		for i := range rows {
 			for j, want := range d.bias.In(weights).Data {
 				for k, a := range x.Row(i) {
@@ -41,9 +41,9 @@ func TestBiLSTMAgainstItsEquations(t *testing.T) {
 	lstm := l.BiLSTM(32, n)
 	weights, x := l.Random(r, 1), randomMatrix(r, 7, 32)
 	var trace Trace
-	lstm.Forward(&trace, x, []bool{true, false, false, false, true, false, true}, weights)
+	lstm.Forward(&trace, x, []bool{true, false, false, false, true, false, true}, &Weights{Values: weights})
 	z := randomMatrix(r, 7, 6*n)
-	lstm.input.Forward(z, x, weights)
+	lstm.input.Forward(z, x, &Weights{Values: weights})
 	for direction, sequences := range [][][]int{{{3, 2, 1}, {5}}, {{1, 2, 3}, {5}}} {
 		for _, rows := range sequences {
 			var h, c [n]float64

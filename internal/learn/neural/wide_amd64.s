@@ -45,12 +45,30 @@
 	SHLQ  $2, R8          \
 	LEAQ  (AX)(R8*2), DX
 
+// In fixed point the sums start at zero. The bias is at R14, and a step's worth in Z28.
+#define ZERO4(at, b, s0, s1, s2, s3) VPXORD s0, s0, s0; VPXORD s1, s1, s1; VPXORD s2, s2, s2; VPXORD s3, s3, s3
+
+#define FIXED_ADD4(at, b, s0, s1, s2, s3) \
+	VMOVUPS  at(BX), b  \
+	VPDPWSSD b, Z20, s0 \
+	VPDPWSSD b, Z21, s1 \
+	VPDPWSSD b, Z22, s2 \
+	VPDPWSSD b, Z23, s3
+
+#define WIDEN(from, sum) VCVTDQ2PS sum, sum; VMULPS Z28, sum, sum; VADDPS from, sum, sum
+
+#define FIXED_STORE4(at, b, s0, s1, s2, s3) \
+	VMOVUPS at(R14), b                                     \
+	WIDEN(b, s0); WIDEN(b, s1); WIDEN(b, s2); WIDEN(b, s3) \
+	STORE4(at, b, s0, s1, s2, s3)
+
 // PANELS goes down the next n columns, and back for more.
-#define PANELS(panel, n, rows, loop) \
+#define PANELS(panel, n, rows, loop, load, add, store) \
 	XORQ R13, R13                         \
 rows:                                     \
 	CORNER(product_from, product_fromRow) \
-	panel(LOAD4)                          \
+	MOVQ  AX, R14                         \
+	panel(load)                           \
 	MOVQ  R13, SI                         \
 	IMULQ R9, SI                          \
 	ADDQ  product_a(DI), SI               \
@@ -62,56 +80,61 @@ loop:                                     \
 	VBROADCASTSS (SI)(R9*1), Z21          \
 	VBROADCASTSS (SI)(R9*2), Z22          \
 	VBROADCASTSS (SI)(R12*1), Z23         \
-	panel(ADD4)                           \
+	panel(add)                            \
 	ADDQ R10, SI                          \
 	ADDQ R11, BX                          \
 	DECQ CX                               \
 	JNZ  loop                             \
 	CORNER(product_c, product_cols)       \
-	panel(STORE4)                         \
+	panel(store)                          \
 	ADDQ $4, R13                          \
 	CMPQ R13, product_rows(DI)            \
 	JLT  rows                             \
 	ADDQ $n, R15                          \
 	JMP  next
 
+// PRODUCT takes the widest panels that fit, but does 80 columns as 48 and 32.
+#define PRODUCT(load, add, store) \
+	MOVQ product_aRow(DI), R9                          \
+	MOVQ product_aCol(DI), R10                         \
+	MOVQ product_bRow(DI), R11                         \
+	SHLQ $2, R9                                        \
+	SHLQ $2, R10                                       \
+	SHLQ $2, R11                                       \
+	LEAQ (R9)(R9*2), R12                               \
+	XORQ R15, R15                                      \
+next:                                                  \
+	MOVQ product_cols(DI), AX                          \
+	SUBQ R15, AX                                       \
+	CMPQ AX, $80                                       \
+	JEQ  three                                         \
+	CMPQ AX, $48                                       \
+	JGT  four                                          \
+	JEQ  three                                         \
+	CMPQ AX, $16                                       \
+	JGT  two                                           \
+	JEQ  one                                           \
+	VZEROUPPER                                         \
+	RET                                                \
+four:                                                  \
+	PANELS(PANEL4, 64, rows4, loop4, load, add, store) \
+three:                                                 \
+	PANELS(PANEL3, 48, rows3, loop3, load, add, store) \
+two:                                                   \
+	PANELS(PANEL2, 32, rows2, loop2, load, add, store) \
+one:                                                   \
+	PANELS(PANEL1, 16, rows1, loop1, load, add, store)
+
 // func widePanel(p *product)
 TEXT ·widePanel(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), DI
-	MOVQ product_aRow(DI), R9
-	MOVQ product_aCol(DI), R10
-	MOVQ product_bRow(DI), R11
-	SHLQ $2, R9
-	SHLQ $2, R10
-	SHLQ $2, R11
-	LEAQ (R9)(R9*2), R12
-	XORQ R15, R15
+	PRODUCT(LOAD4, ADD4, STORE4)
 
-next:
-	MOVQ product_cols(DI), AX
-	SUBQ R15, AX
-	CMPQ AX, $80 // better as 48 and 32 than as 64 and 16
-	JEQ  three
-	CMPQ AX, $48
-	JGT  four
-	JEQ  three
-	CMPQ AX, $16
-	JGT  two
-	JEQ  one
-	VZEROUPPER
-	RET
-
-four:
-	PANELS(PANEL4, 64, rows4, loop4)
-
-three:
-	PANELS(PANEL3, 48, rows3, loop3)
-
-two:
-	PANELS(PANEL2, 32, rows2, loop2)
-
-one:
-	PANELS(PANEL1, 16, rows1, loop1)
+// func wideFixedPanel(p *product)
+TEXT ·wideFixedPanel(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), DI
+	VBROADCASTSS ·fixedConstants+12(SB), Z28
+	PRODUCT(ZERO4, FIXED_ADD4, FIXED_STORE4)
 
 #define ROW1(op) op(0, Z0)
 #define ROW2(op) ROW1(op); op(64, Z1)
@@ -189,45 +212,140 @@ next:
 	VADDPS Z11, Z6, Z6 \
 	VDIVPS Z6, Z5, x
 
+#define CONSTANTS \
+	VBROADCASTSS ·constants+0(SB), Z8   \
+	VBROADCASTSS ·constants+4(SB), Z9   \
+	VBROADCASTSS ·constants+8(SB), Z10  \
+	VBROADCASTSS ·constants+12(SB), Z11 \
+	VBROADCASTSS ·constants+16(SB), Z12 \
+	VBROADCASTSS ·constants+20(SB), Z13 \
+	VBROADCASTSS ·constants+24(SB), Z7
+
+// CELL leaves the gates in Z0 to Z2, stores the cell, and leaves the output in Z3.
+#define CELL(f, o, g, before, cell) \
+	TANH(f, Z0)        \
+	TANH(o, Z1)        \
+	TANH(g, Z2)        \
+	VMULPS  Z7, Z0, Z0 \
+	VADDPS  Z7, Z0, Z0 \
+	VMULPS  Z7, Z1, Z1 \
+	VADDPS  Z7, Z1, Z1 \
+	VMOVUPS before, Z3 \
+	VSUBPS  Z2, Z3, Z3 \
+	VMULPS  Z0, Z3, Z3 \
+	VADDPS  Z2, Z3, Z3 \
+	VMOVUPS Z3, cell   \
+	VMULPS  Z1, Z3, Z3
+
 // func wideCell(h, c, before, gates []float32)
 TEXT ·wideCell(SB), NOSPLIT, $0-96
-	MOVQ         h_base+0(FP), DI
-	MOVQ         h_len+8(FP), CX
-	MOVQ         c_base+24(FP), SI
-	MOVQ         before_base+48(FP), BX
-	MOVQ         gates_base+72(FP), R8
-	LEAQ         (R8)(CX*4), R9
-	LEAQ         (R9)(CX*4), R10
-	VBROADCASTSS ·constants+0(SB), Z8
-	VBROADCASTSS ·constants+4(SB), Z9
-	VBROADCASTSS ·constants+8(SB), Z10
-	VBROADCASTSS ·constants+12(SB), Z11
-	VBROADCASTSS ·constants+16(SB), Z12
-	VBROADCASTSS ·constants+20(SB), Z13
-	VBROADCASTSS ·constants+24(SB), Z7
-	XORQ         AX, AX
+	MOVQ h_base+0(FP), DI
+	MOVQ h_len+8(FP), CX
+	MOVQ c_base+24(FP), SI
+	MOVQ before_base+48(FP), BX
+	MOVQ gates_base+72(FP), R8
+	LEAQ (R8)(CX*4), R9
+	LEAQ (R9)(CX*4), R10
+	XORQ AX, AX
+	CONSTANTS
 
 loop:
-	TANH((R8)(AX*4), Z0)
-	TANH((R9)(AX*4), Z1)
-	TANH((R10)(AX*4), Z2)
-	VMULPS  Z7, Z0, Z0
-	VADDPS  Z7, Z0, Z0
-	VMULPS  Z7, Z1, Z1
-	VADDPS  Z7, Z1, Z1
+	CELL((R8)(AX*4), (R9)(AX*4), (R10)(AX*4), (BX)(AX*4), (SI)(AX*4))
 	VMOVUPS Z0, (R8)(AX*4)
 	VMOVUPS Z1, (R9)(AX*4)
 	VMOVUPS Z2, (R10)(AX*4)
-	VMOVUPS (BX)(AX*4), Z3
-	VSUBPS  Z2, Z3, Z3
-	VMULPS  Z0, Z3, Z3
-	VADDPS  Z2, Z3, Z3
-	VMOVUPS Z3, (SI)(AX*4)
-	VMULPS  Z1, Z3, Z3
 	VMOVUPS Z3, (DI)(AX*4)
 	ADDQ    $16, AX
 	CMPQ    AX, CX
 	JLT     loop
+	VZEROUPPER
+	RET
+
+// RECUR adds a pair of the state times a row of pairs to the sums of three gates.
+#define RECUR(state, u, f, o, g) \
+	VPBROADCASTD state, Z22        \
+	VPDPWSSD     (u), Z22, f       \
+	VPDPWSSD     (u)(R8*4), Z22, o \
+	VPDPWSSD     (u)(R8*8), Z22, g \
+	ADDQ         R9, u
+
+// FINISH turns those sums into the outputs of the 16 units from AX, whose cells
+// are at SI and whose next state is at CX. An output is never beyond ±1.
+#define FINISH(gates, output, f, o, g) \
+	LEAQ (gates)(AX*4), BX                \
+	WIDEN((BX), f)                        \
+	WIDEN((BX)(R8*4), o)                  \
+	WIDEN((BX)(R8*8), g)                  \
+	CELL(f, o, g, (SI)(AX*4), (SI)(AX*4)) \
+	VMOVUPS   Z3, (output)(AX*4)          \
+	VMULPS    Z29, Z3, Z3                 \
+	VCVTPS2DQ Z3, Z3                      \
+	VPMOVDW   Z3, (CX)(AX*2)
+
+// func wideSteps(r *recurrence)
+TEXT ·wideSteps(SB), NOSPLIT, $16-8
+	MOVQ r+0(FP), DI
+	CONSTANTS
+	VBROADCASTSS ·fixedConstants+0(SB), Z29
+	VBROADCASTSS ·fixedConstants+12(SB), Z28
+	MOVQ         recurrence_units(DI), R8
+	IMUL3Q       $12, R8, R9              // the bytes in a direction's gates, and in a row of pairs
+	MOVQ         recurrence_words(DI), AX
+	MOVQ         AX, left-8(SP)
+
+	// R10 and R11 are the gates and the output of the last word backwards;
+	// R12 and R13 are those of the first word forwards.
+	IMULQ  R8, AX
+	MOVQ   recurrence_output(DI), R13
+	LEAQ   (R13)(AX*8), R11
+	ADDQ   R9, R13
+	IMUL3Q $24, AX, R10
+	ADDQ   recurrence_gates(DI), R10
+	LEAQ   (R9)(R9*2), R12
+	ADDQ   recurrence_gates(DI), R12
+	MOVQ   recurrence_state(DI), R14
+	LEAQ   (R14)(R8*4), R15
+
+step:
+	XORQ AX, AX
+
+units:
+	ZERO4(0, Z0, Z16, Z17, Z18, Z19)
+	VPXORD Z20, Z20, Z20
+	VPXORD Z21, Z21, Z21
+	MOVQ   recurrence_backwards(DI), BX
+	MOVQ   recurrence_forwards(DI), DX
+	LEAQ   (BX)(AX*4), BX
+	LEAQ   (DX)(AX*4), DX
+	MOVQ   R14, SI
+	LEAQ   (R14)(R8*2), CX
+
+pairs:
+	RECUR((SI), BX, Z16, Z17, Z18)
+	RECUR((SI)(R8*2), DX, Z19, Z20, Z21)
+	ADDQ $4, SI
+	CMPQ SI, CX
+	JLT  pairs
+
+	MOVQ recurrence_cells(DI), SI
+	MOVQ R15, CX
+	FINISH(R10, R11, Z16, Z17, Z18)
+	LEAQ (SI)(R8*4), SI
+	LEAQ (CX)(R8*2), CX
+	FINISH(R12, R13, Z19, Z20, Z21)
+	ADDQ $16, AX
+	CMPQ AX, R8
+	JLT  units
+
+	XCHGQ R14, R15
+	LEAQ  (R8*8), AX
+	SUBQ  AX, R11
+	ADDQ  AX, R13
+	LEAQ  (R9*2), AX
+	SUBQ  AX, R10
+	ADDQ  AX, R12
+	DECQ  left-8(SP)
+	JNZ   step
 	VZEROUPPER
 	RET
 

@@ -17,6 +17,7 @@ func TestWideKernelsGiveTheSameBits(t *testing.T) {
 		"affine":  func(n int, a, b, c, d []float32) { affine(Matrix{a, 11, n}, d[:n], operand{b, 5, 1}, c, n, 5) },
 		"product": func(n int, a, b, c, _ []float32) { multiply(Matrix{a, 9, n}, operand{b, 1, 9}, c, n+16, 3) },
 		"scaled":  func(n int, a, b, _, _ []float32) { AddScaled(a[:n], b, 0.3) },
+		"fixed":   func(n int, a, _, _, _ []float32) { copy(a, fixedPass(16+n%80, n/16, true)[5*(16+n%80):]) },
 		"cell":    func(n int, a, b, c, d []float32) { advance(a[:n], b, c, d) },
 		"rectify": func(n int, a, b, c, d []float32) { Rectify(a[:3*n], b[:n], c, d) },
 	} {

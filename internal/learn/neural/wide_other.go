@@ -2,12 +2,14 @@
 
 package neural
 
-func wide() bool { return false }
+func wide() bool      { return false }
+func wideFixed() bool { return false }
 
 // These exist only in assembly.
 var (
-	widePanel   func(p *product)
-	wideStrip   func(c, from, a []float32, aCol int, b []float32, bRow, depth int)
-	wideCell    func(h, c, before, gates []float32)
-	wideRectify func(dst, base, a, b []float32)
+	widePanel, wideFixedPanel func(p *product)
+	wideSteps                 func(r *recurrence)
+	wideStrip                 func(c, from, a []float32, aCol int, b []float32, bRow, depth int)
+	wideCell                  func(h, c, before, gates []float32)
+	wideRectify               func(dst, base, a, b []float32)
 )

@@ -51,7 +51,7 @@ func (c *chunker) read(words, tags []string, n int) {
 		words = words[:n]
 	}
 	words = words[:min(len(words), n+maxMarks)]
-	x := c.reader.Read(c.Encoder, c.weights, words, tags)
+	x := c.reader.Read(c.Encoder, &c.weights, words, tags)
 	c.project(x.Slice(0, n+2))
 	c.parse(0, n)
 }
@@ -93,7 +93,7 @@ func (c *chunker) name(chunks []schemas.Chunk, tags []string) {
 	for k, chunk := range chunks {
 		copy(c.chosen.Row(k), c.described.Row(c.chart.spans.at(chunk.Start, chunk.End)))
 	}
-	c.label.Forward(c.classes, c.chosen, c.weights)
+	c.label.Forward(c.classes, c.chosen, &c.weights)
 	for k := range chunks {
 		chunk, row, best := &chunks[k], c.classes.Row(k), -1
 		for id, label := range labels {

@@ -10,25 +10,30 @@ import (
 // of each cue, the weights in the order of newNetwork, and the embeddings.
 const (
 	fileName   = "span/model.bin"
-	fileFormat = "span 1"
+	fileFormat = "span 2"
+	// floatFormat has the same content. Its models run in floating point, and so give the chunks that they always gave.
+	floatFormat = "span 1"
 )
 
 // Save implements method.Model.
 func (m *model) Save() (method.Files, error) {
-	w := binfmt.NewWriter(fileFormat)
+	w := binfmt.NewWriter(m.format)
 	w.Uint(m.grammar.widest)
 	for _, flag := range []bool{m.grammar.headed, m.grammar.gaps, m.grammar.nested, m.labelled} {
 		w.Bool(flag)
 	}
 	m.network.Shape.Write(w, m.network.hidden)
 	w.Texts(m.labels)
-	m.network.Save(w, m.weights)
+	m.network.Save(w, m.weights.Values)
 	return method.Files{fileName: w.Bytes()}, nil
 }
 
 func load(files method.Files, _ method.Options) (method.Model, error) {
-	r := binfmt.NewReader(files[fileName], fileFormat)
-	m := &model{}
+	m := &model{format: fileFormat}
+	if binfmt.NewReader(files[fileName], floatFormat).Err() == nil {
+		m.format = floatFormat
+	}
+	r := binfmt.NewReader(files[fileName], m.format)
 	m.grammar = grammar{widest: r.Below(maxWords + 1), headed: r.Bool(), gaps: r.Bool(), nested: r.Bool()}
 	m.labelled = r.Bool()
 	shape, hidden := encoder.ReadShape(r)
@@ -36,9 +41,12 @@ func load(files method.Files, _ method.Options) (method.Model, error) {
 		r.Fail("the network has an impossible shape")
 	}
 	m.network = newNetwork(sizes{shape, hidden}, m.grammar.widest, len(m.labels))
-	m.weights = m.network.Load(r, m.network.layout.Size)
+	m.weights.Values = m.network.Load(r, m.network.layout.Size)
 	if err := r.Close(); err != nil {
 		return nil, err
+	}
+	if m.format != floatFormat {
+		m.weights = m.network.layout.Fix(m.weights.Values)
 	}
 	return m, nil
 }

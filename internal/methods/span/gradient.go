@@ -96,7 +96,7 @@ func (l *lane) scoreGradient(p *piece) {
 // classify takes the loss of one softmax over the gold spans back to dGold.
 func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class func(*node) int32) {
 	l.classes.Resize(len(nodes), layer.Outputs())
-	layer.Forward(l.classes, l.gold, l.weights)
+	layer.Forward(l.classes, l.gold, &l.weights)
 	for k := range nodes {
 		row, want := l.classes.Row(k), class(&nodes[k])
 		if want < 0 {

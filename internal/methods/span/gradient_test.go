@@ -39,7 +39,7 @@ func loss(t *trainer, batch []int) float64 {
 			crossEntropy := func(layer neural.Dense, classes int, want int32) {
 				if want >= 0 {
 					c.classes.Resize(1, layer.Outputs())
-					layer.Forward(c.classes, c.described.Slice(s, s+1), c.weights)
+					layer.Forward(c.classes, c.described.Slice(s, s+1), &c.weights)
 					neural.Softmax(c.classes.Data, classes)
 					total -= classWeight * math.Log(float64(c.classes.Data[want]))
 				}
@@ -61,9 +61,9 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	tr := newTrainer(pieces, sizes{encoder.Shape{Embedding: 16, Units: 16, Layers: 2}, 32}, encoder.Settings{}, r)
 	m, batch := tr.model, []int{2, len(pieces) / 2, len(pieces) - 1}
-	neural.Randomise(m.weights, r, 0.2)
+	neural.Randomise(m.weights.Values, r, 0.2)
 	neural.Randomise(m.network.Embeddings.Data, r, 0.3)
 	weights, embeddings := tr.descent.Gradient(tr.newLoss(), batch)
-	methodtest.CheckGradient(t, "weights", m.weights, weights, func() float64 { return loss(tr, batch) })
+	methodtest.CheckGradient(t, "weights", m.weights.Values, weights, func() float64 { return loss(tr, batch) })
 	methodtest.CheckGradient(t, "embeddings", m.network.Embeddings.Data, embeddings, func() float64 { return loss(tr, batch) })
 }

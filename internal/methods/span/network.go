@@ -40,7 +40,7 @@ func newNetwork(s sizes, widest, labels int) *network {
 // pass holds what the network computes from the encoder's output.
 type pass struct {
 	*network
-	weights []float32
+	weights neural.Weights
 	// starts and ends have a row for the gap after each row of that output.
 	starts, ends neural.Matrix
 	// described and scores have a row for each span of one sentence.
@@ -48,7 +48,7 @@ type pass struct {
 	chart             chart
 }
 
-func newPass(n *network, weights []float32, g grammar) pass {
+func newPass(n *network, weights neural.Weights, g grammar) pass {
 	return pass{network: n, weights: weights, chart: chart{grammar: g}}
 }
 
@@ -57,8 +57,8 @@ func (p *pass) project(output neural.Matrix) {
 	gaps := neural.Gaps(output)
 	p.starts.Resize(gaps.Rows, p.hidden)
 	p.ends.Resize(gaps.Rows, p.hidden)
-	p.start.Forward(p.starts, gaps, p.weights)
-	p.end.Forward(p.ends, gaps, p.weights)
+	p.start.Forward(p.starts, gaps, &p.weights)
+	p.end.Forward(p.ends, gaps, &p.weights)
 }
 
 // parse fills the chart for the n words that follow row at.
@@ -67,11 +67,11 @@ func (p *pass) parse(at, n int) {
 	s.reset(n, p.chart.widest)
 	p.described.Resize(s.len(), p.hidden)
 	p.scores.Resize(s.len(), simd.Lanes)
-	lengths := p.length.In(p.weights).Data
+	lengths := p.length.In(p.weights.Values).Data
 	for i := range n {
 		neural.Rectify(p.described.Slice(s.first[i], s.first[i+1]).Data, p.starts.Row(at+i), p.ends.Data[(at+i+1)*p.hidden:], lengths)
 	}
-	p.score.Forward(p.scores, p.described, p.weights)
+	p.score.Forward(p.scores, p.described, &p.weights)
 	p.chart.load(p.scores)
 	p.chart.sum()
 }

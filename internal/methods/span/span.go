@@ -9,6 +9,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
+	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
@@ -31,12 +32,13 @@ var Method = method.Method{
 }
 
 type model struct {
+	format  string
 	grammar grammar
 	labels  []string
 	// labelled says that a confidence covers the label as well as the span.
 	labelled bool
 	network  *network
-	weights  []float32
+	weights  neural.Weights
 }
 
 // NewChunker implements method.Model. Decoding needs the probabilities, so
@@ -50,7 +52,7 @@ func (m *model) newChunker() *chunker {
 // Describe implements method.Model.
 func (m *model) Describe(top int) []texttable.Table {
 	yes := map[bool]string{true: "yes", false: "no"}
-	t := m.network.Describe("Span model", m.network.hidden, len(m.weights))
+	t := m.network.Describe("Span model", m.network.hidden, len(m.weights.Values))
 	t.Add("Longest chunk", m.grammar.widest)
 	t.Add("Learned from phrases within chunks", yes[m.grammar.nested])
 	t.Add("One head per clause", yes[m.grammar.headed])

@@ -39,14 +39,14 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 		return nil, err
 	}
 	m := t.model
-	m.labelled, m.weights = !top, m.weights[:m.network.layout.Size]
+	m.labelled, m.weights = !top, m.network.layout.Fix(m.weights.Values[:m.network.layout.Size])
 	return m, nil
 }
 
 // newTrainer numbers what the pieces hold, and makes a random model for them.
 func newTrainer(pieces []piece, s sizes, settings encoder.Settings, random *rand.Rand) *trainer {
 	labels, roles := learnClasses(pieces)
-	m := &model{grammar: learnGrammar(pieces), labels: labels.Names()}
+	m := &model{format: fileFormat, grammar: learnGrammar(pieces), labels: labels.Names()}
 	m.network = newNetwork(s, m.grammar.widest, labels.Len())
 	layout := m.network.layout
 	t := &trainer{model: m, pieces: pieces, roles: roles.Len(), role: layout.Dense(s.hidden, simd.Width(roles.Len()))}
@@ -55,7 +55,7 @@ func newTrainer(pieces []piece, s sizes, settings encoder.Settings, random *rand
 		texts[i] = encoder.Text{Words: p.words, Tags: p.tags, N: p.n}
 	}
 	t.descent = encoder.NewTrainer(m.network.Encoder, layout, texts, settings, random)
-	m.weights = t.descent.Weights
+	m.weights.Values = t.descent.Weights
 	return t
 }
 

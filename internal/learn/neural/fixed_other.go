@@ -1,0 +1,8 @@
+//go:build !amd64 || purego
+
+package neural
+
+var (
+	narrow     = narrowGo
+	fixedStrip = fixedStripGo
+)
