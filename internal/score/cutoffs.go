@@ -21,12 +21,15 @@ type cutoffBin struct {
 	whole                       setCounts
 }
 
-func (c *cutoffCounts) bin(confidence float64) *cutoffBin {
+func (c *cutoffCounts) bin(confidence float64) *cutoffBin { return &c.bins[thresholdOf(confidence)] }
+
+// thresholdOf returns the index of the highest threshold that a confidence reaches.
+func thresholdOf(confidence float64) int {
 	i := len(thresholds) - 1
 	for i > 0 && !(confidence >= thresholds[i]) {
 		i--
 	}
-	return &c.bins[i]
+	return i
 }
 
 func (c *cutoffCounts) addChunk(chunk schemas.Chunk, exact, right bool) {

@@ -166,6 +166,7 @@ func (b *bracketing) collect(p *EvalbParams, n *tree.Node) {
 type treeTally struct {
 	params          *EvalbParams
 	all, short      treeCounts
+	bands           [lengthBands]Counts
 	gold, predicted bracketing
 	nesting         nesting
 }
@@ -182,6 +183,8 @@ func (t *treeTally) add(params *EvalbParams, gold, predicted *tree.Node) {
 
 func (t *treeTally) count(one treeCounts) {
 	t.all.add(one)
+	band := &t.bands[bandOf(t.gold.length)]
+	*band = band.Plus(one.brackets)
 	if t.gold.length <= t.params.cutoff {
 		t.short.add(one)
 	}

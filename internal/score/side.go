@@ -17,7 +17,7 @@ type side struct {
 	*schemas.Sentence
 	at    []int           // the position of each word, and of the end
 	spans []schemas.Chunk // Chunks, by position
-	root  *tree.Node      // Tree, or nil
+	root  *tree.Node      // from Tree or Brackets, or nil
 	text  []byte
 }
 
@@ -60,7 +60,13 @@ func (s *side) place(sentence *schemas.Sentence, byText bool) error {
 		c.Start, c.End = s.at[c.Start], s.at[c.End]
 		s.spans = append(s.spans, c)
 	}
+	if !tree.Nested(s.Brackets, len(s.Words)) {
+		return fmt.Errorf("its brackets cross, are out of order or lie outside its %d words", len(s.Words))
+	}
 	if s.Tree == "" {
+		if len(s.Brackets) > 0 {
+			s.root = s.bracketTree()
+		}
 		return nil
 	}
 	root, err := tree.Parse(s.Tree)
@@ -72,6 +78,16 @@ func (s *side) place(sentence *schemas.Sentence, byText bool) error {
 	}
 	s.root = root
 	return nil
+}
+
+func (s *side) bracketTree() *tree.Node { return tree.Build(s.Brackets, s.Words, s.tags()) }
+
+// tags returns a tag for each word, even if the sentence has none.
+func (s *side) tags() []string {
+	if len(s.Tags) == 0 {
+		return slices.Repeat([]string{schemas.NoLabel}, len(s.Words))
+	}
+	return s.Tags
 }
 
 // end is the position after the last word.

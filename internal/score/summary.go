@@ -43,10 +43,11 @@ type Summary struct {
 	ChunkLengths []ChunkLength `json:"chunk_lengths,omitempty"`
 	Cutoffs      []Cutoff      `json:"cutoffs,omitempty"`
 
-	Trees        *TreeSummary `json:"trees,omitempty"`
-	Segmentation Segmentation `json:"segmentation"`
-	Tagging      *Tagging     `json:"tagging,omitempty"`
-	Mistakes     []Mistake    `json:"errors,omitempty"`
+	Trees        *TreeSummary    `json:"trees,omitempty"`
+	Brackets     *BracketSummary `json:"brackets,omitempty"`
+	Segmentation Segmentation    `json:"segmentation"`
+	Tagging      *Tagging        `json:"tagging,omitempty"`
+	Mistakes     []Mistake       `json:"errors,omitempty"`
 }
 
 // Rates are precision, recall and F in percent.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
@@ -16,10 +17,14 @@ const (
 
 // Tables lays the scores out for a terminal, leaving out what does not apply.
 func (s Summary) Tables() []texttable.Table {
-	return slices.DeleteFunc([]texttable.Table{
+	tables := []texttable.Table{
 		s.ChunkTable(), s.WordTable(), s.TypeTable(), s.CoverageTable(), s.CutoffTable(), s.CrossingTable(),
 		s.LengthTable(), s.ChunkLengthTable(), s.Trees.Table(), s.mistakeTable(),
-	}, func(t texttable.Table) bool { return len(t.Rows) == 0 })
+	}
+	if s.Brackets != nil { // the chunks are only the top layer, and get one table
+		tables = append(s.Brackets.Tables(), s.Trees.Table(), s.ChunkTable(), s.WordTable(), s.CoverageTable())
+	}
+	return slices.DeleteFunc(tables, func(t texttable.Table) bool { return len(t.Rows) == 0 })
 }
 
 func scoreTable(title, first string) texttable.Table {
@@ -47,6 +52,9 @@ func (s Summary) Measure() string {
 // it does not apply.
 func (s Summary) ChunkTable() texttable.Table {
 	t := scoreTable(fmt.Sprintf("Chunks (%s sentences, %s tokens)", texttable.Count(s.Sentences), texttable.Count(s.Tokens)), "measure")
+	if s.Brackets != nil {
+		t.Title = strings.Replace(t.Title, "Chunks", "Top layer", 1)
+	}
 	if !s.hasChunks() {
 		return t
 	}

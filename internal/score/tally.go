@@ -31,6 +31,8 @@ type Tally struct {
 	cutoffs                     cutoffCounts
 	words                       wordCounts
 	trees                       treeTally
+	predictedTrees              bool
+	brackets                    bracketTally
 	mistakes                    mistakeTable
 
 	gold, predicted       side
@@ -89,16 +91,38 @@ func (t *Tally) Add(gold, predicted *schemas.Sentence) error {
 	}
 	t.tokens += int64(len(g.Words))
 	t.cutoffs.words += int64(len(p.Words))
-	t.bands[min(max(len(g.Words)-1, 0)/bandWidth, lengthBands-1)].add(one)
+	t.bands[bandOf(len(g.Words))].add(one)
 	t.addChunks()
 	t.goldBuf, t.predictedBuf = g.appendWithOutside(t.goldBuf[:0]), p.appendWithOutside(t.predictedBuf[:0])
 	t.withOutside = t.withOutside.Plus(Spans(t.goldBuf, t.predictedBuf, false))
 	t.boundary = t.boundary.Plus(t.boundaries())
 	t.words.add(g, p, t.Known, t.layer())
 	if g.root != nil {
-		t.trees.add(t.Evalb, g.root, p.root)
+		t.addTrees()
 	}
 	return nil
+}
+
+// addTrees scores the current pair's trees. Where the gold has nested brackets,
+// a prediction without any has lost them all, and is not skipped.
+func (t *Tally) addTrees() {
+	g, p := &t.gold, &t.predicted
+	root := p.root
+	if t.predictedTrees = t.predictedTrees || root != nil; root == nil && len(g.Brackets) > 0 {
+		root = p.bracketTree()
+	}
+	t.trees.add(t.Evalb, g.root, root)
+	t.brackets.add(g, p)
+}
+
+// bandOf returns the band of a sentence's length.
+func bandOf(words int) int { return min(max(words-1, 0)/bandWidth, lengthBands-1) }
+
+func bandName(band int) string {
+	if band == lengthBands-1 {
+		return fmt.Sprintf("%d+", band*bandWidth+1)
+	}
+	return fmt.Sprintf("%d-%d", band*bandWidth+1, (band+1)*bandWidth)
 }
 
 // entry returns the value for a name, making it if need be.
@@ -213,8 +237,8 @@ func (t *Tally) Summary() Summary {
 		Tagging:       t.words.tagging(t.layer()),
 		Mistakes:      t.mistakes.commonest(),
 	}
-	if t.trees.all.sentences > t.trees.all.skipped {
-		s.Trees = t.trees.summary()
+	if t.predictedTrees && t.trees.all.sentences > t.trees.all.skipped {
+		s.Trees, s.Brackets = t.trees.summary(), t.brackets.summary(&t.trees)
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.methods)) {
 		s.Methods = append(s.Methods, t.methods[name].summary(name, total))
@@ -242,15 +266,12 @@ func (t *Tally) typeScores() (types []Type, macro Rates) {
 func (t *Tally) lengthSets(total int64) (bands, upTo []Set) {
 	var sum setCounts
 	for i, band := range t.bands {
-		first, last := i*bandWidth+1, (i+1)*bandWidth
-		name := fmt.Sprintf("%d+", first)
 		if i < lengthBands-1 {
-			name = fmt.Sprintf("%d-%d", first, last)
 			sum.add(band)
-			upTo = append(upTo, sum.summary(fmt.Sprintf("1-%d", last), total))
+			upTo = append(upTo, sum.summary(fmt.Sprintf("1-%d", (i+1)*bandWidth), total))
 		}
 		if band.sentences > 0 {
-			bands = append(bands, band.summary(name, total))
+			bands = append(bands, band.summary(bandName(i), total))
 		}
 	}
 	return bands, upTo
