@@ -58,3 +58,11 @@ func TestNestedRefuses(t *testing.T) {
 		}
 	}
 }
+
+func TestDraw(t *testing.T) {
+	brackets := []schemas.Chunk{{End: 5, Label: "S"}, {End: 2, Label: "VP"}, {Start: 1, End: 2, Label: "NP"}, {Start: 4, End: 5, Label: "PP"}}
+	want := []Line{{"S", 0}, {"├─ VP", 1}, {"│  ├─ a/A", -1}, {"│  └─ NP b/B", 2}, {"├─ c/C d/D", -1}, {"└─ PP e/E", 3}, {"f/F", -1}}
+	if got := Draw(brackets, strings.Fields("a b c d e f"), strings.Fields("A B C D E F")); !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+}

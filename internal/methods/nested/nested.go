@@ -1,0 +1,57 @@
+// Package nested finds labelled phrases at every depth. A cheap score for every
+// span picks a few candidates for each word, a network scores those closely,
+// and a conditional random field over the trees that they can form turns the
+// scores into probabilities.
+package nested
+
+import (
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
+	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
+)
+
+var sizeParam = method.ChoiceParam("network", encoder.SizeHelp, "medium", "small", "large")
+
+var networks = map[string]sizes{
+	"small":  {encoder.Shape{Embedding: 48, Units: 32, Layers: 2}, 64},
+	"medium": {encoder.Shape{Embedding: 64, Units: 48, Layers: 2}, 96},
+	"large":  {encoder.Shape{Embedding: 96, Units: 80, Layers: 2}, 128},
+}
+
+// Method is the model of nested brackets.
+var Method = method.Method{
+	Name:       "nested",
+	Summary:    "a small neural network that brackets phrases at every depth; --chunks all chooses it",
+	Params:     []method.Param{encoder.Epochs, sizeParam},
+	Supervised: method.Always,
+	Nested:     true,
+	Learn:      learn,
+	Load:       load,
+}
+
+type model struct {
+	*network
+	weights neural.Weights
+	// headed says that every phrase has exactly one head among its children.
+	headed bool
+	// phrases labels the root and the spans of several words; words labels single ones.
+	phrases, words labeller
+}
+
+// NewChunker implements method.Model. Decoding needs the probabilities, so
+// confidence costs nothing more.
+func (m *model) NewChunker(bool) method.Chunker { return m.newChunker() }
+
+func (m *model) newChunker() *chunker { return &chunker{pass: m.newPass()} }
+
+// Describe implements method.Model.
+func (m *model) Describe(top int) []texttable.Table {
+	t := m.Encoder.Describe("Nested brackets", m.hidden, len(m.weights.Values))
+	t.Add("One head per phrase", map[bool]string{true: "yes", false: "no"}[m.headed])
+	t.Add("Commonest labels", strings.Join(m.phrases.commonest(top), " "))
+	t.Add("Commonest on one word", strings.Join(m.words.commonest(top), " "))
+	return []texttable.Table{t}
+}
