@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 )
@@ -17,7 +16,8 @@ type BracketOptions struct {
 	Selection
 	Input  Input
 	Output Output
-	// Model is the folder that Train or Run wrote.
+	// Model is the folder that Train or Run wrote, or builtin:NAME. The default is
+	// the built-in model that fits the input, or else a profile of its tagset.
 	Model string
 	// Settings overrides those of the model's settings that need no training, such as "threshold".
 	Settings map[string]string
@@ -30,7 +30,8 @@ func Bracket(ctx context.Context, o BracketOptions) (*Summary, error) {
 
 type bracketPlan struct {
 	input     *input
-	model     *modelInUse
+	source    modelSource
+	model     *modelInUse // once it has been obtained
 	selection Selection
 	notation  Notation
 }
@@ -43,21 +44,34 @@ func (o BracketOptions) plan(p *planner) (_ plan, err error) {
 	if err := p.selection(o.Selection, o.Output); err != nil {
 		return nil, err
 	}
-	if b.model, err = p.model(o.Model, o.Settings, o.TagMap); err != nil {
+	b.input, b.source, err = p.corpusAndModel(o.Input, modelRequest{path: o.Model, settings: o.Settings, tagMap: o.TagMap})
+	if err != nil {
 		return nil, err
 	}
-	if b.input, err = p.corpus("", o.Input, o.ShardSize); err != nil {
-		return nil, err
-	}
-	return b, b.model.canServe(b.input, o.Selection)
+	return b, b.source.canServe(b.input, o.Selection)
 }
 
 func (b bracketPlan) run(w *workspace) (outcome, error) {
-	bracketed, err := b.bracket(w, stage.Scan{})
+	b, out, err := b.withModel(w, false)
 	if err != nil {
-		return outcome{}, err
+		return out, err
 	}
-	return bracketed.outcome, w.print(bracketed.parts()...)
+	bracketed, err := b.bracket(w, stage.Scan{})
+	if err == nil {
+		out.add(bracketed.outcome)
+	}
+	return out, err
+}
+
+// withModel returns the plan with its model, which it may have to train. With keep, that goes to model/.
+func (b bracketPlan) withModel(w *workspace, keep bool) (_ bracketPlan, out outcome, err error) {
+	if b.model, out, err = b.source.obtain(w, keep); err != nil {
+		return b, out, err
+	}
+	if err := b.model.canServe(b.input, b.selection); err != nil {
+		return b, out, fault(err)
+	}
+	return b, out, nil
 }
 
 // bracket completes a scan so that it applies the model and writes the sentences, and runs it.
@@ -67,16 +81,15 @@ func (b bracketPlan) bracket(w *workspace, scan stage.Scan) (*pass, error) {
 	if err != nil {
 		return nil, err
 	}
-	shown := b.notation.As == "parquet" || b.notation.As == "jsonl"
-	apply.Confidence = shown || scan.Showcase || promise != nil || s.Review > 0
-	scan.Source, scan.Apply, scan.Output, scan.Review = b.input.withoutTrees(), &apply, w.output(b.notation), s.Review > 0
-	p, err := w.scanInput("bracket", b.input, scan)
+	apply.Confidence = b.notation.showsConfidence() || scan.Showcase || promise != nil || s.Review > 0
+	scan.Source, scan.Apply, scan.Review = b.input.withoutTrees(), &apply, s.Review > 0
+	p, err := w.writeSentences("bracket", b.input, scan, delivery{Notation: b.notation})
 	if err != nil {
 		return nil, err
 	}
 	p.outcome.Method, p.outcome.Chunks, p.outcome.Promise = m.Name(), m.Options.Chunks, promise
 	warning := m.TagWarning(p.gathered.Tags)
-	if warning == "" && apply.Confidence && m.Calibration != nil {
+	if warning == "" && apply.Confidence && m.Calibration != nil && len(apply.ByFile) == 0 {
 		warning = m.Calibration.Unlike(p.gathered.Confidences)
 	}
 	p.outcome.warn(warning)
@@ -101,13 +114,11 @@ func (w *workspace) selectChunks(m *modelInUse, in *input, s Selection) (stage.A
 	}
 	weigh := apply
 	weigh.Confidence = true
-	scan := stage.Scan{Source: in.withoutTrees(), Apply: &weigh, Stride: uint64(in.bytes / weighBytes)}
-	if in.bytes > oneWorkerBytes {
-		var err error
-		if scan, err = in.excerpts(w.ctx, scan); err != nil {
-			return apply, nil, err
-		}
+	part, err := in.excerpts(w.ctx, oneWorkerBytes)
+	if err != nil {
+		return apply, nil, err
 	}
+	scan := stage.Scan{Source: part.withoutTrees(), Apply: &weigh, Stride: uint64(part.bytes / weighBytes)}
 	f, err := w.stage("weigh confidences", stage.Stage{Scan: &scan})
 	if err != nil || f.counts.Written == 0 {
 		return apply, nil, err // the next pass reports an empty corpus
@@ -120,18 +131,7 @@ func (w *workspace) selectChunks(m *modelInUse, in *input, s Selection) (stage.A
 		return apply, nil, fault(fmt.Errorf("%s: %w", in.name, err))
 	}
 	apply.Cutoff, apply.Whole = cut.Cutoff, s.WholeSentences
-	return apply, &manifest.Promise{Asked: s.MinPrecision, Cutoff: cut.Cutoff, Precision: cut.Precision, Recall: cut.Recall}, nil
-}
-
-// excerpts narrows a scan of a corpus that is too large for one worker to
-// stretches spread over it, whatever the job's shard size.
-func (in *input) excerpts(ctx context.Context, scan stage.Scan) (stage.Scan, error) {
-	const stretches, bytesPerWord = 256, 8
-	layout, err := corpus.Plan(ctx, in.paths, in.Read, in.bytes/stretches)
-	if err != nil {
-		return scan, err
-	}
-	scan.Shards, scan.Stride = layout.Shards, oneWorkerBytes/weighBytes
-	scan.Limit = oneWorkerBytes / bytesPerWord / int64(len(layout.Shards))
-	return scan, nil
+	return apply, &manifest.Promise{
+		Asked: s.MinPrecision, Cutoff: cut.Cutoff, Precision: cut.Precision, Recall: cut.Recall, Basis: m.PromiseBasis(),
+	}, nil
 }

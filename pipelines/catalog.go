@@ -32,7 +32,8 @@ type Setting struct {
 
 // Catalog returns the choices of this release.
 func Catalog() Choices {
-	c := Choices{Formats: slices.Clone(corpus.Formats), Notations: slices.Clone(corpus.Outputs), Schemes: slices.Clone(corpus.Schemes)}
+	c := Choices{Formats: slices.Clone(corpus.Formats), Schemes: slices.Clone(corpus.Schemes)}
+	c.Notations = append(slices.Clone(corpus.Outputs), "input")
 	for _, m := range methods.All {
 		c.Methods = append(c.Methods, Choice{m.Name, m.Summary})
 	}

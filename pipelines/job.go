@@ -50,7 +50,7 @@ func runJob(ctx context.Context, command string, e Engine, out Output, o jobOpti
 		defer w.dir.Close()
 		result, err := w.complete(planned)
 		if err != nil {
-			return nil, err
+			return nil, w.dir.Explain(err)
 		}
 
 		summary, err := w.summarise(result)

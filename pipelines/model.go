@@ -17,9 +17,6 @@ type modelInUse struct {
 
 // model checks a stored model and enters it in the recipe.
 func (p *planner) model(path string, settings map[string]string, tagMap string) (*modelInUse, error) {
-	if path == "" {
-		return nil, usagef("--model is needed (make one with chunkbeam train)")
-	}
 	use, err := p.use(settings, tagMap)
 	if err != nil {
 		return nil, err
@@ -29,8 +26,7 @@ func (p *planner) model(path string, settings map[string]string, tagMap string) 
 		return nil, err
 	}
 	use.Version = info.Version
-	header := stored.Header // not a pointer into stored, so that its files can be freed
-	m := &modelInUse{&header, stage.Apply{Model: info.Path, Use: use}}
+	m := &modelInUse{new(stored.Header), stage.Apply{Model: info.Path, Use: use}}
 	warnings, err := m.CheckUse(m.apply.Use)
 	p.warnings = appendNew(p.warnings, warnings...)
 	p.option("model", info.Path)

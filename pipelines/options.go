@@ -102,10 +102,11 @@ func (o Output) needFolder() error {
 
 // Notation says how sentences are written.
 type Notation struct {
-	// As is parquet, conll, brackets, jsonl, tagged or penn. The default is
-	// parquet, or brackets on standard output.
+	// As is parquet, conll, brackets, jsonl, tagged, penn, conllu, vrt, csv, or input
+	// for each file's own format. The default is parquet, or brackets on standard output.
 	As string
-	// Scheme is CoNLL's labelling: iob2 (the default), iob1, ioe1, ioe2 or bioes.
+	// Scheme is the chunk tags of the formats that have one for each word:
+	// iob2 (the default), iob1, ioe1, ioe2 or bioes.
 	Scheme string
 }
 
@@ -126,6 +127,10 @@ type Training struct {
 	// number leaves calibration out.
 	Folds int
 	Seed  int64
+	// TaggerErrors also trains on a copy of the treebank with a tagger's tags, and calibrates on that copy.
+	TaggerErrors bool
+	// Taught, if it has Paths, is text that a machine labelled. It is learned from, and never calibrated or scored on.
+	Taught Input
 	// Settings holds the methods' own settings by flag name; see Catalog.
 	Settings map[string]string
 }

@@ -42,12 +42,13 @@ const wholeFiles = math.MaxInt64 / 4
 // input is a corpus that has been listed and cut into shards.
 type input struct {
 	stage.Source
-	name        string // as the user gave it
-	number      int    // among the job's corpora
-	bytes       int64
-	paths       []string // that Shards were cut from
-	sizedByUser bool
-	allowed     allowance
+	name      string // as the user gave it
+	number    int    // among the job's corpora
+	bytes     int64
+	paths     []string // as the user gave them
+	copies    []string // the same, with a file in place of each stream
+	isExcerpt bool     // so another pass accounts for the sentences
+	allowed   allowance
 }
 
 // withoutTrees returns the source for a stage that needs no Sentence.Tree.
@@ -106,7 +107,8 @@ func (p *planner) corpus(role string, in Input, shardSize int64) (*input, error)
 	if err != nil {
 		return nil, err
 	}
-	c.Shards, c.bytes, c.paths, c.sizedByUser = layout.Shards, layout.Bytes, paths, shardSize != 0
+	c.Shards, c.bytes, c.paths, c.copies = layout.Shards, layout.Bytes, in.Paths, paths
+	//c.SliceBytes = cmp.Or(p.ShardSize, min(max(layout.Bytes/4, 4<<20), 128<<20))
 	for _, shard := range c.Shards {
 		for i, piece := range shard.Pieces {
 			if info, ok := streams[piece.Path]; ok {

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
-	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
-	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 )
 
 // RunOptions are the options of Run.
@@ -16,8 +13,11 @@ type RunOptions struct {
 	Training
 	Selection
 	Notation
-	// Input is bracketed and counted. Without a Treebank it is trained on too.
+	// Input is bracketed and counted. With no Treebank, Model or method it gets the
+	// built-in model that fits it, unless it has chunks. Otherwise it is trained on too.
 	Input Input
+	// Model is the folder of a model, or builtin:NAME, to use in place of training.
+	Model string
 	// Treebank is trained on, and Gold scored on, if they have Paths. Their
 	// Chunks default to that of Input.
 	Treebank, Gold Input
@@ -26,18 +26,18 @@ type RunOptions struct {
 	MinCount int64
 }
 
-// Run does the whole job: it trains a model, brackets and counts the input,
+// Run does the whole job: it trains or picks a model, brackets and counts the input,
 // scores the model, and writes report.html.
 func Run(ctx context.Context, o RunOptions) (*Summary, error) {
 	return runJob(ctx, "run", o.Engine, o.Output, o)
 }
 
 type runPlan struct {
-	training   trainPlan
-	bracketing bracketPlan // whose model comes from training
-	use        model.Use
+	bracketing bracketPlan
 	nGrams     nGrams
 	gold       *input
+	// goldModel is the built-in model in the variant for the gold's tags, if that is another.
+	goldModel *modelInUse
 }
 
 func (o RunOptions) plan(p *planner) (_ plan, err error) {
@@ -55,32 +55,48 @@ func (o RunOptions) plan(p *planner) (_ plan, err error) {
 	if o.MinPrecision > 0 && o.Folds < 0 {
 		return nil, usagef("--min-precision needs calibration, which --folds 0 leaves out")
 	}
-	if r.use, err = p.use(nil, o.TagMap); err != nil {
+	if b.input, b.source, err = o.planModel(p); err != nil {
 		return nil, err
 	}
-	if len(o.Treebank.Paths) == 0 {
-		r.training, err = p.training("", o.Training, o.Input)
-		b.input = r.training.input
-	} else if b.input, err = p.corpus("", o.Input, o.ShardSize); err == nil {
-		if b.input.untagged() {
-			o.RawText = cmp.Or(o.RawText, "crf")
+	if len(o.Gold.Paths) > 0 {
+		if r.gold, err = p.corpus("gold", o.Gold, wholeFiles); err != nil {
+			return nil, err
 		}
-		o.Treebank.Chunks = cmp.Or(o.Treebank.Chunks, o.Input.Chunks)
-		r.training, err = p.training("treebank", o.Training, o.Treebank)
+		if r.goldModel, err = p.variantFor(o.Gold, b.source.ready); err != nil {
+			return nil, err
+		}
 	}
-	if err == nil && len(o.Gold.Paths) > 0 {
-		r.gold, err = p.corpus("gold", o.Gold, wholeFiles)
-	}
-	return r, err
+	return r, b.source.canServe(b.input, o.Selection)
 }
 
-func (r runPlan) run(w *workspace) (out outcome, err error) {
-	b := r.bracketing
-	if b.model, out, err = r.trainModel(w); err != nil {
-		return out, err
+func (o RunOptions) planModel(p *planner) (in *input, source modelSource, err error) {
+	training := o.Training
+	if training.Settings = nil; o.Model != "" && (len(o.Treebank.Paths) > 0 || training.namesAMethod()) {
+		return nil, source, usagef("--model is used as it is, so leave out --treebank, --method and the other flags of training")
 	}
-	if err := b.model.canServe(b.input, b.selection); err != nil {
-		return out, fault(err)
+	if len(o.Treebank.Paths) == 0 {
+		request := modelRequest{path: o.Model, settings: o.Settings, tagMap: o.TagMap, training: o.Training, mayLearn: true}
+		return p.corpusAndModel(o.Input, request)
+	}
+	if source.use, err = p.use(nil, o.TagMap); err != nil {
+		return nil, source, err
+	}
+	if in, err = p.corpus("", o.Input, o.ShardSize); err != nil {
+		return nil, source, err
+	}
+	if in.untagged() {
+		o.RawText = cmp.Or(o.RawText, "crf")
+	}
+	o.Treebank.Chunks = cmp.Or(o.Treebank.Chunks, o.Input.Chunks)
+	planned, err := p.training("treebank", o.Training, o.Treebank)
+	source.training = &planned
+	return in, source, err
+}
+
+func (r runPlan) run(w *workspace) (outcome, error) {
+	b, out, err := r.bracketing.withModel(w, true)
+	if err != nil {
+		return out, err
 	}
 
 	bracketed, err := b.bracket(w, stage.Scan{Tallies: r.nGrams.tallies(w.dir.Path), Showcase: true})
@@ -95,6 +111,7 @@ func (r runPlan) run(w *workspace) (out outcome, err error) {
 	page.Title = "Brackets for " + b.input.name
 
 	if r.gold != nil {
+		b.model = cmp.Or(r.goldModel, b.model)
 		scores, scored, err := b.scoreOn(w, *r.gold)
 		if err != nil {
 			return out, err
@@ -103,29 +120,6 @@ func (r runPlan) run(w *workspace) (out outcome, err error) {
 		page.Scores = &scores.Summary
 	}
 	return w.withReport(out, page)
-}
-
-// trainModel trains a model into model/, which is a MODEL in its own right.
-func (r runPlan) trainModel(w *workspace) (*modelInUse, outcome, error) {
-	stored, out, err := r.training.train(w)
-	if err != nil {
-		return nil, out, err
-	}
-	m := &modelInUse{new(stored.Header), stage.Apply{Model: w.path(outdir.Model), Use: r.use}}
-	own := manifest.Manifest{Recipe: w.recipe, Counts: out.Counts}
-	own.Command = "train"
-	if err := stored.Write(w.ctx, m.apply.Model, &own); err != nil {
-		return nil, out, err
-	}
-	for _, part := range append(own.Parts, manifest.Name) {
-		out.wrote(outdir.Model + "/" + part)
-	}
-	if err := own.Write(w.ctx, m.apply.Model); err != nil {
-		return nil, out, err
-	}
-	_, info, err := model.ReadHeader(w.ctx, m.apply.Model)
-	m.apply.Use.Version = info.Version
-	return m, out, err
 }
 
 // scoreOn brackets a gold corpus as the input was, and compares.

@@ -61,6 +61,9 @@ func (w *workspace) scan(name string, in *input, scan stage.Scan, alwaysRejects 
 	for _, receipt := range f.receipts {
 		r.reports = append(r.reports, receipt.Reports...)
 	}
+	if in.isExcerpt && r.sentences > 0 {
+		return p, nil
+	}
 	if r.rejected > 0 || alwaysRejects && r.sentences > 0 {
 		part, err := w.writeRejects(in, func(add func(schemas.Reject) error) error {
 			return f.EachReject(w.ctx, f.receipts, func(reject schemas.Reject) error {

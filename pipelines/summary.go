@@ -20,7 +20,7 @@ type Summary struct {
 	// Method names the model that was trained or used.
 	Method string `json:"method,omitempty"`
 	// Read is Written plus Rejected. In a job that writes no sentences,
-	// Written counts those that it used.
+	// Written counts those that it used; under ConvertOptions.Sample, those drawn.
 	Read     int64 `json:"read"`
 	Written  int64 `json:"written"`
 	Rejected int64 `json:"rejected"`
@@ -33,6 +33,8 @@ type Summary struct {
 	ExpectedRecall    float64 `json:"expected_recall,omitempty"`
 	// Cutoff is then the least confidence that was kept.
 	Cutoff float64 `json:"cutoff,omitempty"`
+	// PromiseBasis then says what those expectations rest on.
+	PromiseBasis string `json:"promise_basis,omitempty"`
 	// Counters holds the Beam counters of the pass over the input, as the runner
 	// gave them: sentences, rejects and matches. A runner may count a retry twice.
 	Counters map[string]int64 `json:"counters,omitempty"`
@@ -56,6 +58,7 @@ func summaryOf(m *manifest.Manifest) *Summary {
 	}
 	if m.Promise != nil {
 		s.ExpectedPrecision, s.ExpectedRecall, s.Cutoff = m.Promise.Precision, m.Promise.Recall, m.Promise.Cutoff
+		s.PromiseBasis = m.Promise.Basis
 	}
 	return s
 }
@@ -112,6 +115,9 @@ func (s *Summary) facts() texttable.Table {
 	if s.ExpectedPrecision > 0 {
 		t.Add("expected", fmt.Sprintf("precision %.1f%%, recall %.1f%%, at confidence %.4f and above",
 			100*s.ExpectedPrecision, 100*s.ExpectedRecall, s.Cutoff))
+	}
+	if s.PromiseBasis != "" {
+		t.Add("rests on", s.PromiseBasis)
 	}
 	return t
 }

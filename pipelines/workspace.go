@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -35,9 +36,12 @@ func openWorkspace(p *planner, out Output) (*workspace, error) {
 	if !w.kept {
 		out.Dir = p.temp.path("out")
 	}
-	var err error
-	w.dir, err = outdir.Open(w.ctx, out.Dir, w.recipe, out.Overwrite)
-	return w, err
+	dir, err := outdir.Open(w.ctx, out.Dir, w.recipe, out.Overwrite)
+	if err != nil {
+		return nil, err
+	}
+	w.dir, w.ctx = dir, dir.Guard(w.ctx)
+	return w, nil
 }
 
 // path returns the place of a file or table in the output folder.
@@ -56,7 +60,7 @@ type finished struct {
 // stage runs a stage on Beam, unless an earlier attempt finished it.
 func (w *workspace) stage(name string, s stage.Stage) (*finished, error) {
 	w.stages++
-	s.Dir, s.Job = w.dir.Stage(fmt.Sprint(w.stages)), w.recipe.ID()
+	s.Dir, s.Fence = w.dir.Stage(fmt.Sprint(w.stages)), w.dir.Fence
 	f, note := &finished{Stage: &s}, "finished earlier"
 	begun, err := s.Begun(w.ctx)
 	if err != nil {
@@ -99,7 +103,7 @@ func (f *finished) collect(ctx context.Context) (err error) {
 func graph(name string, work *stage.Stage, workers int) *beam.Pipeline {
 	p, s := beam.NewPipelineWithRoot()
 	s = s.Scope(name)
-	saved := transforms.Stage{Dir: work.Dir, Workers: workers}
+	saved := transforms.Stage{Dir: work.Dir, Holder: work.Fence.Holder, Workers: workers}
 	partials, _, _ := transforms.Process(s, transforms.Units(s, saved), saved)
 	if work.Merges() {
 		transforms.Merge(s, partials, saved)
@@ -111,22 +115,20 @@ func graph(name string, work *stage.Stage, workers int) *beam.Pipeline {
 const oneWorkerBytes = 1 << 30
 
 // runnerFor picks the runner of a stage. A command's main work goes to the
-// user's runner. What only prepares or scores it runs in this process, unless
-// it is large; and of that, a run submits only the first stage.
+// user's runner. What only prepares or scores it runs in this process unless it
+// is large, and a job that goes on to bracket submits only one such stage.
 func (w *workspace) runnerFor(s *stage.Stage) (Runner, error) {
+	const minutesOfLearning = 32 << 20
+	goesOn := !slices.Contains([]string{"train", "evaluate", "experiment", "map-tags"}, w.recipe.Command)
 	var submit bool
-	inRun := w.recipe.Command == "run"
 	switch {
-	case s.Scan != nil && s.Scan.Main:
+	case s.Scan != nil && s.Scan.Main, s.Scan == nil && !goesOn:
 		submit = true
-	case inRun && w.submitted > 0:
+	case goesOn && w.submitted > 0:
 	case s.Scan != nil:
-		submit = s.Scan.Limit == 0 && s.Scan.Bytes() > oneWorkerBytes
-	case s.Training != nil && inRun:
-		const manyMinutesOfLearning = 32 << 20
-		submit = len(s.Training.Tasks) > 1 && s.Training.Bytes() > manyMinutesOfLearning
-	default:
-		submit = !inRun
+		submit = s.Scan.Stride <= 1 && s.Scan.Bytes() > 2*oneWorkerBytes
+	case s.Training != nil:
+		submit = len(s.Training.Tasks) > 1 && s.Training.Bytes() > minutesOfLearning
 	}
 	if !submit || w.Runner == nil {
 		return runners.New(runners.Config{})

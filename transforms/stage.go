@@ -22,6 +22,8 @@ type Stage struct {
 	// Dir is the folder in which a job of package pipelines has saved the stage.
 	// Units leave their results there, so that the job can resume.
 	Dir string
+	// Holder names the job that holds the folder.
+	Holder string
 	// Workers bounds the goroutines of each Beam worker; 0 is one per core.
 	Workers int
 
@@ -39,8 +41,8 @@ func private(r Reading, scan stage.Scan) (Stage, error) {
 
 // stageHandle is how a DoFn finds its stage.
 type stageHandle struct {
-	Dir, Scan string
-	Workers   int
+	Dir, Holder, Scan string
+	Workers           int
 
 	// unsent is lost when the DoFn is sent to a worker. So it tells that the
 	// runner is the direct one, whose DoFns all share a disk and never retry.
@@ -49,7 +51,7 @@ type stageHandle struct {
 }
 
 func (s Stage) handle() stageHandle {
-	return stageHandle{Dir: s.Dir, Scan: s.scan, Workers: s.Workers, unsent: true}
+	return stageHandle{Dir: s.Dir, Holder: s.Holder, Scan: s.scan, Workers: s.Workers, unsent: true}
 }
 
 func (h *stageHandle) isPrivate() bool { return h.Scan != "" }
@@ -60,7 +62,7 @@ func (h *stageHandle) open(ctx context.Context) (err error) {
 	case h.isPrivate():
 		h.worker, err = stage.OpenPrivate(ctx, h.Scan, h.Workers)
 	default:
-		h.worker, err = stage.Open(ctx, h.Dir, h.Workers)
+		h.worker, err = stage.Open(ctx, h.Dir, h.Holder, h.Workers)
 	}
 	return err
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	_ "github.com/chunkbeam/chunkbeam/models"              // for builtin:NAME
 	_ "github.com/chunkbeam/chunkbeam/runners/filesystems" // for URLs
 	"github.com/chunkbeam/chunkbeam/schemas"
 )

@@ -11,20 +11,21 @@ import (
 func (a *app) bracket() *cobra.Command {
 	var o pipelines.BracketOptions
 	return a.job(&cobra.Command{
-		Use:   "bracket INPUT... --model MODEL --out DIR",
-		Short: "Bracket a corpus with a model",
-		Long:  "Bracket applies a model to every sentence, and writes them to sentences/.",
-		Example: `  chunkbeam bracket tagged/ --model model --out result
+		Use:   "bracket INPUT... --out DIR",
+		Short: "Bracket a tagged corpus",
+		Long: `Bracket applies a model to every sentence, and writes them to sentences/.
+Without --model it picks the built-in one that fits the tags and the language.`,
+		Example: `  chunkbeam bracket tagged.txt --out -
   chunkbeam bracket tagged/ --model model --min-precision 0.99 --review 200 --out result
   chunkbeam bracket news.txt --format raw --model model --as conll --out -`,
 		Args: needs(anInput),
 	}, &o.Engine, func(f flags) {
 		f.group("Main", func() {
-			f.StringVarP(&o.Model, "model", "m", "", "folder that train or run wrote")
+			f.StringVarP(&o.Model, "model", "m", "", modelHelp)
 			f.output(&o.Output, textOutHelp)
 			f.notation(&o.Notation)
 		})
-		f.require("model", "out")
+		f.require("out")
 		f.selection(&o.Selection)
 		f.reading(&o.Input)
 		f.settings(&o.Settings, atBracket)

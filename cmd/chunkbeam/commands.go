@@ -36,3 +36,5 @@ func listed(heading string, choices []pipelines.Choice) string {
 const taggerHelp = "model that segments and tags --format raw or words first"
 
 const textOutHelp = "output folder, or - to print text in input order"
+
+const modelHelp = "folder that train or run wrote, or builtin:NAME (default the built-in one that fits)"

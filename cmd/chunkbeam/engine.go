@@ -107,7 +107,7 @@ func (a *app) checkReach(cmd *cobra.Command, args []string, config *runners.Conf
 		args = args[1:]
 	}
 	paths, temp := slices.Clone(args), cmp.Or(cmd.Flag("temp-dir").Value.String(), os.TempDir())
-	for _, name := range []string{"out", "model", "treebank", "gold", "predicted", "test", "to"} {
+	for _, name := range []string{"out", "model", "treebank", "gold", "predicted", "test", "to", "taught"} {
 		switch flag := cmd.Flag(name); {
 		case flag != nil && flag.Value.Type() == "stringArray":
 			paths = append(paths, flag.Value.(pflag.SliceValue).GetSlice()...)
@@ -121,7 +121,7 @@ func (a *app) checkReach(cmd *cobra.Command, args []string, config *runners.Conf
 		if path == "-" {
 			path = temp
 		}
-		if strings.Contains(path, "://") {
+		if strings.Contains(path, "://") || strings.HasPrefix(path, "builtin:") {
 			continue
 		}
 		err := fmt.Errorf("the workers of Dataflow cannot reach the local path %s (use gs:// for every input, model, --out and --temp-dir)", path)

@@ -60,7 +60,7 @@ func (f flags) output(o *pipelines.Output, help string) {
 
 func (f flags) notation(n *pipelines.Notation) {
 	f.choice(&n.As, "as", "output format (default parquet, or brackets with --out -)", f.app.catalog.Notations...)
-	f.choice(&n.Scheme, "scheme", "labels of --as conll (default iob2)", f.app.catalog.Schemes...)
+	f.choice(&n.Scheme, "scheme", "chunk tags (default iob2)", f.app.catalog.Schemes...)
 }
 
 // reading defines how the main input is read.
@@ -74,7 +74,7 @@ func (f flags) reading(in *pipelines.Input) {
 func (f flags) readingWith(prefix string, in *pipelines.Input) {
 	f.choice(&in.Format, prefix+"format", "input format (default detected)", f.app.catalog.Formats...)
 	f.StringVar(&in.Encoding, prefix+"encoding", "", "such as utf-8, utf-16, big5, gb18030 or windows-1252 (default detected)")
-	f.choice(&in.Chunks, prefix+"chunks", "chunks to take from trees (default top for Sinica, flat for Penn)", "top", "base", "flat")
+	f.choice(&in.Chunks, prefix+"chunks", "chunks to take from trees or dependencies (default top for Sinica, flat for Penn)", "top", "base", "flat", "all")
 	f.StringVar(&in.Columns, prefix+"columns", "", "word, tag and chunk columns, by number or name, as in 1,2,4")
 	f.choice(&in.TagColumn, prefix+"tag-column", "tags of CoNLL-U", "upos", "xpos")
 }
@@ -102,6 +102,8 @@ func (f flags) training(t *pipelines.Training) {
 			}
 			return nil
 		})
+		f.BoolVar(&t.TaggerErrors, "tagger-errors", false, "also learn from a copy of the treebank with a tagger's errors")
+		f.corpus(&t.Taught, "taught", "chunks, trees or parses that a machine made, to learn from but not to trust; may be repeated")
 		f.Int64Var(&t.Seed, "seed", 0, "seed of all randomness")
 	})
 }
@@ -148,27 +150,4 @@ func settingHelp(s pipelines.Setting) string {
 		return fmt.Sprintf("%s (%s; default %s)", s.Help, strings.Join(owners, ", "), defaults[0])
 	}
 	return fmt.Sprintf("%s (%s)", s.Help, strings.Join(owners, ", "))
-}
-
-// printUsage prints a command's examples, and its flags by group.
-func printUsage(cmd *cobra.Command) error {
-	text := fmt.Sprintf("Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
-	var headings []string
-	groups := map[string]*pflag.FlagSet{}
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		heading := "General"
-		if named := flag.Annotations[groupKey]; named != nil {
-			heading = named[0]
-		}
-		if groups[heading] == nil {
-			headings, groups[heading] = append(headings, heading), pflag.NewFlagSet(heading, pflag.ContinueOnError)
-			groups[heading].SortFlags = false
-		}
-		groups[heading].AddFlag(flag)
-	})
-	for _, heading := range headings {
-		text += "\n" + heading + ":\n" + groups[heading].FlagUsagesWrapped(100)
-	}
-	_, err := fmt.Fprint(cmd.OutOrStdout(), text)
-	return err
 }

@@ -12,19 +12,17 @@ func (a *app) run() *cobra.Command {
 	var o pipelines.RunOptions
 	return a.job(&cobra.Command{
 		Use:   "run INPUT... --out DIR",
-		Short: "Train, bracket, count and evaluate in one go",
-		Long: `Run trains on --treebank, or without one on INPUT. It brackets INPUT, counts its
-n-grams, scores the model on --gold, and writes report.html.
-
-The reading flags describe INPUT. The other corpora have their own, such as
---treebank-encoding and --gold-format.`,
-		Example: `  chunkbeam run tagged/ --treebank train.txt --gold test.txt --out result
-  chunkbeam run brown.zip --out result
+		Short: "Bracket a corpus, list its phrases and write a report",
+		Long: `Run brackets INPUT, lists its phrases and n-grams, and writes report.html. It uses
+the built-in model that fits, or trains on --treebank or on an INPUT with chunks.`,
+		Example: `  chunkbeam run tagged/ --out result
+  chunkbeam run tagged/ --treebank train.txt --gold test.txt --out result
   chunkbeam run news.txt --format raw --treebank train.txt --min-precision 0.95 --out result`,
 		Args: needs(anInput),
 	}, &o.Engine, func(f flags) {
 		f.group("Main", func() {
 			f.output(&o.Output, "output folder")
+			f.StringVarP(&o.Model, "model", "m", "", modelHelp)
 			f.corpus(&o.Treebank, "treebank", "trees or chunks to train on; may be repeated")
 			f.corpus(&o.Gold, "gold", "trees or chunks to score the model on; may be repeated")
 			f.notation(&o.Notation)

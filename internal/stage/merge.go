@@ -55,7 +55,7 @@ func (w *Worker) Sum(ctx context.Context, runs []keycount.Run) (keycount.Source,
 // Merge sums the runs of all shards under one key, unless that has been done.
 func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error {
 	path := unitPath(w.Dir, mergedDir, key)
-	_, err := once(ctx, w, path, func(ctx context.Context) (*Merged, error) {
+	_, err := once(ctx, w, path, inSlot(w, func(ctx context.Context) (*Merged, error) {
 		t, partition := w.Scan.Tallies[key/w.Scan.partitions()], key%w.Scan.partitions()
 		sum, err := w.Sum(ctx, runs)
 		if err != nil {
@@ -72,7 +72,7 @@ func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error 
 			merged.Run, err = keycount.Save(ctx, path+".run", sum)
 		}
 		return merged, err
-	})
+	}))
 	return err
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// monitors holds the Monitor of each stage that this process drives, by folder.
+// monitors holds the Monitor of each stage that this process drives, by folder and holder.
 var monitors sync.Map
 
 // Monitor is the driver's view of a running stage. Workers in the driver's
@@ -34,18 +34,20 @@ func Watch(ctx context.Context, s *Stage) *Monitor {
 		m.units++
 		m.total += weightOf(unit)
 	}
-	monitors.Store(s.Dir, m)
+	monitors.Store([2]string{s.Dir, s.Fence.Holder}, m)
 	return m
 }
 
-func monitorOf(dir string) *Monitor {
-	m, _ := monitors.Load(dir)
+func monitorOf(dir, holder string) *Monitor {
+	m, _ := monitors.Load([2]string{dir, holder})
 	monitor, _ := m.(*Monitor)
 	return monitor
 }
 
 // Close ends the watch.
-func (m *Monitor) Close() { monitors.CompareAndDelete(m.stage.Dir, m) }
+func (m *Monitor) Close() {
+	monitors.CompareAndDelete([2]string{m.stage.Dir, m.stage.Fence.Holder}, m)
+}
 
 // Progress returns the share of the work that is done, and what is under way.
 // With poll, it counts receipts if no worker has reported directly.
@@ -98,6 +100,15 @@ func weightOf(unit schemas.Shard) float64 {
 type unitProgress struct {
 	monitor       *Monitor
 	weight, share float64
+}
+
+// reader returns a function that is told of each further stretch of a shard's bytes.
+func (p *unitProgress) reader() func(bytes int64) {
+	var read int64
+	return func(bytes int64) {
+		read += bytes
+		p.set(float64(read)/p.weight, "")
+	}
 }
 
 func (p *unitProgress) set(share float64, note string) {

@@ -2,7 +2,6 @@ package stage
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
@@ -34,47 +33,46 @@ type Scan struct {
 	Review bool
 	// Stride, if above 1, looks at only one sentence in so many.
 	Stride uint64
-	// Limit, if positive, ends each unit after so many words.
-	Limit int64
 }
 
 // Samples is how many sentences a showcase keeps.
 const Samples = 20
 
-func (s *Scan) units() []schemas.Shard { return s.Shards }
+// readFunc streams a shard, or a slice of one.
+type readFunc func(context.Context, corpus.Visitor) ([]corpus.Report, error)
 
-func (s *Scan) start(ctx context.Context, dir string, workers int) unitFunc {
-	loadModel := s.Apply.loader(ctx)
+// scanFunc does one unit of a scan.
+type scanFunc func(ctx context.Context, unit int, read readFunc) (*Receipt, error)
+
+// start returns the function that does a unit. What it loads, it loads when
+// first needed, and shares among its goroutines.
+func (s *Scan) start(ctx context.Context, dir string, workers int) scanFunc {
+	models := s.Apply.loaders(ctx)
 	loadCounters := pool.Lazy(func() ([]keycount.NewCounter, error) { return counterMakers(ctx, s.Tallies, workers) })
-	return func(ctx context.Context, shard schemas.Shard, progress *unitProgress) (*Receipt, error) {
-		m, err := loadModel()
-		if err != nil {
-			return nil, err
-		}
+	return func(ctx context.Context, unit int, read readFunc) (*Receipt, error) {
 		makers, err := loadCounters()
 		if err != nil {
 			return nil, err
 		}
-		sc := s.newScanner(ctx, dir, shard.Index, m, makers)
+		if s.Apply != nil {
+			if _, err := models[s.Apply.Model](); err != nil { // here, so that the failure names no input
+				return nil, err
+			}
+		}
+		sc := s.newScanner(ctx, dir, unit, makers)
 		defer sc.part.abort()
 		defer sc.rejects.abort()
-		var read int64
-		sc.receipt.Reports, err = corpus.Read(ctx, shard, s.Read, corpus.Visitor{
-			Sentence: sc.sentence,
-			Reject:   sc.reject,
-			Progress: func(bytes int64) {
-				read += bytes
-				progress.set(float64(read)/progress.weight, "")
-			},
-		})
-		if errors.Is(err, errEnough) {
+		if s.Apply != nil {
+			sc.bracketers = &bracketers{apply: s.Apply, load: models}
+		}
+		sc.receipt.Reports, err = read(ctx, corpus.Visitor{Sentence: sc.sentence, Reject: sc.reject})
+		switch {
+		case err == nil:
 			return sc.finish()
-		} else if err != nil && !sc.writeFailed() {
-			return nil, unreadable{err}
-		} else if err != nil {
+		case sc.writeFailed():
 			return nil, err
 		}
-		return sc.finish()
+		return nil, unreadable{err}
 	}
 }
 
@@ -83,9 +81,9 @@ type scanner struct {
 	*Scan
 	ctx        context.Context
 	receipt    Receipt
-	seen       int64 // words, under a Limit
 	current    schemas.Sentence
-	bracketer  *model.Bracketer
+	bracketers *bracketers
+	bracketer  *model.Bracketer // for the current file
 	counters   *Counters
 	part       *partWriter
 	rejects    *rejectWriter
@@ -93,19 +91,16 @@ type scanner struct {
 	reviewPath string
 }
 
-func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Model, makers []keycount.NewCounter) *scanner {
+func (s *Scan) newScanner(ctx context.Context, dir string, unit int, makers []keycount.NewCounter) *scanner {
 	sc := &scanner{Scan: s, ctx: ctx, part: newPartWriter(ctx, s.Output, unit), rejects: newRejectWriter(ctx, dir, unit)}
 	sc.counters = newCounters(ctx, dir, makers, s.partitions())
-	if m != nil {
-		sc.bracketer = m.NewBracketer(s.Apply.Confidence)
-		if s.Apply.Confidence {
-			sc.receipt.Confidences = &calibrate.Histogram{}
-		}
+	if s.Apply != nil && s.Apply.Confidence {
+		sc.receipt.Confidences = &calibrate.Histogram{}
 	}
 	if s.Review {
 		sc.review, sc.reviewPath = &review.Collector{}, unitPath(dir, reviewDir, unit)
 	}
-	if s.Survey || m == nil && len(makers) == 0 { // so that the limit on tags holds for every job
+	if s.Survey || s.Apply == nil && len(makers) == 0 { // so that the limit on tags holds for every job
 		sc.receipt.Tags = model.TagCounts{}
 		sc.counters.all = append(sc.counters.all, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)))
 	}
@@ -118,16 +113,11 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, m *model.Mo
 }
 
 func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
-	if sc.Limit > 0 {
-		if sc.seen += int64(len(in.Words)); sc.seen > sc.Limit {
-			return errEnough
-		}
-	}
 	if sc.Stride > 1 && (uint64(in.Offset)*0x9E3779B97F4A7C15>>32)%sc.Stride != 0 {
 		return nil
 	}
 	s := in
-	if sc.bracketer != nil || len(s.Tags) == 0 {
+	if sc.Apply != nil || len(s.Tags) == 0 {
 		sc.current = *in // the reader reuses its own slices
 		s = &sc.current
 		if err := sc.analyse(s); err != nil {
@@ -158,9 +148,12 @@ func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
 }
 
 // analyse tags and brackets a sentence, as far as the stage asks.
-func (sc *scanner) analyse(s *schemas.Sentence) error {
-	if sc.bracketer == nil {
+func (sc *scanner) analyse(s *schemas.Sentence) (err error) {
+	if sc.Apply == nil {
 		return ErrUntagged
+	}
+	if sc.bracketer, err = sc.bracketers.forFile(s.Source); err != nil {
+		return err
 	}
 	if len(s.Tags) == 0 {
 		if err := sc.bracketer.Tag(s, sc.Read.Format == "raw"); err != nil {
@@ -172,7 +165,7 @@ func (sc *scanner) analyse(s *schemas.Sentence) error {
 	}
 	sc.bracketer.Bracket(s)
 	if sc.receipt.Confidences != nil {
-		sc.receipt.Confidences.Add(s.Chunks, len(s.Words))
+		sc.receipt.Confidences.Add(calibrate.Promised(s), len(s.Words))
 	}
 	if sc.Review {
 		sc.review.Add(s)
@@ -209,8 +202,8 @@ func (sc *scanner) finish() (_ *Receipt, err error) {
 	if sc.receipt.Partials, err = sc.counters.Close(); err != nil {
 		return nil, err
 	}
-	if sc.bracketer != nil {
-		sc.receipt.Tags = sc.bracketer.TagCounts()
+	if sc.Apply != nil {
+		sc.receipt.Tags = sc.bracketers.tagCounts()
 	}
 	if sc.Review {
 		if err := writeJSON(sc.ctx, sc.reviewPath, sc.review); err != nil {

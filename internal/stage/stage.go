@@ -19,17 +19,17 @@ import (
 // Stage is one Beam pipeline's worth of work. One of its steps is set.
 type Stage struct {
 	Dir string
-	// Job identifies the recipe, so that a worker can tell when another job has taken the folder.
-	Job      string
+	// Fence keeps a worker from writing once another job has taken the output folder.
+	Fence    store.Fence
 	Scan     *Scan     `json:",omitempty"`
 	Training *Training `json:",omitempty"`
 	Scoring  *Scoring  `json:",omitempty"`
 	Trials   *Trials   `json:",omitempty"`
 }
 
-// step is a kind of stage.
+// step is a kind of stage other than a scan.
 type step interface {
-	// units lists the work. A unit that is not part of a corpus has only an Index.
+	// units lists the work. A unit has only an Index.
 	units() []schemas.Shard
 	// start returns the function that does a unit. What it loads, it loads
 	// when first needed, and shares among its goroutines.
@@ -40,8 +40,6 @@ type unitFunc func(ctx context.Context, unit schemas.Shard, p *unitProgress) (*R
 
 func (s *Stage) step() step {
 	switch {
-	case s.Scan != nil:
-		return s.Scan
 	case s.Training != nil:
 		return s.Training
 	case s.Scoring != nil:
@@ -51,7 +49,12 @@ func (s *Stage) step() step {
 }
 
 // Units returns the stage's units of work, numbered from 0.
-func (s *Stage) Units() []schemas.Shard { return s.step().units() }
+func (s *Stage) Units() []schemas.Shard {
+	if s.Scan != nil {
+		return s.Scan.Shards
+	}
+	return s.step().units()
+}
 
 func numbered(n int) []schemas.Shard {
 	units := make([]schemas.Shard, n)
@@ -111,13 +114,8 @@ func (s *Stage) Save(ctx context.Context) error {
 	if err := store.Remove(ctx, store.Join(s.Dir, failureFile)); err != nil {
 		return err
 	}
-	if err := store.WriteFile(ctx, s.claim(), nil); err != nil {
-		return err
-	}
 	return writeJSON(ctx, store.Join(s.Dir, stageFile), s)
 }
-
-func (s *Stage) claim() string { return store.Join(s.Dir, "job-"+s.Job) }
 
 func writeJSON(ctx context.Context, path string, v any) error {
 	data, err := json.Marshal(v)

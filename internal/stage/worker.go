@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -24,6 +25,7 @@ type Worker struct {
 	private bool
 	slots   *slots
 	do      func() unitFunc
+	scan    func() scanFunc
 }
 
 // slots bounds the units that are under way.
@@ -33,14 +35,16 @@ func newSlots(workers int) *slots {
 	return &slots{make(chan struct{}, cmp.Or(workers, runtime.GOMAXPROCS(0)))}
 }
 
-// within does work once a slot is free.
-func within[T any](ctx context.Context, s *slots, work func() (T, error)) (none T, _ error) {
-	select {
-	case s.taken <- struct{}{}:
-		defer func() { <-s.taken }()
-		return pool.Guard(work)
-	case <-ctx.Done():
-		return none, ctx.Err()
+// inSlot makes work wait for one of the worker's slots.
+func inSlot[T any](w *Worker, work func(context.Context) (*T, error)) func(context.Context) (*T, error) {
+	return func(ctx context.Context) (*T, error) {
+		select {
+		case w.slots.taken <- struct{}{}:
+			defer func() { <-w.slots.taken }()
+			return work(ctx)
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
 	}
 }
 
@@ -49,10 +53,10 @@ var (
 	privateSlots pool.Shared[slots]
 )
 
-// Open returns this process's worker for the stage in a folder. Workers bounds
-// the units under way, and the goroutines of a unit that trains.
-func Open(ctx context.Context, dir string, workers int) (*Worker, error) {
-	monitor := monitorOf(dir)
+// Open returns this process's worker for the stage that holder saved in a folder.
+// Workers bounds the units under way, and the goroutines of a unit that trains.
+func Open(ctx context.Context, dir, holder string, workers int) (*Worker, error) {
+	monitor := monitorOf(dir, holder)
 	var saved *Stage
 	key := fmt.Sprintf("%p", monitor)
 	if monitor != nil {
@@ -72,8 +76,7 @@ func Open(ctx context.Context, dir string, workers int) (*Worker, error) {
 			}
 		}
 		w := &Worker{Stage: saved, monitor: monitor, slots: newSlots(workers)}
-		w.do = sync.OnceValue(func() unitFunc { return w.step().start(ctx, dir, workers) })
-		return w, nil
+		return w.ready(ctx, workers), nil
 	})
 }
 
@@ -85,17 +88,36 @@ func OpenPrivate(ctx context.Context, scanJSON string, workers int) (w *Worker, 
 		return nil, err
 	}
 	w.slots, _ = privateSlots.Get(scanJSON, func() (*slots, error) { return newSlots(workers), nil })
-	w.do = sync.OnceValue(func() unitFunc { return w.Scan.start(context.WithoutCancel(ctx), w.Dir, workers) })
 	w.Dir, err = os.MkdirTemp("", "chunkbeam-")
-	return w, err
+	return w.ready(context.WithoutCancel(ctx), workers), err
+}
+
+func (w *Worker) ready(ctx context.Context, workers int) *Worker {
+	w.do = sync.OnceValue(func() unitFunc { return w.step().start(ctx, w.Dir, workers) })
+	w.scan = sync.OnceValue(func() scanFunc { return w.Scan.start(ctx, w.Dir, workers) })
+	return w
 }
 
 // Do does a unit, unless it has been done, and returns its receipt.
 func (w *Worker) Do(ctx context.Context, unit schemas.Shard) (*Receipt, error) {
 	progress := &unitProgress{monitor: w.monitor, weight: weightOf(unit)}
 	defer progress.set(1, "")
+	whole := inSlot(w, func(ctx context.Context) (*Receipt, error) {
+		if w.Scan == nil {
+			return w.do()(ctx, unit, progress)
+		}
+		return w.scan()(ctx, unit.Index, func(ctx context.Context, v corpus.Visitor) ([]corpus.Report, error) {
+			v.Progress = progress.reader()
+			return corpus.Read(ctx, unit, w.Scan.Read, v)
+		})
+	})
 	return once(ctx, w, unitPath(w.Dir, receiptDir, unit.Index), func(ctx context.Context) (*Receipt, error) {
-		return w.do()(ctx, unit, progress)
+		if at := w.slicedPiece(unit); at >= 0 {
+			if receipt, err := w.doSlices(ctx, unit, at, progress); receipt != nil || err != nil {
+				return receipt, err
+			}
+		}
+		return whole(ctx)
 	})
 }
 
@@ -103,20 +125,21 @@ func (w *Worker) Do(ctx context.Context, unit schemas.Shard) (*Receipt, error) {
 // passes a failure on to the driver in its own words, which runners garble.
 func once[T any](ctx context.Context, w *Worker, path string, work func(context.Context) (*T, error)) (*T, error) {
 	if w.private {
-		return within(ctx, w.slots, func() (*T, error) { return work(ctx) })
+		return work(ctx)
 	}
 	if w.monitor != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithCancel(ctx)
 		defer cancel()
 		defer context.AfterFunc(w.monitor.ctx, cancel)()
-	} else if _, err := store.Stat(ctx, w.claim()); err != nil { // a remote stage can outlive its driver
-		return nil, fmt.Errorf("the output folder no longer belongs to this job: %w", err)
+	} else if err := w.Fence.Check(ctx); err != nil { // a remote stage can outlive its driver
+		return nil, err
 	}
+	ctx = w.Fence.Guard(ctx)
 	var receipt *T
 	err := store.ReadJSON(ctx, path, &receipt)
 	if errors.Is(err, fs.ErrNotExist) {
-		if receipt, err = within(ctx, w.slots, func() (*T, error) { return work(ctx) }); err == nil {
+		if receipt, err = pool.Guard(func() (*T, error) { return work(ctx) }); err == nil {
 			err = writeJSON(ctx, path, receipt)
 		}
 	}
@@ -124,7 +147,7 @@ func once[T any](ctx context.Context, w *Worker, path string, work func(context.
 	case err == nil || ctx.Err() != nil:
 	case w.monitor != nil:
 		w.monitor.fail(err)
-	default:
+	case !errors.Is(err, store.ErrTakenOver):
 		_ = writeJSON(ctx, store.Join(w.Dir, failureFile), failure{err.Error(), IsUnreadable(err)}) // the runner reports it too
 	}
 	return receipt, err
@@ -142,4 +165,6 @@ type unreadable struct{ error }
 func (u unreadable) Unwrap() error { return u.error }
 
 // IsUnreadable reports whether a stage failed on its input, and not on its output or its runner.
-func IsUnreadable(err error) bool { return errors.As(err, &unreadable{}) }
+func IsUnreadable(err error) bool {
+	return errors.As(err, &unreadable{}) || errors.Is(err, store.ErrChanged)
+}

@@ -65,6 +65,8 @@ type Promise struct {
 	Cutoff    float64 `json:"cutoff"`
 	Precision float64 `json:"expected_precision"`
 	Recall    float64 `json:"expected_recall"`
+	// Basis says what the confidences were calibrated on.
+	Basis string `json:"basis,omitempty"`
 }
 
 // ErrNewer reports a folder that a later release wrote.

@@ -1,0 +1,205 @@
+package corpus
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Slice is a stretch of a compressed text file, unpacked into a temporary file,
+// that can be read apart from the rest. Close it.
+type Slice struct {
+	source     string
+	options    Options
+	layout     textLayout
+	start, end int64 // in the unpacked text
+	file       *os.File
+}
+
+// Read streams the slice's sentences to v, as Read does those of a piece.
+func (s *Slice) Read(ctx context.Context, v Visitor) ([]Report, error) {
+	v.Progress = nil
+	r := pieceReader{ctx: ctx, options: s.options, visitor: v}
+	in := lines.NewScanner(metered{&r, io.NewSectionReader(s.file, 0, s.end-s.start)}, s.start)
+	defer in.Close()
+	f := file{source: s.source, named: true}
+	err := r.settle(f, r.parse(f, in, s.layout))
+	return r.reports, cmp.Or(r.stopped, err)
+}
+
+// Close frees the slice's room on disk.
+func (s *Slice) Close() {
+	_ = s.file.Close() // it was only scratch
+	_ = os.Remove(s.file.Name())
+}
+
+// Slicing says how Slices works.
+type Slicing struct {
+	// Bytes is about how much text a slice has. Dir holds the slices, or is empty for the system's temporary folder.
+	Bytes int64
+	Dir   string
+	// Progress gets the number of stored bytes read since its last call.
+	Progress func(storedBytes int64)
+}
+
+// Slices unpacks a piece that is one whole compressed text file, and hands it to
+// visit in slices, which visit closes. It hands over none if the piece is
+// anything else, which leaves it to Read. The slices depend on s.Bytes alone.
+func Slices(ctx context.Context, piece schemas.Piece, o Options, s Slicing, visit func(*Slice) error) error {
+	opened, err := openPiece(ctx, piece)
+	if l := opened.layout; err != nil || l.Skip != "" || l.Text != nil || l.Kind != "" {
+		return err
+	}
+	r := &pieceReader{ctx: ctx, openedPiece: opened, options: opened.layout.options(o), visitor: Visitor{Progress: s.Progress}}
+	var stopped error
+	err = r.slices(s, func(slice *Slice) error {
+		stopped = visit(slice)
+		return stopped
+	})
+	return cmp.Or(stopped, r.stopped, r.stored.Err(), r.settle(file{source: piece.Source, named: true}, err))
+}
+
+// unpacked returns the text of a compressed file, or nil for any other file.
+func (r *pieceReader) unpacked() (text io.Reader, done func(), err error) {
+	stored, err := r.stored.Open(0, -1)
+	if err != nil {
+		return nil, func() {}, err
+	}
+	done = func() { stored.Close() }
+	kind, content, err := sniff(metered{r, stored})
+	if err != nil || !slices.Contains([]unpack.Kind{unpack.Gzip, unpack.Zstd, unpack.Bzip2, unpack.XZ}, kind) {
+		return nil, done, err
+	}
+	inner, err := unpack.Decompress(kind, content, &r.budget)
+	if err != nil {
+		return nil, done, err
+	}
+	done = func() { inner.Close(); stored.Close() }
+	if kind, text, err = sniff(inner); kind != "" {
+		text = nil
+	}
+	return text, done, err
+}
+
+func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
+	text, done, err := r.unpacked()
+	defer done()
+	if text == nil || err != nil {
+		return err
+	}
+	var head bytes.Buffer
+	in := lines.NewScanner(io.TeeReader(text, &head), 0)
+	layout, err := detectText(in, r.options)
+	if in.Close(); err != nil {
+		return nil //nolint:nilerr // Read says what is wrong
+	}
+	ahead := &spool{text: io.MultiReader(&head, text), dir: s.Dir, firstNonASCII: -1}
+	if err := ahead.restart(0); err != nil {
+		return err
+	}
+	defer func() { (&Slice{file: ahead.file}).Close() }()
+	resolve := sync.OnceValues(r.findUnpackedCharset)
+	for from := max(s.Bytes, layout.Spec.Body); ; {
+		cut, err := textFile{math.MaxInt64 / 2, ahead.open, resolve}.nextCut(&layout, from)
+		if err == nil && ahead.firstNonASCII >= 0 && layout.Charset.Name == "" {
+			layout.Charset, err = resolve()
+		}
+		if err != nil {
+			return err
+		}
+		if cut < 0 && !ahead.ended {
+			from = ahead.end
+			continue
+		}
+		slice := &Slice{r.piece.Source, r.options, layout, ahead.start, ahead.end, ahead.file}
+		if cut >= 0 {
+			slice.end = cut
+		}
+		if err := ahead.restart(slice.end); err != nil {
+			return err
+		}
+		if err := visit(slice); err != nil || cut < 0 {
+			return err
+		}
+		from = cut + s.Bytes - 1
+	}
+}
+
+// findUnpackedCharset unpacks the file again, up to where its encoding shows.
+func (r *pieceReader) findUnpackedCharset() (charset.Charset, error) {
+	again := &pieceReader{ctx: r.ctx, openedPiece: r.openedPiece}
+	text, done, err := again.unpacked()
+	defer done()
+	if err != nil {
+		return charset.Charset{}, err
+	}
+	return lines.FindCharset(text)
+}
+
+// spool holds the bytes [start, end) of a stream in a temporary file.
+type spool struct {
+	text          io.Reader
+	dir           string
+	file          *os.File
+	block         []byte
+	start, end    int64
+	ended         bool
+	firstNonASCII int64 // or -1
+}
+
+// restart moves on to a new file that holds the bytes from start. The old one is the caller's.
+func (s *spool) restart(start int64) error {
+	file, err := os.CreateTemp(s.dir, "slice-")
+	if err != nil {
+		return noRoom(err)
+	}
+	_ = os.Remove(file.Name()) // where that works on an open file, a kill leaves nothing
+	if start < s.end {
+		if _, err := io.Copy(file, io.NewSectionReader(s.file, start-s.start, s.end-start)); err != nil {
+			(&Slice{file: file}).Close()
+			return noRoom(err)
+		}
+	}
+	s.file, s.start = file, start
+	return nil
+}
+
+// ErrNoRoom is wrapped by a failure to write a slice, which is no fault of the input.
+var ErrNoRoom = errors.New("cannot unpack it into a temporary file")
+
+func noRoom(err error) error { return fmt.Errorf("%w: %w", ErrNoRoom, err) }
+
+// open unpacks as far as a range reaches, and returns what there is of it.
+func (s *spool) open(offset, length int64) (io.ReadCloser, error) {
+	if s.block == nil {
+		s.block = make([]byte, 256<<10)
+	}
+	for s.end < offset+length && !s.ended {
+		n, err := s.text.Read(s.block[:min(int64(len(s.block)), offset+length-s.end)])
+		if s.ended = err == io.EOF; err != nil && !s.ended { //nolint:errorlint // a wrapped EOF is a failure
+			return nil, err
+		}
+		if s.firstNonASCII < 0 {
+			if i := charset.NonASCII(s.block[:n]); i >= 0 {
+				s.firstNonASCII = s.end + int64(i)
+			}
+		}
+		if _, err := s.file.Write(s.block[:n]); err != nil {
+			return nil, noRoom(err)
+		}
+		s.end += int64(n)
+	}
+	return io.NopCloser(io.NewSectionReader(s.file, offset-s.start, length)), nil
+}

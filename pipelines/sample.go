@@ -1,0 +1,116 @@
+package pipelines
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/models"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// samplePieces is how many files, or stretches of files, are looked at in one go.
+const samplePieces = 256
+
+// sample is sentences spread over a corpus. It does not depend on the job's shard size.
+type sample struct {
+	sentences []schemas.Sentence
+	read      corpus.Options
+	unseen    []schemas.Piece // of a corpus with more than samplePieces
+}
+
+// sample reads a little of every part of a corpus, and enters nothing in the recipe.
+func (p *planner) sample(in Input) (sample, error) {
+	aside := newPlanner(p.ctx, p.recipe.Command, p.Engine, p.temp)
+	listed, err := aside.corpus("", in, 0)
+	if err != nil || listed.untagged() {
+		return sample{}, err
+	}
+	var pieces, chosen []schemas.Piece
+	for _, shard := range listed.Shards {
+		pieces = append(pieces, slices.DeleteFunc(shard.Pieces, func(p schemas.Piece) bool { return p.End == p.Start })...)
+	}
+	s := sample{read: listed.withoutTrees().Read}
+	for i, piece := range pieces {
+		if isAmong(i, samplePieces, len(pieces)) {
+			chosen = append(chosen, piece)
+		} else {
+			s.unseen = append(s.unseen, piece)
+		}
+	}
+	s.sentences, err = readSample(p.ctx, chosen, s.read)
+	return s, err
+}
+
+// isAmong reports whether the ith of n things is among k that are spread evenly.
+func isAmong(i, k, n int) bool { return n <= k || i*k%n < k }
+
+func (s sample) hasChunks() bool {
+	return slices.ContainsFunc(s.sentences, func(s schemas.Sentence) bool { return len(s.Chunks) > 0 })
+}
+
+var errSampled = errors.New("enough of a sample")
+
+// readSample returns sentences spread over the first stretch of each piece.
+func readSample(ctx context.Context, pieces []schemas.Piece, o corpus.Options) ([]schemas.Sentence, error) {
+	const leastEach, thinning = 40, 8
+	keep := max(models.SampleSize/max(len(pieces), 1), leastEach)
+	kept := make([][]schemas.Sentence, len(pieces))
+	err := store.Each(ctx, len(pieces), func(ctx context.Context, i int) error {
+		var read []schemas.Sentence
+		_, err := corpus.Read(ctx, schemas.Shard{Pieces: pieces[i : i+1]}, o, corpus.Visitor{Sentence: func(s *schemas.Sentence, _ int64) error {
+			if read = append(read, corpus.Clone(s)); len(read) == keep*thinning {
+				return errSampled
+			}
+			return nil
+		}})
+		for j := range read {
+			if isAmong(j, keep, len(read)) {
+				kept[i] = append(kept[i], detached(read[j]))
+			}
+		}
+		if errors.Is(err, errSampled) {
+			return nil
+		}
+		return err
+	})
+	return slices.Concat(kept...), err
+}
+
+// detached returns what a sample needs of a sentence, with strings that pin no block of input.
+func detached(s schemas.Sentence) schemas.Sentence {
+	for _, list := range [][]string{s.Words, s.Tags, s.Lemmas} {
+		for i := range list {
+			list[i] = strings.Clone(list[i])
+		}
+	}
+	s.ID, s.Document = "", ""
+	return s
+}
+
+// excerpts returns about so many bytes of a corpus, in stretches that are spread
+// over it whatever the job's shard size. A compressed file is one stretch.
+func (in *input) excerpts(ctx context.Context, bytes int64) (*input, error) {
+	const stretches = 32
+	if in.bytes <= bytes {
+		return in, nil
+	}
+	part := *in
+	part.Shards, part.isExcerpt = nil, true
+	// Planning looks at every cut, so a huge corpus gets fewer and longer stretches.
+	layout, err := corpus.Plan(ctx, in.copies, in.Read, max(bytes/stretches, in.bytes/4096))
+	if err != nil {
+		return nil, err
+	}
+	wanted := max(1, int(int64(len(layout.Shards))*bytes/in.bytes))
+	for i, shard := range layout.Shards {
+		if isAmong(i, wanted, len(layout.Shards)) {
+			part.Shards = append(part.Shards, schemas.Shard{Index: len(part.Shards), Pieces: shard.Pieces})
+		}
+	}
+	part.bytes = part.Bytes()
+	return &part, nil
+}
