@@ -30,7 +30,7 @@ func Decompress(kind Kind, r io.Reader, budget *Budget) (io.ReadCloser, error) {
 		s.r, err = members, members.next()
 	case Zstd:
 		var d *zstd.Decoder
-		if d, err = zstd.NewReader(in, zstdOptions...); err == nil {
+		if d, err = zstd.NewReader(narrowed(in), zstdOptions...); err == nil {
 			s.r, s.release = padded{d, in, zstd.ErrMagicMismatch}, d.Close
 		}
 	case Bzip2:
