@@ -190,6 +190,17 @@ func (s *Set) Decode(dst []schemas.Chunk, ids []int32, tags []string) []schemas.
 	return dst
 }
 
+// Rate multiplies each chunk's confidence by the chances of the labels that make
+// it: those of its words, and of the word after, which could have continued it.
+func Rate(chunks []schemas.Chunk, chances []float64) {
+	for i := range chunks {
+		c := &chunks[i]
+		for _, p := range chances[c.Start:min(c.End+1, len(chances))] {
+			c.Confidence *= p
+		}
+	}
+}
+
 // Write stores the set.
 func (s *Set) Write(w *binfmt.Writer) {
 	w.Uint(int(s.scheme))

@@ -7,7 +7,6 @@ package mbl
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
@@ -90,13 +89,7 @@ func features(o method.Options) (feature.Set, error) {
 	}
 	set, err := feature.Choose(o)
 	if o.Text(compareParam) == "cells" {
-		var single []feature.Template
-		for _, cell := range slices.Concat(set.Templates...) {
-			if !slices.ContainsFunc(single, func(t feature.Template) bool { return t[0] == cell }) {
-				single = append(single, feature.Template{cell})
-			}
-		}
-		set.Templates = single
+		set.Templates = feature.Cells(set.Templates)
 	}
 	return set, err
 }
@@ -126,17 +119,6 @@ func (c chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chu
 	ids, chances := c.Label(words, tags)
 	first := len(dst)
 	dst = c.memory.Labels.Decode(dst, ids, tags)
-	Rate(dst[first:], chances)
+	labelset.Rate(dst[first:], chances)
 	return dst, true
-}
-
-// Rate multiplies each chunk's confidence by the chances of the labels that make
-// it: those of its words, and of the word after, which could have continued it.
-func Rate(chunks []schemas.Chunk, chances []float64) {
-	for i := range chunks {
-		c := &chunks[i]
-		for _, p := range chances[c.Start:min(c.End+1, len(chances))] {
-			c.Confidence *= p
-		}
-	}
 }

@@ -154,7 +154,7 @@ func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Ch
 	marks, chances := c.predict(words, tags)
 	first := len(dst)
 	dst = c.run(dst, marks, words, tags)
-	mbl.Rate(dst[first:], chances)
+	labelset.Rate(dst[first:], chances)
 	return dst, true
 }
 

@@ -1,6 +1,7 @@
-// Package svm chunks with a support vector machine over whole label sequences
-// (Altun, Tsochantaridis and Hofmann, 2003). It sees the previous label, and the
-// products of pairs of words and tags that a polynomial kernel of degree 2 gives.
+// Package svm chunks with support vector machines of two kinds. The structured
+// one scores whole label sequences (Altun, Tsochantaridis and Hofmann, 2003). It
+// sees the previous label, and the products of pairs of words and tags that a
+// polynomial kernel of degree 2 gives. The other kind is in package pairwise.
 package svm
 
 import (
@@ -12,6 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/methods/svm/pairwise"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -21,6 +23,8 @@ const (
 )
 
 var (
+	kind = method.ChoiceParam("svm", "one machine over label sequences, or YamCha's vote of one for each pair of labels",
+		"structured", "pairwise")
 	degree     = method.IntParam("degree", 2, 1, 2, "2 gives the svm the products of pairs of nearby words and tags")
 	l1         = chainchunker.L1(0.5)
 	l2         = chainchunker.L2(1)
@@ -31,17 +35,23 @@ var (
 var Method = method.Method{
 	Name:    name,
 	Summary: "support vector machine over words, tags, their products and the previous label",
-	Params: []method.Param{
-		feature.Features, feature.Window, feature.Templates, labelset.Param, chainchunker.FeatureCount, degree, l1, l2, iterations,
-	},
+	Params: append([]method.Param{
+		kind, feature.Features, feature.Window, feature.Templates, labelset.Param, chainchunker.FeatureCount, degree, l1, l2, iterations,
+	}, pairwise.Params...),
 	Supervised: method.Always,
 	Learn:      learn,
-	Load: func(files method.Files, _ method.Options) (method.Model, error) {
+	Load: func(files method.Files, o method.Options) (method.Model, error) {
+		if o.Text(kind) == "pairwise" {
+			return pairwise.Load(files, o)
+		}
 		return chainchunker.Load(name, files)
 	},
 }
 
 func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (method.Model, error) {
+	if o.Text(kind) == "pairwise" {
+		return pairwise.Learn(ctx, data, o.Int(degree), o)
+	}
 	set, err := feature.Choose(o)
 	if err != nil {
 		return nil, err

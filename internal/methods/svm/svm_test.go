@@ -8,6 +8,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -60,8 +61,9 @@ func TestProductsLearnExclusiveOr(t *testing.T) {
 		}
 		cases = append(cases, s)
 	}
-	for degree, want := range map[string]bool{"1": false, "2": true} {
-		o := method.Options{Params: map[string]string{"features": "pos", "degree": degree}}
+	for _, setting := range [][2]string{{"structured", "1"}, {"structured", "2"}, {"pairwise", "1"}, {"pairwise", "2"}} {
+		kind, degree := setting[0], setting[1]
+		o := method.Options{Params: map[string]string{"features": "pos", "svm": kind, "degree": degree}}
 		m, err := Method.Learn(t.Context(), slices.Repeat(cases, 100), o)
 		if err != nil {
 			t.Fatal(err)
@@ -69,10 +71,10 @@ func TestProductsLearnExclusiveOr(t *testing.T) {
 		learned := true
 		for _, s := range cases {
 			got, _ := m.NewChunker(false).Chunk(nil, s.Words, s.Tags)
-			learned = learned && slices.Equal(got, s.Chunks)
+			learned = learned && len(got) == len(s.Chunks) && score.Spans(s.Chunks, got, true).Correct == int64(len(got))
 		}
-		if learned != want {
-			t.Errorf("degree %s: learned is %v", degree, learned)
+		if learned != (degree == "2") {
+			t.Errorf("%s, degree %s: learned is %v", kind, degree, learned)
 		}
 	}
 }
