@@ -32,11 +32,11 @@ var Presets = []Preset{
 	{
 		Name: "chen-zhang-isahara", Summary: "a phrase vote of four learners on WORD+POS, with tag extension",
 		Method: "svm,crf,tbl,mbl", Vote: "phrase",
-		Params: map[string]string{"features": "word+pos", "window": "2", "extend": "terms,coordination"},
+		Params: map[string]string{"svm": "pairwise", "labels": "iob2", "features": "word+pos", "window": "2", "extend": "terms,coordination"},
 	},
 	{
 		Name: "wang-liao", Summary: "CRFs from raw text to base phrases",
-		Method: "crf", Chunks: "base", RawText: "crf", Params: map[string]string{"features": "wang-liao"},
+		Method: "crf", Chunks: "base", RawText: "crf", Params: map[string]string{"features": "wang-liao", "n-best-floor": "0"},
 	},
 }
 

@@ -57,16 +57,12 @@ func (a *Analyser) Analyse(words, tags []string, text string) ([]string, []strin
 	return words, tags
 }
 
-// maxLoss leaves out the segmentations that are less than half as likely as the
-// best. Tagging those too takes longer and gains nothing.
-const maxLoss = math.Ln2
-
 // rerank replaces the tokens with the one of the n best segmentations that has
 // the greatest sum of the segmenter's and the tagger's log-likelihood.
 func (a *Analyser) rerank(text string, units []glyph.Unit) {
 	best := math.NaN() // worked out only if there is a rival
 	a.segmenter.Others(a.model.nBest, func(ends []int, loss float64) bool {
-		if loss > maxLoss {
+		if loss > a.model.maxLoss {
 			return false
 		}
 		if math.IsNaN(best) {

@@ -15,6 +15,8 @@ import (
 const (
 	fileName   = "rawtext/front.bin" // as stored models have it
 	fileFormat = "rawtext 1"
+	// unihanFile is absent from a model that was trained without Unihan.
+	unihanFile = "rawtext/variants.txt"
 )
 
 // Save returns the same bytes for the same training data and options.
@@ -30,14 +32,18 @@ func (m *Model) Save() (method.Files, error) {
 	if m.kind == CRF {
 		m.segmenter.Write(w)
 	}
-	return method.Files{fileName: w.Bytes()}, nil
+	files := method.Files{fileName: w.Bytes()}
+	if m.unihan != "" {
+		files[unihanFile] = []byte(m.unihan)
+	}
+	return files, nil
 }
 
 // Load is the inverse of Save, and survives any bytes. A lexicon or a table of
 // variants in the options adds to the one from training.
 func Load(files method.Files, o method.Options) (*Model, error) {
 	r := binfmt.NewReader(files[fileName], fileFormat)
-	m := &Model{kind: r.Text(), chinese: r.Bool(), userWords: r.Text(), variants: r.Text()}
+	m := &Model{kind: r.Text(), chinese: r.Bool(), userWords: r.Text(), variants: r.Text(), unihan: string(files[unihanFile])}
 	if m.lexicon = lexicon.Read(r); r.Err() != nil {
 		return nil, r.Err()
 	}

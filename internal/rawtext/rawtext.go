@@ -6,6 +6,7 @@ package rawtext
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
@@ -24,8 +25,14 @@ const (
 var (
 	nBestParam = method.AtBracket(method.IntParam("n-best", 4, 1, 64,
 		"raw text: how many segmentations of a clause the CRF tagger chooses among"))
+	floorParam = method.AtBracket(method.FloatParam("n-best-floor", 0.5, 0, 1,
+		"raw text: leave out segmentations that are less likely than this share of the best; 0 tags all of the n best"))
 	compoundsParam = method.AtBracket(method.ChoiceParam("compounds",
 		"raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
+
+	unihanParam       = method.ChoiceParam("unihan", "raw text: read variant characters as the forms that the training data uses", "on", "off")
+	segmentationParam = method.ChoiceParam("segmentation",
+		"raw text: train on words as they are, or on the commonest form of each string that is divided in more than one way", "corpus", "majority")
 
 	lexiconParam = method.Param{
 		Name: "lexicon", File: true, AtBracket: true,
@@ -42,8 +49,8 @@ var (
 	}
 )
 
-// Params are the settings of a Model. All may change without training again.
-var Params = []method.Param{nBestParam, compoundsParam, lexiconParam, variantsParam}
+// Params are the settings of a Model.
+var Params = []method.Param{nBestParam, floorParam, compoundsParam, unihanParam, segmentationParam, lexiconParam, variantsParam}
 
 // Model is a trained segmenter and tagger. It is immutable and safe for concurrent use.
 type Model struct {
@@ -52,23 +59,27 @@ type Model struct {
 	chinese bool
 	// userWords and variants are the user's files as training got them.
 	userWords, variants string
-	lexicon             *lexicon.Lexicon
-	segmenter           *segment.Model // nil for fmm
-	tagger              *tagger.Model
-	rules               *compound.Rules
+	// unihan maps the characters that training lacked to its own, in the notation of variants.
+	unihan    string
+	lexicon   *lexicon.Lexicon
+	segmenter *segment.Model // nil for fmm
+	tagger    *tagger.Model
+	rules     *compound.Rules
 
 	// The rest follows from the above and the options.
 	normaliser *glyph.Normaliser
 	trie       *lexicon.Trie
 	user       *lexicon.User
 	nBest      int
-	compounds  bool
+	// maxLoss is how far the log-likelihood of a segmentation worth tagging may lie below the best.
+	maxLoss   float64
+	compounds bool
 }
 
-// readUserFiles lays the files in the options over those from training.
+// readUserFiles lays the files in the options over those from training, and those over Unihan.
 func (m *Model) readUserFiles(o method.Options) error {
 	var table map[rune]rune
-	for _, text := range layers(m.variants, o.Text(variantsParam)) {
+	for _, text := range append([]string{m.unihan}, layers(m.variants, o.Text(variantsParam))...) {
 		var err error
 		if table, err = glyph.ParseVariants(text, table); err != nil {
 			return fmt.Errorf("--%s: %w", variantsParam.Name, err)
@@ -94,6 +105,7 @@ func layers(trained, given string) []string {
 func (m *Model) finish(o method.Options) *Model {
 	m.trie, m.tagger = m.lexicon.Trie(m.normaliser), m.tagger.With(m.user)
 	m.nBest, m.compounds = o.Int(nBestParam), o.Text(compoundsParam) == "on"
+	m.maxLoss = -math.Log(o.Float(floorParam))
 	if m.kind == FMM {
 		m.nBest = 1
 	}

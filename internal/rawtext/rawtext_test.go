@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,8 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -63,7 +66,10 @@ func saved(tb testing.TB, m *Model) []byte {
 
 func reload(tb testing.TB, m *Model, pairs ...string) *Model {
 	tb.Helper()
-	m, err := Load(method.Files{fileName: saved(tb, m)}, settings(pairs...))
+	files, err := m.Save()
+	if err == nil {
+		m, err = Load(files, settings(pairs...))
+	}
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -137,6 +143,73 @@ func TestUserFiles(t *testing.T) {
 			t.Errorf("a faulty lexicon gives %v", err)
 		}
 	})
+}
+
+func TestVariantsAreReadAsTheTreebankWritesThem(t *testing.T) {
+	data := append(fixture(t, chinese), slices.Repeat([]schemas.Sentence{
+		{Words: []string{"因為", "這裡", "的", "群眾", "著急", "了"}, Tags: []string{"Cbaa", "Ncdb", "DE", "Naeb", "VH21", "Ta"}},
+		{Words: []string{"皇后", "後", "后"}, Tags: []string{"Nab", "Ng", "Nab"}},
+	}, 5)...)
+	for i := range data {
+		data[i].Method = schemas.MethodGold
+	}
+	eachKind(t, func(t *testing.T, kind string) {
+		m := reload(t, train(t, kind, data, method.Options{}))
+		expect(t, m, "因爲這裏的羣衆着急了", "因爲/Cbaa 這裏/Ncdb 的/DE 羣衆/Naeb 着急/VH21 了/")
+		expect(t, m, "我们去图书馆", "我们/Nhaa 去/VC1 图书馆/Ncb")
+		if m.Knows("皇後") || !m.Knows("皇后") {
+			t.Error("後 and 后 were not kept apart")
+		}
+		if reload(t, m, "variants", "裏 后").Knows("這裏") {
+			t.Error("the user's table did not win")
+		}
+		if train(t, kind, data, settings("unihan", "off")).Knows("這裏") {
+			t.Error("--unihan off had no effect")
+		}
+		if old, err := Load(method.Files{fileName: saved(t, m)}, method.Options{}); err != nil || old.Knows("這裏") {
+			t.Errorf("a model without the table reads variants, or gives %v", err)
+		}
+	})
+}
+
+func TestTrainingOnTheMajorityForm(t *testing.T) {
+	split := schemas.Sentence{Words: []string{"民意", "代表"}, Tags: []string{"Nad", "Nab"}}
+	data := []schemas.Sentence{split, split, {Words: []string{"民意代表"}, Tags: []string{"Nab"}}}
+	expect(t, train(t, FMM, data, method.Options{}), "民意代表", "民意代表/Nab")
+	expect(t, train(t, FMM, data, settings("segmentation", "majority")), "民意代表", "民意/Nad 代表/Nab")
+}
+
+// With no floor, the choice must be that of tagging every one of the n best.
+func TestNBestWithoutFloor(t *testing.T) {
+	m := train(t, CRF, fixture(t, chinese)[:30], settings("n-best-floor", "0", "n-best", "8", "compounds", "off"))
+	a, floored, differ := m.NewAnalyser(), reload(t, m, "n-best", "8", "compounds", "off").NewAnalyser(), false
+	for _, s := range fixture(t, chinese)[30:] {
+		text := strings.Join(s.Words[:tagset.ClauseLen(s.Tags)], "")
+		var want []string
+		a.eachClause(text, func(units []glyph.Unit, gaps []segment.Gap) {
+			best, words := math.Inf(-1), []string(nil)
+			try := func(ends []int, loss float64) bool {
+				if tokens := a.tagWords(nil, text, units, ends); a.tagger.LogLikelihood()-loss > best {
+					best, words = a.tagger.LogLikelihood()-loss, nil
+					for _, token := range tokens {
+						words = append(words, text[token.Start:token.End])
+					}
+				}
+				return true
+			}
+			try(a.segmenter.Best(units, gaps), 0)
+			a.segmenter.Others(8, try)
+			want = append(want, words...)
+		})
+		if got, _ := a.Analyse(nil, nil, text); !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+		got, _ := floored.Analyse(nil, nil, text)
+		differ = differ || !slices.Equal(got, want)
+	}
+	if !differ {
+		t.Error("the floor changed nothing")
+	}
 }
 
 func TestLayerLeavesMarksWhole(t *testing.T) {

@@ -4,17 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/compound"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/consistency"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/glyph"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lexicon"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/segment"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tagger"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/unihan"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -41,12 +46,22 @@ func Train(ctx context.Context, kind string, data []schemas.Sentence, o method.O
 		}
 	}
 	m.chinese = isChinese(treebank)
+	if m.chinese && o.Text(unihanParam) == "on" {
+		m.unihan = m.learnVariants(treebank, further)
+		if err := m.readUserFiles(o); err != nil {
+			return nil, err
+		}
+	}
 	p := preparer{Model: m, tags: lexicon.NewTagset(counts, o.CKIP), layer: o.Layer}
+	foreign := p.foreignSources(further)
+	if o.Text(segmentationParam) == "majority" {
+		treebank, further = majority(treebank, further, foreign)
+	}
 	clauses := p.prepare(treebank, nil, nil)
 	m.lexicon = lexicon.New(p.tags, clauses)
 	m.rules = compound.Learn(m.lexicon, clauses, o.CKIP)
 	if len(further) > 0 {
-		clauses = append(clauses, p.prepare(further, p.foreignSources(further), m.rules)...)
+		clauses = append(clauses, p.prepare(further, foreign, m.rules)...)
 		m.lexicon = lexicon.New(p.tags, clauses)
 		m.rules = m.rules.Over(m.lexicon)
 	}
@@ -74,6 +89,42 @@ func (m *Model) learn(ctx context.Context, clauses []lexicon.Sentence, o method.
 		return fmt.Errorf("training the tagger: %w", err)
 	}
 	return nil
+}
+
+// learnVariants returns the table that maps the characters that the data lacks to its own.
+func (m *Model) learnVariants(corpora ...[]*schemas.Sentence) string {
+	counts := map[rune]int{}
+	var buffer []byte
+	for _, s := range slices.Concat(corpora...) {
+		for _, word := range s.Words {
+			buffer = buffer[:0]
+			for _, r := range m.normaliser.Key(word, &buffer) {
+				counts[r]++
+			}
+		}
+	}
+	var text strings.Builder
+	table := unihan.Toward(counts)
+	for _, r := range slices.Sorted(maps.Keys(table)) {
+		if norm.NFKC.IsNormalString(string(r)) { // the others never reach the table
+			fmt.Fprintf(&text, "%c %c\n", r, table[r])
+		}
+	}
+	return text.String()
+}
+
+// majority corrects the corpora with the treebank's tags by each other. The rest may follow other rules, and are left alone.
+func majority(treebank, further []*schemas.Sentence, foreign map[string]bool) (_, _ []*schemas.Sentence) {
+	alike, others := slices.Clone(treebank), []*schemas.Sentence(nil)
+	for _, s := range further {
+		if foreign[s.Source] {
+			others = append(others, s)
+		} else {
+			alike = append(alike, s)
+		}
+	}
+	alike = consistency.Majority(alike)
+	return alike[:len(treebank)], append(alike[len(treebank):], others...)
 }
 
 // divide drops the sentences without tags and parts the treebank from the rest.
