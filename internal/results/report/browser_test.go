@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // probe shows the report in frames of a phone's and a desktop's width, and
@@ -23,6 +25,8 @@ const probe = `<!DOCTYPE html><meta charset="utf-8"><link rel="icon" href="data:
 onload = () => result.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
   const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
   const box = selector => page.querySelector(selector).getBoundingClientRect();
+  const inOrder = tokens =>
+    tokens.sort((a, b) => a.getBoundingClientRect().left - b.getBoundingClientRect().left).map(t => t.textContent).join(" ");
   return {
     Width: +frame.width,
     Overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
@@ -31,7 +35,9 @@ onload = () => result.textContent = JSON.stringify([...document.querySelectorAll
     Charts: all("svg").filter(svg => svg.getBBox().height > 100 && svg.getBoundingClientRect().width > 200).length,
     DeadLinks: all("nav a").filter(a => !page.querySelector(a.hash)).length,
     GoldAbove: box(".gold").bottom <= box(".predicted").top,
-    Word: page.querySelector(".token").textContent,
+    Arabic: inOrder(all(".sentence[dir=rtl] .token")),
+    ArabicTree: inOrder(all(".tree[dir=rtl] .token")),
+    Word: page.querySelector(".token bdi").textContent,
   };
 }));
 </script>`
@@ -56,7 +62,11 @@ func TestInChromium(t *testing.T) {
 	}
 	chromium := findChromium(t)
 	const word = "圖書館<q>&amp;averylongwordwithnobreak"
-	files := map[string]string{"/": probe, "/report.html": render(t, fullPage(t, word, 25))}
+	page := fullPage(t, word, 25)
+	arabic := schemas.Sentence{Words: []string{"هو", "زار", "New", "York", "أمس"}, Chunks: []schemas.Chunk{{Start: 1, End: 4, Label: "VP"}}}
+	page.Samples[1], page.Samples[2] = arabic, arabic
+	page.Samples[2].Brackets = []schemas.Chunk{{End: 5, Label: "S"}, arabic.Chunks[0]}
+	files := map[string]string{"/": probe, "/report.html": render(t, page)}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "text/html") // the page must name its own encoding
 		if _, err := io.WriteString(w, files[r.URL.Path]); err != nil {
@@ -87,14 +97,16 @@ func TestInChromium(t *testing.T) {
 	type layout struct {
 		Width, Overflow, Foreign, Fetched, Charts, DeadLinks int
 		GoldAbove                                            bool
-		Word                                                 string
+		Word, Arabic, ArabicTree                             string
 	}
 	var frames []layout
 	if err := json.Unmarshal([]byte(html.UnescapeString(string(result[1]))), &frames); err != nil || len(frames) != 2 {
 		t.Fatalf("%v: %s", err, result[1])
 	}
 	for _, got := range frames {
-		if want := (layout{Width: got.Width, Charts: 8, GoldAbove: true, Word: word}); got != want {
+		const fromTheLeft = "أمس New York زار هو"
+		want := layout{Width: got.Width, Charts: 8, GoldAbove: true, Word: word, Arabic: fromTheLeft, ArabicTree: fromTheLeft}
+		if got != want {
 			t.Errorf("got %+v\nwant %+v", got, want)
 		}
 	}

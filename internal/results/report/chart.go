@@ -58,7 +58,8 @@ func (c Chart) plot() *plot {
 	if slots == 0 {
 		return nil
 	}
-	p := &plot{Chart: c, Width: chartWidth, Height: plotBottom + lineHeight + 6, Left: plotLeft, Right: plotRight, Top: plotTop, Bottom: plotBottom}
+	p := &plot{Chart: c, Width: chartWidth, Height: plotBottom + lineHeight + 6}
+	p.Left, p.Right, p.Top, p.Bottom = plotLeft, plotRight, plotTop, plotBottom
 	y := newAxis(ys, plotBottom, plotTop)
 	p.YTicks = y.ticks()
 

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -58,8 +57,6 @@ func (c *Curve) plot() *curvePlot {
 		}
 	}
 	p := &curvePlot{}
-	var path strings.Builder
-	command := 'M'
 	for i := range words {
 		t := token{clip(at(c.Words, i), labelLen), clip(at(c.Tags, i), labelLen)}
 		column := max(minColumn, 9*float64(max(texttable.Width(t.Word), texttable.Width(t.Tag)))+14)
@@ -68,11 +65,20 @@ func (c *Curve) plot() *curvePlot {
 		if i < len(values) && finite(values[i]) {
 			y := bottom - (bottom-top)*math.Sqrt(max(values[i], 0)/peak)
 			p.Gaps = append(p.Gaps, curveGap{p.Width, y, fmt.Sprintf("%.2g", values[i]), isCut(c.Chunks, i+1)})
-			fmt.Fprintf(&path, "%c%.1f %.1f", command, p.Width, y)
-			command = 'L'
 		}
 	}
-	p.Path = path.String()
+	if direction(first(c.Words, words)) == rightToLeft {
+		for i := range p.Words {
+			p.Words[i].X = p.Width - p.Words[i].X
+		}
+		for i := range p.Gaps {
+			p.Gaps[i].X = p.Width - p.Gaps[i].X
+		}
+	}
+	command := 'M'
+	for _, gap := range p.Gaps {
+		p.Path, command = p.Path+fmt.Sprintf("%c%.1f %.1f", command, gap.X, gap.Y), 'L'
+	}
 	return p
 }
 

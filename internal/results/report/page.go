@@ -15,7 +15,11 @@ type Page struct {
 	// Facts describes the job in rows of name and value.
 	Facts    texttable.Table
 	Warnings []string
-	Scores   *score.Summary
+	// Corpus is set if the job bracketed one, and then the page starts with it.
+	Corpus *Corpus
+	// Phrases are its commonest phrases, the commonest of each label first.
+	Phrases []Phrase
+	Scores  *score.Summary
 	// Output describes the predicted chunks, which needs no gold.
 	Output Histograms
 	// Samples are sentences to show with their chunks and confidences.
@@ -25,6 +29,22 @@ type Page struct {
 	// Rejects are the first of RejectTotal sentences that could not be read.
 	Rejects     []schemas.Reject
 	RejectTotal int64
+}
+
+// Corpus describes what a job bracketed.
+type Corpus struct {
+	Sentences, Words int64
+	// Notes say which files were read, and how.
+	Notes []string
+	// Basis says what the confidences were calibrated on. It is empty if they were not.
+	Basis string
+}
+
+// Phrase is a chunk's label and words, with how often they occur.
+type Phrase struct {
+	Label            string
+	Words            []string
+	Count, Documents int64
 }
 
 // Section is a titled group of charts and tables.
@@ -71,18 +91,24 @@ type Histograms struct {
 	ChunkLengths [score.LongChunk]int64 `json:"chunk_lengths"`
 	// Confidences[i] counts the confidences from i/20 up to (i+1)/20.
 	Confidences [20]int64 `json:"confidences"`
+	// ConfidenceSum is in whole millionths, so that the order of adding does not matter.
+	ConfidenceSum int64 `json:"confidence_sum"`
 }
+
+const confidenceUnits = 1e6
 
 // Add counts the chunks of a sentence.
 func (h *Histograms) Add(chunks []schemas.Chunk) {
 	for _, c := range chunks {
 		h.ChunkLengths[min(max(c.End-c.Start, 1), len(h.ChunkLengths))-1]++
 		h.Confidences[min(max(int(c.Confidence*float64(len(h.Confidences))), 0), len(h.Confidences)-1)]++
+		h.ConfidenceSum += int64(c.Confidence * confidenceUnits)
 	}
 }
 
 // Merge adds the counts of other.
 func (h *Histograms) Merge(other Histograms) {
+	h.ConfidenceSum += other.ConfidenceSum
 	for i, n := range other.ChunkLengths {
 		h.ChunkLengths[i] += n
 	}

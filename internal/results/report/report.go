@@ -17,7 +17,9 @@ import (
 // These limits keep a report small whatever it is given.
 const (
 	maxWarnings = 20
-	maxSamples  = 20
+	maxNotes    = 8
+	maxSamples  = 10
+	maxMistakes = 20
 	maxRejects  = 30
 	maxRows     = 200
 	maxColumns  = 24
@@ -57,16 +59,21 @@ type figure struct{ Name, Value string }
 
 type section struct {
 	Title, Note string
-	Plots       []*plot
-	Tables      []grid
-	Mistakes    []mistake
-	Samples     []sample
-	Curve       *curvePlot
-	Rejects     []schemas.Reject
+	// Lead is a paragraph that is read first.
+	Lead string
+	// Narrow lets more cards stand side by side.
+	Narrow   bool
+	Facts    [][]string
+	Plots    []*plot
+	Tables   []grid
+	Mistakes []mistake
+	Samples  []sample
+	Curve    *curvePlot
+	Rejects  []schemas.Reject
 }
 
 func (s section) empty() bool {
-	return len(s.Plots)+len(s.Tables)+len(s.Mistakes)+len(s.Samples)+len(s.Rejects) == 0 && s.Curve == nil
+	return len(s.Lead)+len(s.Facts)+len(s.Plots)+len(s.Tables)+len(s.Mistakes)+len(s.Samples)+len(s.Rejects) == 0 && s.Curve == nil
 }
 
 // Write writes the page as one HTML file. The same page gives the same bytes.
@@ -80,14 +87,27 @@ func Write(w io.Writer, p Page) error {
 			doc.Facts = append(doc.Facts, []string{row[0], strings.Join(row[1:], " ")})
 		}
 	}
+	var scores []section
 	if p.Scores != nil {
-		doc.Figures, doc.Sections = figures(p.Scores), scoreSections(p.Scores)
+		doc.Figures, scores = figures(p.Scores), scoreSections(p.Scores)
 	}
-	doc.Sections = append(doc.Sections, sampleSection(p.Samples), p.Output.section().layOut(), curveSection(p.Curve))
+	if c := p.Corpus; c != nil {
+		if len(doc.Figures) > 0 {
+			doc.Figures = []figure{{doc.Figures[0].Name + " on the gold", doc.Figures[0].Value}}
+		}
+		read := section{Title: "What was read", Facts: doc.Facts}
+		for _, note := range first(c.Notes, maxNotes) {
+			read.Facts = append(read.Facts, []string{"note", note})
+		}
+		doc.Figures, doc.Facts = append(c.figures(p.Output), doc.Figures...), nil
+		doc.Sections = []section{read, phraseSection(p.Phrases), sampleSection(p.Samples), c.trustSection(p.Output)}
+	}
+	doc.Sections = slices.Concat(doc.Sections, []section{rejectSection(p.Rejects, p.RejectTotal)}, scores)
+	doc.Sections = append(doc.Sections, p.Output.lengthSection())
 	for _, s := range p.Sections {
 		doc.Sections = append(doc.Sections, s.layOut())
 	}
-	doc.Sections = append(doc.Sections, rejectSection(p.Rejects, p.RejectTotal))
+	doc.Sections = append(doc.Sections, curveSection(p.Curve))
 	doc.Sections = slices.DeleteFunc(doc.Sections, section.empty)
 	if err := pageTemplate.Execute(w, doc); err != nil {
 		return fmt.Errorf("writing the report: %w", err)
@@ -130,11 +150,13 @@ type grid struct {
 	Rows        [][]gridCell
 	// Wide tables take the whole width of the page; others stand side by side.
 	Wide bool
+	// Dir is set if the table follows the direction of its text.
+	Dir string
 }
 
 type gridCell struct {
 	Text string
-	// Class is "n" for a number, "long" for text that may wrap, or empty.
+	// Class is "n" for a number, "long" for text that may wrap, "phrase", or empty.
 	Class string
 }
 
@@ -179,14 +201,15 @@ func newGrid(t texttable.Table) grid {
 func first[T any](items []T, n int) []T { return slices.Clip(items[:min(len(items), n)]) }
 
 // clip cuts s to n characters. Control characters, which could reorder the
-// text around them, and bytes that are not UTF-8 become U+FFFD.
+// text around them, and bytes that are not UTF-8 become U+FFFD. The direction
+// marks of Arabic and Hebrew text stay.
 func clip(s string, n int) string {
 	var out strings.Builder
 	for _, r := range s {
 		if n--; n < 0 {
 			return out.String() + "…"
 		}
-		if unicode.IsControl(r) && !unicode.IsSpace(r) || unicode.Is(unicode.Bidi_Control, r) {
+		if unicode.IsControl(r) && !unicode.IsSpace(r) || r > '\u200F' && unicode.Is(unicode.Bidi_Control, r) {
 			r = unicode.ReplacementChar
 		}
 		out.WriteRune(r)

@@ -21,6 +21,7 @@ func fullPage(t *testing.T, text string, n int) Page {
 	t.Helper()
 	var tally score.Tally
 	p := Page{Title: text, Facts: texttable.Table{Rows: [][]string{{text, text}}}, RejectTotal: int64(n)}
+	p.Corpus = &Corpus{Sentences: 7, Words: 90, Notes: slices.Repeat([]string{text}, n), Basis: text}
 	table := texttable.Table{Title: text, Note: text, Columns: []string{text, "count"}}
 	for i := range n {
 		words := slices.Repeat([]string{text}, 4+i%90)
@@ -34,6 +35,7 @@ func fullPage(t *testing.T, text string, n int) Page {
 		p.Output.Add(predicted.Chunks)
 		p.Samples, p.Warnings = append(p.Samples, predicted), append(p.Warnings, text)
 		p.Rejects = append(p.Rejects, schemas.Reject{File: text, Line: 7, Cause: text, Text: text})
+		p.Phrases = append(p.Phrases, Phrase{Label: fmt.Sprint(i%9, text), Words: words[:2], Count: 3})
 		table.Add(text, i)
 	}
 	summary, words := tally.Summary(), slices.Repeat([]string{text}, n)
@@ -58,7 +60,8 @@ func render(t *testing.T, p Page) string {
 func TestEveryPartIsShown(t *testing.T) {
 	html := render(t, fullPage(t, "書", 40))
 	for _, want := range []string{
-		"<b>50.00</b> labelled F", "By type", "Scores by sentence length", "Precision against coverage", "Chunk lengths",
+		"<b>50.00</b> labelled F on the gold", "<b>77.3%</b> expected",
+		"By type", "Scores by sentence length", "Precision against coverage", "Chunk lengths",
 		"Commonest errors", "<b>書</b> 0.99", "chunk doubtful", "Confidence of the chunks written", "φ² curve", `class="cut"`,
 		"書:7", "could not be read: 40. The rejects table", "20 more warnings",
 	} {
@@ -71,8 +74,24 @@ func TestEveryPartIsShown(t *testing.T) {
 	}
 }
 
+func TestTheCorpusComesFirst(t *testing.T) {
+	p := fullPage(t, "a", 3)
+	html := render(t, p)
+	for _, heading := range []string{"What was read", "Commonest phrases", "Sample sentences", "How far to trust them", "Scores", "φ² curve"} {
+		var found bool
+		if _, html, found = strings.Cut(html, "<h2>"+heading); !found {
+			t.Fatalf("%q is missing or too early", heading)
+		}
+	}
+	p.Corpus.Basis = ""
+	if html := render(t, p); strings.Contains(html, "expected to be right") || !strings.Contains(html, "not calibrated") {
+		t.Error("a model without calibration makes a promise")
+	}
+}
+
 func TestEmptyPartsAreLeftOut(t *testing.T) {
-	html := render(t, Page{Scores: &score.Summary{}, Curve: &Curve{}, Sections: []Section{{Title: "none", Charts: []Chart{{}}, Tables: []texttable.Table{{}}}}})
+	none := Section{Title: "none", Charts: []Chart{{}}, Tables: []texttable.Table{{}}}
+	html := render(t, Page{Corpus: &Corpus{}, Scores: &score.Summary{}, Curve: &Curve{}, Sections: []Section{none}})
 	if strings.Contains(html, "<section") || !strings.Contains(html, "<title>chunkbeam report</title>") {
 		t.Errorf("got %s", html)
 	}
@@ -99,8 +118,9 @@ func TestSizeDoesNotGrow(t *testing.T) {
 }
 
 func TestChunksThatDoNotFitArePassedOver(t *testing.T) {
-	got := pieces([]string{"a", "b", "c"}, nil, []schemas.Chunk{{Start: -1, End: 1}, {Start: 0, End: 0}, {Start: 1, End: 9}, {Start: 2, End: 3}}, false)
-	if len(got) != 2 || got[0].Chunk || len(got[1].Tokens) != 2 {
+	chunks := []schemas.Chunk{{Start: -1, End: 1}, {Start: 0, End: 0}, {Start: 1, End: 9}, {Start: 2, End: 3}}
+	got := draw([]string{"a", "b", "c"}, nil, chunks, false).Pieces
+	if len(got) != 2 || got[0].Chunk || len(got[1].Pieces) != 2 || !got[1].Pieces[1].Chunk {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -131,7 +151,8 @@ func TestChartGeometry(t *testing.T) {
 		t.Errorf("got %s, want %s", line.Drawn[0].Line, want)
 	}
 	bars := Chart{Bars: true, Series: []Series{{Y: []float64{10, 5, math.Inf(1)}, Low: []float64{8}, High: []float64{10}}}}.plot().Drawn[0]
-	if len(bars.Marks) != 2 || bars.Marks[0].Height != 180 || bars.Marks[1].Height != 90 || !strings.Contains(bars.Whiskers, "60.0h6m-3 0V24.0") {
+	sized := len(bars.Marks) == 2 && bars.Marks[0].Height == 180 && bars.Marks[1].Height == 90
+	if !sized || !strings.Contains(bars.Whiskers, "60.0h6m-3 0V24.0") {
 		t.Errorf("got %+v", bars)
 	}
 }
@@ -142,7 +163,7 @@ func TestHistograms(t *testing.T) {
 	sum.Merge(h)
 	sum.Merge(h)
 	want := Histograms{ChunkLengths: [score.LongChunk]int64{0: 2, score.LongChunk - 1: 2}, Confidences: [20]int64{10: 2, 19: 2}}
-	if sum != want {
+	if want.ConfidenceSum = 3_020_000; sum != want {
 		t.Errorf("got %+v", sum)
 	}
 }

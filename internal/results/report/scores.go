@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/score"
@@ -27,8 +26,9 @@ func figures(s *score.Summary) []figure {
 }
 
 func scoreSections(s *score.Summary) []section {
+	main := []texttable.Table{s.ChunkTable(), s.WordTable(), s.CoverageTable(), s.CrossingTable(), s.Trees.Table()}
 	return []section{
-		Section{Title: "Scores", Tables: []texttable.Table{s.ChunkTable(), s.WordTable(), s.CoverageTable(), s.CrossingTable(), s.Trees.Table()}}.layOut(),
+		Section{Title: "Scores", Tables: main}.layOut(),
 		Section{Title: "Types", Charts: []Chart{typeChart(s)}, Tables: []texttable.Table{s.TypeTable()}}.layOut(),
 		Section{Title: "Confidence", Charts: []Chart{cutoffChart(s)}, Tables: []texttable.Table{s.CutoffTable()}}.layOut(),
 		Section{
@@ -96,29 +96,4 @@ func cutoffChart(s *score.Summary) Chart {
 		Note:   "Each point is a confidence cut-off; higher ones lie to the left.",
 		Series: []Series{chunks, sentences},
 	}
-}
-
-func (h Histograms) section() Section {
-	s := Section{Title: "Output"}
-	if h == (Histograms{}) {
-		return s
-	}
-	lengths := Chart{Title: "Lengths of the chunks written", XLabel: "words in the chunk", YLabel: "chunks", Bars: true, Series: make([]Series, 1)}
-	for i, n := range h.ChunkLengths {
-		lengths.addPoint(score.ChunkLength{Words: i + 1}.Name(), float64(n))
-	}
-	s.Charts = append(s.Charts, lengths)
-
-	confidences := Chart{Title: "Confidence of the chunks written", XLabel: "confidence, from", YLabel: "chunks", Bars: true, Series: make([]Series, 1)}
-	used := 0
-	for i, n := range h.Confidences {
-		confidences.addPoint(strconv.FormatFloat(float64(i)/float64(len(h.Confidences)), 'g', 2, 64), float64(n))
-		if n > 0 {
-			used++
-		}
-	}
-	if used > 1 || used == 1 && h.Confidences[0] == 0 { // all zero: nothing was estimated
-		s.Charts = append(s.Charts, confidences)
-	}
-	return s
 }
