@@ -13,6 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/methods/grammar"
 	"github.com/chunkbeam/chunkbeam/internal/methods/mbl"
 	"github.com/chunkbeam/chunkbeam/internal/methods/mblrules"
+	"github.com/chunkbeam/chunkbeam/internal/methods/nested"
 	"github.com/chunkbeam/chunkbeam/internal/methods/ngram"
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
 	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
@@ -25,6 +26,7 @@ import (
 var All = []method.Method{
 	crf.Method,
 	span.Method,
+	nested.Method,
 	svm.Method,
 	tbl.Method,
 	mbl.Method,
