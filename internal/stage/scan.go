@@ -25,6 +25,8 @@ type Scan struct {
 	Partitions int
 	// Main marks the pass that a command is run for, as against one that prepares it.
 	Main bool
+	// Untagged lets words without tags reach the tallies.
+	Untagged bool
 	// Survey counts the tags, for training.
 	Survey bool
 	// Showcase gathers samples and histograms, for a report.
@@ -117,7 +119,7 @@ func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
 		return nil
 	}
 	s := in
-	if sc.Apply != nil || len(s.Tags) == 0 {
+	if sc.Apply != nil || len(s.Tags) == 0 && !sc.Untagged {
 		sc.current = *in // the reader reuses its own slices
 		s = &sc.current
 		if err := sc.analyse(s); err != nil {

@@ -30,6 +30,8 @@ type Tally struct {
 	Dir      string `json:",omitempty"`
 	Layer    int    `json:",omitempty"`
 	MinCount int64  `json:",omitempty"`
+	// Lexicon is the text of the word list of Forms.
+	Lexicon string `json:",omitempty"`
 	// Spec, Member and Earlier belong to a pass of a counting method. Earlier
 	// holds the tables of its finished passes.
 	Spec    *model.Spec      `json:",omitempty"`
@@ -71,6 +73,11 @@ func counterMakers(ctx context.Context, tallies []Tally, workers int) ([]keycoun
 			makers[i] = ngramcount.Chunks(t.Layer)
 		case WordTags:
 			makers[i] = tagmap.Counter
+		case Forms:
+			var err error
+			if makers[i], err = formCounter(ctx, t.Lexicon, t.Earlier); err != nil {
+				return nil, err
+			}
 		case Pass:
 			m, options := t.Spec.Members()[t.Member], t.Spec.Options
 			options.Workers = workers
