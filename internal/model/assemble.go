@@ -62,11 +62,23 @@ func (h *Header) calibrate(members [][]Prediction) {
 	h.Calibration = fit(joint, func(int) bool { return true })
 }
 
-// labelled reports whether a predicted chunk is right only if its label is.
+// labelled reports whether a predicted chunk is right only if its label is. A
+// method that did not learn its labels is held to them if the gold has them all.
 func (s Spec) labelled(predictions []Prediction) bool {
-	return s.Options.Chunks != "top" && s.Supervised() && slices.ContainsFunc(predictions, func(p Prediction) bool {
-		return slices.ContainsFunc(p.Chunks, func(c schemas.Chunk) bool { return c.Label != schemas.NoLabel })
-	})
+	gold, predicted := map[string]bool{}, map[string]bool{}
+	for _, p := range predictions {
+		for _, c := range p.Gold {
+			gold[c.Label] = true
+		}
+		for _, c := range p.Chunks {
+			predicted[c.Label] = true
+		}
+	}
+	if delete(predicted, schemas.NoLabel); s.Options.Chunks == "top" || len(predicted) == 0 {
+		return false
+	}
+	maps.DeleteFunc(predicted, func(label string, _ bool) bool { return gold[label] })
+	return s.Supervised() || len(predicted) == 0
 }
 
 // observe compares with the gold those predictions that count.

@@ -22,7 +22,7 @@ type Bracketer struct {
 	members      []*memberChunker
 	parses       bool // some member builds a tree, and so needs whole sentences
 	nested       bool
-	calibrations []*calibrate.Calibration
+	calibrations []calibrate.Calibration
 	voter        *vote.Voter
 	analyser     *rawtext.Analyser
 	mapper       *tagmap.Mapper
@@ -90,9 +90,9 @@ func (b *Bracketer) Bracket(s *schemas.Sentence) {
 	b.lookup = b.resolver.resolve(b.lookup[:0], s.Words, tags)
 	b.chunks, b.brackets, b.used = b.chunks[:0], b.brackets[:0], 0
 	if n := len(b.calibrations); n == 1 {
-		b.calibration = b.calibrations[0]
+		b.calibration = &b.calibrations[0]
 	} else if n > 1 {
-		b.calibration = b.calibrations[partOf(s.Words, n)]
+		b.calibration = &b.calibrations[partOf(s.Words, n)]
 	}
 	words, tags := s.Words, b.lookup
 	if b.dropsParentheses && slices.ContainsFunc(tags, isParenthesis) {

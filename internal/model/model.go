@@ -27,7 +27,7 @@ type Model struct {
 	vocabulary *vocabulary
 	tagMap     *tagmap.Map
 	// calibrations holds one for each part of the sentences, as partOf deals them.
-	calibrations []*calibrate.Calibration
+	calibrations []calibrate.Calibration
 }
 
 // Use holds the choices that are made when a model is applied.
@@ -37,7 +37,7 @@ type Use struct {
 	// TagMap is the text of a table that maps the input's tags to the model's.
 	TagMap string `json:"tag_map,omitempty"`
 	// Calibrations replaces the model's calibration: by one, or by Refit.Without.
-	Calibrations []*calibrate.Calibration `json:"calibrations,omitempty"`
+	Calibrations []calibrate.Calibration `json:"calibrations,omitempty"`
 	// Version, if set, is what Read gave when the job was planned. Load refuses any other.
 	Version string `json:"version,omitempty"`
 }
@@ -71,7 +71,7 @@ func (s *Stored) Open(use Use) (*Model, error) {
 	}
 	m := &Model{Header: s.Header, vocabulary: newVocabulary(s.Tags, s.Spec)}
 	if m.calibrations = use.Calibrations; len(m.calibrations) == 0 && s.Calibration != nil {
-		m.calibrations = append(m.calibrations, s.Calibration)
+		m.calibrations = append(m.calibrations, *s.Calibration)
 	}
 	m.Options.Params = map[string]string{}
 	maps.Copy(m.Options.Params, s.Options.Params)

@@ -16,22 +16,22 @@ const (
 // Refit is a model's calibration fitted again, to gold sentences of the user's text.
 type Refit struct {
 	// All has seen every gold sentence. It is for the user's corpus.
-	All *calibrate.Calibration
+	All calibrate.Calibration
 	// Without holds a calibration for each part of the gold, which it has not
 	// seen. As Use.Calibrations they score the gold fairly.
-	Without []*calibrate.Calibration
+	Without []calibrate.Calibration
 }
 
 // Refit brackets gold sentences that the model was not trained on, and moves
 // its calibration, if it has one, as far as their evidence goes.
 func (m *Model) Refit(gold []schemas.Sentence) Refit {
 	predictions, parts := m.predict(gold)
-	fit := func(without int) *calibrate.Calibration {
+	fit := func(without int) calibrate.Calibration {
 		seen := observe(predictions, func(i int) bool { return parts[i] != without })
 		if m.Calibration == nil {
-			return calibrate.Fit(seen, m.labelled(predictions))
+			return *calibrate.Fit(seen, m.labelled(predictions))
 		}
-		return m.Calibration.Refit(seen)
+		return *m.Calibration.Refit(seen)
 	}
 	r := Refit{All: fit(-1)}
 	for part := range refitParts {

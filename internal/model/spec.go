@@ -14,6 +14,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
+	"github.com/chunkbeam/chunkbeam/internal/methods/grammar"
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
 	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
 	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
@@ -158,6 +159,8 @@ func (s Spec) Resolve(sample []schemas.Sentence) (Spec, []string, error) {
 func best(chunked bool, o method.Options, sample []schemas.Sentence) string {
 	_, known := profile.Detect(sample)
 	switch {
+	case o.Params["grammar"] != "":
+		return grammar.Method.Name
 	case chunked && o.Chunks == tree.All:
 		return "nested"
 	case chunked && o.Chunks == "top":

@@ -13,6 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // ckipAliases gives the treebank's tag for those of Sinica's tagged corpus
@@ -140,6 +141,21 @@ const (
 	unlikeTags    = 0.4
 	enoughTokens  = 500
 )
+
+// KnowsTags reports whether the model knows nearly all the tags of a sample.
+func (h *Header) KnowsTags(sample []schemas.Sentence) bool {
+	vocabulary := newVocabulary(h.Tags, h.Spec)
+	var total, unknown float64
+	for _, s := range sample {
+		for _, tag := range s.Tags {
+			total++
+			if _, known := vocabulary.resolve(tag); !known {
+				unknown++
+			}
+		}
+	}
+	return unknown <= partlyUnknown*total
+}
 
 // TagWarning says how the input's tags are unlike the training data's, or is empty.
 func (h *Header) TagWarning(input TagCounts) string {

@@ -33,8 +33,8 @@ func (t *Training) units() []schemas.Shard { return numbered(len(t.Tasks)) }
 func (t *Training) start(ctx context.Context, dir string, workers int) unitFunc {
 	data := &model.Data{
 		All:      sync.OnceValues(func() ([]schemas.Sentence, error) { return t.Load(ctx, nil, -1) }),
-		Treebank: t.chunked(ctx, func(i int64) bool { return model.InFoldSample(i, t.Chunked) }),
-		Taught:   t.Taught.chunked(ctx, t.Spec.Taught.Learns),
+		Treebank: t.ChunkedOnce(ctx, func(i int64) bool { return model.InFoldSample(i, t.Chunked) }),
+		Taught:   t.Taught.ChunkedOnce(ctx, t.Spec.Taught.Learns),
 		Tables:   func(member int) []keycount.Source { return sources(ctx, t.Tables[member]) },
 	}
 	return func(ctx context.Context, unit schemas.Shard, progress *unitProgress) (*Receipt, error) {
@@ -53,8 +53,8 @@ func (t *Training) start(ctx context.Context, dir string, workers int) unitFunc 
 	}
 }
 
-// chunked returns a function that loads, once, the chunked sentences whose numbers keep accepts.
-func (src Source) chunked(ctx context.Context, keep func(i int64) bool) func() ([]schemas.Sentence, error) {
+// ChunkedOnce returns a function that loads, once, the chunked sentences whose numbers keep accepts.
+func (src Source) ChunkedOnce(ctx context.Context, keep func(i int64) bool) func() ([]schemas.Sentence, error) {
 	return sync.OnceValues(func() ([]schemas.Sentence, error) {
 		var seen int64
 		return src.Load(ctx, func(s *schemas.Sentence) bool {
