@@ -25,7 +25,7 @@ type suite struct {
 var suites = []suite{
 	{"speed", speed}, {"learners", learners}, {"chinese", chinese}, {"raw", rawText},
 	{"precision", precision}, {"votes", votes}, {"scale", scale},
-	{"release", againstRelease}, {"review", reviewMemory},
+	{"release", againstRelease}, {"review", reviewMemory}, {"taught", taught}, {"real-input", realInput},
 }
 
 func main() {

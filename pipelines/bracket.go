@@ -14,7 +14,9 @@ type BracketOptions struct {
 	Engine
 	Notation
 	Selection
-	Input  Input
+	Input Input
+	// Gold, if it has Paths, holds corrected sentences of the input's kind. MinPrecision is refitted to them.
+	Gold   Input
 	Output Output
 	// Model is the folder that Train or Run wrote, or builtin:NAME. The default is
 	// the built-in model that fits the input, or else a profile of its tagset.
@@ -32,6 +34,7 @@ type bracketPlan struct {
 	input     *input
 	source    modelSource
 	model     *modelInUse // once it has been obtained
+	gold      goldPlan
 	selection Selection
 	notation  Notation
 }
@@ -44,11 +47,14 @@ func (o BracketOptions) plan(p *planner) (_ plan, err error) {
 	if err := p.selection(o.Selection, o.Output); err != nil {
 		return nil, err
 	}
+	if len(o.Gold.Paths) > 0 && o.MinPrecision == 0 {
+		return nil, usagef("--gold refits --min-precision here, so it needs that (to score a model, use chunkbeam run or evaluate)")
+	}
 	b.input, b.source, err = p.corpusAndModel(o.Input, modelRequest{path: o.Model, settings: o.Settings, tagMap: o.TagMap})
 	if err != nil {
 		return nil, err
 	}
-	return b, b.source.canServe(b.input, o.Selection)
+	return p.withGold(b, o.Gold)
 }
 
 func (b bracketPlan) run(w *workspace) (outcome, error) {
@@ -68,10 +74,9 @@ func (b bracketPlan) withModel(w *workspace, keep bool) (_ bracketPlan, out outc
 	if b.model, out, err = b.source.obtain(w, keep); err != nil {
 		return b, out, err
 	}
-	if err := b.model.canServe(b.input, b.selection); err != nil {
-		return b, out, fault(err)
-	}
-	return b, out, nil
+	b, refitted, err := b.refit(w)
+	out.add(refitted)
+	return b, out, err
 }
 
 // bracket completes a scan so that it applies the model and writes the sentences, and runs it.

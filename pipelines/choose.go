@@ -142,6 +142,10 @@ func (p *planner) trainOnInput(in Input, r modelRequest, seen sample, source mod
 	if seen.hasChunks() {
 		return whole, source, nil
 	}
+	if training.taught != nil {
+		training.input = nil // it has nothing to add
+		return whole, source, nil
+	}
 	enough := int64(oneWorkerBytes)
 	if methods := training.spec.Name(); methods == profile.Method.Name || len(training.spec.Methods) == 0 && hasProfile {
 		enough = profileBytes

@@ -35,9 +35,6 @@ func Run(ctx context.Context, o RunOptions) (*Summary, error) {
 type runPlan struct {
 	bracketing bracketPlan
 	nGrams     nGrams
-	gold       *input
-	// goldModel is the built-in model in the variant for the gold's tags, if that is another.
-	goldModel *modelInUse
 }
 
 func (o RunOptions) plan(p *planner) (_ plan, err error) {
@@ -52,21 +49,14 @@ func (o RunOptions) plan(p *planner) (_ plan, err error) {
 	if err := p.selection(o.Selection, o.Output); err != nil {
 		return nil, err
 	}
-	if o.MinPrecision > 0 && o.Folds < 0 {
+	if o.MinPrecision > 0 && o.Folds < 0 && len(o.Gold.Paths) == 0 {
 		return nil, usagef("--min-precision needs calibration, which --folds 0 leaves out")
 	}
 	if b.input, b.source, err = o.planModel(p); err != nil {
 		return nil, err
 	}
-	if len(o.Gold.Paths) > 0 {
-		if r.gold, err = p.corpus("gold", o.Gold, wholeFiles); err != nil {
-			return nil, err
-		}
-		if r.goldModel, err = p.variantFor(o.Gold, b.source.ready); err != nil {
-			return nil, err
-		}
-	}
-	return r, b.source.canServe(b.input, o.Selection)
+	*b, err = p.withGold(*b, o.Gold)
+	return r, err
 }
 
 func (o RunOptions) planModel(p *planner) (in *input, source modelSource, err error) {
@@ -110,9 +100,8 @@ func (r runPlan) run(w *workspace) (outcome, error) {
 	}
 	page.Title = "Brackets for " + b.input.name
 
-	if r.gold != nil {
-		b.model = cmp.Or(r.goldModel, b.model)
-		scores, scored, err := b.scoreOn(w, *r.gold)
+	if b.gold.input != nil {
+		scores, scored, err := b.score(w)
 		if err != nil {
 			return out, err
 		}
@@ -122,16 +111,14 @@ func (r runPlan) run(w *workspace) (outcome, error) {
 	return w.withReport(out, page)
 }
 
-// scoreOn brackets a gold corpus as the input was, and compares.
-func (b bracketPlan) scoreOn(w *workspace, gold input) (*stage.Scores, outcome, error) {
-	m := *b.model
-	m.apply.Use.TagMap = "" // the gold has the treebank's tags
-	gold.Read.Chunks = cmp.Or(gold.Read.Chunks, m.Options.Chunks, b.input.Read.Chunks)
-	apply, _, err := w.selectChunks(&m, &gold, b.selection)
+// score brackets the gold corpus as the input was, and compares.
+func (b bracketPlan) score(w *workspace) (*stage.Scores, outcome, error) {
+	m, gold := b.gold.model, b.gold.input
+	apply, _, err := w.selectChunks(m, gold, b.selection)
 	if err != nil {
 		return nil, outcome{}, err
 	}
-	scores, out, err := w.score(stage.Scoring{Gold: gold.Source, Apply: &apply}, &gold, nil)
+	scores, out, err := w.score(stage.Scoring{Gold: gold.Source, Apply: &apply}, gold, nil)
 	if err != nil {
 		return nil, out, err
 	}

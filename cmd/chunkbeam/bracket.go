@@ -24,13 +24,14 @@ Without --model it picks the built-in one that fits the tags and the language.`,
 			f.StringVarP(&o.Model, "model", "m", "", modelHelp)
 			f.output(&o.Output, textOutHelp)
 			f.notation(&o.Notation)
+			f.corpus(&o.Gold, "gold", "corrected sentences of your text, to which --min-precision is refitted; may be repeated")
 		})
 		f.require("out")
 		f.selection(&o.Selection)
 		f.reading(&o.Input)
 		f.settings(&o.Settings, atBracket)
 	}, func(ctx context.Context, args []string) (*pipelines.Summary, error) {
-		o.Input.Paths = args
+		o.Input.Paths, o.Gold.MaxRejects = args, o.Input.MaxRejects
 		return pipelines.Bracket(ctx, o)
 	})
 }

@@ -24,7 +24,7 @@ the built-in model that fits, or trains on --treebank or on an INPUT with chunks
 			f.output(&o.Output, "output folder")
 			f.StringVarP(&o.Model, "model", "m", "", modelHelp)
 			f.corpus(&o.Treebank, "treebank", "trees or chunks to train on; may be repeated")
-			f.corpus(&o.Gold, "gold", "trees or chunks to score the model on; may be repeated")
+			f.corpus(&o.Gold, "gold", "trees or chunks to score the model on, and to refit --min-precision to; may be repeated")
 			f.notation(&o.Notation)
 			f.Int64Var(&o.MinCount, "min-count", 1, "leave out rarer chunk n-grams")
 		})

@@ -3,8 +3,8 @@ package stage
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
-	"fmt"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/model"
@@ -32,7 +32,11 @@ var loadedModels pool.Shared[model.Model]
 
 // Load returns this process's one copy of the model. Use.Version must be set, unless it is built in.
 func (a *Apply) Load(ctx context.Context) (*model.Model, error) {
-	return loadedModels.Get(fmt.Sprintf("%q %#v", a.Model, a.Use), func() (*model.Model, error) {
+	use, err := json.Marshal(a.Use)
+	if err != nil {
+		return nil, err
+	}
+	return loadedModels.Get(a.Model+string(use), func() (*model.Model, error) {
 		m, err := model.Load(ctx, a.Model, a.Use)
 		if err != nil {
 			return nil, unreadable{err}
