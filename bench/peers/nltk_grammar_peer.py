@@ -13,10 +13,19 @@ on the sentence, and the whole line is null where it refuses the grammar.
 """
 
 import json
+import signal
 import sys
 from pathlib import Path
 
 from nltk import RegexpParser, Tree  # type: ignore[import-untyped]
+
+# The CPU seconds after which a sentence is given up: some patterns make NLTK backtrack without end.
+PATIENCE = 0.1
+
+
+def give_up(*_: object) -> None:
+    """End a match that takes too long."""
+    raise TimeoutError
 
 
 def chunks(parser: RegexpParser, tokens: list[tuple[str, str]]) -> list[tuple[int, int, str]]:
@@ -58,10 +67,13 @@ def answer(grammar: str, loop: int, sentences: list[list[str]]) -> list[list[str
     answers: list[list[str] | None] = []
     for tags in sentences:
         try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
             found = chunks(parser, [(tag, tag) for tag in tags])
             answers.append([f"{start} {end} {label}" for start, end, label in found])
         except (ValueError, TimeoutError):
             answers.append(None)
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     return answers
 
 
@@ -70,6 +82,7 @@ def main() -> None:
     if len(sys.argv) > 1:
         chunk_file(*sys.argv[1:])
         return
+    signal.signal(signal.SIGVTALRM, give_up)
     for line in sys.stdin:
         print(json.dumps(answer(**json.loads(line))))
 

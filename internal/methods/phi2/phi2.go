@@ -67,9 +67,9 @@ func define(name, summary string, recursive bool) method.Method {
 
 func learnsNoEnd(o method.Options) bool { return o.Text(noEndParam) == noEndLearn }
 
-// phi2 is (ad − bc)² / ((a+b)(a+c)(b+d)(c+d)) for the table in which a counts
+// Association is (ad − bc)² / ((a+b)(a+c)(b+d)(c+d)) for the table in which a counts
 // two things together, a+b the first, a+c the second, and a+b+c+d is n.
-func phi2(a, first, second, n float64) float64 {
+func Association(a, first, second, n float64) float64 {
 	below := first * second * (n - first) * (n - second)
 	if below <= 0 {
 		return 0
@@ -133,7 +133,7 @@ func (m *model) index() error {
 	m.unigrams = make([]float64, m.Tags.Len()+1)
 	m.eachGram(1, func(t [3]int32, n float64) { m.unigrams[t[0]], m.tokens = n, m.tokens+n })
 	m.eachGram(2, func(t [3]int32, n float64) {
-		*m.bigrams.At(key2(t[0], t[1])) = bigram{n, phi2(n, m.unigrams[t[0]], m.unigrams[t[1]], m.tokens)}
+		*m.bigrams.At(key2(t[0], t[1])) = bigram{n, Association(n, m.unigrams[t[0]], m.unigrams[t[1]], m.tokens)}
 	})
 	type triple struct {
 		ids [3]int32
@@ -166,14 +166,14 @@ func (m *model) bigram(a, b int32) bigram {
 	if g := m.bigrams.Get(key2(a, b)); g != nil {
 		return *g
 	}
-	return bigram{0, phi2(0, m.unigrams[a], m.unigrams[b], m.tokens)}
+	return bigram{0, Association(0, m.unigrams[a], m.unigrams[b], m.tokens)}
 }
 
 // measure applies Definition 4 to three tags seen n times.
 func (m *model) measure(n float64, a, b, c int32) trigram {
 	return trigram{
-		right: phi2(n, m.unigrams[a], m.bigram(b, c).count, m.tokens),
-		left:  phi2(n, m.bigram(a, b).count, m.unigrams[c], m.tokens),
+		right: Association(n, m.unigrams[a], m.bigram(b, c).count, m.tokens),
+		left:  Association(n, m.bigram(a, b).count, m.unigrams[c], m.tokens),
 	}
 }
 

@@ -85,7 +85,7 @@ func TestAgainstThePseudoCode(t *testing.T) {
 }
 
 func TestHugeCountsDoNotOverflow(t *testing.T) {
-	if small, huge := phi2(3, 5, 7, 100), phi2(3e12, 5e12, 7e12, 100e12); math.Abs(small-huge) > 1e-12 {
+	if small, huge := Association(3, 5, 7, 100), Association(3e12, 5e12, 7e12, 100e12); math.Abs(small-huge) > 1e-12 {
 		t.Errorf("%g became %g", small, huge)
 	}
 }

@@ -16,6 +16,13 @@ type Sink interface {
 	Add(key []byte, n int64)
 }
 
+// Router is a Sink that splits keys into partitions, and can be told how.
+type Router interface {
+	// Route comes before any Add. Keys go to the same partition if part returns
+	// the same bytes for them, and to every partition if it returns nil.
+	Route(part func(key []byte) []byte)
+}
+
 // Counter turns sentences into counts. The totals must not depend on how the
 // sentences are divided among counters.
 type Counter interface {

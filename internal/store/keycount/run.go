@@ -18,6 +18,8 @@ type Run struct {
 	Path           string
 	Offset, Length int64
 	CRC            uint32
+	// Shared marks a run whose keys a Router sent to every partition.
+	Shared bool `json:",omitempty"`
 }
 
 const runBuffer = 64 << 10

@@ -32,6 +32,7 @@ type Spiller struct {
 	prefix     string
 	partitions int
 	memory     int
+	route      func(key []byte) []byte
 
 	buffers
 	files int
@@ -63,6 +64,9 @@ const entryBytes = 24 + 8 + 8 // an entry, its rank and its share of the slots
 func NewSpiller(ctx context.Context, prefix string, partitions, memory int) *Spiller {
 	return &Spiller{ctx: ctx, prefix: prefix, partitions: partitions, memory: memory, runs: make([][]Run, partitions)}
 }
+
+// Route implements Router.
+func (s *Spiller) Route(part func(key []byte) []byte) { s.route = part }
 
 func (s *Spiller) key(e *entry) []byte { return s.keys[e.at : e.at+e.length] }
 
@@ -119,9 +123,9 @@ func (s *Spiller) spill() {
 }
 
 func (s *Spiller) writeRuns(w io.Writer, path string) error {
-	ranks := make([][]uint64, s.partitions)
+	ranks := make([][]uint64, s.partitions+1) // the last is shared
 	for i := range s.entries {
-		partition := partitionOf(s.entries[i].hash, s.partitions)
+		partition := s.partition(&s.entries[i])
 		ranks[partition] = append(ranks[partition], uint64(i))
 	}
 	var offset int64
@@ -130,7 +134,7 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 			continue
 		}
 		s.sort(part, 0)
-		out := runWriter{w: w, run: Run{Path: path, Offset: offset}}
+		out := runWriter{w: w, run: Run{Path: path, Offset: offset, Shared: partition == s.partitions}}
 		for _, rank := range part {
 			e := &s.entries[rank&indexMask]
 			if err := out.add(s.key(e), e.n); err != nil {
@@ -140,10 +144,24 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 		if err := out.flush(); err != nil {
 			return err
 		}
-		s.runs[partition] = append(s.runs[partition], out.run)
+		for i := range s.runs {
+			if i == partition || out.run.Shared {
+				s.runs[i] = append(s.runs[i], out.run)
+			}
+		}
 		offset += out.run.Length
 	}
 	return nil
+}
+
+func (s *Spiller) partition(e *entry) int {
+	if s.route == nil {
+		return partitionOf(e.hash, s.partitions)
+	}
+	if part := s.route(s.key(e)); part != nil {
+		return Partition(part, s.partitions)
+	}
+	return s.partitions
 }
 
 // A rank is some bytes of an entry's key above the entry's index, so that
