@@ -40,7 +40,7 @@ func (r *Runner) environment() string {
 // check finds what is wrong with the options, and fills in those that follow
 // from the surroundings.
 func (r *Runner) check() error {
-	steps := []func() error{r.checkNames}
+	steps := []func() error{r.checkNames, r.useGCSEndpoint}
 	switch r.name {
 	case nameDirect:
 	case namePrism, nameFlink, nameSpark:

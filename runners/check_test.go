@@ -3,6 +3,8 @@ package runners
 import (
 	"errors"
 	"flag"
+	"net/http"
+	"net/http/httptest"
 	"runtime"
 	"slices"
 	"strings"
@@ -35,6 +37,7 @@ func TestWrongOptions(t *testing.T) {
 		"direct endpoint=localhost:8099":    "--endpoint is not an option of the direct runner",
 		"direct parallelism=many":           `--parallelism cannot be "many"`,
 		"direct parallelism=0":              "want 1 or more",
+		"direct gcs_endpoint=storage":       "want a URL",
 		"prism project=p":                   "use --runner dataflow",
 		"prism environment_type=DOCKER":     "LOOPBACK only",
 		"prism resource_hints=ram":          "unparsable resource hint",
@@ -62,8 +65,8 @@ func TestRemoteAndNotice(t *testing.T) {
 	for line, want := range map[string][2]bool{
 		"direct parallelism=4 dry_run=false": {false, false},
 		"PrismRunner":                        {false, true},
-		"flink endpoint=localhost:8099 environment_type=loopback": {false, false},
-		"flink endpoint=localhost:8099 environment_type=process":  {true, false},
+		"flink endpoint=localhost:8099 environment_type=loopback":              {false, true},
+		"flink endpoint=localhost:8099 environment_type=process parallelism=2": {true, false},
 	} {
 		r, err := New(config(line))
 		if err != nil {
@@ -71,6 +74,41 @@ func TestRemoteAndNotice(t *testing.T) {
 		}
 		if got := [2]bool{r.Remote(), r.Notice() != ""}; got != want {
 			t.Errorf("%s: remote and notice are %v, want %v", line, got, want)
+		}
+	}
+}
+
+func TestContainersAreToldOfS3Credentials(t *testing.T) {
+	const flink = "flink endpoint=localhost:8099 parallelism=2 "
+	for line, want := range map[string]int{flink: 1, flink + "environment_type=PROCESS": 0, "direct": 0} {
+		r, err := New(config(line))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := r.Notices("gs://b/in", "s3://b/out"); len(got) != want || r.Notices("gs://b/in") != nil {
+			t.Errorf("%s: the notices are %q", line, got)
+		}
+	}
+}
+
+func TestAFlinkJobGetsTheFreeSlots(t *testing.T) {
+	flink := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/overview" {
+			_, _ = w.Write([]byte(`{"slots-total": 16, "slots-available": 12}`))
+		}
+	}))
+	defer flink.Close()
+	for more, want := range map[string]string{"": "12", " parallelism=3": "3", "/elsewhere": "-1"} {
+		var log strings.Builder
+		c := config("flink endpoint=localhost:8099 environment_type=LOOPBACK flink_master=" + flink.URL + more)
+		c.Log = &log
+		r, err := New(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r.chooseParallelism(t.Context(), c.Options)
+		if got := c.Options["parallelism"]; got != want || strings.Contains(log.String(), "only one") != (want == "-1") {
+			t.Errorf("%q: parallelism is %s, want %s; the log has %q", more, got, want, &log)
 		}
 	}
 }

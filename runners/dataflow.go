@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"slices"
 	"time"
 
 	"cloud.google.com/go/storage"
@@ -60,7 +61,11 @@ func (r *Runner) runDataflow(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 	if err := job.await(ctx); err != nil {
 		return nil, err
 	}
-	return job.result(ctx)
+	counters, err := job.counters(ctx)
+	if err != nil {
+		r.warn(noCounters, job.id, err)
+	}
+	return job.result(counters), nil
 }
 
 // checkStaging looks at the staging bucket first. Beam would retry for ever if
@@ -94,7 +99,7 @@ type dataflowJob struct {
 func (j dataflowJob) await(ctx context.Context) error {
 	failures := 0
 	for pause := 250 * time.Millisecond; ; pause = min(2*pause, maxPollInterval) {
-		job, err := j.jobs.Get(j.project, j.region, j.id).Context(ctx).Do()
+		job, err := j.state(ctx)
 		if err == nil {
 			failures = 0
 			logger.Info("job state", "job", j.id, "state", job.CurrentState)
@@ -135,6 +140,8 @@ func (j dataflowJob) cancel(ctx context.Context) error {
 
 // messages returns the first errors in the job's log, if it can be read.
 func (j dataflowJob) messages(ctx context.Context) []string {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
 	reply, err := j.jobs.Messages.List(j.project, j.region, j.id).MinimumImportance("JOB_MESSAGE_ERROR").Context(ctx).Do()
 	if err != nil {
 		return nil
@@ -146,18 +153,30 @@ func (j dataflowJob) messages(ctx context.Context) []string {
 	return texts
 }
 
-func (j dataflowJob) result(ctx context.Context) (beam.PipelineResult, error) {
+func (j dataflowJob) state(ctx context.Context) (*df.Job, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	return j.jobs.Get(j.project, j.region, j.id).Context(ctx).Do()
+}
+
+func (j dataflowJob) counters(ctx context.Context) ([]*df.MetricUpdate, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
 	reply, err := j.jobs.GetMetrics(j.project, j.region, j.id).Context(ctx).Do()
 	if err != nil {
-		return nil, fmt.Errorf("cannot get the counters of dataflow job %s: %w", j.id, err)
+		return nil, err
 	}
+	return slices.DeleteFunc(reply.Metrics, func(m *df.MetricUpdate) bool { return m == nil || m.Name == nil }), nil
+}
+
+func (j dataflowJob) result(counters []*df.MetricUpdate) result {
 	// Beam drops a metric unless it finds its step in the pipeline, which it
 	// does not hand out. Steps therefore keep the names that Dataflow reports.
 	steps := map[string]*pipepb.PTransform{}
-	for _, m := range reply.Metrics {
+	for _, m := range counters {
 		step := m.Name.Context["step"]
 		steps[step] = &pipepb.PTransform{UniqueName: step}
 	}
 	model := &pipepb.Pipeline{Components: &pipepb.Components{Transforms: steps}}
-	return result{j.id, dataflowlib.FromMetricUpdates(reply.Metrics, model)}, nil
+	return result{j.id, dataflowlib.FromMetricUpdates(counters, model)}
 }

@@ -22,9 +22,9 @@ type Flag struct {
 
 // Beam's options, by the runners that read them.
 var (
-	everyRunner = strings.Fields(`parallelism job_name`)
+	everyRunner = strings.Fields(`parallelism job_name gcs_endpoint`)
 	notDirect   = strings.Fields(`environment_type environment_config worker_binary experiments resource_hints
-		element_processing_timeout sdk_harness_container_image_override gcs_endpoint`)
+		element_processing_timeout sdk_harness_container_image_override`)
 	portableOnly = strings.Fields(`endpoint flink_master retain_docker_containers beam_strict`)
 	dataflowOnly = strings.Fields(`project region staging_location temp_location dataflow_endpoint dry_run
 		sdk_container_image worker_harness_container_image dataflow_container_base_repository labels
@@ -39,11 +39,11 @@ var (
 // commonHelp replaces Beam's help for the options that most users need.
 var commonHelp = map[string]string{
 	"endpoint":         "host:port of the Flink or Spark job server",
-	"flink_master":     "host:port of Flink's REST API, so that Ctrl-C can cancel the job there",
+	"flink_master":     "host:port of Flink's REST API, to use all its free slots and to let Ctrl-C cancel the job there",
 	"environment_type": "how Flink or Spark starts workers: DOCKER (default), PROCESS, EXTERNAL, or LOOPBACK for inside this command",
 	"environment_config": `the image for DOCKER, host:port for EXTERNAL, or {"command":"PATH"} for PROCESS ` +
 		`if workers have this binary at another path`,
-	"parallelism":      "number of parallel tasks on Flink",
+	"parallelism":      "number of parallel tasks on Flink (default its free slots with --flink_master, else 1)",
 	"project":          "Google Cloud project for Dataflow",
 	"region":           "Google Cloud region for Dataflow",
 	"staging_location": "gs:// folder where Dataflow finds the worker binary",

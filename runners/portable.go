@@ -33,6 +33,8 @@ import (
 	"google.golang.org/grpc/status"
 )
 
+const noCounters = "job %s has succeeded, but its Beam counters cannot be fetched: %v"
+
 // result is the outcome of a finished job.
 type result struct {
 	id      string
@@ -58,6 +60,7 @@ func (r *Runner) runPortable(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 
 	options := map[string]string{"environment_type": r.environment()}
 	maps.Copy(options, r.options)
+	r.chooseParallelism(ctx, options)
 	if !r.Remote() {
 		pool, err := extworker.StartLoopback(ctx, 0)
 		if err != nil {
@@ -74,9 +77,11 @@ func (r *Runner) runPortable(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 	if err := r.await(ctx, client, id); err != nil {
 		return nil, err
 	}
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
 	reply, err := client.GetJobMetrics(ctx, &jobpb.GetJobMetricsRequest{JobId: id})
 	if err != nil {
-		return nil, fmt.Errorf("cannot get the counters of job %s: %w", id, err)
+		r.warn(noCounters, id, err)
 	}
 	m := reply.GetMetrics()
 	return result{id, metricsx.FromMonitoringInfos(model, m.GetAttempted(), m.GetCommitted())}, nil

@@ -32,6 +32,7 @@ const (
 // Time limits on calls that must not hang. A job itself has none.
 const (
 	connectTimeout = 10 * time.Second // the first contact with a service
+	callTimeout    = time.Minute      // a question about a job
 	cancelTimeout  = 5 * time.Second  // stopping a job whose context has ended
 )
 
@@ -66,6 +67,7 @@ type Runner struct {
 	digest  string // of the binary that PROCESS workers must be
 	id      string // keeps the job names of two commands apart
 	jobs    atomic.Int64
+	slots   atomic.Int64 // those of Flink that were free for the first job
 }
 
 // New checks a Config and returns its Runner. It contacts no service.
@@ -90,14 +92,6 @@ func New(c Config) (*Runner, error) {
 		return nil, &shortError{err.Error(), ErrOptions}
 	}
 	return r, nil
-}
-
-// Notice returns what a user should be told about the runner, or "".
-func (r *Runner) Notice() string {
-	if r.name != namePrism || r.options["endpoint"] != "" {
-		return ""
-	}
-	return "Prism keeps a job's data in memory, and listens on all network interfaces without authentication until this command ends."
 }
 
 // Remote reports whether DoFns run in other processes than this one. They then

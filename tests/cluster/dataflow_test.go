@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/store/cloud"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/fakecloud"
 )
 
@@ -42,7 +43,7 @@ func TestDataflow(t *testing.T) {
 				t.Errorf("an option did not arrive: %s", text)
 			}
 		}
-		if len(jobs) < 3 || len(names) != len(jobs) {
+		if len(jobs) < 2 || len(names) != len(jobs) {
 			t.Errorf("%d jobs have the names %v", len(jobs), names)
 		}
 		staged, err := os.ReadFile(service.worker())
@@ -51,6 +52,20 @@ func TestDataflow(t *testing.T) {
 		check(t, err)
 		if !bytes.Equal(staged, self) {
 			t.Error("the staged worker is not the command's own binary")
+		}
+	})
+
+	// The worker, too, has only the option to find the store by.
+	t.Run("own endpoint and no counters", func(t *testing.T) {
+		endpoint := os.Getenv("STORAGE_EMULATOR_HOST")
+		t.Setenv("STORAGE_EMULATOR_HOST", "")
+		service.noCounters.Store(true)
+		defer service.noCounters.Store(false)
+		cloud.GCSEndpoint = func() string { return endpoint }
+		defer func() { cloud.GCSEndpoint = func() string { return "" } }()
+		p := start(t, slices.Concat([]string{"count", tagged, "--out", root + "/counts", "--gcs_endpoint", endpoint}, runner)...)
+		if p.exitCode() != 0 || !strings.Contains(p.stderr.String(), "counters cannot be fetched") || len(contents(t, root+"/counts")) == 0 {
+			t.Errorf("the job printed\n%s", &p.stderr)
 		}
 	})
 

@@ -17,6 +17,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/graphx"
@@ -43,6 +44,8 @@ type fakeDataflow struct {
 	dir   string
 	pool  string // the address at which Prism asks for workers
 	prism jobpb.JobServiceClient
+
+	noCounters atomic.Bool
 
 	mu sync.Mutex
 	// stuck, if set, is the state of every job, and nothing runs.
@@ -190,6 +193,9 @@ func (f *fakeDataflow) update(r *http.Request) (any, error) {
 }
 
 func (f *fakeDataflow) metrics(r *http.Request) (any, error) {
+	if f.noCounters.Load() {
+		return nil, errors.New("the account may not read metrics")
+	}
 	reply, err := f.prism.GetJobMetrics(r.Context(), &jobpb.GetJobMetricsRequest{JobId: r.PathValue("id")})
 	var out df.JobMetrics
 	for _, c := range metricsx.FromMonitoringInfos(f.model, nil, reply.GetMetrics().GetCommitted()).AllMetrics().Counters() {
