@@ -15,19 +15,21 @@ const (
 	Tables      = "tables.md"
 	Phrases     = "phrases"
 	Hits        = "hits"
+	Consistency = "consistency.tsv"
 	TagMap      = "tag-map.tsv"
 )
 
 // namesOf lists what each command may write, beside its manifest, its rejects
 // and a model's own files.
 var namesOf = map[string][]string{
-	"count":      {TagNGrams, ChunkNGrams},
-	"convert":    {Sentences},
-	"bracket":    {Sentences, Review, ReviewCoNLL},
-	"evaluate":   {Evaluation, Report},
-	"run":        {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report, Phrases},
-	"experiment": {Results, Tables, Report},
-	"phrases":    {Phrases},
-	"search":     {Hits, Phrases},
-	"map-tags":   {TagMap},
+	"count":       {TagNGrams, ChunkNGrams},
+	"convert":     {Sentences},
+	"bracket":     {Sentences, Review, ReviewCoNLL},
+	"evaluate":    {Evaluation, Report},
+	"run":         {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report, Phrases},
+	"experiment":  {Results, Tables, Report},
+	"phrases":     {Phrases},
+	"search":      {Hits, Phrases},
+	"consistency": {Consistency},
+	"map-tags":    {TagMap},
 }

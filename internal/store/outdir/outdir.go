@@ -35,6 +35,7 @@ type Dir struct {
 	// Note tells the user what became of earlier work, if there was any.
 	Note string
 
+	ctx     context.Context // of Open, for tidying up
 	state   state
 	created bool
 	lock    *lock
@@ -46,7 +47,7 @@ func Open(ctx context.Context, name string, recipe manifest.Recipe, overwrite bo
 	if err != nil {
 		return nil, err
 	}
-	d := &Dir{Path: abs, Name: name, state: newState(recipe)}
+	d := &Dir{Path: abs, Name: name, ctx: ctx, state: newState(recipe)}
 	info, err := store.Stat(ctx, abs)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -81,7 +82,7 @@ func (d *Dir) Explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	ctx, cancel := store.Cleanup(context.Background())
+	ctx, cancel := store.Cleanup(d.ctx)
 	defer cancel()
 	lost := context.Cause(d.lock.held)
 	if lost == nil {
@@ -139,7 +140,7 @@ func (d *Dir) Fail(ctx context.Context, keepWork bool) error {
 
 // Close lets other jobs have the folder.
 func (d *Dir) Close() {
-	ctx, cancel := store.Cleanup(context.Background())
+	ctx, cancel := store.Cleanup(d.ctx)
 	defer cancel()
 	if err := d.lock.release(ctx); errors.Is(err, store.ErrTakenOver) {
 		d.removeStaleWork(ctx)
