@@ -31,7 +31,7 @@ func (w *workspace) scanInput(name string, in *input, scan stage.Scan) (*pass, e
 		if kind == stage.TagNGrams && n[0] > ngramcount.MaxTags {
 			return nil, tooManyTags(in)
 		}
-		if len(total.Parts) > 0 {
+		if n[0] > 0 {
 			p.outcome.note("%s: %s different unigrams, %s bigrams and %s trigrams",
 				kind, texttable.Count(n[0]), texttable.Count(n[1]), texttable.Count(n[2]))
 		}

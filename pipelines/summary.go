@@ -12,6 +12,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // Summary says what a job did.
@@ -40,6 +41,10 @@ type Summary struct {
 	Counters map[string]int64 `json:"counters,omitempty"`
 	// Evaluation is the content of evaluation.json, if the job scored anything.
 	Evaluation json.RawMessage `json:"evaluation,omitempty"`
+	// Hits counts those of a search that went through all its input.
+	Hits *int64 `json:"hits,omitempty"`
+	// Phrases holds the first rows of a frequency list.
+	Phrases []schemas.Phrase `json:"phrases,omitempty"`
 	// Tables holds the job's scores as text for a terminal.
 	Tables   string   `json:"-"`
 	Notes    []string `json:"notes,omitempty"`
@@ -53,7 +58,7 @@ type Summary struct {
 func summaryOf(m *manifest.Manifest) *Summary {
 	c := m.Counts
 	s := &Summary{
-		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings,
+		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings, Hits: m.Hits, Phrases: m.Phrases,
 		Read: c.Read, Written: c.Written, Rejected: c.Rejected, Tokens: c.Tokens, Matched: c.Matched, Chunks: c.Chunks,
 	}
 	if m.Promise != nil {
@@ -108,6 +113,9 @@ func (s *Summary) facts() texttable.Table {
 	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected",
 		texttable.Count(s.Read), texttable.Count(s.Written), used, texttable.Count(s.Rejected)))
 	t.Add("tokens", s.Tokens)
+	if s.Hits != nil {
+		t.Add("hits", *s.Hits)
+	}
 	if s.Command == "bracket" || s.Command == "run" {
 		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks",
 			100*float64(s.Matched)/float64(max(s.Written, 1)), texttable.Count(s.Chunks)))

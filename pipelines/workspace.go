@@ -57,10 +57,12 @@ type finished struct {
 	counters map[string]int64 // nil if the stage had finished earlier
 }
 
+func (w *workspace) nextStageDir() string { return w.dir.Stage(fmt.Sprint(w.stages + 1)) }
+
 // stage runs a stage on Beam, unless an earlier attempt finished it.
 func (w *workspace) stage(name string, s stage.Stage) (*finished, error) {
+	s.Dir, s.Fence = w.nextStageDir(), w.dir.Fence
 	w.stages++
-	s.Dir, s.Fence = w.dir.Stage(fmt.Sprint(w.stages)), w.dir.Fence
 	f, note := &finished{Stage: &s}, "finished earlier"
 	begun, err := s.Begun(w.ctx)
 	if err != nil {

@@ -18,6 +18,8 @@ type Apply struct {
 	ByFile map[string]string `json:",omitempty"`
 	// TagOnly stops after segmenting and tagging.
 	TagOnly bool
+	// KeepChunks takes the input's chunks for those of the model, which made them.
+	KeepChunks bool
 	// Confidence asks for calibrated confidences, which take time.
 	Confidence bool
 	// Cutoff drops less confident chunks, or with Whole sentences.

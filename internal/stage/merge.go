@@ -19,6 +19,7 @@ type Merged struct {
 	// Distinct and Top are by the order of the n-gram, less one.
 	Distinct [3]int64
 	Top      [3][]Entry
+	Phrases  ListedPhrases
 }
 
 // Entry is a key with its count.
@@ -57,6 +58,10 @@ func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error 
 	path := unitPath(w.Dir, mergedDir, key)
 	_, err := once(ctx, w, path, inSlot(w, func(ctx context.Context) (*Merged, error) {
 		t, partition := w.Scan.Tallies[key/w.Scan.partitions()], key%w.Scan.partitions()
+		if t.Kind == Phrases {
+			listed, part, err := t.Phrases.merge(ctx, w, partition, runs)
+			return &Merged{Part: part, Phrases: listed}, err
+		}
 		sum, err := w.Sum(ctx, runs)
 		if err != nil {
 			return nil, err
@@ -102,6 +107,7 @@ type Total struct {
 	Parts    []string
 	Distinct [3]int64
 	Top      [3][]Entry
+	Phrases  ListedPhrases
 }
 
 // Totals returns each tally of the stage. If a partition has not been merged,
@@ -118,6 +124,7 @@ func (s *Stage) Totals(ctx context.Context) ([]Total, error) {
 	for key, m := range merged {
 		total := &totals[key/s.Scan.partitions()]
 		total.Runs = append(total.Runs, m.Run)
+		total.Phrases.add(m.Phrases)
 		if m.Part != "" {
 			total.Parts = append(total.Parts, m.Part)
 		}

@@ -50,6 +50,7 @@ type Gathered struct {
 	ChunkedTags model.TagCounts      `json:",omitempty"`
 	Confidences *calibrate.Histogram `json:",omitempty"`
 	Output      report.Histograms
+	Found       Found
 	// Samples holds the first sentences.
 	Samples []schemas.Sentence `json:",omitempty"`
 }
@@ -66,6 +67,7 @@ func (g *Gathered) add(next *Gathered) {
 		g.Confidences.Merge(next.Confidences)
 	}
 	g.Output.Merge(next.Output)
+	g.Found.add(next.Found)
 	g.Samples = append(g.Samples, next.Samples[:min(len(next.Samples), Samples-len(g.Samples))]...)
 }
 

@@ -20,6 +20,7 @@ type Scan struct {
 	Source
 	Apply   *Apply  `json:",omitempty"`
 	Output  *Output `json:",omitempty"`
+	Query   *Query  `json:",omitempty"`
 	Tallies []Tally `json:",omitempty"`
 	// Partitions is how many ways each tally's keys are split; 0 suits the number of shards.
 	Partitions int
@@ -64,6 +65,10 @@ func (s *Scan) start(ctx context.Context, dir string, workers int) scanFunc {
 		sc := s.newScanner(ctx, dir, unit, makers)
 		defer sc.part.abort()
 		defer sc.rejects.abort()
+		if sc.query, err = s.Query.newScanner(ctx, dir, unit); err != nil {
+			return nil, err
+		}
+		defer sc.query.abort()
 		if s.Apply != nil {
 			sc.bracketers = &bracketers{apply: s.Apply, load: models}
 		}
@@ -86,6 +91,7 @@ type scanner struct {
 	current    schemas.Sentence
 	bracketers *bracketers
 	bracketer  *model.Bracketer // for the current file
+	query      *queryScanner
 	counters   *Counters
 	part       *partWriter
 	rejects    *rejectWriter
@@ -134,7 +140,11 @@ func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
 	if s.Method != "" {
 		total.Matched++
 	}
-	sc.counters.Count(s)
+	counted, err := sc.query.see(s)
+	if err != nil {
+		return err
+	}
+	sc.counters.Count(counted)
 	if sc.Showcase {
 		sc.receipt.Output.Add(s.Chunks)
 		if len(sc.receipt.Samples) < Samples {
@@ -165,7 +175,9 @@ func (sc *scanner) analyse(s *schemas.Sentence) (err error) {
 	if sc.Apply.TagOnly {
 		return nil
 	}
-	sc.bracketer.Bracket(s)
+	if !sc.Apply.KeepChunks {
+		sc.bracketer.Bracket(s)
+	}
 	if sc.receipt.Confidences != nil {
 		sc.receipt.Confidences.Add(calibrate.Promised(s), len(s.Words))
 	}
@@ -188,7 +200,7 @@ func (sc *scanner) check() error {
 }
 
 func (sc *scanner) writeFailed() bool {
-	return sc.part.failed || sc.rejects.failed || sc.counters.spillErr() != nil
+	return sc.part.failed || sc.rejects.failed || sc.counters.spillErr() != nil || sc.query.writeFailed()
 }
 
 func (sc *scanner) reject(r schemas.Reject) error {
@@ -214,6 +226,11 @@ func (sc *scanner) finish() (_ *Receipt, err error) {
 	}
 	if sc.receipt.Part, err = sc.part.commit(); err != nil {
 		return nil, err
+	}
+	if sc.query != nil {
+		if sc.receipt.Found, sc.receipt.Part, err = sc.query.commit(); err != nil {
+			return nil, err
+		}
 	}
 	return &sc.receipt, sc.rejects.commit()
 }

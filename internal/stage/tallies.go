@@ -37,6 +37,8 @@ type Tally struct {
 	Spec    *model.Spec      `json:",omitempty"`
 	Member  int              `json:",omitempty"`
 	Earlier [][]keycount.Run `json:",omitempty"`
+	// Phrases belongs to the kind of that name.
+	Phrases *PhraseList `json:",omitempty"`
 }
 
 // partitions returns how many ways each tally's keys are split for merging. A
@@ -71,6 +73,8 @@ func counterMakers(ctx context.Context, tallies []Tally, workers int) ([]keycoun
 			makers[i] = ngramcount.Tags(t.Layer)
 		case ChunkNGrams:
 			makers[i] = ngramcount.Chunks(t.Layer)
+		case Phrases:
+			makers[i] = t.Phrases.NewCounter
 		case WordTags:
 			makers[i] = tagmap.Counter
 		case Forms:

@@ -32,6 +32,9 @@ type Manifest struct {
 	Promise  *Promise `json:"promise,omitempty"`
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Hits counts those of a search, and Phrases holds the first rows of a frequency list.
+	Hits    *int64           `json:"hits,omitempty"`
+	Phrases []schemas.Phrase `json:"phrases,omitempty"`
 	// Parts lists every other file of the folder by slash-separated path.
 	Parts []string `json:"parts"`
 	// Model is set in a model folder. Package model owns its content.
