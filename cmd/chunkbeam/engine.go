@@ -31,11 +31,12 @@ func (a *app) job(cmd *cobra.Command, e *pipelines.Engine, define func(flags), r
 	})
 	config := f.engine(e)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := a.checkReach(cmd, args, config); err != nil {
+		paths := jobPaths(cmd, args)
+		if err := a.checkReach(paths, config); err != nil {
 			return err
 		}
 		a.started = true
-		bar, err := a.start(e, config)
+		bar, err := a.start(e, config, paths...)
 		if err != nil {
 			return err
 		}
@@ -97,13 +98,9 @@ func parseSize(text string) (int64, error) {
 	return n << shift, nil
 }
 
-// checkReach refuses a local path before Dataflow starts machines that cannot
-// see it. A dry run, or a stand-in for the service, gets only a warning.
-func (a *app) checkReach(cmd *cobra.Command, args []string, config *runners.Config) error {
-	if config.Name != "dataflow" {
-		return nil
-	}
-	if cmd.Name() == "experiment" {
+// jobPaths returns every place that a command's workers must reach.
+func jobPaths(cmd *cobra.Command, args []string) []string {
+	if cmd.Name() == "experiment" || cmd.Name() == "search" {
 		args = args[1:]
 	}
 	paths, temp := slices.Clone(args), cmp.Or(cmd.Flag("temp-dir").Value.String(), os.TempDir())
@@ -117,11 +114,19 @@ func (a *app) checkReach(cmd *cobra.Command, args []string, config *runners.Conf
 			paths = append(paths, temp)
 		}
 	}
-	for _, path := range paths {
+	for i, path := range paths {
 		if path == "-" {
-			path = temp
+			paths[i] = temp
 		}
-		if strings.Contains(path, "://") || strings.HasPrefix(path, "builtin:") {
+	}
+	return slices.DeleteFunc(paths, func(path string) bool { return strings.HasPrefix(path, "builtin:") })
+}
+
+// checkReach refuses a local path before Dataflow starts machines that cannot
+// see it. A dry run, or a stand-in for the service, gets only a warning.
+func (a *app) checkReach(paths []string, config *runners.Config) error {
+	for _, path := range paths {
+		if config.Name != "dataflow" || strings.Contains(path, "://") {
 			continue
 		}
 		err := fmt.Errorf("the workers of Dataflow cannot reach the local path %s (use gs:// for every input, model, --out and --temp-dir)", path)
@@ -134,13 +139,13 @@ func (a *app) checkReach(cmd *cobra.Command, args []string, config *runners.Conf
 }
 
 // start sets up the runner and the progress display.
-func (a *app) start(e *pipelines.Engine, config *runners.Config) (*progress, error) {
+func (a *app) start(e *pipelines.Engine, config *runners.Config, paths ...string) (*progress, error) {
 	config.Verbose, config.Log = a.verbose, a.stderr
 	runner, err := runners.New(*config)
 	if err != nil {
 		return nil, err
 	}
-	if notice := runner.Notice(); notice != "" {
+	for _, notice := range runner.Notices(paths...) {
 		a.say("note: %s\n", notice)
 	}
 	bar := newProgress(a.stderr, !a.verbose)
