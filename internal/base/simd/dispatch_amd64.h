@@ -4,3 +4,10 @@
 	CMPB ·hasAVX2(SB), $0 \
 	JNE  2(PC)            \
 	JMP  twin(SB)
+
+// TRY_AVX512 leaves for the wider form, which takes the same arguments, on a
+// processor with AVX-512.
+#define TRY_AVX512(wide) \
+	CMPB ·hasAVX512(SB), $0 \
+	JEQ  2(PC)              \
+	JMP  wide(SB)

@@ -20,6 +20,7 @@
 
 // func exp(rows, tops []float32, width int)
 TEXT ·exp(SB), NOSPLIT, $0-56
+	TRY_AVX512(·expWide)
 	REQUIRE_AVX2(·expGo)
 	MOVQ rows_base+0(FP), SI
 	MOVQ tops_base+24(FP), DI
@@ -118,6 +119,7 @@ power:
 
 // func mix(dst, x []float32, stride int, rows []float32, n int)
 TEXT ·mix(SB), NOSPLIT, $0-88
+	TRY_AVX512(·mixWide)
 	REQUIRE_AVX2(·mixGo)
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), CX     // lanes left
@@ -258,6 +260,7 @@ loop:
 
 // func sumRows(dst, rows []float32, ids, next []int32)
 TEXT ·sumRows(SB), NOSPLIT, $0-96
+	TRY_AVX512(·sumRowsWide)
 	REQUIRE_AVX2(·sumRowsGo)
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), CX     // lanes left
@@ -311,6 +314,7 @@ done:
 
 // func descend(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32)
 TEXT ·descend(SB), NOSPLIT, $0-128
+	TRY_AVX512(·descendWide)
 	REQUIRE_AVX2(·descendGo)
 	MOVQ   rows_base+0(FP), DI
 	MOVQ   squares_base+24(FP), SI

@@ -14,6 +14,7 @@
 
 // func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int)
 TEXT ·sumTaps(SB), NOSPLIT, $0-104
+	TRY_AVX512(·sumTapsWide)
 	REQUIRE_AVX2(·sumTapsGo)
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), R11
@@ -137,6 +138,7 @@ loop:
 
 // func viterbi(best, scores, trans []int16, labels, width int)
 TEXT ·viterbi(SB), NOSPLIT, $0-88
+	TRY_AVX512(·viterbiWide)
 	REQUIRE_AVX2(·viterbiGo)
 	MOVQ best_base+0(FP), SI   // the row before
 	MOVQ best_len+8(FP), R11
@@ -266,6 +268,7 @@ block:
 
 // func widen(dst []float32, src []int16, scale float32)
 TEXT ·widen(SB), NOSPLIT, $0-52
+	TRY_AVX512(·widenWide)
 	REQUIRE_AVX2(·widenGo)
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), CX

@@ -4,53 +4,39 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-// Each kernel in assembly that uses vectors jumps to its portable twin unless this is set.
-var hasAVX2 = cpu.X86.HasAVX2 //nolint:unused // the assembly reads it
+var (
+	// Each kernel in assembly that uses vectors jumps to its portable twin unless this is set.
+	hasAVX2 = cpu.X86.HasAVX2
+	// Some jump to a wider form if this is set. VBMI2 is not used, but marks the
+	// processors that do not slow their clock for wide vectors.
+	hasAVX512 = cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512VBMI2
+)
+
+// The jump needs both forms to take the same arguments, which the compiler checks here.
+func twins[F any](_, _ F) any { return nil }
+
+var _ = [...]any{
+	twins(sumTaps, sumTapsWide), twins(viterbi, viterbiWide), twins(widen, widenWide), twins(exp, expWide),
+	twins(mix, mixWide), twins(sumRows, sumRowsWide), twins(descend, descendWide),
+}
 
 //go:noescape
-func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int)
+func sumTapsWide(dst, rows []int16, starts []int32, taps []Tap, width int)
 
 //go:noescape
-func add(dst, src []int16)
+func viterbiWide(best, scores, trans []int16, labels, width int)
 
 //go:noescape
-func prefetchAt(p *uint64)
+func widenWide(dst []float32, src []int16, scale float32)
 
 //go:noescape
-func prefetch(rows []int16, starts []int32, size int)
+func expWide(rows, tops []float32, width int)
 
 //go:noescape
-func viterbi(best, scores, trans []int16, labels, width int)
+func mixWide(dst, x []float32, stride int, rows []float32, n int)
 
 //go:noescape
-func backtrack(path []int32, best, into []int16, width int)
+func sumRowsWide(dst, rows []float32, ids, next []int32)
 
 //go:noescape
-func widen(dst []float32, src []int16, scale float32)
-
-//go:noescape
-func exp(rows, tops []float32, width int)
-
-//go:noescape
-func mix(dst, x []float32, stride int, rows []float32, n int)
-
-//go:noescape
-func normalise(dst, a, b []float32) float32
-
-//go:noescape
-func dot(a, b []float32) float32
-
-//go:noescape
-func scale(row []float32, x float32)
-
-//go:noescape
-func addProducts(dst, a, b []float32)
-
-//go:noescape
-func sumRows(dst, rows []float32, ids, next []int32)
-
-//go:noescape
-func descend(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32)
-
-//go:noescape
-func shrink(row []float32, limit, keep float32)
+func descendWide(rows, squares []float32, ids, next []int32, gradient []float32, norm, rate float32)

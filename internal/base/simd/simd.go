@@ -1,6 +1,7 @@
-// Package simd holds the inner loops of linear-chain models. Each kernel has an
-// AVX2 form, chosen at run time, and a portable one that does the same
-// operations in the same order, so results agree to the bit on every machine.
+// Package simd holds the inner loops of linear-chain models. Each kernel has a
+// NEON form, an AVX2 form and perhaps an AVX-512 form, chosen at run time, and a
+// portable one. All do the same operations in the same order, so results agree to
+// the bit on every machine.
 //
 // A row has one number per label and is padded to a width that is a multiple
 // of Lanes. Kernels check the lengths of slices, but trust the row numbers in them.
@@ -59,7 +60,7 @@ func Backtrack(path []int32, best, into []int16, width int) {
 	}
 }
 
-// Widen sets dst[i] to src[i] × scale.
+// Widen sets dst[i] to src[i] × scale, for whole rows.
 func Widen(dst []float32, src []int16, scale float32) {
 	if len(dst) > 0 {
 		widen(dst, src[:len(dst)], scale)

@@ -29,7 +29,7 @@ func same[T comparable](t *testing.T, name string, dst []T, kernel, twin func([]
 func TestWholeNumberKernelsMatchTheirTwins(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for round := range 300 {
-		labels, n := 1+r.IntN(100), 1+r.IntN(9)
+		labels, n := 1+r.IntN(200), 1+r.IntN(9)
 		width := Width(labels)
 		spread := []int{3, 2000, 1 << 16}[round%3] // ties, usual weights, saturation
 		weight := func() int16 { return int16(r.IntN(spread) - spread/2) }
@@ -56,7 +56,7 @@ func TestFloatKernelsMatchTheirTwins(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	weight := func() float32 { return float32(r.NormFloat64() * 9) }
 	for range 300 {
-		width, n := Width(1+r.IntN(100)), 1+r.IntN(9)
+		width, n := Width(1+r.IntN(200)), 1+r.IntN(9)
 		rows, a, b := fill(n*width, weight), fill(width, r.Float32), fill(width, r.Float32)
 		ids := fill(r.IntN(6), func() int32 { return int32(r.IntN(n)) })
 		squares := fill(n, r.Float32)
