@@ -16,7 +16,7 @@ const helpLines, helpWidth = 40, 100
 const mainGroup = "Main"
 
 // commonFlags are those of the other groups that users need most, the most needed first.
-var commonFlags = strings.Fields("method min-precision chunks format encoding columns runner")
+var commonFlags = strings.Fields("method min-precision chunks format encoding columns taught runner")
 
 // addHelp gives every command --help and --help-all.
 func addHelp(root *cobra.Command) {
@@ -74,9 +74,9 @@ func (full helpPage) shortened() helpPage {
 	for _, name := range commonFlags {
 		try(withFlags(func(flag *pflag.Flag) bool { return flag.Name == name }))
 	}
-	for _, paragraph := range full.paragraphs[1:] {
+	for i := range full.paragraphs {
 		page := short
-		page.paragraphs = append(slices.Clip(page.paragraphs), paragraph)
+		page.paragraphs = full.paragraphs[:i+1]
 		try(page)
 	}
 	for _, group := range full.groups() {
