@@ -110,7 +110,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage.`,
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "show Beam's log")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
 	root.AddCommand(a.demo(), a.run(), a.count(), a.train(), a.bracket(), a.evaluate(), a.convert(), a.inspect())
-	root.AddCommand(a.models(), a.experiment(), a.mapTags())
+	root.AddCommand(a.models(), a.experiment(), a.mapTags(), a.consistency())
 	addHelp(root)
 	return root
 }
