@@ -2,6 +2,7 @@ package chain
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -213,7 +214,7 @@ func TestPerfectFindsItsKeysAlone(t *testing.T) {
 		for len(blocks) < n {
 			blocks[2*(r.Uint64()>>r.IntN(60))] = 1 + r.Int32N(1000)
 		}
-		p := newPerfect(blocks)
+		p := newPerfect(slices.Collect(maps.Keys(blocks)), func(key uint64) int32 { return blocks[key] })
 		for key, block := range blocks {
 			if p.find(key) != block || p.find(key+1) != 0 {
 				t.Fatalf("%d keys: %d gives %d, want %d; the next gives %d", n, key, p.find(key), block, p.find(key+1))

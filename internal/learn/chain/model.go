@@ -2,6 +2,7 @@ package chain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
@@ -62,6 +63,8 @@ func Read(r *binfmt.Reader, columns int, derived []feature.Derived) *Model {
 	labels := 1 + r.Below(MaxLabels)
 	m := &Model{bounds: []int32{0}, steps: readTransitions(r, labels)}
 	m.index = feature.ReadIndex(r, columns)
+	const usualWeights = 4
+	m.bounds, m.weights = slices.Grow(m.bounds, m.index.Len()), make([]Weight, 0, usualWeights*m.index.Len())
 	for range m.index.Len() {
 		for range r.Below(labels + 1) {
 			m.weights = append(m.weights, Weight{int16(r.Below(labels)), int16(r.Int(-math.MaxInt16, math.MaxInt16))})

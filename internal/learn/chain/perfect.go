@@ -53,39 +53,54 @@ func (p *perfect) findAll(dst []int32, keys []uint64) {
 	}
 }
 
-// newPerfect takes blocks that are not 0.
-func newPerfect(blocks map[uint64]int32) *perfect {
-	for size := bits.Len(uint(len(blocks)*9/8) | 7); ; size++ {
+// newPerfect takes distinct keys, whose blocks are not 0.
+func newPerfect(keys []uint64, block func(key uint64) int32) *perfect {
+	for size := bits.Len(uint(len(keys)*9/8) | 7); ; size++ {
 		p := &perfect{
 			pilots: make([]uint16, 1<<(size-2)), bucketShift: uint8(64 - (size - 2)),
 			slots: make([]perfectSlot, 1<<size), slotShift: uint8(64 - size),
 		}
-		if p.fill(blocks) {
+		if p.fill(keys, block) {
 			return p
 		}
 	}
 }
 
-// fill places the fullest buckets first, while most slots are free.
-func (p *perfect) fill(blocks map[uint64]int32) bool {
-	buckets := make([][]uint64, len(p.pilots))
-	for key := range blocks {
-		buckets[p.bucket(key)] = append(buckets[p.bucket(key)], key)
+// buckets groups the keys by bucket, and the buckets by their size.
+func (p *perfect) buckets(keys []uint64) (bySize [][][]uint64) {
+	ends := make([]int32, len(p.pilots)+1)
+	for _, key := range keys {
+		ends[p.bucket(key)+1]++
 	}
-	slices.SortStableFunc(buckets, func(a, b []uint64) int { return len(b) - len(a) })
-	for _, keys := range buckets {
-		if len(keys) == 0 {
-			break
+	bySize = make([][][]uint64, slices.Max(ends)+1)
+	sorted := make([]uint64, len(keys))
+	for b := range p.pilots {
+		size := ends[b+1]
+		if ends[b+1] += ends[b]; size > 0 {
+			bySize[size] = append(bySize[size], sorted[ends[b]:ends[b+1]])
 		}
-		pilot := uint16(0)
-		for ; !p.try(keys, pilot); pilot++ {
-			if pilot == math.MaxUint16 {
-				return false
+	}
+	for _, key := range keys {
+		sorted[ends[p.bucket(key)]] = key
+		ends[p.bucket(key)]++
+	}
+	return bySize
+}
+
+// fill places the fullest buckets first, while most slots are free.
+func (p *perfect) fill(keys []uint64, block func(key uint64) int32) bool {
+	for _, buckets := range slices.Backward(p.buckets(keys)) {
+		for _, keys := range buckets {
+			pilot := uint16(0)
+			for ; !p.try(keys, pilot); pilot++ {
+				if pilot == math.MaxUint16 {
+					return false
+				}
 			}
-		}
-		p.pilots[p.bucket(keys[0])] = pilot
-		for _, key := range keys {
-			p.slots[p.slot(key, pilot)] = perfectSlot{check(key), blocks[key]}
+			p.pilots[p.bucket(keys[0])] = pilot
+			for _, key := range keys {
+				p.slots[p.slot(key, pilot)] = perfectSlot{check(key), block(key)}
+			}
 		}
 	}
 	return true

@@ -1,6 +1,9 @@
 package chain
 
 import (
+	"math"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 )
 
@@ -19,18 +22,21 @@ type shape struct {
 	// values count as this one.
 	limits []uint32
 
-	blocks map[uint64]int32 // until seal
-	direct []int32
-	hashed *perfect // in place of direct, where keys are many
-	cold   bool     // its blocks are too many to stay in the cache
+	// A shape has direct, or where keys are many a list of them that seal makes into hashed.
+	direct           []int32
+	keys             []uint64
+	blocks           intmap.Map[int32]
+	hashed           *perfect
+	features, placed int
 }
 
 func newShape(cells []feature.Cell) *shape {
-	return &shape{cells: cells, limits: make([]uint32, len(cells)), blocks: map[uint64]int32{}}
+	return &shape{cells: cells, limits: make([]uint32, len(cells))}
 }
 
 // cover raises the limits above the values of a feature.
 func (s *shape) cover(values []int32) {
+	s.features++
 	for k, v := range values {
 		s.limits[k] = max(s.limits[k], uint32(v)+1)
 	}
@@ -39,37 +45,49 @@ func (s *shape) cover(values []int32) {
 // radix is odd, so that a key past 64 bits still depends on every digit.
 func radix(limit uint32) uint64 { return uint64(limit+1) | 1 }
 
+// open ends the covering of features, and makes the shape ready to place them.
+func (s *shape) open() {
+	keys := uint64(1)
+	for _, limit := range s.limits {
+		keys = min(keys*radix(limit), maxDirect+1)
+	}
+	if keys <= maxDirect {
+		s.direct = make([]int32, keys)
+	} else {
+		s.blocks.Reserve(s.features)
+	}
+}
+
 // place returns the block of a feature. A new one goes at *size, which grows.
 func (s *shape) place(values []int32, size *int, width int) int32 {
 	var key uint64
 	for k, v := range values {
 		key = key*radix(s.limits[k]) + uint64(v)
 	}
-	block, ok := s.blocks[key]
-	if !ok {
-		block = int32(*size)
-		s.blocks[key] = block
+	key = min(key, math.MaxUint64-1) // which an intmap takes
+	var block *int32
+	if s.direct != nil {
+		block = &s.direct[key]
+	} else if block = s.blocks.At(key); *block == 0 {
+		s.keys = append(s.keys, key)
+	}
+	if *block == 0 {
+		*block, s.placed = int32(*size), s.placed+1
 		*size += len(s.shifts) * width
 	}
-	return block
+	return *block
 }
 
 // seal ends the placing of blocks and makes the shape ready to find them.
 func (s *shape) seal() {
-	keys := uint64(1)
-	for _, limit := range s.limits {
-		keys = min(keys*radix(limit), maxDirect+1)
+	if s.direct == nil {
+		s.hashed = newPerfect(s.keys, func(key uint64) int32 { return *s.blocks.Get(key) })
 	}
-	if keys > maxDirect {
-		s.hashed = newPerfect(s.blocks)
-	} else {
-		s.direct = make([]int32, keys)
-		for key, block := range s.blocks {
-			s.direct[key] = block
-		}
-	}
-	s.cold, s.blocks = len(s.blocks) > manyBlocks, nil
+	s.keys, s.blocks = nil, intmap.Map[int32]{}
 }
+
+// cold reports whether the blocks are too many to stay in the cache.
+func (s *shape) cold() bool { return s.placed > manyBlocks }
 
 // findOne returns the block of a value, in a shape of one cell.
 func (s *shape) findOne(value int32) int32 {

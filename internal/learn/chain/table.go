@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
@@ -82,6 +83,9 @@ func newTable(m *Model, derived []feature.Derived) (*table, error) {
 		}
 	}
 
+	for _, s := range all {
+		s.open()
+	}
 	size := (2*feature.Reach + 1) * t.width
 	place := func(s *shape, values ...int32) int32 { return s.place(values, &size, t.width) }
 	blocks := make([]int32, m.index.Len())
@@ -89,28 +93,57 @@ func newTable(m *Model, derived []feature.Derived) (*table, error) {
 		template, values := m.index.Feature(int32(id))
 		blocks[id] = place(homes[template].shape, values...)
 	}
-	eachRoot(homes, func(h home, value int32) { place(h.root, value) })
+	roots := derivedByRoot(homes)
+	for _, group := range roots {
+		eachKnown(group, func(value int32) { place(group[0].root, value) })
+	}
 	if size > math.MaxInt32 {
 		return nil, errors.New("the model needs more than 4 GB for its weights (raise --l1 or --feature-count)")
 	}
-	for _, s := range all {
-		s.seal()
-	}
-
+	var sealing sync.WaitGroup
+	sealing.Go(func() {
+		for _, s := range all {
+			s.seal()
+		}
+	})
 	t.rows = simd.Table[int16](size)
-	row := make([]int16, t.width)
+	t.fill(m, homes, blocks)
+	sealing.Wait()
+	for _, group := range roots {
+		t.sumDerived(group)
+	}
+	return t, nil
+}
+
+// fill writes the weights of each feature into its block.
+func (t *table) fill(m *Model, homes []home, blocks []int32) {
+	offsets := make([]int, len(homes))
+	for i, h := range homes {
+		offsets[i] = t.offset(h.shape, h.shift)
+	}
 	for id, block := range blocks {
 		template, _ := m.index.Feature(int32(id))
-		clear(row)
+		row := t.rows[int(block)+offsets[template]:][:t.width]
 		for _, w := range m.Weights(int32(id)) {
-			row[w.Label] = w.Value
+			row[w.Label] = int16(max(math.MinInt16, min(int(row[w.Label])+int(w.Value), math.MaxInt16)))
 		}
-		simd.Add(t.row(homes[template].shape, block, homes[template].shift), row)
 	}
-	eachRoot(homes, func(h home, value int32) {
-		simd.Add(t.row(h.root, h.root.findOne(value), h.shift), t.row(h.shape, h.shape.findOne(h.derived.Values[value]), h.shift))
+}
+
+// sumDerived adds the rows of derived columns to those of the values that they follow from.
+func (t *table) sumDerived(group []home) {
+	to, from := make([]int, len(group)), make([]int, len(group))
+	for i, h := range group {
+		to[i], from[i] = t.offset(h.root, h.shift), t.offset(h.shape, h.shift)
+	}
+	eachKnown(group, func(value int32) {
+		rows := t.rows[group[0].root.findOne(value):]
+		for i, h := range group {
+			if block := int(h.shape.findOne(h.derived.Values[value])); block != 0 {
+				simd.Add(rows[to[i]:][:t.width], t.rows[block+from[i]:])
+			}
+		}
 	})
-	return t, nil
 }
 
 // plan sorts the templates into shapes, and lists the taps.
@@ -143,24 +176,32 @@ func (t *table) plan(templates []feature.Template, derived []feature.Derived) (h
 	return homes, all
 }
 
-// eachRoot visits each template of a derived column with each known value of
-// the column that it follows from.
-func eachRoot(homes []home, visit func(h home, value int32)) {
+// derivedByRoot groups the templates of derived columns by the column that they follow from.
+func derivedByRoot(homes []home) (groups [][]home) {
 	for _, h := range homes {
 		if h.root == nil {
 			continue
 		}
-		for value := range int32(len(h.derived.Values)) {
-			if value != feature.Unknown {
-				visit(h, value)
-			}
+		at := slices.IndexFunc(groups, func(group []home) bool { return group[0].root == h.root })
+		if at < 0 {
+			at, groups = len(groups), append(groups, nil)
+		}
+		groups[at] = append(groups[at], h)
+	}
+	return groups
+}
+
+// eachKnown visits each known value of the column that a group follows from.
+func eachKnown(group []home, visit func(value int32)) {
+	for value := range int32(len(group[0].derived.Values)) {
+		if value != feature.Unknown {
+			visit(value)
 		}
 	}
 }
 
-func (t *table) row(s *shape, block int32, shift int) []int16 {
-	return t.rows[int(block)+slices.Index(s.shifts, shift)*t.width:][:t.width]
-}
+// offset returns where the row of a shift lies in each block of a shape.
+func (t *table) offset(s *shape, shift int) int { return slices.Index(s.shifts, shift) * t.width }
 
 // scratch holds the buffers of score.
 type scratch struct {
@@ -177,7 +218,7 @@ func (t *table) score(dst []int16, b *scratch, g *feature.Grid) {
 		for i, s := range t.shapes {
 			first, last := s.shifts[0], s.shifts[len(s.shifts)-1]
 			blocks := b.starts[i*stride:][:hi-lo+last-first]
-			if s.find(blocks, b.keys[:], g, lo+first); s.cold {
+			if s.find(blocks, b.keys[:], g, lo+first); s.cold() {
 				simd.Prefetch(t.rows, blocks, len(s.shifts)*w)
 			}
 		}
