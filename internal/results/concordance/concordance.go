@@ -99,13 +99,17 @@ const CSVHeader = "\ufeffsource,offset,id,document,start,end,left,match,right\n"
 func AppendCSV(dst []byte, h schemas.Hit) []byte {
 	text := func(dst []byte, cells ...string) []byte {
 		for _, cell := range cells {
-			dst = append(escape.AppendCSV(dst, cell), ',')
+			if cell != "" {
+				dst = escape.AppendCSV(dst, cell)
+			}
+			dst = append(dst, ',')
 		}
 		return dst
 	}
 	dst = fmt.Appendf(text(dst, h.Source), "%d,", h.Offset)
 	dst = fmt.Appendf(text(dst, h.ID, h.Document), "%d,%d,", h.Start, h.End)
-	return append(escape.AppendCSV(text(dst, h.Left, h.Match), h.Right), '\n')
+	dst = text(dst, h.Left, h.Match, h.Right)
+	return append(dst[:len(dst)-1], '\n')
 }
 
 // Drawn is a hit in a sample.

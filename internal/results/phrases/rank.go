@@ -138,8 +138,10 @@ func WriteCSV(w io.Writer, ranked keycount.Source) error {
 	}
 	err := ranked.Each(func(key []byte, _ int64) error {
 		p := Ranked(key).row().Phrase()
-		line = append(escape.AppendCSV(line[:0], p.Label), ',')
-		line = append(escape.AppendCSV(line, strings.Join(p.Words, " ")), ',')
+		if line = line[:0]; p.Label != "" {
+			line = escape.AppendCSV(line, p.Label)
+		}
+		line = append(escape.AppendCSV(append(line, ','), strings.Join(p.Words, " ")), ',')
 		line = append(strconv.AppendInt(line, p.Count, 10), ',')
 		line = append(strconv.AppendInt(line, p.Documents, 10), ',')
 		line = append(strconv.AppendFloat(line, p.Phi2, 'g', 6, 64), '\n')

@@ -16,11 +16,11 @@ type Sink interface {
 	Add(key []byte, n int64)
 }
 
-// Router is a Sink that splits keys into partitions, and can be told how.
-type Router interface {
-	// Route comes before any Add. Keys go to the same partition if part returns
-	// the same bytes for them, and to every partition if it returns nil.
-	Route(part func(key []byte) []byte)
+// SortedSink is a Sink that can also take a whole table, which spares it the sorting.
+type SortedSink interface {
+	// AddSorted sends keys to the same partition if route returns the same bytes
+	// for them, and to every partition if it returns nil.
+	AddSorted(table Source, route func(key []byte) []byte)
 }
 
 // Counter turns sentences into counts. The totals must not depend on how the

@@ -18,7 +18,7 @@ type Run struct {
 	Path           string
 	Offset, Length int64
 	CRC            uint32
-	// Shared marks a run whose keys a Router sent to every partition.
+	// Shared marks a run whose keys AddSorted sent to every partition.
 	Shared bool `json:",omitempty"`
 }
 

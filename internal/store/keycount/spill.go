@@ -32,7 +32,6 @@ type Spiller struct {
 	prefix     string
 	partitions int
 	memory     int
-	route      func(key []byte) []byte
 
 	buffers
 	files int
@@ -64,9 +63,6 @@ const entryBytes = 24 + 8 + 8 // an entry, its rank and its share of the slots
 func NewSpiller(ctx context.Context, prefix string, partitions, memory int) *Spiller {
 	return &Spiller{ctx: ctx, prefix: prefix, partitions: partitions, memory: memory, runs: make([][]Run, partitions)}
 }
-
-// Route implements Router.
-func (s *Spiller) Route(part func(key []byte) []byte) { s.route = part }
 
 func (s *Spiller) key(e *entry) []byte { return s.keys[e.at : e.at+e.length] }
 
@@ -114,18 +110,22 @@ func (s *Spiller) grow() {
 // spill writes one file that holds a run per partition.
 func (s *Spiller) spill() {
 	if s.err == nil && len(s.entries) > 0 {
-		path := fmt.Sprintf("%s-%d.run", s.prefix, s.files)
-		s.files++
+		path := s.nextPath()
 		s.err = store.Write(s.ctx, path, func(w io.Writer) error { return s.writeRuns(w, path) })
 	}
 	s.keys, s.entries = s.keys[:0], s.entries[:0]
 	clear(s.slots)
 }
 
+func (s *Spiller) nextPath() string {
+	s.files++
+	return fmt.Sprintf("%s-%d.run", s.prefix, s.files-1)
+}
+
 func (s *Spiller) writeRuns(w io.Writer, path string) error {
-	ranks := make([][]uint64, s.partitions+1) // the last is shared
+	ranks := make([][]uint64, s.partitions)
 	for i := range s.entries {
-		partition := s.partition(&s.entries[i])
+		partition := partitionOf(s.entries[i].hash, s.partitions)
 		ranks[partition] = append(ranks[partition], uint64(i))
 	}
 	var offset int64
@@ -134,7 +134,7 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 			continue
 		}
 		s.sort(part, 0)
-		out := runWriter{w: w, run: Run{Path: path, Offset: offset, Shared: partition == s.partitions}}
+		out := runWriter{w: w, run: Run{Path: path, Offset: offset}}
 		for _, rank := range part {
 			e := &s.entries[rank&indexMask]
 			if err := out.add(s.key(e), e.n); err != nil {
@@ -144,24 +144,10 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 		if err := out.flush(); err != nil {
 			return err
 		}
-		for i := range s.runs {
-			if i == partition || out.run.Shared {
-				s.runs[i] = append(s.runs[i], out.run)
-			}
-		}
+		s.runs[partition] = append(s.runs[partition], out.run)
 		offset += out.run.Length
 	}
 	return nil
-}
-
-func (s *Spiller) partition(e *entry) int {
-	if s.route == nil {
-		return partitionOf(e.hash, s.partitions)
-	}
-	if part := s.route(s.key(e)); part != nil {
-		return Partition(part, s.partitions)
-	}
-	return s.partitions
 }
 
 // A rank is some bytes of an entry's key above the entry's index, so that

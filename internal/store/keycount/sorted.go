@@ -1,0 +1,41 @@
+package keycount
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/chunkbeam/chunkbeam/internal/store"
+)
+
+// AddSorted implements SortedSink. It writes one file, which it first builds in memory.
+func (s *Spiller) AddSorted(table Source, route func(key []byte) []byte) {
+	if s.err != nil {
+		return
+	}
+	path, shared := s.nextPath(), s.partitions
+	contents, writers := make([]bytes.Buffer, shared+1), make([]runWriter, shared+1)
+	for i := range writers {
+		writers[i] = runWriter{w: &contents[i], run: Run{Path: path, Shared: i == shared}}
+	}
+	s.err = store.Write(s.ctx, path, func(file io.Writer) error {
+		err := table.Each(func(key []byte, n int64) error {
+			if part := route(key); part != nil {
+				return writers[Partition(part, s.partitions)].add(key, n)
+			}
+			return writers[shared].add(key, n)
+		})
+		var offset int64
+		for i := 0; i < len(writers) && err == nil; i++ {
+			w := &writers[i]
+			_ = w.flush() // to memory
+			w.run.Offset, offset = offset, offset+w.run.Length
+			for partition := range s.runs {
+				if w.run.Length > 0 && (partition == i || i == shared) {
+					s.runs[partition] = append(s.runs[partition], w.run)
+				}
+			}
+			_, err = contents[i].WriteTo(file)
+		}
+		return err
+	})
+}
