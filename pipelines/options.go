@@ -1,5 +1,6 @@
 // Package pipelines holds chunkbeam's jobs, each an options struct and a
-// function: Count, Train, Bracket, Convert, Evaluate, Run, Experiment and MapTags.
+// function: Run, Bracket, Phrases, Search, Count, Convert, Train, Evaluate,
+// Experiment, MapTags and Consistency.
 //
 // A job runs one Beam pipeline per stage. It writes to a folder that it holds
 // alone, commits each file whole, and writes manifest.json last. Calling it

@@ -89,7 +89,8 @@ func (r runPlan) run(w *workspace) (outcome, error) {
 		return out, err
 	}
 
-	bracketed, err := b.bracket(w, stage.Scan{Tallies: r.nGrams.tallies(w.dir.Path), Showcase: true})
+	tallies := append(r.nGrams.tallies(w.dir.Path), listOfRun.tally(w))
+	bracketed, err := b.bracket(w, stage.Scan{Tallies: tallies, Showcase: true})
 	if err != nil {
 		return out, err
 	}
