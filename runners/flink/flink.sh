@@ -33,8 +33,10 @@ rest_port=${CHUNKBEAM_FLINK_REST_PORT:-8081}
 mkdir -p "$cache" "$state"
 cache=$(cd "$cache" && pwd)
 state=$(cd "$state" && pwd)
-beam_jars=$cache/beam-$(cat "$here/pom.xml" "$here/LoopbackOnly.java" | cksum | cut -d' ' -f1)
+beam_jars=$cache/beam-$(cat "$here/pom.xml" "$here"/*.java | cksum | cut -d' ' -f1)
 flink_jars=$cache/flink-$flink_version
+# The cluster has Beam already, so that no job needs to bring it.
+cluster_jars="$flink_jars/*:$beam_jars/*"
 
 die() {
   echo "flink.sh: $*" >&2
@@ -67,8 +69,8 @@ download_beam() {
   need mvn javac jar
   mvn --batch-mode --file "$here/pom.xml" org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies \
     -DincludeScope=runtime -DoutputDirectory="$1/jars" &&
-    javac -d "$1/classes" "$here/LoopbackOnly.java" &&
-    jar --create --file "$1/jars/loopback.jar" -C "$1/classes" .
+    javac -d "$1/classes" "$here"/*.java &&
+    jar --create --file "$1/jars/launchers.jar" -C "$1/classes" .
 }
 
 # Flink's distribution is not a Maven artifact, but a Python package carries it.
@@ -90,7 +92,7 @@ running() {
   [[ -f $state/$1.pid ]] && ps -ww -o args= -p "$(<"$state/$1.pid")" | grep -qF -- "-Dchunkbeam.process=$state/$1 "
 }
 
-# launch NAME HEAP JARS CLASS ARGUMENTS... starts a small JVM in a process group
+# launch NAME HEAP CLASSPATH CLASS ARGUMENTS... starts a small JVM in a process group
 # of its own, which the workers that it starts will share.
 launch() {
   local name=$1 heap=$2 jars=$3 package opens=()
@@ -102,7 +104,7 @@ launch() {
   # NO_GCE_CHECK keeps Google's libraries in Beam from looking for a metadata server.
   NO_GCE_CHECK=true java "-Dchunkbeam.process=$state/$name" "${opens[@]}" --add-opens=java.base/sun.nio.ch=ALL-UNNAMED \
     "-Xmx$heap" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Djava.net.preferIPv4Stack=true -Djava.io.tmpdir="$state/tmp" \
-    -Dlog4j.configurationFile="$state/log4j.properties" -cp "$beam_jars/loopback.jar:$jars/*" LoopbackOnly "$@" \
+    -Dlog4j.configurationFile="$state/log4j.properties" -cp "$jars" LoopbackOnly "$@" \
     </dev/null >"$state/$name.log" 2>&1 &
   set +m
   echo $! >"$state/$name.pid"
@@ -165,13 +167,13 @@ END
 }
 
 start_job_server() {
-  launch jobserver 1g "$beam_jars" org.apache.beam.runners.flink.FlinkJobServerDriver \
+  launch jobserver 1g "$beam_jars/*" LeanJobServer \
     --job-host 127.0.0.1 --job-port "$port" --artifact-port 0 --expansion-port 0 \
     --artifacts-dir "$state/tmp/artifacts" --flink-conf-dir "$state" --flink-master "$1"
 }
 
 start_taskmanager() {
-  launch "taskmanager$1" 768m "$flink_jars" org.apache.flink.runtime.taskexecutor.TaskManagerRunner \
+  launch "taskmanager$1" 768m "$cluster_jars" org.apache.flink.runtime.taskexecutor.TaskManagerRunner \
     --configDir "$state" -D taskmanager.numberOfTaskSlots=1
 }
 
@@ -187,7 +189,7 @@ start() {
   if [[ $1 == embedded ]]; then
     start_job_server '[local]'
   else
-    launch jobmanager 512m "$flink_jars" org.apache.flink.runtime.entrypoint.StandaloneSessionClusterEntrypoint \
+    launch jobmanager 512m "$cluster_jars" org.apache.flink.runtime.entrypoint.StandaloneSessionClusterEntrypoint \
       --configDir "$state" -D rest.port="$rest_port"
     start_job_server "127.0.0.1:$rest_port"
     await jobmanager "Starting the resource manager"
