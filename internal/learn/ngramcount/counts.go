@@ -4,6 +4,7 @@ package ngramcount
 
 import (
 	"fmt"
+	"unsafe"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
@@ -38,7 +39,7 @@ func (c *tagCounter) Count(s *schemas.Sentence) {
 		}
 		window = c.push(window, tag)
 	}
-	c.endSentence()
+	c.endSentence(window)
 }
 
 // Chunks counts chunk n-grams. A key has two fields per chunk: its label, and
@@ -66,9 +67,9 @@ func (c *chunkCounter) Count(s *schemas.Sentence) {
 			c.unit[len(c.unit)-1] = ' '
 		}
 		c.unit[len(c.unit)-1] = 0
-		window = c.push(window, string(c.unit))
+		window = c.push(window, unsafe.String(&c.unit[0], len(c.unit))) // which keeps a copy, if any
 	}
-	c.endSentence()
+	c.endSentence(window)
 }
 
 // TagRow turns an entry of a Tags table into a row.

@@ -94,3 +94,31 @@ func TestCoNLL2000Counts(t *testing.T) {
 		t.Errorf("%d tokens, %v distinct n-grams, F(DT NN) = %d", tokens, distinct[1:], dtNN)
 	}
 }
+
+// sortedSink keeps the keys of the tables that it is given whole.
+type sortedSink struct {
+	keycount.Map
+	keys []string
+}
+
+func (s *sortedSink) AddSorted(table keycount.Source, _ func([]byte) []byte) {
+	_ = table.Each(func(key []byte, _ int64) error {
+		s.keys = append(s.keys, string(key))
+		return nil
+	})
+}
+
+func TestASortedSinkGetsEachKeyOnceInByteOrder(t *testing.T) {
+	data := randomCorpus(500, 120)
+	for _, newCounter := range []keycount.NewCounter{ngramcount.Tags(0), ngramcount.Chunks(0)} {
+		sink := &sortedSink{}
+		counter := newCounter(sink)
+		for i := range data {
+			counter.Count(&data[i])
+		}
+		counter.Flush()
+		if want := slices.Sorted(maps.Keys(keycount.Of(data, newCounter))); len(want) == 0 || !slices.Equal(sink.keys, want) {
+			t.Errorf("got %d keys, want %d in order", len(sink.keys), len(want))
+		}
+	}
+}

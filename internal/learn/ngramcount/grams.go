@@ -7,9 +7,8 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
-// A window packs the ids of the last three units, plus one, newest lowest. At
-// the start of a sentence the older places are zero, so a window also spells
-// a unigram or a bigram.
+// A window packs the ids of three units in a row, plus one, first highest. Past
+// the end of a sentence the places are zero, so every unit starts one window.
 const (
 	unitBits   = 21
 	unitMask   = 1<<unitBits - 1
@@ -21,7 +20,7 @@ const (
 	batch = 256
 )
 
-// grams counts one window per unit, and derives the shorter n-grams that end
+// grams counts one window per unit, and derives the shorter n-grams that start
 // at the same place only when it flushes.
 type grams struct {
 	sink       keycount.Sink
@@ -37,11 +36,18 @@ func (g *grams) push(window uint64, unit string) uint64 {
 		id = g.units.ID(unit)
 	}
 	window = (window<<unitBits | uint64(id+1)) & windowMask
-	g.pending = append(g.pending, window)
+	if window > pairMask {
+		g.pending = append(g.pending, window)
+	}
 	return window
 }
 
-func (g *grams) endSentence() {
+func (g *grams) endSentence(window uint64) {
+	for range 2 {
+		if window = window << unitBits & windowMask; window > pairMask {
+			g.pending = append(g.pending, window)
+		}
+	}
 	if len(g.pending) >= batch {
 		g.settle()
 	}
@@ -57,32 +63,14 @@ func (g *grams) settle() {
 
 func (g *grams) Flush() {
 	g.settle()
-	var shorter windowTable
-	var key []byte
-	emit := func(e windowCount) {
-		key = key[:0]
-		for shift := 2 * unitBits; shift >= 0; shift -= unitBits {
-			if id := e.window >> shift & unitMask; id != 0 {
-				key = g.appendUnit(key, g.units.Name(int32(id-1)))
-			}
-		}
-		g.sink.Add(key, e.n)
+	if g.windows.used == 0 {
+		return
 	}
-	for _, e := range g.windows.slots {
-		if e.window > pairMask {
-			emit(e)
-		}
-		if e.window > unitMask {
-			shorter.add(e.window&pairMask, e.n)
-		}
-		if e.window != 0 {
-			shorter.add(e.window&unitMask, e.n)
-		}
-	}
-	for _, e := range shorter.slots {
-		if e.window != 0 {
-			emit(e)
-		}
+	table := g.sorted()
+	if sink, ok := g.sink.(keycount.SortedSink); ok {
+		sink.AddSorted(table, func(key []byte) []byte { return key })
+	} else {
+		_ = table.Each(func(key []byte, n int64) error { g.sink.Add(key, n); return nil }) // only the visitor could fail
 	}
 	clear(g.windows.slots)
 	g.windows.used, g.units = 0, intern.Table{}
@@ -102,7 +90,7 @@ type windowTable struct {
 }
 
 func (t *windowTable) add(window uint64, n int64) {
-	if 2*t.used >= len(t.slots) {
+	if 2*(t.used+1) > len(t.slots) {
 		t.grow()
 	}
 	for i := t.home(window); ; i = (i + 1) & uint64(len(t.slots)-1) {

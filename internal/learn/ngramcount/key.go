@@ -1,6 +1,9 @@
 package ngramcount
 
-import "bytes"
+import (
+	"bytes"
+	"strings"
+)
 
 // A key is a list of fields, each closed by a zero byte, so that keys sort as
 // their fields do. Bytes 0 and 1 within a field are written 1 1 and 1 2.
@@ -17,15 +20,15 @@ func AppendField(key []byte, field string) []byte {
 	return append(key, 0)
 }
 
-// Fields appends the fields of a key to dst.
+// Fields appends the fields of a key to dst. They share one copy of it.
 func Fields(dst []string, key []byte) []string {
-	for len(key) > 0 {
-		var field []byte
-		field, key, _ = bytes.Cut(key, []byte{0})
-		if bytes.IndexByte(field, 1) >= 0 {
-			field = unescape(field)
+	escaped := bytes.IndexByte(key, 1) >= 0
+	for rest := string(key); rest != ""; {
+		var field string
+		if field, rest, _ = strings.Cut(rest, "\x00"); escaped {
+			field = string(unescape([]byte(field)))
 		}
-		dst = append(dst, string(field))
+		dst = append(dst, field)
 	}
 	return dst
 }

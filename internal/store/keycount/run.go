@@ -1,12 +1,13 @@
 package keycount
 
 import (
-	"bufio"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math/bits"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
@@ -31,10 +32,7 @@ type runWriter struct {
 }
 
 func (w *runWriter) add(key []byte, n int64) error {
-	shared := 0
-	for shared < len(key) && shared < len(w.last) && key[shared] == w.last[shared] {
-		shared++
-	}
+	shared := commonPrefix(key, w.last)
 	w.buf = binary.AppendUvarint(w.buf, uint64(shared))
 	w.buf = binary.AppendUvarint(w.buf, uint64(len(key)-shared))
 	w.buf = binary.AppendVarint(w.buf, n)
@@ -44,6 +42,19 @@ func (w *runWriter) add(key []byte, n int64) error {
 		return nil
 	}
 	return w.flush()
+}
+
+func commonPrefix(a, b []byte) (n int) {
+	end := min(len(a), len(b))
+	for ; n+8 <= end; n += 8 {
+		if differ := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:]); differ != 0 {
+			return n + bits.TrailingZeros64(differ)/8
+		}
+	}
+	for n < end && a[n] == b[n] {
+		n++
+	}
+	return n
 }
 
 func (w *runWriter) flush() error {
@@ -69,50 +80,63 @@ func Save(ctx context.Context, path string, table Source) (Run, error) {
 
 // runReader holds the current record of a run.
 type runReader struct {
-	run  Run
-	file io.ReadCloser
-	in   *bufio.Reader
-	crc  uint32
-	key  []byte
-	n    int64
+	run         Run
+	file        io.ReadCloser
+	buf, unread []byte
+	ended       bool
+	crc         uint32
+	key         []byte
+	n           int64
 }
 
 func openRun(ctx context.Context, run Run) (*runReader, error) {
 	file, err := store.Open(ctx, run.Path, run.Offset, run.Length)
-	if err != nil {
-		return nil, err
-	}
-	r := &runReader{run: run, file: file}
-	r.in = bufio.NewReaderSize(r, int(min(run.Length, runBuffer))+3*binary.MaxVarintLen64)
-	return r, nil
+	return &runReader{run: run, file: file}, err
 }
 
-func (r *runReader) Read(p []byte) (int, error) {
-	n, err := r.file.Read(p)
-	r.crc = crc32.Update(r.crc, castagnoli, p[:n])
-	return n, err
+// fill makes at least n bytes unread, if the run has so many left.
+func (r *runReader) fill(n int) error {
+	if r.ended {
+		return nil
+	}
+	r.buf = slices.Grow(append(r.buf[:0], r.unread...), max(n, int(min(r.run.Length+1, runBuffer))))
+	room := r.buf[len(r.buf):cap(r.buf)]
+	read := 0
+	for len(r.buf)+read < n && !r.ended {
+		more, err := r.file.Read(room[read:])
+		if read, r.ended = read+more, err == io.EOF; err != nil && !r.ended { //nolint:errorlint // a wrapped EOF is a failure
+			return err
+		}
+	}
+	r.crc, r.unread = crc32.Update(r.crc, castagnoli, room[:read]), r.buf[:len(r.buf)+read]
+	return nil
 }
 
 // next moves to the next record, and reports false after the last.
 func (r *runReader) next() (bool, error) {
-	head, err := r.in.Peek(3 * binary.MaxVarintLen64)
-	if err != nil && err != io.EOF {
-		return false, err
+	const headBytes = 3 * binary.MaxVarintLen64
+	if len(r.unread) < headBytes {
+		if err := r.fill(headBytes); err != nil {
+			return false, err
+		}
+		if len(r.unread) == 0 && r.crc == r.run.CRC {
+			return false, nil
+		}
 	}
-	if len(head) == 0 && r.crc == r.run.CRC {
-		return false, nil
-	}
-	shared, a := binary.Uvarint(head)
-	added, b := binary.Uvarint(head[max(a, 0):])
-	n, c := binary.Varint(head[max(a, 0)+max(b, 0):])
+	shared, a := binary.Uvarint(r.unread)
+	added, b := binary.Uvarint(r.unread[max(a, 0):])
+	n, c := binary.Varint(r.unread[max(a, 0)+max(b, 0):])
 	if a <= 0 || b <= 0 || c <= 0 || shared > uint64(len(r.key)) || added > uint64(r.run.Length) {
 		return false, r.damaged()
 	}
-	_, _ = r.in.Discard(a + b + c) // those bytes are in the buffer
-	r.key, r.n = append(r.key[:shared], make([]byte, added)...), n
-	if _, err := io.ReadFull(r.in, r.key[shared:]); err != nil {
-		return false, fmt.Errorf("%w: %w", r.damaged(), err)
+	if r.unread = r.unread[a+b+c:]; len(r.unread) < int(added) {
+		if err := r.fill(int(added)); err != nil {
+			return false, err
+		} else if len(r.unread) < int(added) {
+			return false, r.damaged()
+		}
 	}
+	r.key, r.n, r.unread = append(r.key[:shared], r.unread[:added]...), n, r.unread[added:]
 	return true, nil
 }
 
