@@ -17,8 +17,8 @@ var sizeParam = method.ChoiceParam("network", encoder.SizeHelp, "medium", "small
 
 var networks = map[string]sizes{
 	"small":  {encoder.Shape{Embedding: 48, Units: 32, Layers: 2}, 64},
-	"medium": {encoder.Shape{Embedding: 64, Units: 48, Layers: 2}, 96},
-	"large":  {encoder.Shape{Embedding: 96, Units: 80, Layers: 2}, 128},
+	"medium": {encoder.Shape{Embedding: 64, Units: 64, Layers: 2}, 128},
+	"large":  {encoder.Shape{Embedding: 96, Units: 96, Layers: 2}, 192},
 }
 
 // Method is the model of nested brackets.
