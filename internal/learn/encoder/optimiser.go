@@ -1,6 +1,9 @@
 package encoder
 
-import "github.com/chunkbeam/chunkbeam/internal/learn/neural"
+import (
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+)
 
 // Rates are the settings of the optimiser.
 type Rates struct {
@@ -26,32 +29,45 @@ func adamStep(n int, rate, momentum, weightDecay float32) neural.Step {
 
 // optimiser changes a model by the gradients that the lanes found.
 type optimiser struct {
-	Rates
-	weights []float32
+	*Trainer
 	moments
 	embeddings  *sparse
 	done, steps int
 }
 
 func newOptimiser(t *Trainer, steps int) *optimiser {
-	return &optimiser{Rates: t.Rates, weights: t.Weights, moments: newMoments(len(t.Weights)), embeddings: newSparse(t.Embeddings), steps: steps}
+	return &optimiser{Trainer: t, moments: newMoments(len(t.Weights)), embeddings: newSparse(t.Embeddings), steps: steps}
 }
 
-func (o *optimiser) step(lanes []*lane) {
-	total := lanes[0].tape.Gradient
-	for k, l := range lanes {
-		o.embeddings.gather(l)
-		if k > 0 {
-			neural.Add(total, l.tape.Gradient)
-			clear(l.tape.Gradient)
-		}
-	}
+// step changes the dense weights and the embeddings side by side.
+func (o *optimiser) step(lanes []*lane, workers *pool.Rounds) {
 	o.done++
 	progress := float32(o.done) / float32(o.steps+1)
 	pace := min(progress/warmUp, (1-progress)/(1-warmUp))
-	step := adamStep(o.done, pace*o.DenseRate, 0.9, o.WeightDecay)
-	neural.Adam(o.weights, total, o.mean, o.square, &step)
-	o.embeddings.step(pace*o.EmbeddingRate, o.WeightDecay)
+	workers.Run(2, func(task int) {
+		if task == 0 {
+			o.stepDense(lanes, pace*o.DenseRate)
+			return
+		}
+		for _, l := range lanes {
+			o.embeddings.gather(l)
+		}
+		o.embeddings.step(pace*o.EmbeddingRate, o.WeightDecay)
+	})
+}
+
+func (o *optimiser) stepDense(lanes []*lane, rate float32) {
+	const stretch = 1024 // weights whose gradients stay in the first cache
+	total, step := lanes[0].tape, adamStep(o.done, rate, 0.9, o.WeightDecay)
+	for at := 0; at < len(o.Weights); at += stretch {
+		end := min(at+stretch, len(o.Weights))
+		for _, l := range lanes[1:] {
+			neural.Add(total.Gradient[at:end], l.tape.Gradient[at:])
+			clear(l.tape.Gradient[at:end])
+		}
+		neural.Adam(o.Weights[at:end], total.Gradient[at:], o.mean[at:], o.square[at:], &step)
+	}
+	o.layout.Transpose(total.Transposed, o.Weights)
 }
 
 // sparse updates only the embeddings that a batch used. Most are used seldom,

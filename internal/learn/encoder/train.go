@@ -113,17 +113,18 @@ func (t *Trainer) Descend(ctx context.Context, newLoss func() Loss, o method.Opt
 		order[i] = i
 	}
 	epochs, batches := t.schedule(o)
-	adam := newOptimiser(t, epochs*batches)
+	adam, workers := newOptimiser(t, epochs*batches), &pool.Rounds{Size: o.Threads()}
+	t.layout.Transpose(transposed, t.Weights)
 	for epoch := range epochs {
 		t.random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		for b := range batches {
-			batch := part(order, b, batches)
-			busy := lanes[:min(laneCount, len(batch))]
-			t.layout.Transpose(transposed, t.Weights)
-			if err := gradients(ctx, busy, batch, o.Threads()); err != nil {
+			if err := ctx.Err(); err != nil {
 				return err
 			}
-			adam.step(busy)
+			batch := part(order, b, batches)
+			busy := lanes[:min(laneCount, len(batch))]
+			workers.Run(len(busy), func(k int) { busy[k].gradient(part(batch, k, len(busy))) })
+			adam.step(busy, workers)
 		}
 		o.Report(epoch+1, epochs, fmt.Sprintf("%s: epoch %d", t.Name, epoch+1))
 	}
@@ -143,18 +144,3 @@ func (t *Trainer) Gradient(loss Loss, texts []int) (weights, embeddings []float3
 
 // part returns the kth of n nearly equal parts.
 func part(texts []int, k, n int) []int { return texts[k*len(texts)/n : (k+1)*len(texts)/n] }
-
-// gradients gives each lane its part of a batch, and waits for all.
-func gradients(ctx context.Context, lanes []*lane, batch []int, workers int) error {
-	tasks := pool.New[struct{}](ctx, workers)
-	for k, l := range lanes {
-		if _, err := tasks.Go(func(context.Context) (struct{}, error) {
-			l.gradient(part(batch, k, len(lanes)))
-			return struct{}{}, nil
-		}); err != nil {
-			return err
-		}
-	}
-	_, err := tasks.Wait()
-	return err
-}
