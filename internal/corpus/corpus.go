@@ -8,6 +8,7 @@ package corpus
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
@@ -25,7 +26,7 @@ type Options struct {
 	Format string `json:"format,omitempty"`
 	// Encoding names a character encoding, or is empty to detect it.
 	Encoding string `json:"encoding,omitempty"`
-	// Chunks is how chunks are taken from trees: top, base or flat. Empty
+	// Chunks is how chunks are taken from trees: top, base, flat or all. Empty
 	// means flat for Penn trees and top for the others.
 	Chunks string `json:"chunks,omitempty"`
 	// Columns picks the word, tag and (if given) chunk columns by name, or in
@@ -38,6 +39,8 @@ type Options struct {
 	Dependencies bool `json:"dependencies,omitempty"`
 	// SkipTrees says that the caller does not need Sentence.Tree.
 	SkipTrees bool `json:"skip_trees,omitempty"`
+
+	trusted bool // whether chunkbeam wrote the file
 }
 
 // Layout is a corpus cut into shards.
@@ -61,6 +64,13 @@ type Visitor struct {
 	// Progress gets the number of stored bytes read since its last call. Over
 	// all shards they add up to Layout.Bytes.
 	Progress func(inputBytes int64)
+	// Text is called before the first sentence of each text file or archive
+	// member that is read whole. The writer gets all its bytes, unpacked but not
+	// decoded, no later than the parser does.
+	Text func(*Origin) (io.Writer, error)
+
+	// layout is told how a file will be read, before any of its sentences.
+	layout func(source string, text *textLayout)
 }
 
 // Report says what was found in one piece of a file, or one archive member.
@@ -114,6 +124,7 @@ func ReadAll(ctx context.Context, inputs []string, o Options) ([]schemas.Sentenc
 func Clone(s *schemas.Sentence) schemas.Sentence {
 	c := *s
 	c.Words, c.Tags, c.Chunks = cloned(s.Words), cloned(s.Tags), cloned(s.Chunks)
+	c.Lemmas, c.Brackets = cloned(s.Lemmas), cloned(s.Brackets)
 	return c
 }
 

@@ -3,6 +3,7 @@ package corpus
 import (
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
@@ -33,18 +34,48 @@ func (f textFile) cut(content io.Reader, o Options, shardBytes int64) ([]textPie
 		return nil, nil //nolint:nilerr // Read says what is wrong
 	}
 	pieces := []textPiece{{0, f.size, &text}}
-	for from := max(shardBytes, text.Spec.Body); from < f.size-shardBytes/8; {
-		cut, err := f.nextCut(&text, from)
+	for from := max(shardBytes, text.Spec.Body); from < f.size-shardBytes/8 && text.Spec.CanSplit(); {
+		last := &pieces[len(pieces)-1]
+		next, err := f.next(*last, from)
 		if err != nil {
 			return nil, err
 		}
-		if cut < 0 {
+		if next.start < 0 {
 			break
 		}
-		pieces[len(pieces)-1].end = cut
-		pieces, from = append(pieces, textPiece{cut, f.size, &text}), cut+shardBytes-1
+		last.end = next.start
+		pieces, from = append(pieces, next), next.start+shardBytes-1
+	}
+	for _, p := range pieces {
+		p.layout.Charset = pieces[len(pieces)-1].layout.Charset
 	}
 	return pieces, nil
+}
+
+// next returns the piece that starts at the first cut after from, or at -1 if
+// there is none. It reads nothing that lies before prev.
+func (f textFile) next(prev textPiece, from int64) (textPiece, error) {
+	cut, err := f.nextCut(prev.layout, from)
+	text := *prev.layout
+	// The document that holds the cut starts at the last mark before it, which is seldom far.
+	found := !text.Spec.HasDocuments()
+	for length, start := int64(32<<10), cut; !found && start > prev.start && err == nil; length *= 8 {
+		start = max(cut-length, prev.start)
+		err = f.scan(&text, start, cut-start, func(in *lines.Scanner) {
+			if start > prev.start {
+				in.Scan() // the first line may be partial
+			}
+			for in.Scan() {
+				if name, ok := text.Spec.DocumentAt(&in.Line); ok {
+					text.Spec.Document, found = strings.Clone(name), true
+				}
+			}
+		})
+	}
+	if errors.Is(err, charset.ErrUnclear) {
+		cut, err = -1, nil // Read says so, or passes the file over
+	}
+	return textPiece{cut, f.size, &text}, err
 }
 
 // cutSearchBytes bounds the search for one cut. A file without one in so many
@@ -72,9 +103,6 @@ func (f textFile) nextCut(text *textLayout, from int64) (int64, error) {
 				prev, gap = l.Text, false
 			}
 		})
-		if errors.Is(err, charset.ErrUnclear) {
-			return -1, nil // Read says so, or passes the file over
-		}
 		if cut >= 0 || err != nil || atEnd {
 			return cut, err
 		}

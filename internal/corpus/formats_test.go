@@ -29,7 +29,7 @@ var samples = []sample{
 		want: `New\u{20}York/NNP is/VBZ big/JJ` + "\nIt/PRP is/VBZ"},
 	{name: "tagged in SGML", format: "tagged",
 		text: "<DOC>\n<DATE>1998/01/02</DATE>\n<S ID=7>\n天气_NN 很_AD 好_VA\n</S>\n<s id=\"8\">我们_PN 走_VV</s>\n</DOC>\n",
-		want: "天气/NN 很/AD 好/VA\n8: 我们/PN 走/VV"},
+		want: "7: 天气/NN 很/AD 好/VA\n8: 我们/PN 走/VV"},
 	{name: "numbered lines", format: "tagged",
 		text: "s1\tDogs/NNS bark/VBP\ns2\tCats/NNS sleep/VBP\n",
 		want: "s1: Dogs/NNS bark/VBP\ns2: Cats/NNS sleep/VBP"},
@@ -54,9 +54,9 @@ var samples = []sample{
 	{name: "LOB", format: "lob",
 		text: "A01   2 ^ *'_*' a_AT move_NN by_IN\nA01   3 \\0Mr_NPT Brown_NP ._. ^ it_PP3\nA01   4 failed_VBD ._.\nA01   5 ^ good_JJ ._.\n",
 		want: "A01 2: *'/*' a/AT move/NN by/IN \\0Mr/NPT Brown/NP ./.\nA01 3: it/PP3 failed/VBD ./.\nA01 5: good/JJ ./."},
-	{name: "brackets", format: "brackets", rejects: 2,
+	{name: "brackets", format: "brackets", rejects: 1,
 		text: "[NP the/DT dog/NN ] barks/VBZ\nno/UH\n[NP a/DT cat/NN] [VP naps/VBZ]\n[NP a/DT hen/NN\n[NP a/DT [NP hen/NN ] ]\n",
-		want: "[NP the/DT dog/NN ] barks/VBZ\nno/UH\n[NP a/DT cat/NN ] [VP naps/VBZ ]"},
+		want: "[NP the/DT dog/NN ] barks/VBZ\nno/UH\n[NP a/DT cat/NN ] [VP naps/VBZ ]\n[NP a/DT [NP hen/NN ] ]"},
 	{name: "Tsinghua", format: "tsinghua",
 		text: "{np 这/rN } {vp 是/vC } 一/m {np 新/a 书/n } 。/。\n{vp包括/v} {np 我们/rN } ，/，\n",
 		want: "[np 这/rN ] [vp 是/vC ] 一/m [np 新/a 书/n ] 。/。\n[vp 包括/v ] [np 我们/rN ] ，/，"},
@@ -259,7 +259,6 @@ func TestFilesThatAreNoCorpus(t *testing.T) {
 		"(This is a remark in brackets.)\n(And so is this one.)\n": "untagged text",
 		"\x00\x01\x02\x03\x04\x05\x06\x07":                         "binary",
 		strings.Repeat("台北\t120\n", 30):                            "no column of tags",
-		"[\n {\"words\": [\"a\"],\n \"tags\": [\"DT\"]\n }\n]\n":   "JSON Lines",
 		`{"text": "Dogs bark."}`:                                   "--columns",
 		"Dogs B-NP\nbark B-VP\n":                                   "chunk tags",
 		"\xFF\xFE\x00\x00a\x00\x00\x00":                            "UTF-32",
@@ -294,7 +293,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestValidate(t *testing.T) {
-	for _, o := range []Options{{Format: "xml"}, {Encoding: "ebcdic"}, {Chunks: "all"}, {TagColumn: "lemma"}, {Columns: "1"}, {Columns: "0,1"}} {
+	for _, o := range []Options{{Format: "docx"}, {Encoding: "ebcdic"}, {Chunks: "deep"}, {TagColumn: "lemma"}, {Columns: "1"}, {Columns: "0,1"}} {
 		if o.Validate() == nil {
 			t.Errorf("%+v is accepted", o)
 		}

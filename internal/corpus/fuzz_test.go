@@ -27,23 +27,32 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 		return
 	}
 	cuts, prev, gap := []int64{0}, "", false
+	layouts, document := map[int64]*textLayout{0: new(text)}, ""
 	for head.Charset = text.Charset; head.Scan(); {
 		if l := head.Line; notation.IsBlank(l.Text) {
 			gap = true
 		} else {
-			if prev != "" && text.Spec.CanCut(prev, gap, l.Text) {
-				cuts = append(cuts, l.Offset)
+			if prev != "" && l.Offset >= text.Spec.Body && text.Spec.CanCut(prev, gap, l.Text) {
+				cuts, layouts[l.Offset] = append(cuts, l.Offset), new(text)
+				layouts[l.Offset].Spec.Document = document
+			}
+			if text.Spec.HasDocuments() {
+				if name, ok := text.Spec.DocumentAt(&l); ok {
+					document = name
+				}
 			}
 			prev, gap = l.Text, false
 		}
 	}
-	text.Charset = head.Charset
+	for _, layout := range layouts {
+		layout.Charset = head.Charset
+	}
 	parse := func(cuts ...int64) (got result) {
 		var before int64
 		r := pieceReader{ctx: t.Context(), visitor: got.visitor(&before)}
 		for i := 1; i < len(cuts); i++ {
 			in := lines.NewScanner(bytes.NewReader(data[cuts[i-1]:cuts[i]]), cuts[i-1])
-			err = errors.Join(err, r.parse(file{inArchive: true}, in, text))
+			err = errors.Join(err, r.parse(file{inArchive: true}, in, *layouts[cuts[i-1]]))
 			before += in.Line.Number
 			in.Close()
 		}

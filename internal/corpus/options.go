@@ -8,23 +8,25 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
 
-const parquetFormat = "parquet"
+const parquetFormat = notation.Parquet
 
 // Formats lists the values of Options.Format.
 var Formats = []string{
 	notation.Tagged, notation.CKIP, notation.PeoplesDaily, notation.PennPOS, notation.LOB,
-	notation.Brackets, notation.Tsinghua, notation.CoNLL, notation.CoNLLU,
+	notation.Delimited, notation.Brackets, notation.Tsinghua,
+	notation.CoNLL, notation.CoNLLU, notation.Vertical, notation.NEGRA, notation.CLAWS, notation.CSV, notation.XLSX, notation.XML,
 	notation.Penn, notation.Sinica, notation.Lancaster,
-	notation.JSONLines, parquetFormat, notation.Raw, notation.Words,
+	notation.JSONLines, notation.JSON, notation.Tuples, parquetFormat, notation.Raw, notation.Words,
 }
 
 // formatAliases are other names that users know the formats by.
 var formatAliases = map[string]string{
 	"auto": "", "brown": notation.Tagged, "slash": notation.Tagged, "underscore": notation.Tagged,
 	"pos": notation.PennPOS, "pku": notation.PeoplesDaily, "conll-u": notation.CoNLLU, "ptb": notation.Penn,
-	"ctb": notation.Penn, "json": notation.JSONLines, "text": notation.Raw,
+	"ctb": notation.Penn, "tsv": notation.CoNLL, "cupt": notation.CoNLLU, "vertical": notation.Vertical, "text": notation.Raw,
 }
 
 // FormatName returns a format as Formats spells it.
@@ -42,8 +44,8 @@ func (o Options) Validate() error {
 	if h.Format != "" && !slices.Contains(Formats, h.Format) {
 		return fmt.Errorf("unknown format %q (want one of %s)", o.Format, strings.Join(Formats, ", "))
 	}
-	if !slices.Contains([]string{"", "top", "base", "flat"}, o.Chunks) {
-		return fmt.Errorf("unknown kind of chunk %q (want top, base or flat)", o.Chunks)
+	if !slices.Contains([]string{"", "top", "base", "flat", tree.All}, o.Chunks) {
+		return fmt.Errorf("unknown kind of chunk %q (want top, base, flat or all)", o.Chunks)
 	}
 	if !slices.Contains([]string{"", "upos", "xpos"}, h.TagColumn) {
 		return fmt.Errorf("unknown tag column %q (want upos or xpos; choose other columns with --columns)", o.TagColumn)
@@ -56,7 +58,7 @@ func (o Options) Validate() error {
 }
 
 func (o Options) hints() notation.Hints {
-	h := notation.Hints{Format: FormatName(o.Format), TagColumn: strings.ToLower(o.TagColumn)}
+	h := notation.Hints{Format: FormatName(o.Format), TagColumn: strings.ToLower(o.TagColumn), Trusted: o.trusted}
 	if o.Columns != "" {
 		for name := range strings.SplitSeq(o.Columns, ",") {
 			h.Columns = append(h.Columns, strings.TrimSpace(name))

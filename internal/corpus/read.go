@@ -12,12 +12,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/detect"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sheet"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
-	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -36,6 +34,7 @@ func Read(ctx context.Context, shard schemas.Shard, o Options, v Visitor) ([]Rep
 			return nil, err
 		}
 		r := pieceReader{ctx: ctx, openedPiece: opened, options: opened.layout.options(o), visitor: v, reports: reports}
+		r.options.trusted = opened.layout.Own
 		err := r.read()
 		// A fault of the store explains why a file seemed damaged.
 		if err = cmp.Or(r.stopped, r.stored.Err(), err); err != nil {
@@ -67,6 +66,8 @@ type file struct {
 	named  bool // whether it is an error if the file is no corpus
 	// unpacked says that the content has been decompressed under the same name.
 	unpacked, inArchive bool
+	// table is the format of a table that has been turned into CSV.
+	table string
 }
 
 // sourceError is an error that names its file.
@@ -92,15 +93,39 @@ func (r *pieceReader) settle(f file, err error) error {
 	case errors.Is(err, notation.ErrEmpty):
 		r.skip(f.source, "empty")
 		return nil
-	case isOther && !f.named:
+	case isOther && !f.named && unreadData[f.extension()] != "":
+		out := r.sink(f)
+		out.Refuse(0, "this may be corpus data, in a form that is not read ("+unreadData[f.extension()]+")", "")
+		return r.report(out, Report{}, nil)
+	case isOther && unreadData[f.extension()] != "":
+		err = &notation.NotCorpusError{What: other.What, Remedy: unreadData[f.extension()]}
+	case isOther && !f.named && !slices.Contains(corpusExtensions, f.extension()):
 		r.skip(f.source, other.What)
 		return nil
 	}
 	return &sourceError{f.source, err}
 }
 
+// corpusExtensions are those that only corpora have. Such a file is never passed over.
+var corpusExtensions = strings.Fields(".conll .conllu .conllup .conllx .cupt .gold_conll .iob .bio .vrt .vert .mrg .psd .ptb .tbf .pos .export")
+
+// unreadData has the remedy for each kind of binary file that often holds a corpus.
+var unreadData = map[string]string{
+	".xls": "save it as XLSX or CSV", ".ods": "save it as XLSX or CSV", ".arrow": "save it as Parquet or JSON Lines",
+	".feather": "save it as Parquet or CSV", ".spacy": "write each Doc.to_json() on a line", ".rds": "save it as CSV",
+}
+
+// extension returns the last part of the file's name, or that before it if the file has been unpacked.
+func (f file) extension() string {
+	name := strings.ToLower(f.source)
+	if f.unpacked {
+		name = strings.TrimSuffix(name, path.Ext(name))
+	}
+	return path.Ext(name)
+}
+
 func (f file) isPackedByName() bool {
-	packed := []string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet"}
+	packed := []string{".gz", ".tgz", ".zst", ".bz2", ".xz", ".zip", ".tar", ".parquet", ".xlsx"}
 	return !f.unpacked && slices.Contains(packed, strings.ToLower(path.Ext(f.source)))
 }
 
@@ -237,20 +262,14 @@ func (r *pieceReader) readInPlace(f file, kind unpack.Kind, from, to int) error 
 // readParts reads the members or row groups [from, to).
 func (r *pieceReader) readParts(f file, kind unpack.Kind, stored io.ReaderAt, size int64, from, to int) error {
 	if kind == unpack.Parquet {
-		table, err := records.OpenParquet(stored, size)
-		if err != nil {
-			return err
-		}
-		out := r.sink(f)
-		rows, err := table.Read(from, to, r.recordOptions(f), out)
-		if _, other := errors.AsType[*notation.NotCorpusError](err); other && from > 0 && !f.named {
-			return nil // the first piece lists the file as passed over
-		}
-		return r.report(out, Report{Format: parquetFormat, Encoding: "utf-8", Lines: rows}, err)
+		return r.readParquet(f, stored, size, from, to)
 	}
 	members, err := unpack.OpenZip(stored, size, &r.budget)
 	if err != nil {
 		return err
+	}
+	if sheet.IsWorkbook(members) || f.extension() == ".ods" {
+		return r.readWorkbook(f, members, from)
 	}
 	for _, m := range members[min(from, len(members)):min(to, len(members))] {
 		if err := r.readMember(f, m.Name, m.Open); err != nil {
@@ -271,76 +290,4 @@ func (r *pieceReader) readMember(archive file, name string, open func() (io.Read
 		err = r.readStream(f, content)
 	}
 	return r.settle(f, err)
-}
-
-func (r *pieceReader) readText(f file, content io.Reader) error {
-	in := lines.NewScanner(content, 0)
-	defer in.Close()
-	text, err := detectText(in, r.options)
-	if err == nil {
-		return r.parse(f, in, text)
-	}
-	// Damage can make a packed corpus look like something else; its checksum tells.
-	if f.depth > 0 && in.Err() == nil {
-		if _, err := io.Copy(io.Discard, content); err != nil {
-			return err
-		}
-	}
-	return err
-}
-
-func (r *pieceReader) parse(f file, in *lines.Scanner, text textLayout) (err error) {
-	in.Charset = text.Charset
-	out := r.sink(f)
-	if text.Spec.Format == notation.JSONLines {
-		err = records.ReadJSON(in, text.Spec.Body, r.recordOptions(f), out)
-	} else {
-		err = detect.Parse(in, text.Spec, out)
-	}
-	if in.Charset.Guessed {
-		text.Notes = append(slices.Clip(text.Notes), "read as "+in.Charset.Name+", judging by its characters (if that is wrong, use --encoding)")
-	}
-	return r.report(out, Report{Format: text.Spec.Format, Encoding: in.Charset.String(), Lines: in.Line.Number, Notes: text.Notes}, err)
-}
-
-func (r *pieceReader) sink(f file) *notation.Sink {
-	return &notation.Sink{
-		Source: f.source, Chunks: r.options.Chunks, SkipTrees: r.options.SkipTrees,
-		Sentence: r.visitor.Sentence, Reject: r.visitor.Reject,
-	}
-}
-
-// report completes and files the report on what went to out, unless err is set.
-func (r *pieceReader) report(out *notation.Sink, report Report, err error) error {
-	if out.Err() != nil {
-		r.stopped = out.Err()
-	}
-	if err == nil {
-		report.Source, report.Chunks = out.Source, out.Taken
-		report.Sentences, report.Tokens, report.Rejected = out.Sentences, out.Tokens, out.Rejected
-		r.reports = append(r.reports, report)
-	}
-	return err
-}
-
-func (r *pieceReader) recordOptions(f file) records.Options {
-	o := records.Options{Hints: r.options.hints()}
-	if !f.inArchive {
-		o.Info = func() []byte { return datasetInfo(r.ctx, r.piece.Path) }
-	}
-	return o
-}
-
-// datasetInfo returns the description that Hugging Face keeps beside a data
-// file or one folder up, or nil.
-func datasetInfo(ctx context.Context, path string) []byte {
-	for range 2 {
-		path = path[:max(strings.LastIndexAny(path, `/\`), 0)]
-		for _, name := range []string{"dataset_info.json", "dataset_infos.json"} {
-			if data, err := store.ReadFile(ctx, path+"/"+name); err == nil {
-				return data
-			}
-		}
-	}
-	return nil
 }

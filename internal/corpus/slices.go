@@ -102,7 +102,7 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	var head bytes.Buffer
 	in := lines.NewScanner(io.TeeReader(text, &head), 0)
 	layout, err := detectText(in, r.options)
-	if in.Close(); err != nil {
+	if in.Close(); err != nil || !layout.Spec.CanSplit() {
 		return nil //nolint:nilerr // Read says what is wrong
 	}
 	ahead := &spool{text: io.MultiReader(&head, text), dir: s.Dir, firstNonASCII: -1}
@@ -112,7 +112,8 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	defer func() { (&Slice{file: ahead.file}).Close() }()
 	resolve := sync.OnceValues(r.findUnpackedCharset)
 	for from := max(s.Bytes, layout.Spec.Body); ; {
-		cut, err := textFile{math.MaxInt64 / 2, ahead.open, resolve}.nextCut(&layout, from)
+		next, err := textFile{math.MaxInt64 / 2, ahead.open, resolve}.next(textPiece{start: ahead.start, layout: &layout}, from)
+		cut := next.start
 		if err == nil && ahead.firstNonASCII >= 0 && layout.Charset.Name == "" {
 			layout.Charset, err = resolve()
 		}
@@ -133,7 +134,7 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 		if err := visit(slice); err != nil || cut < 0 {
 			return err
 		}
-		from = cut + s.Bytes - 1
+		from, layout.Spec = cut+s.Bytes-1, next.layout.Spec
 	}
 }
 

@@ -3,13 +3,13 @@ package corpus
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/detect"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 )
 
 // headBytes is how much of a file decides its format.
@@ -20,6 +20,9 @@ type textLayout struct {
 	Spec    detect.Spec     `json:"spec"`
 	Charset charset.Charset `json:"charset,omitzero"`
 	Notes   []string        `json:"notes,omitempty"`
+
+	// charset returns the encoding as far as it is known, while the file is being read.
+	charset func() charset.Charset
 }
 
 var errBinary = &notation.NotCorpusError{What: "a binary file, not text", Remedy: "export the corpus as plain text, JSON Lines or Parquet"}
@@ -46,6 +49,9 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 	if len(head) == headBytes {
 		head = withoutPartialEnd(head, t.Charset)
 	}
+	if t.Charset.Name == "" {
+		t.Charset = declaredCharset(head)
+	}
 	if unit == 1 && !t.Charset.Native() && charset.NonASCII(head) >= 0 && utf8.Valid(head) {
 		t.Notes = append(t.Notes, "read as "+t.Charset.Name+" as asked, though it looks like UTF-8")
 	}
@@ -61,25 +67,33 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 			sampled, _ = charset.Lookup("latin-1")
 		}
 	}
-	sample := func() *lines.Scanner {
+	scan := func(visit func(*lines.Scanner)) {
 		s := lines.NewScanner(bytes.NewReader(head), 0)
+		defer s.Close()
 		s.Charset = sampled
-		return s
+		visit(s)
 	}
-	s := sample()
-	defer s.Close()
 	var notes []string
-	t.Spec, notes, err = detect.Detect(s, h)
+	t.Spec, notes, err = detect.Detect(scan, h)
 	t.Notes = append(t.Notes, notes...)
-	if errors.Is(err, notation.ErrEmpty) && len(head) > headBytes/2 {
+	markupOnly := errors.Is(err, detect.ErrMarkup) && bytes.Contains(head, []byte("<teiHeader")) && !bytes.Contains(head, []byte("</teiHeader"))
+	if (errors.Is(err, notation.ErrEmpty) || markupOnly) && len(head) > headBytes/2 {
 		err = errors.New("no sentence starts in the first 192 KiB, so the format is unknown (remove what stands before the corpus)")
 	}
-	if err == nil && t.Spec.Format == notation.JSONLines {
-		objects := sample()
-		defer objects.Close()
-		err = records.CheckJSON(objects, records.Options{Hints: h})
-	}
 	return t, err
+}
+
+var declaration = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)`)
+
+// declaredCharset returns the encoding that an XML file names, unless it has since been saved as UTF-8.
+func declaredCharset(head []byte) (declared charset.Charset) {
+	if m := declaration.FindSubmatch(head[:min(len(head), 128)]); m != nil && !utf8.Valid(head) {
+		declared, _ = charset.Lookup(string(m[1]))
+	}
+	if unit, _ := declared.Unit(); declared.Native() || unit != 1 {
+		return charset.Charset{}
+	}
+	return declared
 }
 
 // withoutPartialEnd cuts head after its last line end or, if its lines are

@@ -33,7 +33,7 @@ type Survey struct {
 // NewSurvey returns the survey for the separator that fits best. In a tie
 // the slash wins.
 func NewSurvey(sample []notation.SampleLine, format string) Survey {
-	separators := "/_(#|"
+	separators := plainSeparators
 	switch format {
 	case notation.CKIP:
 		separators = "("
@@ -171,11 +171,6 @@ func (t Survey) IsFileList() bool {
 	return t.singles == t.lines && t.lines >= 20 && t.gaps == 0 && 10*len(t.singleTags) > 9*t.lines
 }
 
-// isVertical reports whether tokens stand one to a line, in runs between blank lines.
-func (t Survey) isVertical(lines int) bool {
-	return t.gaps > 0 && t.singles >= lines-1 && t.runs > t.gaps+1
-}
-
 // Format names the kind of tagged text.
 func (t Survey) Format() string {
 	switch {
@@ -213,7 +208,7 @@ func (t Survey) Describe(d *notation.Head, format string) Layout {
 		if t.bare > 0 && 5*t.outside > t.tagged {
 			layout.Bare = "NP" // brackets that leave many words out are the Penn Treebank's
 		}
-		layout.Vertical = layout.Format == notation.Tagged && t.isVertical(len(d.Sample))
+		layout.Enclosed = IsEnclosed(d)
 	}
 	d.SkipTitle(func(l notation.SampleLine) bool {
 		if id, _ := notation.CutReference(l.Trimmed); id != "" || notation.IsPeoplesDailyID(l.Fields[0]) {
@@ -224,3 +219,14 @@ func (t Survey) Describe(d *notation.Head, format string) Layout {
 	})
 	return layout
 }
+
+// plainSeparators may stand between a word and its tag in the formats of this package. ( is for word(TAG).
+const plainSeparators = "/_(#|"
+
+// IsPlain reports whether every field is word/TAG.
+func (t Survey) IsPlain() bool {
+	return t.Share() == 1 && t.Sep == '/' && t.IDLines == 0
+}
+
+// IsList reports whether each line is one token.
+func (t Survey) IsList() bool { return t.singles == t.lines }

@@ -8,7 +8,7 @@ import (
 )
 
 // posParser reads the Penn Treebank's .pos files, in which a sentence runs
-// over several lines, and text with one token on each line.
+// over several lines.
 //
 // In a .pos file a blank line is no sure end of a sentence: one also parts two
 // noun phrases that touch, and a full stop from the quote that follows it.
@@ -33,7 +33,7 @@ func (p *posParser) Line(l *lines.Line) {
 		p.Flush()
 		return
 	}
-	from, stopped := 0, !p.Vertical && p.stopped()
+	from, stopped := 0, p.stopped()
 	for stopped && from < n && isCloser(p.fields.At(from), p.Separator) {
 		from++
 	}

@@ -1,6 +1,8 @@
 package inline
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
@@ -9,7 +11,10 @@ import (
 
 // taggedParser reads the formats that have one sentence of tagged tokens on
 // each line.
-type taggedParser struct{ tokenReader }
+type taggedParser struct {
+	tokenReader
+	inside bool // whether a sentence has been opened by markup, and not yet closed
+}
 
 func (p *taggedParser) Line(l *lines.Line) {
 	if l.Text == "" {
@@ -17,6 +22,10 @@ func (p *taggedParser) Line(l *lines.Line) {
 	}
 	p.split(l.Text)
 	if p.fields.Len() == 0 {
+		return
+	}
+	if p.Enclosed {
+		p.takeEnclosed(l)
 		return
 	}
 	p.Take(l)
@@ -30,21 +39,59 @@ func (p *taggedParser) Line(l *lines.Line) {
 
 // readOdd reads a line that may hold more than tokens.
 func (p *taggedParser) readOdd(text string) {
-	if _, _, ok := notation.CutToken(p.fields.At(0), p.Separator); !ok && notation.IsComment(text) && p.IDs == 0 && !p.isHashtagLine() || notation.IsRule(text) {
+	if id, ok := p.content(text); ok {
+		p.S.ID = id
+		p.read(p.readID(), p.fields.Len())
+	} else {
 		p.Drop()
-		return
+	}
+}
+
+// takeEnclosed reads a line of a file in which markup bounds the sentences.
+func (p *taggedParser) takeEnclosed(l *lines.Line) {
+	text := notation.Trim(l.Text)
+	id, ok := p.content(text)
+	if notation.SentenceTag.MatchString(text) {
+		p.Flush()
+		p.S.ID, p.inside = id, true
+	}
+	if ok && p.fields.Len() > 0 {
+		p.Take(l)
+		p.read(p.readID(), p.fields.Len())
+	}
+	if p.inside = p.inside && !closesSentence(text); !p.inside {
+		p.Flush()
+	}
+}
+
+var sentenceEnd = regexp.MustCompile(`(?i)</(?:s|su|seg|segment|sentence)>(?:\s*</\w+>)*$`)
+
+func closesSentence(line string) bool {
+	return strings.HasSuffix(line, ">") && sentenceEnd.MatchString(line[max(len(line)-64, 0):])
+}
+
+// IsEnclosed reports whether markup opens a sentence on one line and closes it on another.
+func IsEnclosed(h *notation.Head) bool {
+	return slices.ContainsFunc(h.All, func(l notation.SampleLine) bool {
+		return closesSentence(l.Trimmed) && !strings.Contains(strings.ToLower(l.Trimmed), "<s")
+	})
+}
+
+// content leaves the fields of a line without its markup, and reports whether they belong to a sentence.
+func (p *taggedParser) content(text string) (id string, ok bool) {
+	_, _, tagged := notation.CutToken(p.fields.At(0), p.Separator)
+	if remark := !tagged && notation.IsComment(text) && p.IDs == 0 && !p.isHashtagLine(); remark || notation.IsRule(text) {
+		return "", false
 	}
 	inner, id := notation.StripMarkup(text)
 	if inner != text {
 		p.split(inner)
 		// Other elements hold dates, titles and the like, unless they are tagged.
 		if notation.IsMarkup(text) && !notation.SentenceTag.MatchString(text) && !p.startsTagged() {
-			p.Drop()
-			return
+			return "", false
 		}
 	}
-	p.S.ID = id
-	p.read(p.readID(), p.fields.Len())
+	return id, true
 }
 
 // isHashtagLine reports a sentence whose first word, such as #tag, has lost its tag.

@@ -2,6 +2,7 @@
 package inline
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,9 +20,6 @@ type tokenReader struct {
 	Layout
 	fields notation.Splitter
 
-	open      bool // whether a bracket that stands alone is open
-	openAt    int
-	openLabel string
 	compounds []int // the words whose own [ may begin a compound
 }
 
@@ -143,20 +141,21 @@ func (r *tokenReader) spacedWords(from, to int) int {
 func (r *tokenReader) readField(field string) bool {
 	word, tag, ok := notation.CutToken(field, r.Separator)
 	if !ok {
-		return r.readBracket(field)
+		// A token of white space leaves only its tag.
+		return r.readBracket(field) || field[0] == r.Separator && notation.IsSpaceTag(field[1:])
 	}
-	if r.Format == notation.Tsinghua && word[0] == '{' && !r.open {
+	if r.Format == notation.Tsinghua && word[0] == '{' && r.Depth() == 0 {
 		// A label may touch a Chinese word: {vp包括/v}.
 		if rest := strings.TrimLeft(word[1:], "abcdefghijklmnopqrstuvwxyz"); rest != "" && rest[0] >= 0x80 {
 			r.readBracket(word[:len(word)-len(rest)])
 			word = rest
 		}
 	}
-	if word[0] == '[' && len(word) > 1 && !r.open {
+	if word[0] == '[' && len(word) > 1 && r.Depth() == 0 {
 		r.compounds = append(r.compounds, len(r.S.Words))
 	}
 	closers := ""
-	if r.open || len(r.compounds) > 0 || r.Format == notation.PeoplesDaily {
+	if r.Depth() > 0 || len(r.compounds) > 0 || r.Format == notation.PeoplesDaily {
 		if len(r.compounds) > 0 && strings.HasSuffix(word, "]") {
 			if w, t, ok := notation.CutToken(word, r.Separator); ok && notation.CloserIn(t) > 0 {
 				word, tag = w, t+tag // 电台/n]/nt
@@ -197,49 +196,41 @@ func (r *tokenReader) readBracket(field string) bool {
 }
 
 func (r *tokenReader) openChunk(label string) {
-	if r.open {
+	if r.Depth() > 0 && r.Format != notation.Brackets {
 		r.Fail("a chunk opens inside another (is a closing bracket missing?)")
 	}
-	r.open, r.openAt, r.openLabel, r.compounds = true, len(r.S.Words), label, r.compounds[:0]
+	r.Open(escape.Undo(label), 1)
+	r.compounds = r.compounds[:0]
 }
 
 func (r *tokenReader) closeChunk(label string) {
-	start, last := r.openAt, len(r.compounds)-1
-	switch {
-	case r.open:
-		if r.open = false; r.openLabel != "" {
-			label = r.openLabel
-		}
-	case last >= 0 && r.compounds[last] < len(r.S.Words):
-		start, r.compounds = r.compounds[last], r.compounds[:last]
-		if r.S.Words[start] = r.S.Words[start][1:]; len(r.S.Words[start]) > 1 && r.S.Words[start][0] == '[' {
-			r.compounds = append(r.compounds, start)
-		}
-		// Of compounds within compounds, the outermost is the chunk.
-		for n := len(r.S.Chunks); n > 0 && r.S.Chunks[n-1].End > start; n-- {
-			r.S.Chunks = r.S.Chunks[:n-1]
-		}
-	default:
-		r.Fail("a bracket closes that was never opened")
+	label = cmp.Or(escape.Undo(label), r.Bare)
+	last := len(r.compounds) - 1
+	if r.Depth() > 0 || last < 0 || r.compounds[last] >= len(r.S.Words) {
+		r.Close(label)
 		return
 	}
-	if label = escape.Undo(label); label == "" {
-		label = r.Bare
+	s, start := &r.S, r.compounds[last]
+	r.compounds = r.compounds[:last]
+	if s.Words[start] = s.Words[start][1:]; len(s.Words[start]) > 1 && s.Words[start][0] == '[' {
+		r.compounds = append(r.compounds, start)
 	}
-	if start < len(r.S.Words) {
-		r.S.Chunks = append(r.S.Chunks, schemas.Chunk{Start: start, End: len(r.S.Words), Label: label, Confidence: 1})
+	// Of compounds within compounds, the outermost is the chunk.
+	for n := len(s.Brackets); n > 0 && s.Brackets[n-1].End > start; n-- {
+		s.Brackets = s.Brackets[:n-1]
 	}
+	s.Brackets = append(s.Brackets, schemas.Chunk{Start: start, End: len(s.Words), Label: label, Confidence: 1})
 }
 
 // Flush ends the sentence.
 func (r *tokenReader) Flush() {
-	if r.open || len(r.compounds) > 0 && r.Format == notation.PeoplesDaily {
+	if len(r.compounds) > 0 && r.Format == notation.PeoplesDaily {
 		r.FailWhole("a bracket opens that is never closed")
 	}
-	if len(r.S.Chunks) > 0 || r.Format != notation.Tagged && r.Format != notation.CKIP && r.Format != notation.LOB {
+	if r.ChunkBrackets(); r.Format != notation.Tagged && r.Format != notation.CKIP && r.Format != notation.LOB {
 		r.S.Method = schemas.MethodGold
 	}
-	r.open, r.compounds = false, r.compounds[:0]
+	r.compounds = r.compounds[:0]
 	r.Finish()
 }
 
@@ -254,8 +245,8 @@ type Layout struct {
 	IDs int `json:"ids,omitempty"`
 	// Bare is the label of chunks whose brackets have none.
 	Bare string `json:"bare,omitempty"`
-	// Vertical says that word/TAG tokens stand one to a line.
-	Vertical bool `json:"vertical,omitempty"`
+	// Enclosed says that a sentence may run over several lines between <s> and </s>.
+	Enclosed bool `json:"enclosed,omitempty"`
 }
 
 // Parser returns a parser that fills b.
@@ -263,17 +254,17 @@ func (l Layout) Parser(b *notation.Builder) notation.Parser {
 	switch {
 	case l.Format == notation.LOB:
 		return &lobParser{tokenReader: newTokenReader(b, l)}
-	case l.Format == notation.PennPOS || l.Vertical:
+	case l.Format == notation.PennPOS:
 		return &posParser{tokenReader: newTokenReader(b, l)}
 	}
-	return &taggedParser{newTokenReader(b, l)}
+	return &taggedParser{tokenReader: newTokenReader(b, l)}
 }
 
 // CanCut reports whether line surely starts a sentence.
 func (l Layout) CanCut(prev string, gap bool, line string) bool {
 	switch {
-	case l.Vertical:
-		return gap
+	case l.Enclosed:
+		return closesSentence(notation.Trim(prev))
 	case l.Format == notation.LOB:
 		return lobStarts(line)
 	case l.Format == notation.PennPOS:

@@ -20,6 +20,8 @@ type Builder struct {
 
 	Cause     string // the first fault of S
 	causeLine int64
+	taken     int64 // the last line in Text
+	open      []int // the brackets of S that are not yet closed
 }
 
 // maxKeptLines bounds the lines that are kept to show a rejected sentence.
@@ -30,8 +32,8 @@ func (b *Builder) Take(l *lines.Line) {
 	if b.First == 0 {
 		b.First, b.S.Offset = l.Number, l.Offset
 	}
-	if len(b.Text) < maxKeptLines {
-		b.Text = append(b.Text, l.Text)
+	if l.Number != b.taken && len(b.Text) < maxKeptLines {
+		b.Text, b.taken = append(b.Text, l.Text), l.Number
 	}
 	if l.Damaged {
 		b.Fail("%v", lines.Damage(b.In.Charset))
@@ -40,16 +42,19 @@ func (b *Builder) Take(l *lines.Line) {
 
 // Fail marks the sentence as unreadable because of the current line.
 func (b *Builder) Fail(format string, args ...any) {
+	b.FailAt(b.In.Line.Number, format, args...)
+}
+
+// FailAt marks the sentence as unreadable because of a line.
+func (b *Builder) FailAt(line int64, format string, args ...any) {
 	if b.Cause == "" {
-		b.Cause, b.causeLine = fmt.Sprintf(format, args...), b.In.Line.Number
+		b.Cause, b.causeLine = fmt.Sprintf(format, args...), line
 	}
 }
 
 // FailWhole marks the sentence as unreadable where no one line is to blame.
 func (b *Builder) FailWhole(format string, args ...any) {
-	if b.Cause == "" {
-		b.Cause, b.causeLine = fmt.Sprintf(format, args...), b.First
-	}
+	b.FailAt(b.First, format, args...)
 }
 
 // Add appends a token, unless the sentence is full.
@@ -63,21 +68,26 @@ func (b *Builder) Add(word, tag string) {
 
 // Finish sends the sentence in hand on, as a reject if it has a fault.
 func (b *Builder) Finish() {
+	if len(b.open) > 0 {
+		b.FailWhole("a bracket opens that is never closed")
+	}
 	if b.Cause != "" {
 		b.Out.Refuse(b.causeLine, b.Cause, strings.Join(b.Text, "\n"))
 	} else if len(b.S.Words) > 0 {
 		b.S.Source = b.Out.Source
+		DropBlankLemmas(&b.S)
 		b.Out.Accept(&b.S, b.First)
 	}
 	b.Drop()
 }
 
-// Drop forgets the sentence in hand.
+// Drop forgets the sentence in hand, but not its document.
 func (b *Builder) Drop() {
 	s := &b.S
 	s.ID, s.Tree, s.Method = "", "", ""
 	s.Words, s.Tags, s.Chunks = s.Words[:0], s.Tags[:0], s.Chunks[:0]
-	b.First, b.Text, b.Cause = 0, b.Text[:0], ""
+	s.Lemmas, s.Brackets = s.Lemmas[:0], s.Brackets[:0]
+	b.First, b.Text, b.Cause, b.taken, b.open = 0, b.Text[:0], "", 0, b.open[:0]
 }
 
 // SetTree fills the sentence in hand from an indexed tree without traces.

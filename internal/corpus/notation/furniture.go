@@ -11,9 +11,11 @@ import (
 var (
 	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:` + Space + `[^<>]*)?/?|!--.*--)>`)
 	closingMarkup = regexp.MustCompile(`^</[A-Za-z][\w:.-]*>$`)
-	MarkupID      = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + Space + `(?:[^<>]*\s)?(?:id|n)\s*=\s*["']?([^"'\s>]+)`)
-	SentenceTag   = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + Space + `)`)
-	commentID     = regexp.MustCompile(`^#\s*(?:sent_id|id)\s*[=:\s]\s*(\S.*)`)
+	// MarkupID finds the name in the tag that opens a sentence.
+	MarkupID = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + Space + `(?:[^<>]*\s)?(?:xml:id|id|n)\s*=\s*["']?([^"'\s>]+)`)
+	// SentenceTag matches the tag that opens a sentence.
+	SentenceTag = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + Space + `)`)
+	commentID   = regexp.MustCompile(`^#\s*(?:sent_id|id)\s*[=:\s]\s*(\S.*)`)
 )
 
 // IsMarkup reports whether a line begins and ends with SGML tags.
@@ -87,6 +89,7 @@ func IDInComment(line string) string {
 
 const docStart = "-DOCSTART-"
 
+// IsDocStart reports the row that parts the documents of CoNLL-2003.
 func IsDocStart(text string) bool {
 	const n = len(docStart)
 	return len(text) >= n && strings.EqualFold(text[:n], docStart) && (len(text) == n || text[n] <= ' ' || Trim(text[n:]) != text[n:])
@@ -94,10 +97,12 @@ func IsDocStart(text string) bool {
 
 var peoplesDailyID = regexp.MustCompile(`^\d{8}-\d\d-\d{3}-\d{3}(?:/[mM])?$`)
 
+// IsPeoplesDailyID reports a field such as 19980101-01-001-001/m.
 func IsPeoplesDailyID(field string) bool {
 	return len(field) > 18 && field[8] == '-' && peoplesDailyID.MatchString(field)
 }
 
+// HasSinicaHeader reports a line that starts as "#1:1.[4257]" does.
 func HasSinicaHeader(text string) bool { return len(text) > 1 && text[0] == '#' && IsDigit(text[1]) }
 
 var lobReference = regexp.MustCompile(`^` + Space + `*([A-Za-z]\d\d)` + Space + `*(\d+)(?:$|` + Space + `)`)

@@ -3,7 +3,6 @@ package notation
 import (
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -60,12 +59,16 @@ func IsChunkTag(tag string) bool {
 	return ok && !strings.ContainsAny(tag, "/()")
 }
 
-// UnescapeAll undoes the escapes in a sentence's words, tags and labels.
-func UnescapeAll(s *schemas.Sentence) {
-	for i := range s.Words {
-		s.Words[i], s.Tags[i] = escape.Undo(s.Words[i]), escape.Undo(s.Tags[i])
+// Unescape undoes the escapes in a sentence's words, tags, lemmas and labels.
+func Unescape(s *schemas.Sentence, undo func(string) string) {
+	for _, list := range [][]string{s.Words, s.Tags, s.Lemmas} {
+		for i := range list {
+			list[i] = undo(list[i])
+		}
 	}
-	for i := range s.Chunks {
-		s.Chunks[i].Label = escape.Undo(s.Chunks[i].Label)
+	for _, list := range [][]schemas.Chunk{s.Chunks, s.Brackets} {
+		for i := range list {
+			list[i].Label = undo(list[i].Label)
+		}
 	}
 }

@@ -1,4 +1,5 @@
-// Package notation recognises, parses and writes the text formats of corpora.
+// Package notation holds what the readers of all formats share: the sample
+// from which a format is told, the builder of sentences, and markup.
 //
 // A parser takes lines one by one. Each format also has a test, on two
 // neighbouring lines, for places where its parser holds no state. A file that
@@ -23,11 +24,22 @@ const (
 	Penn         = "penn"
 	Sinica       = "sinica"
 	Lancaster    = "lancaster"
+	Delimited    = "delimited"
+	Vertical     = "vrt"
+	CSV          = "csv"
+	XLSX         = "xlsx"
+	NEGRA        = "negra"
+	CLAWS        = "claws"
+	XML          = "xml"
+	JSON         = "json"
+	Tuples       = "tuples"
+	Parquet      = "parquet"
 	JSONLines    = "jsonl"
 	Raw          = "raw"
 	Words        = "words"
 )
 
+// Parser turns lines into sentences.
 type Parser interface {
 	// Line takes the next line.
 	Line(*lines.Line)
@@ -37,11 +49,3 @@ type Parser interface {
 
 // IsBlank reports whether a line holds only white space.
 func IsBlank(line string) bool { return Trim(line) == "" }
-
-// The names that header rows and the keys of records give to columns, the
-// most telling first.
-var (
-	WordNames  = []string{"words", "tokens", "word", "token", "form", "forms"}
-	TagNames   = []string{"pos_tags", "pos", "postags", "postag", "pos_tag", "pos-tag", "upos", "upostag", "xpos", "xpostag", "tags", "tag"}
-	ChunkNames = []string{"chunks", "chunk_tags", "chunk", "chunk_tag", "chunk-tag", "chunktag", "iob", "iob2", "bio"}
-)

@@ -3,6 +3,7 @@ package notation
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
@@ -16,6 +17,8 @@ type Hints struct {
 	Columns []string
 	// TagColumn is upos, xpos or empty.
 	TagColumn string
+	// Trusted says that chunkbeam wrote the file, so a doubtful reading is no error.
+	Trusted bool
 }
 
 // NotCorpusError says what a file is, if it is no corpus.
@@ -131,6 +134,14 @@ type Head struct {
 	// Body is the offset of the first line after a title or header row.
 	Body  int64
 	Notes []string
+	// Scan lets visit read the start of the file again, beyond the sample.
+	Scan func(visit func(*lines.Scanner))
+}
+
+// Skip passes over a title.
+func (d *Head) Skip(title SampleLine) {
+	d.Body = title.Offset + 1
+	d.Notes = append(slices.Clip(d.Notes), fmt.Sprintf("passed over line %d as a title: %.60q", title.Number, title.Trimmed))
 }
 
 // SkipTitle passes over the first line if it is a title and others follow.
@@ -139,8 +150,7 @@ func (d *Head) SkipTitle(isTitle func(SampleLine) bool) {
 		return
 	}
 	if first := d.Sample[0]; isTitle(first) {
-		d.Body = first.Offset + 1
-		d.Notes = append(d.Notes, fmt.Sprintf("passed over line %d as a title: %.60q", first.Number, first.Trimmed))
+		d.Skip(first)
 		d.Sample = d.Sample[1:]
 	}
 }

@@ -17,6 +17,7 @@ const MaxNodes = 10 * MaxTokens
 // maxRejectBytes bounds the text that a reject keeps.
 const maxRejectBytes = 64 << 10
 
+// ErrTooLong is the fault of a sentence of more than MaxTokens.
 var ErrTooLong = fmt.Errorf("the sentence is longer than the limit of %d tokens (are sentence breaks missing?)", MaxTokens)
 
 // Sink receives the sentences of one file and counts them. After a callback
@@ -26,6 +27,10 @@ type Sink struct {
 	// Chunks is the kind of chunk to take from trees, or empty for the default.
 	Chunks    string
 	SkipTrees bool
+	// Dependencies says that heads give chunks even if Chunks is not flat.
+	Dependencies bool
+	// Rows, if set, holds the offset of each word's row while Sentence runs.
+	Rows *[]int64
 	// Sentence and Reject may be nil.
 	Sentence func(s *schemas.Sentence, line int64) error
 	Reject   func(schemas.Reject) error
@@ -74,7 +79,10 @@ func (k *Sink) TakeChunks(s *schemas.Sentence, root *tree.Node, usual string) {
 	if k.Taken == "" {
 		k.Taken = kind
 	}
-	s.Chunks = tree.Chunks(s.Chunks[:0], root, kind)
+	s.Chunks, s.Brackets = tree.Chunks(s.Chunks[:0], root, kind), s.Brackets[:0]
+	if kind == tree.All {
+		s.Brackets = tree.Brackets(s.Brackets, root)
+	}
 }
 
 // UsualChunks returns the kind of chunk that a tree in Penn notation gives by
@@ -106,6 +114,7 @@ func CheckLength(tokens int) error {
 // a chunk, and each word directly below it is outside all chunks.
 const FlatRoot = "CHUNKS"
 
+// LabelOr gives a chunk without a label the usual one.
 func LabelOr(label string) string {
 	if label == "" {
 		return schemas.NoLabel

@@ -1,71 +1,128 @@
 package records
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
-	"io"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 type object = map[string]json.RawMessage
 
-// CheckJSON returns an error if none of the first objects of a file is a sentence.
-func CheckJSON(in *lines.Scanner, o Options) (err error) {
-	for n := 0; n < 20 && in.Scan(); {
-		var fields object
-		if json.Unmarshal([]byte(in.Line.Text), &fields) == nil {
-			if _, err = chooseFields(slices.Sorted(maps.Keys(fields)), o); err == nil {
-				break
+// listsOf returns the keys of an object's lists, in order.
+func listsOf(o object) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(o)), func(key string) bool { return o[key][0] != '[' })
+}
+
+func isOwn(o object) bool { return o["source"] != nil && o["offset"] != nil && o["words"] != nil }
+
+// sampleObjects is how many lines show what a file's fields hold.
+const sampleObjects = 50
+
+// DetectJSON finds the fields of JSON Lines whose objects have a list of words and one of tags.
+func DetectJSON(h *notation.Head) (*Layout, error) {
+	l, table, found := &Layout{}, &rows.Table{Marked: true}, false
+	h.Scan(func(in *lines.Scanner) {
+		for n := 0; n < sampleObjects && !table.Full() && !l.Own && in.Scan(); n++ {
+			var o object
+			if json.Unmarshal([]byte(in.Line.Text), &o) != nil {
+				// The head may end within the first object.
+				found = found || n == 0 && longLists.MatchString(in.Line.Text[:min(len(in.Line.Text), 200)])
+				continue
 			}
-			n++
+			f, err := l.fields(listsOf(o), Options{Hints: h.Hints})
+			if err == nil && !nestedList.Match(o[f.words]) {
+				found, l.Own = true, isOwn(o)
+				addRows(table, o, f)
+			}
+		}
+	})
+	if !found {
+		return nil, ErrNoLists
+	}
+	if len(table.Rows) == 0 || l.Own || len(h.Columns) > 0 {
+		return l, nil
+	}
+	var notes []string
+	var err error
+	l.Rows, notes, err = rows.Choose(table, h.Hints)
+	h.Notes = append(h.Notes, notes...)
+	return l, err
+}
+
+var (
+	nestedList = regexp.MustCompile(`^\[\s*[\[{]`)
+	longLists  = regexp.MustCompile(`"(?:words|tokens)"\s*:\s*\[\s*"`)
+)
+
+// addRows gives the table a row for each word of an object. Its columns are the first object's lists of strings.
+func addRows(table *rows.Table, o object, f fields) {
+	lists := map[string][]string{}
+	for _, key := range listsOf(o) {
+		var list []string
+		if json.Unmarshal(o[key], &list) == nil {
+			lists[key] = list
 		}
 	}
-	return err
+	n := len(lists[f.words])
+	maps.DeleteFunc(lists, func(_ string, list []string) bool { return len(list) != n })
+	if table.Names == nil && n > 0 && lists[f.tags] != nil {
+		table.Names = slices.Sorted(maps.Keys(lists))
+	}
+	if table.Names == nil || slices.ContainsFunc(table.Names, func(key string) bool { return lists[key] == nil }) {
+		return
+	}
+	for i := range n {
+		var cells []string
+		for _, key := range table.Names {
+			cells = append(cells, notation.Trim(lists[key][i]))
+		}
+		table.Add(cells)
+	}
 }
 
 // ReadJSON sends to out the sentences of the lines that start at body or later.
-func ReadJSON(in *lines.Scanner, body int64, o Options, out *notation.Sink) error {
-	j := jsonReader{options: o, classes: classes{info: o.Info}, object: object{}}
+func (l *Layout) ReadJSON(in *lines.Scanner, body int64, o Options, out *notation.Sink) error {
+	j := jsonReader{layout: l, options: o, classes: classes{info: o.Info}, object: object{}}
 	for out.Err() == nil && in.Scan() {
-		l := &in.Line
-		if l.Offset < body || notation.IsBlank(l.Text) || l.Text[0] == '#' || strings.HasPrefix(l.Text, "//") {
+		line := &in.Line
+		if line.Offset < body || notation.IsBlank(line.Text) || line.Text[0] == '#' || strings.HasPrefix(line.Text, "//") {
 			continue
 		}
 		j.reset()
-		j.Source, j.Offset = out.Source, l.Offset
-		if l.Damaged {
+		j.Source, j.Offset = out.Source, line.Offset
+		if line.Damaged {
 			j.fault = lines.Damage(in.Charset)
-		} else if err := j.decode(l.Text); err != nil {
+		} else if err := j.decode(line.Text); err != nil {
 			return err
 		}
-		if err := j.complete(o, out); err != nil {
-			out.Refuse(l.Number, err.Error(), l.Text)
-		} else {
-			out.Accept(&j.Sentence, l.Number)
+		if out.Rows != nil {
+			*out.Rows = append((*out.Rows)[:0], line.Offset)
 		}
+		j.send(o, out, line.Number, func() string { return line.Text })
 	}
-	if in.Err() != nil {
-		return in.Err()
-	}
-	return out.Err()
+	return nil
 }
 
 type jsonReader struct {
 	row
+	layout  *Layout
 	options Options
 	classes classes
 	object  object
 	text    []byte
-	keys    []string // of the last object, from which fields were chosen
+	keys    []string // the lists of the last object, from which fields were chosen
 	fields  fields
+	checked bool // whether the names of the tags' classes have passed the check
 }
 
 // decode fills the row from a line. Its error is one of the whole file.
@@ -76,9 +133,9 @@ func (j *jsonReader) decode(line string) error {
 		j.fail("the line is no JSON object: %v", err)
 		return nil
 	}
-	if j.keys == nil || len(j.keys) != len(j.object) || slices.ContainsFunc(j.keys, func(key string) bool { return j.object[key] == nil }) {
-		j.keys = slices.Sorted(maps.Keys(j.object))
-		if j.fields, j.fault = chooseFields(j.keys, j.options); j.fault != nil {
+	if !j.hasSameLists() {
+		j.keys = listsOf(j.object)
+		if j.fields, j.fault = j.layout.fields(j.keys, j.options); j.fault != nil {
 			j.keys = nil
 			return nil
 		}
@@ -90,15 +147,22 @@ func (j *jsonReader) decode(line string) error {
 	if j.Tags, err = j.list(j.Tags, j.fields.tags, true); err != nil {
 		return err
 	}
-	if chunks := j.object[j.fields.chunks]; j.fields.chunks != "" && string(chunks) != "null" {
+	if lemmas := j.object[j.fields.lemmas]; j.fields.lemmas != "" && json.Unmarshal(lemmas, &j.Lemmas) != nil {
+		j.Lemmas = j.Lemmas[:0]
+	}
+	if brackets := j.object[j.fields.brackets]; j.fields.brackets != "" && j.fields.chunks != "" && nestedList.Match(brackets) {
+		j.Brackets = j.spans(j.Brackets, j.fields.brackets)
+	}
+	if chunks := j.object[j.fields.chunks]; j.fields.chunks != "" {
 		if j.chunked = true; bytes.HasPrefix(bytes.TrimLeft(chunks, "[ \t"), []byte("{")) {
-			j.spans(chunks)
+			j.Chunks = j.spans(j.Chunks, j.fields.chunks)
 		} else if j.chunkTags, err = j.list(j.chunkTags, j.fields.chunks, true); err != nil {
 			return err
 		}
 	}
 	j.ID, j.Tree, j.Method = j.scalar("id"), j.scalar("tree"), j.scalar("method")
-	if j.own = j.object["source"] != nil && j.object["offset"] != nil && j.fields.words == "words"; j.own {
+	j.Document = cmp.Or(j.scalar("document"), j.scalar("doc_id"), j.scalar("document_id"))
+	if j.own = isOwn(j.object) && j.fields.words == "words"; j.own {
 		if j.Source = j.scalar("source"); json.Unmarshal(j.object["offset"], &j.Offset) != nil {
 			j.fail("offset is no whole number")
 		}
@@ -107,6 +171,18 @@ func (j *jsonReader) decode(line string) error {
 		j.Tree = ""
 	}
 	return nil
+}
+
+func (j *jsonReader) hasSameLists() bool {
+	lists := 0
+	for key, raw := range j.object {
+		if raw[0] == '[' {
+			if lists++; !slices.Contains(j.keys, key) {
+				return false
+			}
+		}
+	}
+	return j.keys != nil && lists == len(j.keys)
 }
 
 // scalar returns a field that is a string or a number, or else nothing.
@@ -147,6 +223,12 @@ func (j *jsonReader) list(dst []string, field string, numbered bool) ([]string, 
 		return dst, nil
 	}
 	names, err := j.classes.of(field)
+	if err == nil && field == j.fields.tags && len(j.options.Columns) == 0 && !j.checked {
+		if fault := rows.CheckTags(names); fault != nil {
+			return dst, fmt.Errorf("no list holds parts of speech: in %s, %w (tag the text first, or choose lists with --columns WORDS,TAGS)", field, fault)
+		}
+		j.checked = true
+	}
 	for _, class := range numbers {
 		dst = append(dst, j.className(names, field, *class))
 	}
@@ -174,51 +256,20 @@ func appendPlainStrings(dst []string, list string) ([]string, bool) {
 }
 
 // spans reads chunks that are objects. One without a confidence is certain.
-func (j *jsonReader) spans(raw []byte) {
+func (j *jsonReader) spans(dst []schemas.Chunk, field string) []schemas.Chunk {
+	raw := j.object[field]
 	n := bytes.Count(raw, []byte("{"))
 	if n > 2*notation.MaxTokens || bytes.Count(raw, []byte(",")) > 8*notation.MaxTokens {
 		j.fail("%w", notation.CheckLength(len(raw)))
-		return
+		return dst
 	}
 	// Unmarshal fills the elements that it finds within the capacity.
-	chunks := slices.Grow(j.Chunks[:0], n)[:n]
+	chunks := slices.Grow(dst[:0], n)[:n]
 	for i := range chunks {
 		chunks[i] = schemas.Chunk{Confidence: 1}
 	}
 	if err := json.Unmarshal(raw, &chunks); err != nil {
-		j.fail("%s is no list of chunks with start, end and label", j.fields.chunks)
+		j.fail("%s is no list of chunks with start, end and label", field)
 	}
-	j.Chunks = chunks
+	return chunks
 }
-
-// JSONWriter writes a sentence on each line.
-type JSONWriter struct {
-	out     *bufio.Writer
-	encoder *json.Encoder
-	row     schemas.Sentence
-}
-
-// NewJSONWriter starts a file of JSON Lines.
-func NewJSONWriter(w io.Writer) *JSONWriter {
-	out := bufio.NewWriterSize(w, 64<<10)
-	encoder := json.NewEncoder(out)
-	encoder.SetEscapeHTML(false)
-	return &JSONWriter{out: out, encoder: encoder}
-}
-
-// Write adds a sentence. Its lists are never null.
-func (w *JSONWriter) Write(s *schemas.Sentence) error {
-	if w.row = *s; s.Chunks == nil {
-		w.row.Chunks = []schemas.Chunk{}
-	}
-	if s.Tags == nil {
-		w.row.Tags = []string{}
-	}
-	if err := w.encoder.Encode(&w.row); err != nil {
-		return fmt.Errorf("writing the sentence at byte %d of %s: %w", s.Offset, s.Source, err)
-	}
-	return nil
-}
-
-// Close writes what is buffered. It does not close the io.Writer.
-func (w *JSONWriter) Close() error { return w.out.Flush() }

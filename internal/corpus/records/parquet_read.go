@@ -52,8 +52,8 @@ func (p *ParquetFile) GroupBytes() []int64 {
 
 // Read sends to out the rows of the row groups [from, to), and returns how
 // many there were. A row's line is its number among those, from 1.
-func (p *ParquetFile) Read(from, to int, o Options, out *notation.Sink) (rows int64, err error) {
-	r := parquetReader{options: o, classes: classes{info: o.Info}}
+func (p *ParquetFile) Read(l *Layout, from, to int, o Options, out *notation.Sink) (rows int64, err error) {
+	r := parquetReader{layout: l, options: o, classes: classes{info: o.Info}}
 	r.classes.embedded, _ = p.file.Lookup("huggingface")
 	if err := r.bind(p.file.Root()); err != nil {
 		return 0, err
@@ -72,11 +72,7 @@ func (p *ParquetFile) Read(from, to int, o Options, out *notation.Sink) (rows in
 				return rows, err
 			}
 			offset, rows = offset+1, rows+1
-			if err := r.complete(o, out); err != nil {
-				out.Refuse(rows, err.Error(), strings.Join(r.Words, " "))
-			} else {
-				out.Accept(&r.Sentence, rows)
-			}
+			r.send(o, out, rows, func() string { return strings.Join(r.Words, " ") })
 			if out.Err() != nil {
 				return rows, out.Err()
 			}
@@ -88,6 +84,7 @@ func (p *ParquetFile) Read(from, to int, o Options, out *notation.Sink) (rows in
 // parquetReader assembles rows from the columns that it needs.
 type parquetReader struct {
 	row
+	layout  *Layout
 	options Options
 	classes classes
 	columns []*cursor
@@ -97,22 +94,25 @@ type parquetReader struct {
 
 // bind finds the columns, and says where each one's values go.
 func (r *parquetReader) bind(root *parquet.Column) error {
-	var names []string
-	for _, c := range root.Columns() {
-		names = append(names, c.Name())
-	}
-	f, err := chooseFields(names, r.options)
+	f, err := r.layout.fields(listColumns(root), r.options)
 	if err != nil {
 		return err
 	}
 	r.isOwn = root.Column("source") != nil && root.Column("offset") != nil && f.words == "words"
 	err = errors.Join(r.bindList(root, f.words, &r.Words), r.bindList(root, f.tags, &r.Tags))
 	if chunks := root.Column(f.chunks); chunks != nil && len(leaves(chunks)) > 1 {
-		err = errors.Join(err, r.bindSpans(chunks))
+		err = errors.Join(err, r.bindSpans(chunks, &r.Chunks))
+		if brackets := root.Column(f.brackets); brackets != nil {
+			err = errors.Join(err, r.bindSpans(brackets, &r.Brackets))
+		}
 	} else {
 		err = errors.Join(err, r.bindList(root, f.chunks, &r.chunkTags))
 	}
-	scalars := map[string]*string{"id": &r.ID, "tree": &r.Tree, "method": &r.Method}
+	if lemmas := root.Column(f.lemmas); lemmas != nil && len(leaves(lemmas)) == 1 && isText(leaves(lemmas)[0]) {
+		err = errors.Join(err, r.bindList(root, f.lemmas, &r.Lemmas))
+		r.columns[len(r.columns)-1].optional = true
+	}
+	scalars := map[string]*string{"id": &r.ID, "tree": &r.Tree, "method": &r.Method, "document": &r.Document, "doc_id": &r.Document}
 	if r.isOwn {
 		scalars["source"] = &r.Source
 	}
@@ -147,10 +147,7 @@ func (r *parquetReader) bindList(root *parquet.Column, field string, target *[]s
 	}
 	found := leaves(root.Column(field))
 	if len(found) != 1 || found[0].MaxRepetitionLevel() != 1 || !isText(found[0]) && (!isInteger(found[0]) || target == &r.Words) {
-		return &notation.NotCorpusError{
-			What:   fmt.Sprintf("a table whose column %q is no list of strings", field),
-			Remedy: "each row must be a sentence; name other columns with --columns WORDS,TAGS[,CHUNKS]",
-		}
+		return fmt.Errorf("the column %q is no list of strings (name others with --columns WORDS,TAGS[,CHUNKS])", field)
 	}
 	if isText(found[0]) {
 		r.add(found[0], func(_ int, v *cell) { *target = append(*target, v.text) })
@@ -162,12 +159,12 @@ func (r *parquetReader) bindList(root *parquet.Column, field string, target *[]s
 }
 
 // bindSpans binds a list of structs with start and end, and perhaps label and confidence.
-func (r *parquetReader) bindSpans(chunks *parquet.Column) error {
+func (r *parquetReader) bindSpans(chunks *parquet.Column, list *[]schemas.Chunk) error {
 	at := func(i int) *schemas.Chunk {
-		for len(r.Chunks) <= i {
-			r.Chunks = append(r.Chunks, schemas.Chunk{Confidence: 1})
+		for len(*list) <= i {
+			*list = append(*list, schemas.Chunk{Confidence: 1})
 		}
-		return &r.Chunks[i]
+		return &(*list)[i]
 	}
 	edges := 0
 	for _, c := range leaves(chunks) {
@@ -188,7 +185,8 @@ func (r *parquetReader) bindSpans(chunks *parquet.Column) error {
 		}
 	}
 	if edges != 2 {
-		return fmt.Errorf("the column %q holds neither chunk tags nor chunks with a start and an end (leave it out with --columns WORDS,TAGS)", chunks.Name())
+		return fmt.Errorf("the column %q holds neither chunk tags nor chunks with a start and an end (leave it out with --columns WORDS,TAGS)",
+			chunks.Name())
 	}
 	return nil
 }

@@ -1,16 +1,15 @@
-// Package records reads and writes sentences as rows with named fields: JSON
+// Package records reads sentences that are rows with named fields: JSON
 // Lines and Parquet, the project's own and those of others such as Hugging Face.
 package records
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -23,34 +22,46 @@ type Options struct {
 	Info func() []byte
 }
 
-// fields names the fields that hold a sentence. chunks may be empty.
-type fields struct{ words, tags, chunks string }
+// Layout is what the first rows of a file show.
+type Layout struct {
+	// Own says that chunkbeam wrote the rows.
+	Own bool `json:"own,omitempty"`
+	// Rows names the lists of those rows, and says what each holds.
+	Rows rows.Layout `json:"rows"`
+}
 
-// chooseFields picks the fields of a sentence among those of a row.
-func chooseFields(names []string, o Options) (fields, error) {
-	find := func(wanted ...string) string {
-		for _, w := range wanted {
-			if i := slices.IndexFunc(names, func(name string) bool { return w != "" && strings.EqualFold(name, w) }); i >= 0 {
-				return names[i]
-			}
+// fields names the fields that hold a sentence. Only words is sure to be set.
+type fields struct{ words, tags, lemmas, chunks, brackets string }
+
+// ErrNoLists says that the rows of a file have no lists of words and tags.
+var ErrNoLists = errors.New("the row has no lists of words and tags")
+
+// fields picks the fields of a sentence among the lists of a row. Those that the layout has chosen come first.
+func (l *Layout) fields(lists []string, o Options) (fields, error) {
+	find := func(chosen rows.Column, names rows.Names) string {
+		if name := chosen.Of(l.Rows.Names); slices.Contains(lists, name) {
+			return name
 		}
-		return ""
+		return names.In(lists).Of(lists)
+	}
+	f := fields{
+		words: find(l.Rows.Word, rows.WordNames), tags: find(l.Rows.Tag, rows.TagNamesFor(o.TagColumn)),
+		lemmas: find(l.Rows.Lemma, rows.LemmaNames), chunks: find(0, rows.ChunkNames),
+		brackets: find(0, rows.Names{"chunkbeambrackets", "brackets"}),
+	}
+	if slices.Contains(l.Rows.Names, f.chunks) && l.Rows.Chunk.Of(l.Rows.Names) != f.chunks {
+		f.chunks = "" // they are no chunk tags
 	}
 	if len(o.Columns) > 0 {
-		var chosen [3]string
-		for i, name := range o.Columns {
-			if chosen[i] = find(name); chosen[i] == "" {
-				return fields{}, fmt.Errorf("there is no field %q among %q (check --columns)", name, names)
+		f.chunks = ""
+		for i, field := range []*string{&f.words, &f.tags, &f.chunks}[:len(o.Columns)] {
+			if *field = rows.Named(lists, o.Columns[i]).Of(lists); *field == "" {
+				return f, fmt.Errorf("there is no list %q among %q (check --columns)", o.Columns[i], lists)
 			}
 		}
-		return fields{chosen[0], chosen[1], chosen[2]}, nil
 	}
-	f := fields{find(notation.WordNames...), find(append([]string{o.TagColumn}, notation.TagNames...)...), find(notation.ChunkNames...)}
 	if f.words == "" || f.tags == "" && !o.untagged() {
-		return f, &notation.NotCorpusError{
-			What:   fmt.Sprintf("a table without lists of words and tags, whose fields are %.40q", names[:min(len(names), 12)]),
-			Remedy: "name the fields with --columns WORDS,TAGS[,CHUNKS]",
-		}
+		return f, ErrNoLists
 	}
 	return f, nil
 }
@@ -69,7 +80,8 @@ type row struct {
 }
 
 func (r *row) reset() {
-	*r = row{Sentence: schemas.Sentence{Words: r.Words[:0], Tags: r.Tags[:0], Chunks: r.Chunks[:0]}, chunkTags: r.chunkTags[:0]}
+	s := schemas.Sentence{Words: r.Words[:0], Tags: r.Tags[:0], Lemmas: r.Lemmas[:0], Chunks: r.Chunks[:0], Brackets: r.Brackets[:0]}
+	*r = row{Sentence: s, chunkTags: r.chunkTags[:0]}
 }
 
 func (r *row) fail(format string, args ...any) {
@@ -87,16 +99,49 @@ func (r *row) complete(o Options, out *notation.Sink) error {
 		return errors.New("the sentence has no words")
 	case len(r.Tags) != len(r.Words) && (len(r.Tags) > 0 || !o.untagged()):
 		return fmt.Errorf("the sentence has %d words but %d tags", len(r.Words), len(r.Tags))
-	case !r.own && (slices.Contains(r.Words, "") || slices.Contains(r.Tags, "")):
-		return errors.New("a word or tag is empty")
+	case !tree.Nested(r.Brackets, len(r.Words)):
+		return errors.New("the brackets cross, are out of order or lie outside the words")
+	}
+	if len(r.Lemmas) != len(r.Words) {
+		r.Lemmas = r.Lemmas[:0]
 	}
 	if err := errors.Join(notation.CheckLength(len(r.Words)), r.checkChunks()); err != nil {
 		return err
 	}
-	if !r.own && r.chunked && r.Method == "" {
+	if err := r.takeTree(out); err != nil || r.own {
+		return err
+	}
+	if r.chunked && r.Method == "" {
 		r.Method = schemas.MethodGold
 	}
-	return r.takeTree(out)
+	return r.tidy()
+}
+
+// tidy drops the spaces around tags and the tokens that are only white space.
+func (r *row) tidy() error {
+	for i, tag := range r.Tags {
+		r.Tags[i] = notation.Trim(tag)
+	}
+	if slices.Contains(r.Words, "") {
+		return errors.New("a word is empty")
+	}
+	if notation.DropBlankLemmas(&r.Sentence); slices.ContainsFunc(r.Words, notation.IsBlank) {
+		r.Tree = ""
+		notation.DropSpaces(&r.Sentence, nil)
+	}
+	if slices.Contains(r.Tags, "") {
+		return errors.New("a tag is empty")
+	}
+	return nil
+}
+
+// send passes the row on, as a reject if it has a fault. text is asked for only then.
+func (r *row) send(o Options, out *notation.Sink, line int64, text func() string) {
+	if err := r.complete(o, out); err != nil {
+		out.Refuse(line, err.Error(), text())
+	} else if len(r.Words) > 0 {
+		out.Accept(&r.Sentence, line)
+	}
 }
 
 func (r *row) checkChunks() error {
@@ -158,78 +203,4 @@ func (r *row) takeTree(out *notation.Sink) error {
 		r.Tree = root.String()
 	}
 	return nil
-}
-
-// classes finds the names that Hugging Face datasets give to class numbers.
-type classes struct {
-	embedded string // the "huggingface" metadata of a Parquet file
-	info     func() []byte
-	beside   []byte
-	names    map[string][]string
-}
-
-// of returns the names of a field's classes.
-func (c *classes) of(field string) ([]string, error) {
-	if names, ok := c.names[field]; ok {
-		return names, nil
-	}
-	names := classNames([]byte(c.embedded), field)
-	if names == nil && c.info != nil {
-		c.beside, c.info = c.info(), nil
-	}
-	if names == nil {
-		names = classNames(c.beside, field)
-	}
-	if names == nil {
-		return nil, fmt.Errorf("the field %q holds class numbers, and nothing gives their names "+
-			"(put the dataset's dataset_info.json beside the file, or export the tags as strings)", field)
-	}
-	if c.names == nil {
-		c.names = map[string][]string{}
-	}
-	c.names[field] = names
-	return names, nil
-}
-
-// classNames returns the list of "names" below the key field, wherever that
-// lies in a JSON document. It returns nil unless all such lists agree, since
-// a dataset's configurations may number their classes differently.
-func classNames(document []byte, field string) (names []string) {
-	var root any
-	if json.Unmarshal(document, &root) != nil {
-		return nil
-	}
-	agree := true
-	var search func(node any, below bool)
-	search = func(node any, below bool) {
-		switch node := node.(type) {
-		case []any:
-			for _, item := range node {
-				search(item, below)
-			}
-		case map[string]any:
-			if list, ok := node["names"].([]any); ok && below {
-				found := make([]string, len(list))
-				for i, name := range list {
-					found[i], _ = name.(string)
-				}
-				agree, names = agree && (names == nil || slices.Equal(names, found)), found
-			}
-			for _, key := range slices.Sorted(maps.Keys(node)) {
-				search(node[key], below || key == field)
-			}
-		}
-	}
-	if search(root, false); !agree {
-		return nil
-	}
-	return names
-}
-
-func (r *row) className(names []string, field string, class int64) string {
-	if class < 0 || class >= int64(len(names)) {
-		r.fail("%s holds the class number %d, but has %d names", field, class, len(names))
-		return ""
-	}
-	return names[class]
 }

@@ -8,10 +8,86 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
-// IsPenn reports whether a file holds trees in Penn notation.
-func IsPenn(d *notation.Head) bool {
+// Layout is how a file writes its trees.
+type Layout struct {
+	Format string `json:"format"`
+	// Root and Dialect are for Penn's notation.
+	Root    RootSign `json:"root,omitzero"`
+	Dialect Dialect  `json:"dialect,omitzero"`
+}
+
+// Parser returns a parser that fills b.
+func (l *Layout) Parser(b *notation.Builder) notation.Parser {
+	switch l.Format {
+	case notation.Sinica:
+		return &sinicaParser{Builder: b}
+	case notation.Lancaster:
+		return &lancasterParser{Builder: b}
+	}
+	return &pennParser{Builder: b, root: l.Root, dialect: l.Dialect}
+}
+
+// CanCut reports whether line surely starts a tree.
+func (l *Layout) CanCut(prev string, _ bool, line string) bool {
+	switch l.Format {
+	case notation.Sinica:
+		return true
+	case notation.Lancaster:
+		return lancasterStarts(notation.Trim(prev), notation.Trim(line))
+	}
+	return pennStarts(l.Root, notation.Trim(prev), line) || l.Dialect.Functions && notation.HasSinicaHeader(notation.Trim(line))
+}
+
+// Detect returns the layout of Penn or Sinica trees, or nil if a file holds neither.
+func Detect(h *notation.Head) *Layout {
+	sinica := func(l notation.SampleLine) bool {
+		return l.Trimmed[0] != '(' && strings.Contains(l.Trimmed, ":") && sinicaNode.MatchString(l.Trimmed)
+	}
+	if h.Format == notation.Sinica || h.Format == "" && notation.Share(h.Sample, sinica) >= 0.3 {
+		h.SkipTitle(func(l notation.SampleLine) bool { return l.Trimmed[0] != '#' && !sinicaNode.MatchString(l.Trimmed) })
+		return &Layout{Format: notation.Sinica}
+	}
+	l := &Layout{Format: notation.Penn}
+	if margin, ok := findChunkTrees(h.Sample); ok {
+		l.Root, l.Dialect = RootSign{Outdented: true, Margin: margin}, Dialect{Slashes: true}
+	} else if h.Format == notation.Penn || isPenn(h) {
+		l.Root, l.Dialect = findRootSign(h.Sample), findDialect(h.Sample)
+	} else {
+		return nil
+	}
+	h.SkipTitle(func(l notation.SampleLine) bool {
+		return l.Trimmed[0] != '(' && l.Trimmed[0] != '#' && !pennLeaf.MatchString(l.Trimmed)
+	})
+	return l
+}
+
+var phraseStart = regexp.MustCompile(`^\([^/()]+$`)
+
+// findChunkTrees reports whether the fields of a sample are word/TAG or open a phrase, and how far the roots are indented.
+func findChunkTrees(sample []notation.SampleLine) (margin int, ok bool) {
+	first := slices.IndexFunc(sample[:min(len(sample), 2)], func(l notation.SampleLine) bool { return phraseStart.MatchString(l.Fields[0]) })
+	if first < 0 {
+		return 0, false
+	}
+	var tagged, others int
+	for _, l := range sample[first:] {
+		for _, field := range l.Fields {
+			if _, _, ok := notation.CutToken(field, '/'); ok {
+				tagged++
+			} else if field[0] != '(' {
+				others++
+			}
+		}
+	}
+	return indentOf(sample[first].Text), tagged > 4*others && !strings.HasPrefix(sample[first].Trimmed, "("+notation.FlatRoot)
+}
+
+// isPenn reports whether a file holds trees in Penn notation.
+func isPenn(d *notation.Head) bool {
 	opens := func(l notation.SampleLine) bool { return l.Trimmed[0] == '(' || l.Trimmed[0] == ')' }
-	if notation.Share(d.Sample, opens) < 0.4 {
+	// Floresta has a numbered line above each tree.
+	trees := slices.DeleteFunc(slices.Clone(d.Sample), func(l notation.SampleLine) bool { return notation.HasSinicaHeader(l.Trimmed) })
+	if notation.Share(trees, opens) < 0.4 {
 		return false
 	}
 	// Prose has remarks in brackets too, but not one bracket for every word.
@@ -21,12 +97,12 @@ func IsPenn(d *notation.Head) bool {
 			brackets, fields = brackets+strings.Count(l.Trimmed, "("), fields+len(l.Fields)
 		}
 	}
-	return 5*brackets >= 2*fields && brackets > 1
+	return 10*brackets >= 3*fields && brackets > 1
 }
 
-// FindRootSign returns a sign that the first line of each tree in the sample
+// findRootSign returns a sign that the first line of each tree in the sample
 // has, and that hardly any other line has.
-func FindRootSign(sample []notation.SampleLine) (best RootSign) {
+func findRootSign(sample []notation.SampleLine) (best RootSign) {
 	trees := slices.DeleteFunc(slices.Clone(sample), func(l notation.SampleLine) bool { return l.Trimmed[0] != '(' && l.Trimmed[0] != ')' })
 	if len(trees) == 0 {
 		return best
@@ -73,6 +149,6 @@ func lostIndent(trees []notation.SampleLine, margin int) bool {
 }
 
 var (
-	PennLeaf   = regexp.MustCompile(`\([^\s()]+` + notation.Space + `+[^\s()]+\s*\)`)
-	SinicaNode = regexp.MustCompile(`[^\s(]\s?\(\s?[A-Za-z]\w*(?:\[[^\]]*\])?:[^\s:()|]+[:(]`)
+	pennLeaf   = regexp.MustCompile(`\([^\s()]+` + notation.Space + `+[^\s()]+\s*\)`)
+	sinicaNode = regexp.MustCompile(`[^\s(]\s?\(\s?[A-Za-z]\w*(?:\[[^\]]*\])?:[^\s:()|]+[:(]`)
 )

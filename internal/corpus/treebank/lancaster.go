@@ -27,8 +27,8 @@ var (
 	lancasterLast  = regexp.MustCompile(`(?:\]|` + notation.Space + `)S&?\]$`)
 )
 
-// LancasterStarts reports whether line surely begins a sentence.
-func LancasterStarts(prev, line string) bool {
+// lancasterStarts reports whether line surely begins a sentence.
+func lancasterStarts(prev, line string) bool {
 	id, _ := notation.CutReference(line)
 	return id != "" || lancasterFirst.MatchString(line) && lancasterLast.MatchString(prev[max(0, len(prev)-8):])
 }
@@ -42,7 +42,7 @@ func (p *lancasterParser) Line(l *lines.Line) {
 		return
 	}
 	// With a reference, only the next one or a blank line ends a sentence.
-	if LancasterStarts(p.prev, text) || len(p.stack) == 1 && p.S.ID == "" {
+	if lancasterStarts(p.prev, text) || len(p.stack) == 1 && p.S.ID == "" {
 		p.Flush()
 		p.Drop()
 	}
@@ -141,6 +141,3 @@ func (p *lancasterParser) Flush() {
 	p.stack, p.nodes = p.stack[:0], 0
 	p.Finish()
 }
-
-// Lancaster returns a parser of that format that fills b.
-func Lancaster(b *notation.Builder) notation.Parser { return &lancasterParser{Builder: b} }

@@ -2,6 +2,8 @@
 package treebank
 
 import (
+	"cmp"
+	"regexp"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
@@ -43,8 +45,8 @@ func indentOf(line string) int {
 	return len(line) - len(strings.TrimLeftFunc(line[i:], notation.IsSpace))
 }
 
-// PennStarts reports whether line surely begins a tree or its SGML wrapper.
-func PennStarts(root RootSign, prev, line string) bool {
+// pennStarts reports whether line surely begins a tree or its SGML wrapper.
+func pennStarts(root RootSign, prev, line string) bool {
 	if text := notation.Trim(line); notation.IsMarkup(text) {
 		return notation.MarkupID.MatchString(text)
 	}
@@ -57,7 +59,8 @@ func PennStarts(root RootSign, prev, line string) bool {
 // tree instead of making sentences of its parts.
 type pennParser struct {
 	*notation.Builder
-	root RootSign
+	root    RootSign
+	dialect Dialect
 
 	buf           []byte
 	depth, indent int
@@ -67,6 +70,13 @@ type pennParser struct {
 
 // Stand-ins for the words in (PU () and (PU )), which some treebanks leave unescaped.
 const literalOpen, literalClose = "\x01", "\x02"
+
+// In word/TAG, a bracket that touches the slash is the word or the tag.
+var (
+	wordBrackets = strings.NewReplacer("(/", literalOpen+"/", ")/", literalClose+"/")
+	tagBrackets  = strings.NewReplacer("/(", "/"+literalOpen, "/)", "/"+literalClose)
+	literals     = strings.NewReplacer(literalOpen, "(", literalClose, ")")
+)
 
 func (p *pennParser) Line(l *lines.Line) {
 	text := notation.Trim(l.Text)
@@ -78,6 +88,11 @@ func (p *pennParser) Line(l *lines.Line) {
 	}
 	indent := indentOf(l.Text)
 	markup := notation.IsMarkup(text)
+	if p.dialect.Functions && notation.HasSinicaHeader(text) {
+		p.Flush()
+		p.id = ""
+		return
+	}
 	if markup || p.root.starts(l.Text) || p.depth <= 0 && indent <= p.indent && text[0] != ')' {
 		p.Flush()
 	}
@@ -86,7 +101,7 @@ func (p *pennParser) Line(l *lines.Line) {
 		if id != "" {
 			p.id = id
 		}
-		if text = inner; text == "" || markup && !PennLeaf.MatchString(text) {
+		if text = inner; text == "" || markup && !pennLeaf.MatchString(text) {
 			return
 		}
 	}
@@ -104,10 +119,13 @@ func (p *pennParser) Line(l *lines.Line) {
 		p.FailWhole("the tree is longer than the limit of %d MiB (are closing brackets missing?)", lines.MaxBytes>>20)
 		p.buf = p.buf[:0]
 	}
+	if p.dialect.Slashes && strings.ContainsAny(text, "()") {
+		text, p.literal = tagBrackets.Replace(wordBrackets.Replace(text)), true
+	}
 	at := len(p.buf)
 	p.buf = append(append(p.buf, text...), '\n')
 	p.depth += balance(text)
-	for i := 2; i+1 < len(text); i++ {
+	for i := 2; i+1 < len(text) && !p.dialect.Slashes; i++ {
 		if c := text[i]; c|1 == ')' && text[i+1] == ')' && text[i-1] != ')' && endsWithLabel(text[max(0, i-64):i]) {
 			p.buf[at+i], p.literal = literalOpen[0]+c&1, true
 			p.depth += 2*int(c&1) - 1
@@ -188,25 +206,17 @@ func (p *pennParser) parse(text string) {
 	if p.Cause != "" {
 		return
 	}
-	root, err := notation.ParseTree(text)
-	if err != nil && strings.Contains(text, notation.NoBreakSpace) {
-		root, err = notation.ParseTree(strings.ReplaceAll(text, notation.NoBreakSpace, " "))
-	}
+	root, err := p.tree(text)
 	if err != nil {
 		p.FailWhole("%v", err)
+	}
+	if err != nil || root == nil {
 		return
 	}
 	if p.literal {
-		root.Walk(func(n *tree.Node) {
-			switch n.Word {
-			case literalOpen:
-				n.Word = "("
-			case literalClose:
-				n.Word = ")"
-			}
-		})
+		root.Walk(func(n *tree.Node) { n.Word, n.Label = literals.Replace(n.Word), literals.Replace(n.Label) })
 	}
-	if root.Label == notation.FlatRoot && !root.IsLeaf() {
+	if (root.Label == notation.FlatRoot || p.dialect.Slashes) && !root.IsLeaf() {
 		p.setChunks(root)
 		return
 	}
@@ -224,6 +234,24 @@ func (p *pennParser) parse(text string) {
 	}
 }
 
+var barePunctuation = regexp.MustCompile(`\([^\s\w()]+\)`)
+
+// tree parses the text of one tree, which is nil if it holds only what is no text.
+func (p *pennParser) tree(text string) (root *tree.Node, err error) {
+	if p.dialect == (Dialect{}) {
+		if root, err = notation.ParseTree(text); err != nil && strings.Contains(text, notation.NoBreakSpace) {
+			root, err = notation.ParseTree(strings.ReplaceAll(text, notation.NoBreakSpace, " "))
+		}
+		if err == nil || !barePunctuation.MatchString(text) {
+			return root, err
+		}
+	}
+	d := dialectParser{Dialect: p.dialect, lemmas: p.S.Lemmas}
+	root, err = d.parse(text)
+	p.S.ID, p.S.Lemmas = cmp.Or(d.id, p.S.ID), d.lemmas
+	return root, err
+}
+
 // setChunks fills the sentence in hand from a tree below FlatRoot.
 func (p *pennParser) setChunks(root *tree.Node) {
 	if root.End > notation.MaxTokens {
@@ -232,14 +260,10 @@ func (p *pennParser) setChunks(root *tree.Node) {
 	}
 	p.S.Words, p.S.Tags = root.Tokens(p.S.Words, p.S.Tags)
 	p.S.Method = schemas.MethodGold
-	for _, n := range root.Children {
-		if !n.IsLeaf() {
-			p.S.Chunks = append(p.S.Chunks, schemas.Chunk{Start: n.Start, End: n.End, Label: notation.LabelOr(n.Label), Confidence: 1})
+	root.Walk(func(n *tree.Node) {
+		if n != root && !n.IsLeaf() {
+			p.S.Brackets = append(p.S.Brackets, schemas.Chunk{Start: n.Start, End: n.End, Label: notation.LabelOr(n.Label), Confidence: 1})
 		}
-	}
-}
-
-// Penn returns a parser of that format that fills b.
-func Penn(b *notation.Builder, root RootSign) notation.Parser {
-	return &pennParser{Builder: b, root: root}
+	})
+	p.ChunkBrackets()
 }

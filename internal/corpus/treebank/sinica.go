@@ -26,11 +26,11 @@ type sinicaParser struct {
 func (p *sinicaParser) Line(l *lines.Line) {
 	text := notation.Trim(l.Text)
 	if notation.IsMarkup(text) {
-		if text, _ = notation.StripMarkup(text); !SinicaNode.MatchString(text) {
+		if text, _ = notation.StripMarkup(text); !sinicaNode.MatchString(text) {
 			return
 		}
 	}
-	if text == "" || notation.IsComment(text) && !notation.HasSinicaHeader(text) && !SinicaNode.MatchString(text) {
+	if text == "" || notation.IsComment(text) && !notation.HasSinicaHeader(text) && !sinicaNode.MatchString(text) {
 		return
 	}
 	p.Take(l)
@@ -195,6 +195,3 @@ func isRole(s string) bool {
 	}
 	return s == "Head" || s == "HEAD" || strings.HasPrefix(s, "DUMMY") || strings.Trim(s, "abcdefghijklmnopqrstuvwxyz") == ""
 }
-
-// Sinica returns a parser of that format that fills b.
-func Sinica(b *notation.Builder) notation.Parser { return &sinicaParser{Builder: b} }

@@ -141,8 +141,16 @@ func isStopAt(text string, i, end int) bool {
 	return true
 }
 
-// Raw returns a parser of that format that fills b.
-func Raw(b *notation.Builder) notation.Parser { return &rawParser{b} }
+// Format is notation.Raw or notation.Words.
+type Format string
 
-// Words returns a parser of that format that fills b.
-func Words(b *notation.Builder) notation.Parser { return &wordParser{Builder: b} }
+// Parser returns a parser that fills b.
+func (f Format) Parser(b *notation.Builder) notation.Parser {
+	if f == notation.Raw {
+		return &rawParser{b}
+	}
+	return &wordParser{Builder: b}
+}
+
+// CanCut reports true, since no sentence runs over a line end.
+func (Format) CanCut(string, bool, string) bool { return true }

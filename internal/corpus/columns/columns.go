@@ -1,0 +1,279 @@
+// Package columns reads files with a row on each line: CoNLL and its kin,
+// vertical files, and tables.
+package columns
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+)
+
+// Layout is how the lines of a file become rows.
+type Layout struct {
+	Format string `json:"format"`
+	// Separator is a tab, comma, semicolon or bar, or a space for any run of white space.
+	Separator byte `json:"separator"`
+	// Quoted says that cells are quoted as in CSV, and may hold separators and line ends.
+	Quoted bool `json:"quoted,omitempty"`
+	Count  int  `json:"count"`
+	// Ragged says that a sentence may have more than Count columns. If Last is
+	// set too, column Count stands for the last of them.
+	Ragged bool `json:"ragged,omitempty"`
+	Last   bool `json:"last,omitempty"`
+	// Header is the offset of the line that names the columns, or -1.
+	Header int64 `json:"header"`
+	// Heading is the cells of that line. Files that were joined have it again.
+	Heading []string `json:"heading,omitempty"`
+	// Chunked says that the file has chunks, in a column or as elements.
+	Chunked bool `json:"chunked,omitempty"`
+	// Lists is set if each row is a sentence.
+	Lists *Lists `json:"lists,omitempty"`
+
+	Rows rows.Layout `json:"rows"`
+}
+
+// IsOwnTable reports the CSV that chunkbeam writes.
+func (l *Layout) IsOwnTable() bool { return l.Rows.Confidence != 0 }
+
+// Parser returns a parser that fills b.
+func (l *Layout) Parser(b *notation.Builder) notation.Parser {
+	a := rows.NewAssembler(b, l.Rows)
+	a.Chunked = l.Chunked && l.Format == notation.Vertical
+	return l.parser(a)
+}
+
+func (l *Layout) parser(a *rows.Assembler) notation.Parser {
+	switch l.Format {
+	case notation.NEGRA:
+		return &negraParser{Assembler: a}
+	case notation.CLAWS:
+		return clawsParser{a}
+	}
+	p := &parser{Assembler: a, splitter: splitter{Layout: l}}
+	switch {
+	case l.IsOwnTable():
+		a.Undo = escape.UndoSpreadsheet
+	case l.Format == notation.Vertical:
+		a.Undo = func(cell string) string { return escape.Undo(notation.DecodeEntities(cell)) }
+	default:
+		a.Undo = escape.Undo
+	}
+	return p
+}
+
+// CanCut reports whether line surely starts a sentence.
+func (l *Layout) CanCut(prev string, gap bool, line string) bool {
+	switch text := notation.Trim(line); l.Format {
+	case notation.NEGRA:
+		return strings.HasPrefix(text, negraStart)
+	case notation.CLAWS:
+		return clawsRule.MatchString(text)
+	case notation.Vertical:
+		if l.Rows.Gapless {
+			return isSentenceEnd(notation.Trim(prev)) && !l.Quoted
+		}
+	}
+	s := splitter{Layout: l}
+	row, isRow := s.plainRow(line)
+	if l.Lists != nil || gap && !l.Rows.Gapless {
+		return isRow || !l.Quoted
+	}
+	row = slices.Clone(row)
+	before, wasRow := s.plainRow(prev)
+	return isRow && wasRow && l.Rows.Parts(before, row)
+}
+
+// DocumentAt returns the document that a line's row names, if it names one.
+func (l *Layout) DocumentAt(line string) (name string, ok bool) {
+	s := splitter{Layout: l}
+	row, isRow := s.plainRow(line)
+	name = l.Rows.Document.Of(row)
+	return escape.Undo(name), isRow && (name != "" || l.IsOwnTable())
+}
+
+// parser reads every layout but those of NEGRA and CLAWS.
+type parser struct {
+	*rows.Assembler
+	splitter splitter
+
+	width int        // of the sentence's first row, in a ragged file
+	open  lines.Line // a row whose quoted cell goes on in the next line
+	gap   bool       // whether the last line of that was blank
+	lists listRows
+}
+
+// maxRowBytes bounds a row that runs over several lines.
+const maxRowBytes = 1 << 20
+
+func (p *parser) Line(l *lines.Line) {
+	if p.open.Number != 0 && p.goOn(l) {
+		return
+	}
+	if l.Text == "" {
+		p.Gap()
+		return
+	}
+	if cells, closed := p.splitter.split(l.Text); closed {
+		p.take(l, cells)
+	} else if text := notation.Trim(l.Text); p.First != 0 || !notation.IsComment(text) {
+		p.open, p.gap = *l, false
+	}
+}
+
+// goOn adds a line to the open row, unless it is a row of its own: then a quote was never closed.
+func (p *parser) goOn(l *lines.Line) bool {
+	if _, isRow := p.splitter.plainRow(l.Text); isRow || len(p.open.Text) > maxRowBytes {
+		if p.refuseOpen(); p.gap {
+			p.Gap()
+		}
+		return false
+	}
+	p.open.Text += "\n" + l.Text
+	p.open.Damaged, p.gap = p.open.Damaged || l.Damaged, notation.IsBlank(l.Text)
+	if !strings.Contains(l.Text, `"`) {
+		return true
+	}
+	if cells, closed := p.splitter.split(p.open.Text); closed {
+		row := p.open
+		p.open = lines.Line{}
+		p.take(&row, cells)
+	}
+	return true
+}
+
+func (p *parser) refuseOpen() {
+	p.open.Text = strings.TrimRightFunc(p.open.Text, notation.IsSpace)
+	p.Fault(&p.open, "a quote opens that is never closed")
+	if p.open = (lines.Line{}); p.splitter.Lists != nil {
+		p.Assembler.Flush()
+	}
+}
+
+func (p *parser) Flush() {
+	if p.open.Number != 0 {
+		p.refuseOpen()
+	}
+	p.Assembler.Flush()
+}
+
+func (p *parser) take(l *lines.Line, cells []string) {
+	layout := p.splitter.Layout
+	fits := layout.fits(cells)
+	if (!fits || isOdd(l.Text, cells[0]) || layout.isHeading(cells)) && p.takeOther(l, cells, fits) {
+		return
+	}
+	if p.First == 0 {
+		p.width = len(cells)
+	}
+	switch {
+	case !fits:
+		p.Fault(l, "the row has %d column(s) where the file has %d", len(cells), layout.Count)
+	case len(cells) != p.width && layout.Ragged:
+		p.Fault(l, "the row has %d columns where the sentence has %d", len(cells), p.width)
+	case layout.Lists != nil:
+		p.lists.take(p.Assembler, layout.Lists, l, cells)
+	default:
+		if layout.Last {
+			cells = append(cells[:layout.Count-1], cells[len(cells)-1])
+		}
+		p.Row(l, cells)
+	}
+	if layout.Lists != nil {
+		p.Break()
+	}
+}
+
+// isOdd reports whether a line starts as markup, a comment or an empty row may.
+func isOdd(line, first string) bool {
+	c := line[0]
+	return c == '#' || c == '<' || c == '-' || c <= ' ' || first == ""
+}
+
+// isHeading reports whether a row is the header again.
+func (l *Layout) isHeading(cells []string) bool {
+	return len(l.Heading) > 1 && len(cells) > 1 && cells[1] == l.Heading[1] && slices.Equal(cells, l.Heading)
+}
+
+var (
+	// outerElement holds whole sentences, or text that is none.
+	outerElement = regexp.MustCompile(`(?i)^</?(?:p|text|doc|document|article|div\d?|head|title|u|sp|item|li|paragraph|chapter|body)[\s>]`)
+	chunkElement = regexp.MustCompile(`^<chunk[\s>]`)
+)
+
+func isSentenceEnd(text string) bool {
+	return strings.HasPrefix(text, "</") && notation.SentenceTag.MatchString("<"+text[2:]) && isElement(text)
+}
+
+// isElement reports a line that is one SGML tag.
+func isElement(text string) bool {
+	return notation.IsMarkup(text) && strings.Count(text, "<") == 1 || strings.HasPrefix(text, "<!--") && strings.HasSuffix(text, "-->")
+}
+
+// takeOther deals with a line that is no row of a sentence, and reports whether this was one.
+func (p *parser) takeOther(l *lines.Line, cells []string, fits bool) bool {
+	layout := p.splitter.Layout
+	switch text := notation.Trim(l.Text); {
+	case !slices.ContainsFunc(cells, func(cell string) bool { return !notation.IsBlank(cell) }):
+		p.Gap()
+	case layout.isHeading(cells), notation.IsDocStart(text) && layout.Format != notation.Vertical, notation.IsRule(text) && !fits:
+		p.Assembler.Flush()
+	case notation.IsMarkup(text) && (!fits || isElement(text) && strings.IndexByte(text, '\t') < 0):
+		p.takeMarkup(l, text)
+	case text[0] == '#' && (!fits || layout.isRemark(text, cells)):
+		return p.takeComment(text)
+	default:
+		return false
+	}
+	return true
+}
+
+// takeMarkup lets only some elements end a sentence; others, such as <g/>, may be within one.
+func (p *parser) takeMarkup(l *lines.Line, text string) {
+	switch {
+	case notation.SentenceTag.MatchString(text):
+		p.Break()
+		p.S.ID = notation.Attribute(text, "id", "xml:id", "n")
+	case isSentenceEnd(text):
+		p.Break()
+		p.S.ID = ""
+	case outerElement.MatchString(text):
+		p.Assembler.Flush()
+	case chunkElement.MatchString(text) && !strings.HasSuffix(text, "/>"):
+		confidence := rows.ParseConfidence(notation.Attribute(text, "confidence"))
+		p.OpenChunk(notation.Attribute(text, "type"), confidence, notation.Attribute(text, "part") == "rest")
+	case text == "</chunk>":
+		p.CloseChunk(l)
+	}
+}
+
+// takeComment passes over a comment between sentences. One that names a sentence also starts it.
+func (p *parser) takeComment(text string) bool {
+	if id := notation.IDInComment(text); id != "" {
+		p.Assembler.Flush()
+		p.S.ID = escape.Undo(id)
+		return true
+	}
+	if strings.HasPrefix(text, "#end document") || strings.HasPrefix(text, "#begin document") {
+		p.Assembler.Flush()
+	}
+	return p.First == 0 || p.Stops || p.Sentence != 0
+}
+
+// isRemark tells a comment that happens to have the right number of columns from a row for the word #.
+func (l *Layout) isRemark(text string, cells []string) bool {
+	switch {
+	case l.Rows.Counted || l.Separator == '\t' && !strings.Contains(text, "\t"):
+		return true
+	case l.Separator != ' ':
+		return false
+	case l.Chunked:
+		return !slices.ContainsFunc(cells[1:], notation.IsChunkTag)
+	}
+	tag := cells[1]
+	return cells[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) || notation.IDInComment(text) != ""
+}

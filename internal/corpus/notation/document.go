@@ -1,0 +1,92 @@
+package notation
+
+import (
+	"html"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+)
+
+// DocumentMark is the way in which the lines of a file start a document: an
+// element's name, newdoc, begin or docstart. It is empty if none do.
+type DocumentMark string
+
+var (
+	documentComment = regexp.MustCompile(`^#\s*(?:(newdoc)(?:\s+id\s*=\s*(.*))?|(begin)\s+document\s*\(?([^)]*).*)$`)
+	documentElement = regexp.MustCompile(`(?i)^<(/?)(text|doc|document|article)(?:` + Space + `[^<>]*)?>$`)
+	attribute       = regexp.MustCompile(`([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
+	entity          = regexp.MustCompile(`&(?:#\d+|#[xX][0-9a-fA-F]+|[A-Za-z][A-Za-z0-9]*);`)
+)
+
+// FindDocumentMark returns the kind of the first line that starts a document.
+func FindDocumentMark(sample []SampleLine, format string) DocumentMark {
+	for i := range sample {
+		if mark, _ := documentAt(&sample[i].Line); mark != "" && (mark != "docstart" || format != Vertical) {
+			return mark
+		}
+	}
+	return ""
+}
+
+// At returns the document that holds what follows l, if l starts or ends one.
+func (m DocumentMark) At(l *lines.Line) (name string, ok bool) {
+	mark, name := documentAt(l)
+	return name, mark == m && m != ""
+}
+
+func documentAt(l *lines.Line) (mark DocumentMark, name string) {
+	switch text := Trim(l.Text); {
+	case len(text) < 5:
+		return "", ""
+	case text[0] == '-' && IsDocStart(text):
+		mark = "docstart"
+	case text[0] == '#' && strings.Contains(text[:min(len(text), 24)], "doc"):
+		if m := documentComment.FindStringSubmatch(text); m != nil {
+			mark, name = DocumentMark(m[1]+m[3]), escape.Undo(Trim(m[2]+m[4]))
+		}
+	case text[0] == '<' && text[1]|0x20 != 's':
+		if m := documentElement.FindStringSubmatch(text); m != nil {
+			if mark = DocumentMark(strings.ToLower(m[2])); m[1] != "" {
+				return mark, ""
+			}
+			name = Attribute(text, "id", "xml:id", "docid", "name", "file", "filename", "n", "url", "title")
+		}
+	}
+	if mark != "" && name == "" {
+		name = Unnamed(l.Offset)
+	}
+	return mark, name
+}
+
+// Unnamed names a document that the corpus does not, by where it starts.
+func Unnamed(offset int64) string { return "@" + strconv.FormatInt(offset, 10) }
+
+// Attribute returns the value of the first of the names that an SGML tag has.
+func Attribute(tag string, names ...string) string {
+	found := attribute.FindAllStringSubmatch(tag, -1)
+	for _, name := range names {
+		for _, m := range found {
+			if strings.EqualFold(m[1], name) {
+				return escape.Undo(DecodeEntities(m[2] + m[3] + m[4]))
+			}
+		}
+	}
+	return ""
+}
+
+// DecodeEntities replaces &amp; and its like. An & that starts no known entity stays.
+func DecodeEntities(text string) string {
+	if strings.IndexByte(text, '&') < 0 {
+		return text
+	}
+	return entity.ReplaceAllStringFunc(text, func(e string) string {
+		// HTML would find &not in &nothing; as well.
+		if decoded := html.UnescapeString(e); len(decoded) == 1 || !strings.HasSuffix(decoded, ";") {
+			return decoded
+		}
+		return e
+	})
+}

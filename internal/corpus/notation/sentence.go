@@ -1,0 +1,49 @@
+package notation
+
+import (
+	"slices"
+
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// DropBlankLemmas empties the lemmas of a sentence if they all only hold a place.
+func DropBlankLemmas(s *schemas.Sentence) {
+	for _, lemma := range s.Lemmas {
+		if lemma != "_" && lemma != "" && lemma != "-" && lemma != "--" {
+			return
+		}
+	}
+	s.Lemmas = s.Lemmas[:0]
+}
+
+// IsSpaceTag reports the tags that spaCy, jieba and ansj give to white space.
+func IsSpaceTag(tag string) bool {
+	return tag == "_SP" || tag == "SPACE" || tag == "x" || tag == "null"
+}
+
+// DropSpaces removes the tokens that are only white space, with their places in rows if that is set.
+func DropSpaces(s *schemas.Sentence, rows *[]int64) {
+	kept := make([]int, len(s.Words)+1) // kept[i] words stay before word i
+	for i, word := range s.Words {
+		if kept[i+1] = kept[i]; !IsBlank(word) {
+			kept[i+1]++
+		}
+	}
+	s.Words, s.Tags, s.Lemmas = compact(s.Words, kept), compact(s.Tags, kept), compact(s.Lemmas, kept)
+	if rows != nil {
+		*rows = compact(*rows, kept)
+	}
+	for _, list := range []*[]schemas.Chunk{&s.Chunks, &s.Brackets} {
+		for i, c := range *list {
+			(*list)[i].Start, (*list)[i].End = kept[c.Start], kept[c.End]
+		}
+		*list = slices.DeleteFunc(*list, func(c schemas.Chunk) bool { return c.Start == c.End })
+	}
+}
+
+func compact[T any](list []T, kept []int) []T {
+	for i := range list {
+		list[kept[i]] = list[i]
+	}
+	return list[:kept[len(list)]]
+}

@@ -1,0 +1,102 @@
+package records
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// listColumns names the columns that hold lists.
+func listColumns(root *parquet.Column) (names []string) {
+	for _, c := range root.Columns() {
+		if found := leaves(c); len(found) > 0 && found[0].MaxRepetitionLevel() > 0 {
+			names = append(names, c.Name())
+		}
+	}
+	return names
+}
+
+var errEnough = errors.New("enough rows")
+
+// Detect finds the lists of words and tags. Tags that fail the check give way
+// to the next list that is named as tags are. The notes are for the user.
+func (p *ParquetFile) Detect(o Options) (l *Layout, notes []string, err error) {
+	root := p.file.Root()
+	names := listColumns(root)
+	l = &Layout{Own: root.Column("source") != nil && root.Column("offset") != nil && slices.Contains(names, "words")}
+	f, err := l.fields(names, o)
+	if err != nil || l.Own || o.untagged() {
+		return l, nil, err
+	}
+	candidates := rows.TagNamesFor(o.TagColumn).All(names)
+	if len(o.Columns) > 0 {
+		candidates = []rows.Column{rows.Named(names, f.tags)}
+	}
+	unclear := &rows.UnclearError{Cause: "no column holds parts of speech"}
+	for _, k := range candidates {
+		l.Rows = rows.Layout{
+			Names: names, Word: rows.Named(names, f.words), Tag: k, Lemma: rows.Named(names, f.lemmas), Chunk: rows.Named(names, f.chunks),
+		}
+		var words, tags []string
+		out := &notation.Sink{SkipTrees: true, Sentence: func(s *schemas.Sentence, line int64) error {
+			if words, tags = append(words, s.Words...), append(tags, s.Tags...); line >= sampleObjects {
+				return errEnough
+			}
+			return nil
+		}}
+		if _, err := p.Read(l, 0, 1, o, out); err != nil && !errors.Is(err, errEnough) {
+			return nil, nil, err
+		}
+		fault := rows.CheckTokens(words, tags)
+		if fault == nil {
+			return l, nil, nil
+		} else if len(o.Columns) > 0 {
+			return l, []string{rows.Warning(fault)}, nil
+		}
+		unclear.Attempts = append(unclear.Attempts, rows.NewAttempt("--columns "+l.Rows.Flag(l.Rows.Word, k), words, tags, fault))
+	}
+	return nil, nil, unclear
+}
+
+// Table returns the header and then each row of a file whose rows are tokens,
+// until io.EOF. It returns nil unless plain columns are named as words and tags.
+func (p *ParquetFile) Table(o Options) (next func() ([]string, error)) {
+	var names []string
+	for _, path := range p.file.Schema().Columns() {
+		names = append(names, path[0])
+	}
+	named := rows.WordNames.In(names) != 0 && rows.TagNames.In(names) != 0 || len(o.Columns) > 0
+	if !named || len(listColumns(p.file.Root())) > 0 {
+		return nil
+	}
+	var reader *parquet.Reader
+	row := make([]parquet.Row, 1)
+	return func() (cells []string, err error) {
+		defer func() {
+			if panicked := recover(); panicked != nil || err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+				err = damage(panicked, err)
+			}
+		}()
+		if reader == nil {
+			reader = parquet.NewReader(p.file)
+			return names, nil
+		}
+		if n, err := reader.ReadRows(row); n == 0 {
+			return nil, cmp.Or(err, io.ErrNoProgress)
+		}
+		cells = make([]string, len(row[0]))
+		for i, v := range row[0] {
+			if !v.IsNull() {
+				cells[i] = v.String()
+			}
+		}
+		return cells, nil
+	}
+}

@@ -1,0 +1,226 @@
+package rows
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const (
+	// fewTokens are too few to fail a reading by.
+	fewTokens = 2
+	// longSentence is more tokens than a file's only sentence can be believed to have.
+	longSentence = 500
+)
+
+// Check says why the first sentences of a reading do not look like tagged
+// sentences, or returns nil if they do. An unknown tagset is no fault.
+// bounded says that the format itself shows where a sentence ends.
+func Check(sentences []schemas.Sentence, bounded bool) error {
+	var words, tags []string
+	for i := range sentences {
+		words, tags = append(words, sentences[i].Words...), append(tags, sentences[i].Tags...)
+	}
+	if err := CheckTokens(words, tags); err != nil {
+		return err
+	}
+	several := len(sentences) > 3 || len(words) == 3 && IsStop(words[2], tags[2])
+	switch {
+	case several && 10*len(sentences) > 9*len(words) && distinct(words) > fewTokens:
+		return errors.New("every sentence is one token")
+	case len(sentences) != 1 || bounded || len(words) < 8 || distinct(words) <= fewTokens:
+		return nil
+	case innerStops(words, tags) > 1 || len(words) > longSentence:
+		return errors.New("the whole file is one sentence")
+	}
+	return nil
+}
+
+// innerStops counts the stops after which a new sentence seems to start.
+func innerStops(words, tags []string) (n int) {
+	for i := 1; i < len(words); i++ {
+		if IsStop(words[i-1], tags[i-1]) && !mayFollowStop(words[i], tags[i]) && !startsLower(words[i]) {
+			n++
+		}
+	}
+	return n
+}
+
+// CheckTokens is the part of Check that needs no sentences.
+func CheckTokens(words, tags []string) error {
+	if len(words) <= fewTokens || len(tags) != len(words) {
+		return nil
+	}
+	known := areKnown(tags)
+	switch {
+	case areCounts(words) && (!known || distinct(tags) > 1):
+		return errors.New("the words are row numbers")
+	case part(words, endsInTag) >= 0.8:
+		return errors.New("the words end in a separator and a tag")
+	case part(words, endsInComma) >= 0.8:
+		return errors.New("the words have a comma stuck on")
+	case !known && KnownPart(words) >= 0.8 && distinct(words) < distinct(tags)+2:
+		return errors.New("the words are tags")
+	case !known && areLemmas(words, tags):
+		return errors.New("the tags are lemmas or words")
+	}
+	return CheckTags(tags)
+}
+
+// CheckTags says why labels are no parts of speech, or returns nil.
+func CheckTags(tags []string) error {
+	if len(tags) <= fewTokens {
+		return nil
+	}
+	outside := part(tags, func(tag string) bool { return tag == "O" || tag == "o" })
+	chunkTags := part(tags, notation.IsChunkTag)
+	switch unset := part(tags, isUnset); {
+	case isPlaceholder(tags[0]) && distinct(tags) == 1 && (len(tags) > 4 || !commonTags.has(tags[0])):
+		return fmt.Errorf("every tag is the placeholder %s", cmp.Or(tags[0], `""`))
+	case unset > 0.6:
+		return errors.New("most tags are placeholders")
+	case outside > 0 && outside+part(tags, isEntity) >= 0.9, outside >= 0.6, part(tags, isEntity) >= 0.9:
+		return errors.New("the tags are entity labels")
+	case chunkTags >= 0.9 && slices.ContainsFunc(tags, opensChunk):
+		return errors.New("the tags are chunk tags")
+	case part(tags, endsInComma) >= 0.5:
+		return errors.New("the tags have a comma stuck on")
+	case part(tags, isRelation) >= 0.8 && !areKnown(tags):
+		return errors.New("the tags are dependency relations")
+	}
+	return nil
+}
+
+// opensChunk reports the chunk tags that no tagset has.
+func opensChunk(tag string) bool {
+	return notation.IsChunkTag(tag) && (len(tag) > 1 || tag == "B" || tag == "O")
+}
+
+func endsInComma(cell string) bool {
+	return len(cell) > 1 && (cell[len(cell)-1] == ',' || cell[len(cell)-1] == ';') && cell != "$,"
+}
+
+// areCounts reports whether cells number their rows, perhaps anew for each sentence.
+func areCounts(cells []string) bool {
+	steps, rises, prev := 0, 0, -1
+	for _, cell := range cells {
+		if cell == "" || !notation.IsDigit(cell[0]) {
+			continue
+		}
+		n, err := strconv.Atoi(cell)
+		switch {
+		case isRange(cell):
+			steps++
+		case err != nil:
+		case prev >= 0 && n == prev+1:
+			steps, rises, prev = steps+1, rises+1, n
+		case prev < 0 || n <= 1:
+			steps, prev = steps+1, n
+		default:
+			prev = n
+		}
+	}
+	return 10*steps >= 8*len(cells) && 3*rises >= len(cells)-1 && steps > 0
+}
+
+// IsSeparator reports whether r can stand between the fields of a token.
+func IsSeparator(r rune) bool {
+	if r < utf8.RuneSelf {
+		return strings.IndexByte(`/_|#^\:~+=@;*%&$`, byte(r)) >= 0
+	}
+	return unicode.IsSymbol(r) && r != utf8.RuneError || strings.ContainsRune("／＿＼§•", r)
+}
+
+// endsInTag reports a word such as The/DT, or The/the with its lemma.
+func endsInTag(word string) bool {
+	cut := strings.LastIndexFunc(word[:max(len(word)-1, 0)], IsSeparator)
+	if cut <= 0 {
+		return false
+	}
+	_, size := utf8.DecodeRuneInString(word[cut:])
+	stem, end := word[:cut], word[cut+size:]
+	if end == "" {
+		return false
+	}
+	upper := 'A' <= end[0] && end[0] <= 'Z' && end == strings.ToUpper(end)
+	return upper || commonTags.has(end) || !hasLetter(stem) && !hasDigit(end) || isLemmaOf(stem, end)
+}
+
+// isLemmaOf reports whether lemma starts as word does.
+func isLemmaOf(word, lemma string) bool {
+	same, rest := 0, lemma
+	for _, r := range word {
+		other, size := utf8.DecodeRuneInString(rest)
+		if size == 0 || unicode.ToLower(r) != unicode.ToLower(other) {
+			return same >= 3
+		}
+		same, rest = same+1, rest[size:]
+	}
+	return rest == "" || same >= 3
+}
+
+// areLemmas reports whether cells mostly repeat the start of the words.
+func areLemmas(words, cells []string) bool {
+	same, all := 0, 0
+	for i, word := range words {
+		if hasLetter(word) && word[0] != '\\' {
+			if all++; isLemmaOf(word, cells[i]) {
+				same++
+			}
+		}
+	}
+	return 5*same > 2*all && same > 1
+}
+
+// Attempt is a reading that was tried.
+type Attempt struct {
+	// Flag is what the user types to have this reading.
+	Flag string
+	// Tokens shows the first words and tags.
+	Tokens string
+	// Fault is why it was not taken, if it failed the check.
+	Fault error
+}
+
+// NewAttempt describes a reading by its first tokens.
+func NewAttempt(flag string, words, tags []string, fault error) Attempt {
+	var shown []string
+	for i := range min(len(words), len(tags), 3) {
+		shown = append(shown, fmt.Sprintf("%.20q as %.20q", words[i], tags[i]))
+	}
+	return Attempt{flag, strings.Join(shown, ", "), fault}
+}
+
+// UnclearError says that no reading of a file passed the check, or that several did.
+type UnclearError struct {
+	Cause    string
+	Attempts []Attempt
+}
+
+func (e *UnclearError) Error() string {
+	var text strings.Builder
+	text.WriteString(e.Cause)
+	remedy := "choose one with its flag"
+	for _, a := range e.Attempts[:min(len(e.Attempts), 5)] {
+		fmt.Fprintf(&text, "\n  %s reads %s", a.Flag, a.Tokens)
+		if a.Fault != nil {
+			fmt.Fprintf(&text, ": %v", a.Fault)
+			remedy = "if the text has no parts of speech, tag it first; if one of these readings is right, give its flag"
+		}
+	}
+	return text.String() + "\n(" + remedy + ")"
+}
+
+// Warning words a fault of a reading that the user has asked for.
+func Warning(fault error) string { return WarningPrefix + "read as asked, but " + fault.Error() }
+
+// WarningPrefix starts the notes that are warnings.
+const WarningPrefix = "warning: "

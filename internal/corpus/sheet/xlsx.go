@@ -1,0 +1,191 @@
+package sheet
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
+)
+
+// The limits of a sheet. Excel has the same for rows.
+const (
+	MaxColumns = 1024
+	MaxRows    = 1 << 20
+)
+
+// Sheet is one table of a workbook.
+type Sheet struct {
+	Name   string
+	member unpack.Member
+	shared []string
+}
+
+func find(members []unpack.Member, name string) int {
+	return slices.IndexFunc(members, func(m unpack.Member) bool { return m.Name == name })
+}
+
+const workbookName = "xl/workbook.xml"
+
+// IsWorkbook reports whether the members of a zip file make an XLSX workbook.
+func IsWorkbook(members []unpack.Member) bool { return find(members, workbookName) >= 0 }
+
+func damaged(err error) error {
+	return fmt.Errorf("the workbook is damaged: %w (save it again, or as CSV)", err)
+}
+
+func decode(members []unpack.Member, name string, into any) error {
+	i := find(members, name)
+	if i < 0 {
+		return nil
+	}
+	content, err := members[i].Open()
+	if err == nil {
+		if err = xml.NewDecoder(content).Decode(into); err == nil {
+			_, err = io.Copy(io.Discard, content) // the checksum is at the end
+		}
+	}
+	return err
+}
+
+// richText is a string, whole or in runs of one style. Its phonetic guide is left out.
+type richText struct {
+	Text string   `xml:"t"`
+	Runs []string `xml:"r>t"`
+}
+
+var escaped = regexp.MustCompile(`_x[0-9A-F]{4}_`)
+
+func (t richText) String() string {
+	return escaped.ReplaceAllStringFunc(t.Text+strings.Join(t.Runs, ""), func(e string) string {
+		code, _ := strconv.ParseUint(e[2:6], 16, 16)
+		return string(rune(code))
+	})
+}
+
+// Sheets lists the sheets of a workbook in the order of their tabs.
+func Sheets(members []unpack.Member) ([]Sheet, error) {
+	var book struct {
+		Sheets []struct {
+			Name string `xml:"name,attr"`
+			ID   string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	var links struct {
+		Links []struct {
+			ID     string `xml:"Id,attr"`
+			Target string `xml:"Target,attr"`
+		} `xml:"Relationship"`
+	}
+	var table struct {
+		Strings []richText `xml:"si"`
+	}
+	err := errors.Join(decode(members, workbookName, &book), decode(members, "xl/_rels/workbook.xml.rels", &links),
+		decode(members, "xl/sharedStrings.xml", &table))
+	if err != nil {
+		return nil, damaged(err)
+	}
+	shared := make([]string, len(table.Strings))
+	for i, text := range table.Strings {
+		shared[i] = text.String()
+	}
+	targets := map[string]string{}
+	for _, link := range links.Links {
+		if targets[link.ID] = path.Join("xl", link.Target); path.IsAbs(link.Target) {
+			targets[link.ID] = link.Target[1:]
+		}
+	}
+	var sheets []Sheet
+	for _, s := range book.Sheets {
+		i := find(members, targets[s.ID])
+		if i < 0 {
+			return nil, damaged(fmt.Errorf("the sheet %q is missing", s.Name))
+		}
+		sheets = append(sheets, Sheet{s.Name, members[i], shared})
+	}
+	return sheets, nil
+}
+
+type row struct {
+	Number int `xml:"r,attr"`
+	Cells  []struct {
+		Place  string   `xml:"r,attr"`
+		Type   string   `xml:"t,attr"`
+		Value  string   `xml:"v"`
+		Inline richText `xml:"is"`
+	} `xml:"c"`
+}
+
+// columnOf returns the 3 of C20, or 0.
+func columnOf(place string) (column int) {
+	for i := 0; i < min(len(place), 3) && 'A' <= place[i] && place[i] <= 'Z'; i++ {
+		column = 26*column + int(place[i]-'A') + 1
+	}
+	return column
+}
+
+// Open streams the sheet as CSV. It ends the reading of any other.
+func (s Sheet) Open() (io.Reader, error) {
+	content, err := s.member.Open()
+	if err != nil {
+		return nil, err
+	}
+	d := xml.NewDecoder(content)
+	var next *row
+	given, width := 0, 0
+	return CSV(func() ([]string, error) {
+		for next == nil {
+			token, err := d.Token()
+			if e, ok := token.(xml.StartElement); ok && e.Name.Local == "row" {
+				next = &row{}
+				err = d.DecodeElement(next, &e)
+			} else if ok && e.Name.Local == "dimension" && len(e.Attr) > 0 {
+				_, last, _ := strings.Cut(e.Attr[0].Value, ":")
+				width = min(columnOf(last), MaxColumns)
+			}
+			if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+				return nil, err
+			} else if err != nil {
+				return nil, damaged(err)
+			}
+		}
+		if given++; given < min(next.Number, MaxRows) {
+			return nil, nil // an empty row is not stored
+		}
+		cells, err := s.cells(next)
+		next, width = nil, max(width, len(cells))
+		return append(cells, make([]string, width-len(cells))...), err
+	}), nil
+}
+
+func (s Sheet) cells(r *row) (cells []string, err error) {
+	column := 0
+	for _, c := range r.Cells {
+		column = max(columnOf(c.Place), column+1)
+		text := c.Value
+		switch c.Type {
+		case "inlineStr":
+			text = c.Inline.String()
+		case "b":
+			text = strings.ToUpper(strconv.FormatBool(text == "1"))
+		case "s":
+			i, err := strconv.Atoi(text)
+			if err != nil || i < 0 || i >= len(s.shared) {
+				return nil, damaged(fmt.Errorf("cell %s refers to a string that is missing", c.Place))
+			}
+			text = s.shared[i]
+		}
+		if text != "" && column > MaxColumns {
+			return nil, fmt.Errorf("cell %s lies beyond the limit of %d columns", c.Place, MaxColumns)
+		} else if text != "" {
+			cells = append(append(cells, make([]string, column-1-len(cells))...), text)
+		}
+	}
+	return cells, nil
+}
