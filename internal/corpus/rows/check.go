@@ -67,7 +67,7 @@ func CheckTokens(words, tags []string) error {
 		return errors.New("the words end in a separator and a tag")
 	case part(words, endsInComma) >= 0.8:
 		return errors.New("the words have a comma stuck on")
-	case !known && KnownPart(words) >= 0.8 && distinct(words) < distinct(tags)+2:
+	case !known && KnownPart(words) >= 0.8 && part(words, commonTags.has) > 0.5 && distinct(words) < distinct(tags)+2:
 		return errors.New("the words are tags")
 	case !known && areLemmas(words, tags):
 		return errors.New("the tags are lemmas or words")
