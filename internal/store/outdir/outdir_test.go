@@ -92,3 +92,14 @@ func TestAnInterruptedOverwriteIsFinishedByTheNext(t *testing.T) {
 	open(t, dir, "count", false).Close()
 	wantFiles(t, dir, "_work/job.json")
 }
+
+func TestTheModelOfAnUnfinishedJobIsReplaced(t *testing.T) {
+	dir := t.TempDir()
+	killed := open(t, dir, "train", false)
+	check(t, killed.Reserve(t.Context(), []string{"crf/model.bin"}))
+	check(t, store.WriteFile(t.Context(), store.Join(dir, "crf/model.bin"), nil))
+	killed.Close()
+	open(t, dir, "train", false).Close()
+	open(t, dir, "count", true).Close()
+	wantFiles(t, dir, "_work/job.json")
+}

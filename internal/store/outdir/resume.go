@@ -25,6 +25,8 @@ type state struct {
 	Work string `json:"work"`
 	// Stamps sums up the inputs' stamps, which the recipe does not record.
 	Stamps string `json:"stamps"`
+	// Reserved lists what the job writes beside the names that its command always has.
+	Reserved []string `json:"reserved,omitempty"`
 	// Obsolete lists what an earlier job wrote, until all of that is removed.
 	Obsolete []string `json:"obsolete,omitempty"`
 	// Failed means that the job stopped at a fault in its input, so that there
@@ -98,7 +100,8 @@ func (d *Dir) prepare(ctx context.Context, overwrite bool) error {
 		case earlier.Stamps != d.state.Stamps:
 			d.Note = fmt.Sprintf("started the unfinished job in %s again, as an input may have changed", d.Name)
 		default:
-			d.state.Work, d.Note = earlier.Work, "resumed the unfinished job in "+d.Name
+			d.state.Work, d.state.Reserved = earlier.Work, earlier.Reserved
+			d.Note = "resumed the unfinished job in " + d.Name
 			return nil
 		}
 	}
@@ -118,16 +121,28 @@ func (d *Dir) conflict(what string, changes []string) error {
 func (d *Dir) obsolete(done *manifest.Manifest, earlier *state) []string {
 	names := slices.Concat([]string{Rejects, stagesName}, namesOf[d.state.Command])
 	if earlier != nil {
-		names = slices.Concat(names, namesOf[earlier.Command], earlier.Obsolete)
+		names = slices.Concat(names, namesOf[earlier.Command], earlier.Reserved, earlier.Obsolete)
 	}
 	if done != nil {
-		for _, part := range done.Parts {
-			top, _, _ := strings.Cut(part, "/")
-			names = append(names, top)
-		}
+		names = append(names, topNames(done.Parts)...)
 	}
 	slices.Sort(names)
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return !filepath.IsLocal(name) || filepath.Clean(name) == "." })
+}
+
+func topNames(parts []string) (names []string) {
+	for _, part := range parts {
+		top, _, _ := strings.Cut(part, "/")
+		names = append(names, top)
+	}
+	return slices.Compact(names)
+}
+
+// Reserve notes files that the job is about to write under names of their own,
+// as a model's are. If it never finishes, the job that replaces it removes them.
+func (d *Dir) Reserve(ctx context.Context, parts []string) error {
+	d.state.Reserved = append(d.state.Reserved, topNames(parts)...)
+	return d.saveState(ctx)
 }
 
 // restart removes the obsolete names, and leaves any other file alone. It notes
