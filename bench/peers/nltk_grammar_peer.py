@@ -28,7 +28,9 @@ def give_up(*_: object) -> None:
     raise TimeoutError
 
 
-def chunks(parser: RegexpParser, tokens: list[tuple[str, str]]) -> list[tuple[int, int, str]]:
+def chunks(
+    parser: RegexpParser, tokens: list[tuple[str, str]]
+) -> list[tuple[int, int, str]]:
     """Return the start, end and label of each chunk at the top of the tree."""
     found = []
     start = 0
@@ -46,19 +48,27 @@ def chunk_file(grammar: str, source: str, target: str) -> None:
     """Chunk every line of a file."""
     parser = RegexpParser(Path(grammar).read_text(encoding="utf-8"))
     total = 0
-    with open(source, encoding="utf-8") as lines, open(target, "w", encoding="utf-8") as out:
+    with (
+        open(source, encoding="utf-8") as lines,
+        open(target, "w", encoding="utf-8") as out,
+    ):
         for line in lines:
             tokens = [token.rpartition("/")[::2] for token in line.split()]
             labels = ["O"] * len(tokens)
             for start, end, label in chunks(parser, tokens):
                 labels[start:end] = ["B-" + label] + ["I-" + label] * (end - start - 1)
                 total += 1
-            out.writelines(f"{word} {tag} {label}\n" for (word, tag), label in zip(tokens, labels, strict=True))
+            out.writelines(
+                f"{word} {tag} {label}\n"
+                for (word, tag), label in zip(tokens, labels, strict=True)
+            )
             out.write("\n")
     print(json.dumps({"chunks": total}))
 
 
-def answer(grammar: str, loop: int, sentences: list[list[str]]) -> list[list[str] | None] | None:
+def answer(
+    grammar: str, loop: int, sentences: list[list[str]]
+) -> list[list[str] | None] | None:
     """Chunk the sentences of one case."""
     try:
         parser = RegexpParser(grammar, loop=loop)
