@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
 
@@ -58,7 +59,7 @@ type trainer struct {
 	corpus  *Corpus
 	config  Config
 	newLoss func() Loss
-	workers workers
+	workers pool.Rounds
 
 	weights []float32
 	steps   *Transitions
@@ -97,7 +98,7 @@ func Train(ctx context.Context, corpus *Corpus, newLoss func() Loss, config Conf
 	config.WeakShare = cmp.Or(config.WeakShare, 1)
 	features := corpus.number(config.MinCount, float32(config.WeakShare))
 	t := &trainer{corpus: corpus, config: config, newLoss: newLoss, steps: NewTransitions(corpus.spec.Labels, corpus.spec.Allowed)}
-	t.workers.size = config.Threads
+	t.workers.Size = config.Threads
 	t.weights, t.stepSquares = simd.Table[float32](len(features)*t.steps.width), make([]float32, t.steps.Len())
 	t.squares = slices.Repeat([]float32{firstSquares}, len(features))
 	for row := range corpus.spec.Templates {
@@ -141,10 +142,10 @@ func (t *trainer) pass(ctx context.Context, list []sequence, epoch int) (loss fl
 		var tokens int
 		shards, tokens, rest = t.batch(rest, min(maxBatch, min(all, 8*seen)/batchShare))
 		rate := t.rate(float64(seen) / float64(all))
-		t.workers.run(len(shards), func(i int) { t.gradient(shards[i]) })
+		t.workers.Run(len(shards), func(i int) { t.gradient(shards[i]) })
 		// Templates share no rows, so any split of them gives the same weights.
 		templates, parts := len(t.corpus.spec.Templates), min(t.config.Threads, len(shards))
-		t.workers.run(parts+1, func(i int) {
+		t.workers.Run(parts+1, func(i int) {
 			if i < parts {
 				t.descendRows(shards, i*templates/parts, (i+1)*templates/parts, rate)
 			} else if !t.corpus.spec.NoTransitions {
@@ -231,7 +232,7 @@ func (t *trainer) penalty(rate float32) (limit, keep float32) {
 // shrinkRows makes the rows pay their penalty, at the rate of their steps.
 func (t *trainer) shrinkRows(rate float32) {
 	w, parts := t.steps.width, t.config.Threads
-	t.workers.run(parts, func(part int) {
+	t.workers.Run(parts, func(part int) {
 		for row, end := part*len(t.squares)/parts, (part+1)*len(t.squares)/parts; row < end; row++ {
 			if t.squares[row] > firstSquares {
 				limit, keep := t.penalty(adapt(rate, t.squares[row]))
