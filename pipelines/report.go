@@ -34,6 +34,7 @@ func (w *workspace) withReport(out outcome, page report.Page) (outcome, error) {
 func (w *workspace) showcase(m *modelInUse, f *pass) (report.Page, error) {
 	page := report.Page{Rejects: f.reading.first, RejectTotal: f.reading.rejected}
 	page.Output, page.Samples = f.gathered.Output, f.gathered.Samples
+	page.Phrases = f.commonestPhrases()
 	page.Corpus = &report.Corpus{Sentences: f.counts.Written, Words: f.counts.Tokens}
 	read, _ := describeReading(f.reading.reports)
 	if page.Corpus.Notes = read.Notes; m.Calibration != nil {

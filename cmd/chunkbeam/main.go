@@ -97,9 +97,9 @@ INPUT is any number of files, folders, globs, archives, gs:// or s3:// URLs, or
 - for standard input. Formats, encodings and compression are detected.
 Exit codes: 0 done, 1 failed, 2 wrong usage.`,
 		Example: `  chunkbeam demo
-  chunkbeam run tagged/ --treebank train.txt --gold test.txt --out result
-  chunkbeam train brown.zip --out model
-  chunkbeam bracket brown.zip --model model --out - | head`,
+  chunkbeam run tagged/ --out result
+  chunkbeam phrases result --label NP --min-words 2
+  chunkbeam bracket corpus.conllu --as input --out - | head`,
 		Version:       releaseName(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -109,8 +109,8 @@ Exit codes: 0 done, 1 failed, 2 wrong usage.`,
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "show Beam's log")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
-	root.AddCommand(a.demo(), a.run(), a.count(), a.train(), a.bracket(), a.evaluate(), a.convert(), a.inspect())
-	root.AddCommand(a.models(), a.experiment(), a.mapTags(), a.consistency())
+	root.AddCommand(a.demo(), a.run(), a.phrases(), a.search(), a.bracket(), a.train(), a.evaluate(), a.convert(), a.count())
+	root.AddCommand(a.inspect(), a.models(), a.experiment(), a.mapTags(), a.consistency())
 	addHelp(root)
 	return root
 }

@@ -27,9 +27,9 @@ func (c *Corpus) figures(h Histograms) []figure {
 }
 
 // phraseSection has a table for NP, VP and PP, and then for the labels whose phrases are commonest.
-func phraseSection(phrases []Phrase) section {
+func phraseSection(phrases []schemas.Phrase) section {
 	var labels []string
-	byLabel, totals := map[string][]Phrase{}, map[string]int64{}
+	byLabel, totals := map[string][]schemas.Phrase{}, map[string]int64{}
 	for _, p := range phrases {
 		if byLabel[p.Label] == nil {
 			labels = append(labels, p.Label)

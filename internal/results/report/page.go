@@ -18,7 +18,7 @@ type Page struct {
 	// Corpus is set if the job bracketed one, and then the page starts with it.
 	Corpus *Corpus
 	// Phrases are its commonest phrases, the commonest of each label first.
-	Phrases []Phrase
+	Phrases []schemas.Phrase
 	Scores  *score.Summary
 	// Output describes the predicted chunks, which needs no gold.
 	Output Histograms
@@ -38,13 +38,6 @@ type Corpus struct {
 	Notes []string
 	// Basis says what the confidences were calibrated on. It is empty if they were not.
 	Basis string
-}
-
-// Phrase is a chunk's label and words, with how often they occur.
-type Phrase struct {
-	Label            string
-	Words            []string
-	Count, Documents int64
 }
 
 // Section is a titled group of charts and tables.

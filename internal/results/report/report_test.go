@@ -35,7 +35,7 @@ func fullPage(t *testing.T, text string, n int) Page {
 		p.Output.Add(predicted.Chunks)
 		p.Samples, p.Warnings = append(p.Samples, predicted), append(p.Warnings, text)
 		p.Rejects = append(p.Rejects, schemas.Reject{File: text, Line: 7, Cause: text, Text: text})
-		p.Phrases = append(p.Phrases, Phrase{Label: fmt.Sprint(i%9, text), Words: words[:2], Count: 3})
+		p.Phrases = append(p.Phrases, schemas.Phrase{Label: fmt.Sprint(i%9, text), Words: words[:2], Count: 3})
 		table.Add(text, i)
 	}
 	summary, words := tally.Summary(), slices.Repeat([]string{text}, n)
