@@ -26,11 +26,15 @@ func (p *planner) notation(n Notation, out Output) (Notation, error) {
 	case out.Dir != standardStream:
 		n.As = cmp.Or(n.As, "parquet")
 	case n.As == "parquet":
-		return n, usagef("--out - prints text, so it needs --as %s", strings.Join(corpus.Outputs[1:], ", "))
+		return n, usagef("--out - prints text, so it needs --as %s", strings.Join(corpus.Outputs[1:], ", ")+" or "+asInput)
 	default:
 		n.As = cmp.Or(n.As, "brackets")
 	}
-	if _, err := corpus.NewWriter(io.Discard, n.As, n.Scheme); err != nil {
+	written := n.As
+	if n.As == asInput {
+		written = "conll" // to check the scheme
+	}
+	if _, err := corpus.NewWriter(io.Discard, written, n.Scheme); err != nil {
 		return n, usage(err)
 	}
 	p.option("as", n.As)
@@ -62,7 +66,9 @@ func (w *workspace) print(names ...string) error {
 }
 
 // showsConfidence reports whether the notation has a place for confidences.
-func (n Notation) showsConfidence() bool { return corpus.OutputFormat(n.As).Confidences }
+func (n Notation) showsConfidence() bool {
+	return n.As == asInput || corpus.OutputFormat(n.As).Confidences
+}
 
 // delivery says which sentences a job writes, and how.
 type delivery struct {
@@ -76,8 +82,13 @@ type delivery struct {
 // the shards write drafts, and the output is made from all of them.
 func (w *workspace) writeSentences(name string, in *input, scan stage.Scan, d delivery) (*pass, error) {
 	scan.Output = w.output(d.Notation)
-	if d.sample.Size > 0 || !w.kept && !corpus.OutputFormat(d.As).Joinable {
-		scan.Output = &stage.Output{Dir: w.dir.Stage("drafts"), Draft: true, Sample: d.sample}
+	if d.As == asInput || d.sample.Size > 0 || !w.kept && !corpus.OutputFormat(d.As).Joinable {
+		scan.Output = &stage.Output{Dir: w.dir.Stage("drafts"), Draft: true, SpansOnly: d.As == asInput, Sample: d.sample}
+	}
+	if d.As == asInput {
+		if err := w.checkRoom(in); err != nil {
+			return nil, err
+		}
 	}
 	p, err := w.scanInput(name, in, scan)
 	if err != nil {
@@ -86,7 +97,7 @@ func (w *workspace) writeSentences(name string, in *input, scan stage.Scan, d de
 	parts := p.parts()
 	if scan.Output.Draft {
 		p.outcome.Parts = slices.DeleteFunc(p.outcome.Parts, func(part string) bool { return topName(part) == outdir.Sentences+"/" })
-		if parts, err = w.finishDrafts(p, d); err != nil {
+		if parts, err = w.finishDrafts(in, p, d); err != nil {
 			return nil, err
 		}
 		p.outcome.wrote(parts...)
@@ -95,7 +106,7 @@ func (w *workspace) writeSentences(name string, in *input, scan stage.Scan, d de
 }
 
 // finishDrafts makes the output of a pass from its drafts, and returns the names of its files.
-func (w *workspace) finishDrafts(p *pass, d delivery) ([]string, error) {
+func (w *workspace) finishDrafts(in *input, p *pass, d delivery) ([]string, error) {
 	sentences := stage.ReadDrafts(w.ctx, p.Scan.Output, p.parts())
 	if d.sample.Size > 0 {
 		var drawn manifest.Counts
@@ -104,6 +115,9 @@ func (w *workspace) finishDrafts(p *pass, d delivery) ([]string, error) {
 			return nil, err
 		}
 		p.outcome.countSample(drawn, d.sample)
+	}
+	if d.As == asInput {
+		return w.copyInput(in, p.Scan, d, sentences)
 	}
 	part := parquetfile.PartName(outdir.Sentences, 0, corpus.Extension(d.As))
 	return []string{part}, store.Write(w.ctx, w.path(part), func(file io.Writer) error {

@@ -1,0 +1,153 @@
+// Package annotate copies corpus files byte for byte, and adds chunks to the copies.
+//
+// The reader goes through a file once more and says on which rows each sentence
+// lies. Those rows are edited, and every other byte passes as it is: comments,
+// markup, rejected sentences, the encoding and the line ends.
+package annotate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// Options say how files were read, and how chunks are added.
+type Options struct {
+	Read   corpus.Options
+	Scheme string
+	// Bracketed says that a model gave the chunks. Otherwise a file that starts without any is only copied.
+	Bracketed bool
+	// Again says that the files are an output of ours, so that a last column without a name is ours too.
+	Again bool
+	// Sample says that only some sentences are given, and that the others are left out.
+	Sample bool
+}
+
+// Copier copies files in the order in which their sentences are given.
+type Copier struct {
+	Options
+	// Next returns the next sentence with its chunks, or nil after the last. It needs no words.
+	Next func() (*schemas.Sentence, error)
+	// Create starts the copy of a file or archive member.
+	Create func(source string) (store.Writer, error)
+
+	given *schemas.Sentence // from Next, and not yet met
+	file  *file
+}
+
+// Copy copies a whole file, or the members of an archive that are corpora.
+func (c *Copier) Copy(ctx context.Context, piece schemas.Piece) error {
+	defer func() {
+		if c.file != nil {
+			c.file.out.Abort()
+			c.file = nil
+		}
+	}()
+	shard := schemas.Shard{Pieces: []schemas.Piece{piece}}
+	if _, err := corpus.Read(ctx, shard, c.Read, roomy(piece.Source, c.open, c.sentence)); err != nil {
+		return err
+	}
+	return c.finish()
+}
+
+// Close checks that every sentence was met.
+func (c *Copier) Close() error {
+	if err := c.advance(); err != nil || c.given == nil {
+		return err
+	}
+	return outOfStep(c.given)
+}
+
+func outOfStep(s *schemas.Sentence) error {
+	return fmt.Errorf("%s: the sentence at byte %d was not found in both readings of the file (start again with --overwrite)",
+		s.Source, s.Offset)
+}
+
+func (c *Copier) advance() (err error) {
+	if c.given == nil {
+		c.given, err = c.Next()
+	}
+	return err
+}
+
+func (c *Copier) open(o *corpus.Origin) (io.Writer, error) {
+	if err := c.finish(); err != nil {
+		return nil, err
+	}
+	out, err := c.Create(o.Source)
+	if err != nil {
+		return nil, err
+	}
+	c.file = &file{Options: c.Options, origin: o, out: out}
+	return &c.file.splitter, nil
+}
+
+func (c *Copier) sentence(read *schemas.Sentence) error {
+	if err := c.advance(); err != nil {
+		return err
+	}
+	s := sentence{offsets: slices.Compact(slices.Clone(c.file.origin.Rows)), words: len(read.Words)}
+	if g := c.given; g != nil && g.Source == read.Source && g.Offset == read.Offset {
+		s.kept, s.chunked, s.method = true, c.Bracketed || textout.IsChunked(g), g.Method
+		s.chunks, s.brackets, c.given = slices.Clone(g.Chunks), slices.Clone(g.Brackets), nil
+	} else if !c.Sample {
+		return outOfStep(read)
+	}
+	return c.file.add(s)
+}
+
+// finish commits the file in hand, unless a sample has nothing from it.
+func (c *Copier) finish() error {
+	f := c.file
+	if f == nil {
+		return nil
+	}
+	defer f.out.Abort()
+	c.file = nil
+	if err := f.flush(true); err != nil || c.Sample && !f.anyKept {
+		return err
+	}
+	return f.out.Commit()
+}
+
+var errChecked = errors.New("the file has room for chunks")
+
+// Check reads the start of a file, and returns a *NoRoomError if Copy would.
+func Check(ctx context.Context, piece schemas.Piece, o corpus.Options) error {
+	discard := func(*corpus.Origin) (io.Writer, error) { return io.Discard, nil }
+	visitor := roomy(piece.Source, discard, func(*schemas.Sentence) error { return errChecked })
+	_, err := corpus.Read(ctx, schemas.Shard{Pieces: []schemas.Piece{piece}}, o, visitor)
+	if _, noRoom := errors.AsType[*NoRoomError](err); noRoom {
+		return err
+	}
+	return nil // the job itself reports any other fault
+}
+
+// roomy returns a visitor that takes only text with room for chunks.
+func roomy(source string, open func(*corpus.Origin) (io.Writer, error), each func(*schemas.Sentence) error) corpus.Visitor {
+	var origin *corpus.Origin
+	var lastRow int64
+	return corpus.Visitor{
+		Text: func(o *corpus.Origin) (io.Writer, error) {
+			origin, lastRow = o, -1
+			return open(o)
+		},
+		Sentence: func(s *schemas.Sentence, _ int64) error {
+			switch {
+			case origin != nil && origin.Shape != corpus.OtherShape && len(origin.Rows) > 0 && origin.Rows[0] > lastRow:
+				lastRow = origin.Rows[0]
+				return each(s)
+			case origin != nil && origin.Source == s.Source: // it has no rows, or shares one
+				return &NoRoomError{origin.Source, origin.Format}
+			}
+			return &NoRoomError{Source: source}
+		},
+	}
+}
