@@ -11,6 +11,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/results/phrases"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -48,7 +49,9 @@ func (p *planner) query(in Input, c Chunking, n demands) (q queryPlan, err error
 		return q, err
 	}
 	var seen sample
-	if n.chunks || n.lemmas {
+	made := p.madeBy(in)
+	hasChunks := made != nil && made.Counts.Chunks > 0
+	if n.lemmas || n.dropsTags || n.chunks && c.Model == "" && (!hasChunks || c.MinPrecision > 0) {
 		if seen, err = p.sample(in); err != nil {
 			return q, err
 		}
@@ -61,7 +64,7 @@ func (p *planner) query(in Input, c Chunking, n demands) (q queryPlan, err error
 	if n.dropsTags && len(seen.sentences) > 0 && !slices.ContainsFunc(seen.sentences, hasKnownTag) {
 		p.warnings = append(p.warnings, "no tag of the input is known as that of a determiner or pronoun, so none may have been dropped")
 	}
-	if n.chunks && (c.Model != "" || !seen.hasChunks()) {
+	if n.chunks && (c.Model != "" || !hasChunks && !seen.hasChunks()) {
 		q.usesModel = true
 		if b.input, b.source, err = p.corpusAndModel(in, modelRequest{path: c.Model, settings: c.Settings, tagMap: c.TagMap}); err != nil {
 			return q, err
@@ -80,7 +83,7 @@ func (p *planner) query(in Input, c Chunking, n demands) (q queryPlan, err error
 			b.source.ready.apply.TagOnly = true
 		}
 	case n.chunks && c.MinPrecision > 0:
-		b.source.ready, err = p.modelBehind(in, seen)
+		b.source.ready, err = p.modelBehind(in, made, seen)
 		q.usesModel = b.source.ready != nil
 	case c.Model+c.TagMap != "" || c.MinPrecision > 0 || len(c.Settings) > 0:
 		p.warnings = append(p.warnings, "nothing had to be bracketed, so the flags for a model had no effect")
@@ -95,13 +98,12 @@ var errNoLemmas = errors.New("the input has no lemmas (chunkbeam inspect FILE sh
 
 // modelBehind returns the model that made the input's chunks, set to keep them.
 // Its calibration says what their confidences are worth. It is nil for gold chunks.
-func (p *planner) modelBehind(in Input, seen sample) (*modelInUse, error) {
+func (p *planner) modelBehind(in Input, made *manifest.Manifest, seen sample) (*modelInUse, error) {
 	if !slices.ContainsFunc(seen.sentences, func(s schemas.Sentence) bool { return s.Method != "" && s.Method != schemas.MethodGold }) {
 		p.warnings = append(p.warnings, "the chunks came with the input and have no confidence, so --min-precision keeps them all")
 		return nil, nil
 	}
 	const remedy = "(pass --model, to bracket the input again)"
-	made := p.madeBy(in)
 	if made == nil || made.Command != "run" && made.Options["model"] == "" {
 		return nil, errors.New("--min-precision needs the whole output folder of run, or of bracket with a calibrated model " + remedy)
 	}
