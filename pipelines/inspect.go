@@ -25,7 +25,7 @@ import (
 
 // InspectOptions are the options of Inspect.
 type InspectOptions struct {
-	// Path is a model or an output folder.
+	// Path is a corpus, a model or an output folder.
 	Path string
 	// Top is the most rows in a table; 0 is 10.
 	Top int
@@ -35,10 +35,12 @@ type InspectOptions struct {
 	// Settings and TagMap are as for Bracket.
 	Settings map[string]string
 	TagMap   string
+	// These and Format say how to read a corpus, as those of Input do.
+	Encoding, Chunks, Columns, TagColumn string
 }
 
-// Inspect describes a folder, or explains a sentence's brackets, as text for a
-// terminal. It runs no pipeline.
+// Inspect shows how a corpus would be read, describes a folder, or explains a
+// sentence's brackets, as text for a terminal. It runs no pipeline.
 func Inspect(ctx context.Context, o InspectOptions) (string, error) {
 	if o.Top = cmp.Or(o.Top, 10); o.Top < 0 {
 		return "", usagef("--top cannot be negative")
@@ -48,6 +50,9 @@ func Inspect(ctx context.Context, o InspectOptions) (string, error) {
 }
 
 func inspect(ctx context.Context, o InspectOptions) (tables []texttable.Table, err error) {
+	if o.Sentence == "" && isCorpus(ctx, o.Path) {
+		return inspectCorpus(ctx, o)
+	}
 	m, err := manifest.Read(ctx, o.Path)
 	if err != nil {
 		return nil, err

@@ -11,18 +11,25 @@ import (
 
 func (a *app) inspect() *cobra.Command {
 	var o pipelines.InspectOptions
+	var reading pipelines.Input
 	cmd := &cobra.Command{
-		Use:   "inspect MODEL|DIR [SENTENCE]",
-		Short: "Show what is in a model or an output, or why a sentence gets its brackets",
-		Long: `Inspect lists what a model learned, or what an output folder holds. Given a
+		Use:   "inspect FILE|MODEL|DIR [SENTENCE]",
+		Short: "Show how a corpus would be read, or what a model or an output holds",
+		Long: `Inspect shows how a corpus would be read: its format, encoding, columns, tagset,
+language and first sentences, and the model that would be used. It reads only the start.
+
+It also lists what a model learned, or what an output folder holds. Given a
 sentence, it shows which pattern, template, rule or φ² curve decided it.`,
-		Example: `  chunkbeam inspect model --top 20
+		Example: `  chunkbeam inspect corpus.csv
+  chunkbeam inspect model --top 20
   chunkbeam inspect result
   chunkbeam inspect model --sentence 'the/DT dog/NN barks/VBZ ./.'`,
-		Args: needs("MODEL or DIR"),
+		Args: needs("FILE, MODEL or DIR"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			a.started = true
 			o.Path, o.Sentence = args[0], strings.TrimSpace(o.Sentence+" "+strings.Join(args[1:], " "))
+			o.Format, o.Encoding, o.Chunks = reading.Format, reading.Encoding, reading.Chunks
+			o.Columns, o.TagColumn = reading.Columns, reading.TagColumn
 			text, err := pipelines.Inspect(cmd.Context(), o)
 			if err == nil {
 				_, err = fmt.Fprint(a.stdout, text)
@@ -34,9 +41,9 @@ sentence, it shows which pattern, template, rule or φ² curve decided it.`,
 	f.group("Main", func() {
 		f.IntVar(&o.Top, "top", 10, "rows in each table")
 		f.StringVar(&o.Sentence, "sentence", "", "a sentence to bracket and explain")
-		f.choice(&o.Format, "format", "format of the sentence (default detected)", a.catalog.Formats...)
 		f.StringVar(&o.TagMap, "tag-map", "", "table from the sentence's tags to the model's")
 	})
+	f.group("Reading", func() { f.readingWith("", &reading) })
 	f.settings(&o.Settings, atBracket)
 	return cmd
 }

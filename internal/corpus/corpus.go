@@ -13,6 +13,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -158,3 +159,6 @@ func Merge(reports []Report) []Report {
 	}
 	return merged
 }
+
+// WarningPrefix starts those of a report's notes that are warnings.
+const WarningPrefix = rows.WarningPrefix

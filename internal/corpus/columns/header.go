@@ -39,7 +39,7 @@ func (d *detector) findHeader(named bool) bool {
 }
 
 func (d *detector) isHeader(cells []string) bool {
-	if len(cells) < 2 || hasChunkTag(cells) {
+	if len(cells) < 2 || hasChunkTag(cells) || notation.IsNumber(cells[0]) || slices.Contains(cells, "_") {
 		return false
 	}
 	if len(d.Columns) > 0 && !notation.IsNumber(d.Columns[0]) && rows.Named(cells, d.Columns[0]) != 0 {
@@ -88,8 +88,10 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 		return false
 	}
 	for _, title := range d.lines[:i] {
-		if cells, _ := s.split(title.Text); len(cells) == layout.Count && !slices.Contains(cells, "") && (i > 2 || layout.Count == 2 && i > 1) {
-			return false
+		cells, _ := s.split(title.Text)
+		prose := i == 1 && (layout.Separator == ' ' || strings.Contains(strings.Join(cells, ""), " "))
+		if len(cells) == layout.Count && !slices.Contains(cells, "") && !prose {
+			return false // that is a row, so this is one too
 		}
 	}
 	for _, title := range d.lines[:i] {

@@ -138,7 +138,7 @@ func (s *splitter) quoted(line string) bool {
 				return false
 			}
 			cell, line = strings.ReplaceAll(rest[1:end], `""`, `"`), rest[end+1:]
-			if cell == `\"` { // as R's write.table spells a quote
+			if end == 3 && cell == `\"` { // as R's write.table spells a quote
 				cell = `"`
 			}
 		} else if s.Separator == ' ' {

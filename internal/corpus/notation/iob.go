@@ -58,17 +58,3 @@ func IsChunkTag(tag string) bool {
 	_, ok := new(ChunkTags).Add(room[:0], tag)
 	return ok && !strings.ContainsAny(tag, "/()")
 }
-
-// Unescape undoes the escapes in a sentence's words, tags, lemmas and labels.
-func Unescape(s *schemas.Sentence, undo func(string) string) {
-	for _, list := range [][]string{s.Words, s.Tags, s.Lemmas} {
-		for i := range list {
-			list[i] = undo(list[i])
-		}
-	}
-	for _, list := range [][]schemas.Chunk{s.Chunks, s.Brackets} {
-		for i := range list {
-			list[i].Label = undo(list[i].Label)
-		}
-	}
-}

@@ -300,6 +300,7 @@ func (a *Assembler) end() {
 	if a.First == 0 {
 		return
 	}
+	tagged := len(a.S.Brackets) == 0 && len(a.S.Chunks) > 0 // whether cells gave the labels
 	if a.Cause == "" && len(a.S.Words) > 0 {
 		a.takeChunks()
 	}
@@ -308,7 +309,14 @@ func (a *Assembler) end() {
 		notation.DropSpaces(&a.S, a.Out.Rows)
 	}
 	if a.Undo != nil && (a.Confidence != 0 || slices.ContainsFunc(a.Text, mayEscape) || len(a.S.Words) > len(a.Text)) {
-		notation.Unescape(&a.S, a.Undo)
+		for _, list := range [][]string{a.S.Words, a.S.Tags, a.S.Lemmas} {
+			for i := range list {
+				list[i] = a.Undo(list[i])
+			}
+		}
+		for i := 0; tagged && i < len(a.S.Chunks); i++ {
+			a.S.Chunks[i].Label = a.Undo(a.S.Chunks[i].Label)
+		}
 	}
 	a.chunks, a.bits, a.heads, a.lines = notation.ChunkTags{}, a.bits[:0], a.heads[:0], a.lines[:0]
 	a.stopped, a.spaces, a.faulty, a.quotes = false, false, false, 0

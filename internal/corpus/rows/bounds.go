@@ -1,6 +1,7 @@
 package rows
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -112,4 +113,19 @@ func (l *Layout) Parts(prev, row []string) bool {
 	tokens := !isRange(l.Number.Of(prev)) && !isRange(l.Number.Of(row))
 	stopped := l.Stops && IsStop(l.Word.Of(prev), l.Tag.Of(prev)) && !mayFollowStop(l.Word.Of(row), l.Tag.Of(row))
 	return tokens && (stopped || l.starts(prev, row))
+}
+
+// Ends says in words what ends a sentence, or nothing if the format does.
+func (l *Layout) Ends() string {
+	var ends []string
+	if k := cmp.Or(l.Sentence, l.Starts); k != 0 {
+		ends = append(ends, "where column "+l.Flag(k)+" starts a new one")
+	}
+	if l.Restarts {
+		ends = append(ends, "where the numbers in column "+l.Flag(l.Number)+" start again")
+	}
+	if l.Stops {
+		ends = append(ends, "at a full stop, question mark or exclamation mark")
+	}
+	return strings.Join(ends, ", and ")
 }

@@ -36,6 +36,9 @@ func Choose(t *Table, h notation.Hints) (Layout, []string, error) {
 	c.chooseLemma()
 	c.chooseDependencies()
 	c.chooseBounds()
+	for _, k := range c.columns {
+		c.Examples = append(c.Examples, slices.Clone(c.cells[k][:min(len(c.cells[k]), 3)]))
+	}
 	if len(t.Names) == 0 && len(h.Columns) == 0 && slices.ContainsFunc(c.columns, func(k Column) bool { return c.Role(k) == "" }) {
 		c.note("of %d columns, read %s (choose others with --columns WORD,TAG[,CHUNK])", len(c.columns), c.Flag(c.Word, c.Tag, c.Chunk))
 	}
@@ -252,7 +255,7 @@ func (c *chooser) checkColumn(k Column) error {
 	name := k.Of(c.Names)
 	named := TagNames.Has(name)
 	switch {
-	case named && len(tags) <= fewTokens && c.table.Marked && k == c.Word+1:
+	case named && len(tags) <= fewTokens && (c.table.Marked && k == c.Word+1 || c.Counted && !c.isEmpty(k)):
 		return nil
 	case part(tags, isUnset) == 1:
 		return errors.New("the tags are placeholders")

@@ -68,6 +68,8 @@ type Layout struct {
 
 	// Others lists the columns that would also do as tags.
 	Others []Column `json:"-"`
+	// Examples has the first cells of each column.
+	Examples [][]string `json:"-"`
 }
 
 // Role says in a word or two what a column is read as, or nothing if it is not read.
