@@ -8,7 +8,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var (
+const (
 	// These are the probabilities at which a child of the root, and a phrase
 	// below one, are worth their risk. For the highest F that is about half of F.
 	chunkCost, phraseCost = 0.45, 0.45

@@ -7,13 +7,13 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
 
-var (
-	// The weights of the parts of the loss, where the tree's has 1.
-	roughWeight  float32 = 0.5
-	classWeights         = [classKinds]float32{0.5, 0.5, 0.5, 0.25}
-	// A span that is no phrase costs nothing once its rough score is below this.
-	settledRough float32 = -7
-)
+// These weigh the parts of the loss, where the tree's has 1.
+const roughWeight = 0.5
+
+var classWeights = [classKinds]float32{0.5, 0.5, 0.5, 0.25}
+
+// A span that is no phrase costs nothing once its rough score is below settledRough.
+const settledRough = -7
 
 // lane computes the gradient of the loss on its share of a batch. The loss is
 // the negative log-likelihood of the gold tree, of the classes of its spans, and
@@ -97,7 +97,7 @@ func (l *lane) roughGradient(at int, e *example) {
 			}
 		}
 		for k := c.first[i] + 1; k < c.first[i+1]; k++ {
-			l.dRough[c.items[k].end-i-2] -= float32(tie * l.scores.Row(k)[level])
+			l.dRough[c.items[k].end-i-2] -= l.scores.Row(k)[level]
 		}
 		for k, d := range l.dRough {
 			if d != 0 {
@@ -114,7 +114,7 @@ func (l *lane) classGradient(e *example, kind int) {
 	layer, classes := l.trainer.layers[kind], len(l.trainer.classes[kind])
 	l.chosen = l.chosen[:0]
 	for i := range len(e.nodes) + 1 {
-		if n, _ := l.node(e, i); n.ids[kind] >= 0 && classes > 1 && classWeights[kind] > 0 {
+		if n, _ := l.node(e, i); n.ids[kind] >= 0 && classes > 1 {
 			l.chosen = append(l.chosen, i)
 		}
 	}

@@ -14,16 +14,11 @@ const (
 	maxWords = 256
 	// lengthClasses bounds what lengthClass returns.
 	lengthClasses = 32
-)
-
-var (
 	// roughWidth is the width of the vectors whose product is a span's rough score.
 	roughWidth = 32
 	// A span is a candidate if its rough score, a log-odds, is above minRough
 	// and among the maxCandidates best of those that start at its first word.
-	minRough      float32 = -6
-	maxCandidates         = 8
-	tie           float32 = 1
+	minRough, maxCandidates = -6, 8
 )
 
 // lengthClass tells apart lengths up to 15, and then four in each doubling.
@@ -48,7 +43,7 @@ type sizes struct {
 //	opens(gap i) · closes(gap j) + roughLength[j-i]
 //	max(0, start(gap i) + end(gap j) + length[j-i])
 //
-// Linear layers on the description give the scores of its parts, and its labels.
+// Linear layers on the description give its labels and, added to the rough score, the scores of its parts.
 type network struct {
 	*encoder.Encoder
 	hidden              int
@@ -123,7 +118,7 @@ func (p *pass) parse(at, n int, gold []node) {
 	p.scores.Resize(len(items), simd.Lanes)
 	p.score.Forward(p.scores, p.described, &p.weights)
 	for k := range items {
-		p.scores.Data[k*simd.Lanes+level] -= float32(tie * items[k].rough)
+		p.scores.Data[k*simd.Lanes+level] -= items[k].rough
 	}
 	p.chart.load(p.scores)
 	p.chart.solve()
