@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/results/report"
 	"github.com/chunkbeam/chunkbeam/internal/score"
@@ -143,6 +144,9 @@ func (w *workspace) score(scoring stage.Scoring, gold, predicted *input) (_ *sta
 	}
 	if err != nil {
 		return nil, out, err
+	}
+	if scores.Summary.Brackets != nil && gold.Source.Read.Chunks != tree.All {
+		out.warn("the prediction has nested brackets, but its top layer is compared with the gold's usual chunks (add --chunks all)")
 	}
 	if scores.Gold.Chunked == 0 {
 		out.warn(gold.name + " has no chunks, so only words and tags can be scored (is it the gold corpus?)")

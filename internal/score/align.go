@@ -114,7 +114,8 @@ func (s start) String() string {
 }
 
 func (s *stream) reset() {
-	s.joined = schemas.Sentence{Words: s.joined.Words[:0], Tags: s.joined.Tags[:0], Chunks: s.joined.Chunks[:0]}
+	j := &s.joined
+	*j = schemas.Sentence{Words: j.Words[:0], Tags: j.Tags[:0], Chunks: j.Chunks[:0], Brackets: j.Brackets[:0]}
 	s.trees, s.starts, s.text, s.ends = s.trees[:0], s.starts[:0], s.text[:0], s.ends[:0]
 }
 
@@ -144,14 +145,19 @@ func (s *stream) join(next Located) {
 	s.starts = append(s.starts, start{next.Source, next.Line, s.count, shift})
 	s.trees = append(s.trees, next.Tree)
 	j.Words, j.Tags = append(j.Words, next.Words...), append(j.Tags, next.Tags...)
-	for _, c := range next.Chunks {
-		c.Start, c.End = c.Start+shift, c.End+shift
-		j.Chunks = append(j.Chunks, c)
-	}
+	j.Chunks, j.Brackets = appendShifted(j.Chunks, next.Chunks, shift), appendShifted(j.Brackets, next.Brackets, shift)
 	for _, word := range next.Words {
 		s.text = appendText(s.text, word)
 		s.ends = append(s.ends, len(s.text))
 	}
+}
+
+func appendShifted(dst, spans []schemas.Chunk, shift int) []schemas.Chunk {
+	for _, c := range spans {
+		c.Start, c.End = c.Start+shift, c.End+shift
+		dst = append(dst, c)
+	}
+	return dst
 }
 
 // sentence returns the joined sentence. It has a tree if all its parts do.

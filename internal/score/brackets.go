@@ -38,6 +38,8 @@ type bracketTally struct {
 	// nested says that some prediction had brackets.
 	nested bool
 	inner  Counts
+	// trees skips no sentence: one without brackets has lost them to a cut-off.
+	trees treeTally
 	// rightSpans counts the inner brackets whose span is right.
 	rightSpans  int64
 	bands       [len(phraseBands)]Counts
@@ -71,7 +73,12 @@ func (t *bracketTally) list(dst []bracket, s *side) []bracket {
 	return dst
 }
 
-func (t *bracketTally) add(g, p *side) {
+func (t *bracketTally) add(params *EvalbParams, g, p *side) {
+	root := p.root
+	if root == nil {
+		root = p.bracketTree()
+	}
+	t.trees.add(params, g.root, root)
 	t.nested = t.nested || len(p.Brackets) > 0
 	t.gold, t.predicted = t.list(t.gold[:0], g), t.list(t.predicted[:0], p)
 	for _, b := range t.gold {
@@ -108,7 +115,7 @@ func (t *bracketTally) match(labelled bool, visit func(b bracket, right int64)) 
 }
 
 // summary returns nil unless brackets were predicted and the gold has some.
-func (t *bracketTally) summary(trees *treeTally) *BracketSummary {
+func (t *bracketTally) summary() *BracketSummary {
 	s := &BracketSummary{Inner: t.inner.score(), InnerUnlabelled: Counts{t.rightSpans, t.inner.Gold, t.inner.Predicted}.score()}
 	add := func(bands *[]Band, name string, c Counts) {
 		if c.Gold+c.Predicted > 0 {
@@ -129,7 +136,7 @@ func (t *bracketTally) summary(trees *treeTally) *BracketSummary {
 	if s.Labelled = all.score(); !t.nested || all.Gold == 0 {
 		return nil
 	}
-	for i, c := range trees.bands {
+	for i, c := range t.trees.bands {
 		add(&s.BySentenceLength, bandName(i), c)
 	}
 	for i, c := range slices.Backward(t.confidences[:]) {

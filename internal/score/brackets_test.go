@@ -1,6 +1,7 @@
 package score
 
 import (
+	"iter"
 	"slices"
 	"strings"
 	"testing"
@@ -29,7 +30,10 @@ func TestBracketScoresWorkedByHand(t *testing.T) {
 	gold, predicted := nestedSentence(t, attachedLow), nestedSentence(t, attachedHigh)
 	predicted.Brackets[4].Confidence = 0.55 // the wrong ADVP
 	var tally Tally
-	if err := tally.Add(gold, predicted); err != nil {
+	one := func(s *schemas.Sentence) iter.Seq2[Located, error] {
+		return func(yield func(Located, error) bool) { yield(Located{Sentence: s}, nil) }
+	}
+	if _, err := Align(one(gold), one(predicted), tally.Add); err != nil {
 		t.Fatal(err)
 	}
 	s := tally.Summary()

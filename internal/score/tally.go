@@ -31,7 +31,6 @@ type Tally struct {
 	cutoffs                     cutoffCounts
 	words                       wordCounts
 	trees                       treeTally
-	predictedTrees              bool
 	brackets                    bracketTally
 	mistakes                    mistakeTable
 
@@ -98,21 +97,10 @@ func (t *Tally) Add(gold, predicted *schemas.Sentence) error {
 	t.boundary = t.boundary.Plus(t.boundaries())
 	t.words.add(g, p, t.Known, t.layer())
 	if g.root != nil {
-		t.addTrees()
+		t.trees.add(t.Evalb, g.root, p.root)
+		t.brackets.add(t.Evalb, g, p)
 	}
 	return nil
-}
-
-// addTrees scores the current pair's trees. Where the gold has nested brackets,
-// a prediction without any has lost them all, and is not skipped.
-func (t *Tally) addTrees() {
-	g, p := &t.gold, &t.predicted
-	root := p.root
-	if t.predictedTrees = t.predictedTrees || root != nil; root == nil && len(g.Brackets) > 0 {
-		root = p.bracketTree()
-	}
-	t.trees.add(t.Evalb, g.root, root)
-	t.brackets.add(g, p)
 }
 
 // bandOf returns the band of a sentence's length.
@@ -237,8 +225,10 @@ func (t *Tally) Summary() Summary {
 		Tagging:       t.words.tagging(t.layer()),
 		Mistakes:      t.mistakes.commonest(),
 	}
-	if t.predictedTrees && t.trees.all.sentences > t.trees.all.skipped {
-		s.Trees, s.Brackets = t.trees.summary(), t.brackets.summary(&t.trees)
+	if s.Brackets = t.brackets.summary(); s.Brackets != nil {
+		s.Trees = t.brackets.trees.summary()
+	} else if t.trees.all.sentences > t.trees.all.skipped {
+		s.Trees = t.trees.summary()
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.methods)) {
 		s.Methods = append(s.Methods, t.methods[name].summary(name, total))
