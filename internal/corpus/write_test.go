@@ -68,7 +68,7 @@ func TestEveryWriterRoundTrips(t *testing.T) {
 	}
 	for i := range rounds {
 		sentences := randomSentences(rng, 1+rng.IntN(3))
-		for _, as := range Outputs[:6] {
+		for _, as := range Outputs {
 			if as != "parquet" || i%10 == 0 {
 				checkRoundTrip(t, dir, as, Schemes[i%len(Schemes)], sentences)
 			}
@@ -85,7 +85,7 @@ func FuzzRoundTrip(f *testing.F) {
 		if end := int(shape % 3); end > 0 && label != "" {
 			s.Chunks = []schemas.Chunk{{End: end, Label: valid(label), Confidence: 1}}
 		}
-		checkRoundTrip(t, dir, Outputs[int(shape/3)%6], "", []schemas.Sentence{s})
+		checkRoundTrip(t, dir, Outputs[int(shape/3)%len(Outputs)], "", []schemas.Sentence{s})
 	})
 }
 
@@ -123,7 +123,8 @@ func TestSchemes(t *testing.T) {
 func TestOwnRecordsKeepEveryField(t *testing.T) {
 	want := []schemas.Sentence{
 		{Source: "a.mrg", Offset: 70, ID: "s1", Words: []string{"Dogs", "bark"}, Tags: []string{"NNS", "VBP"}, Method: "crf",
-			Chunks: []schemas.Chunk{{End: 2, Label: "X", Confidence: 0.25}}, Tree: "(S (NP (NNS Dogs)) (VP (VBP bark)))"},
+			Chunks: []schemas.Chunk{{End: 2, Label: "X", Confidence: 0.25}}, Tree: "(S (NP (NNS Dogs)) (VP (VBP bark)))",
+			Lemmas: []string{"dog", "bark"}, Document: "d1", Brackets: []schemas.Chunk{{End: 2, Label: "S", Confidence: 0.5}, {End: 1, Label: "NP"}}},
 		{Source: "b.txt", Offset: 3, Words: []string{"No"}, Tags: []string{"UH"}},
 	}
 	for _, as := range []string{"parquet", "jsonl"} {

@@ -100,6 +100,9 @@ func (c *Copier) sentence(read *schemas.Sentence) error {
 	} else if !c.Sample {
 		return outOfStep(read)
 	}
+	if holdsDocuments(c.file.origin) {
+		return c.file.addToDocument(s, read)
+	}
 	return c.file.add(s)
 }
 
@@ -141,6 +144,8 @@ func roomy(source string, open func(*corpus.Origin) (io.Writer, error), each fun
 		},
 		Sentence: func(s *schemas.Sentence, _ int64) error {
 			switch {
+			case origin != nil && holdsDocuments(origin) && origin.Source == s.Source:
+				return each(s)
 			case origin != nil && origin.Shape != corpus.OtherShape && len(origin.Rows) > 0 && origin.Rows[0] > lastRow:
 				lastRow = origin.Rows[0]
 				return each(s)

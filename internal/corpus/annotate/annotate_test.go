@@ -116,6 +116,10 @@ sentence,word,pos,note«,chunkbeam_chunk»
 	"a table of lists":     "tokens,pos_tags«,chunkbeam_chunk»\n\"['A', 'cat', 'sat']\",\"['DT', 'NN', 'VBD']\"«,\"['B-NP', 'I-NP', 'O']\"»\n",
 	"JSON Lines":           `{"tokens": ["許", "可"], "tags": ["Na", "Nb"], "n": 1.50«,"chunks":` + spans + "»} \n\n",
 	"JSON with its chunks": `{"chunks": ["B-NP", "O"], "words": ["a", "b"], "tags": ["DT", "NN"]«,"chunkbeam_chunks":` + spans + "»}\n",
+	"documents": `{"sentences": [{"tokens": [{"text": "A", "pos": "DET"}, {"text": "cat", "pos": "NOUN"}]}, ` +
+		`{"tokens": [{"text": "The", "pos": "DET"}, {"text": "dog", "pos": "NOUN"}]}]«,"chunkbeam_chunks":[` +
+		`{"sentence":0,"start":0,"end":2,"label":"NP","confidence":0.5,"phrase":"A cat"},` +
+		`{"sentence":1,"start":0,"end":2,"label":"NP","confidence":0.5,"phrase":"The dog"}]»}`,
 	"vertical": `<text id="a">
 <s>
 «<chunk type="NP">
@@ -181,8 +185,9 @@ func TestOurChunksAreReplacedAndReadBack(t *testing.T) {
 		}
 		sentences, _, err := corpus.ReadAll(t.Context(), []string{saved(t, other)}, corpus.Options{})
 		must(t, err)
+		readsOurs := name != "columns with chunks" && name != "documents"
 		for _, s := range sentences {
-			if ours := len(s.Chunks) == 1 && s.Chunks[0].End == 2 && s.Chunks[0].Label == "XP"; !ours && name != "columns with chunks" {
+			if ours := len(s.Chunks) == 1 && s.Chunks[0].End == 2 && s.Chunks[0].Label == "XP"; !ours && readsOurs {
 				t.Errorf("%s reads back as %s", name, corpus.Brackets(&s))
 			}
 		}
@@ -190,7 +195,7 @@ func TestOurChunksAreReplacedAndReadBack(t *testing.T) {
 }
 
 func TestLongFilesAreEditedInBatches(t *testing.T) {
-	for _, name := range []string{"CoNLL-U", "columns", "vertical"} {
+	for _, name := range []string{"CoNLL-U", "columns", "vertical", "documents"} {
 		before, after := sides(strings.Repeat(examples[name]+"\n\n", batchSentences+7))
 		if got, err := copied(t, before, Options{Bracketed: true}, firstTwo("NP")); got != after {
 			t.Errorf("%s: the copy differs (error %v)", name, err)

@@ -18,6 +18,9 @@ type sentence struct {
 	chunks, brackets []schemas.Chunk
 	method           string
 	kept, chunked    bool
+	// A line of documents has several sentences, whose chunks are its phrases.
+	sentences int
+	phrases   []phrase
 
 	// Once its lines are split: the lines from the last sentence's last row to
 	// the next one's first, and which of them are its own rows.
@@ -141,6 +144,8 @@ func (f *file) chooseEditor(first []sentence) editor {
 	switch {
 	case !f.Bracketed && (f.Sample || i < 0 || !first[i].chunked):
 		return func(*sentence) {}
+	case holdsDocuments(f.origin):
+		return f.setPhrases
 	case f.origin.Shape == corpus.JSONLines:
 		return f.jsonEditor(first)
 	case f.origin.Vertical:

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -72,6 +75,52 @@ func (f *file) jsonEditor(first []sentence) editor {
 			f.setField(l, fieldsOf(l.text), "method", s.method)
 		}
 	}
+}
+
+// holdsDocuments reports whether each line is an object with any number of sentences, as spaCy writes them.
+func holdsDocuments(o *corpus.Origin) bool {
+	return o.Format == notation.JSONLines && o.Shape == corpus.OtherShape
+}
+
+// phrase is a chunk of the nth sentence of a document.
+type phrase struct {
+	Sentence int `json:"sentence"`
+	schemas.Chunk
+	Phrase string `json:"phrase"`
+}
+
+// addToDocument adds a sentence to the line in which it starts.
+func (f *file) addToDocument(s sentence, read *schemas.Sentence) error {
+	unit, low := f.origin.Charset().Unit()
+	endsLine := func(at int) bool {
+		return (f.held[at+low] == '\n' || f.held[at+low] == '\r') && (unit == 1 || f.held[at+1-low] == 0)
+	}
+	at := min(int(read.Offset-f.offset), len(f.held))
+	for at >= unit && !endsLine(at-unit) {
+		at -= unit
+	}
+	start := f.offset + int64(at)
+	if n := len(f.pending); n == 0 || f.pending[n-1].offsets[0] != start {
+		if err := f.add(sentence{offsets: []int64{start}, phrases: []phrase{}, chunked: s.chunked}); err != nil {
+			return err
+		}
+	}
+	document := &f.pending[len(f.pending)-1]
+	for _, c := range textout.Spans(&schemas.Sentence{Chunks: s.chunks, Brackets: s.brackets}) {
+		document.phrases = append(document.phrases, phrase{document.sentences, c, strings.Join(read.Words[c.Start:c.End], " ")})
+	}
+	document.sentences++
+	document.kept, f.anyKept = document.kept || s.kept, f.anyKept || s.kept
+	return nil
+}
+
+func (f *file) setPhrases(document *sentence) {
+	l := &document.lines[document.rows[0]]
+	if text := strings.TrimSpace(l.text); !strings.HasPrefix(text, "{") || !strings.HasSuffix(text, "}") {
+		f.err = &NoRoomError{f.origin.Source, f.origin.Format}
+		return
+	}
+	f.setField(l, fieldsOf(l.text), fieldPrefix+"chunks", document.phrases)
 }
 
 // setField replaces the value of a field, or adds the field last.
