@@ -65,6 +65,18 @@ func Choose(sample []schemas.Sentence) Choice {
 	return c
 }
 
+// Nested returns the choice for phrases at every depth, as --chunks all asks for
+// them. Its Model is empty if no tree model serves the tagset and language.
+func (c Choice) Nested() Choice {
+	name, _, _ := strings.Cut(strings.TrimPrefix(c.Model, model.BuiltinPrefix), "+")
+	flat, _ := named(name)
+	trees, ok := find(func(e archive.Entry) bool { return e.Chunks == "all" && e.Tagset == flat.Tagset && e.Language == flat.Language })
+	if c.Model = strings.Replace(c.Model, ":"+name, ":"+trees.Name, 1); !ok {
+		c.Model = ""
+	}
+	return c
+}
+
 // Adapt completes the path of a built-in model with the variant for a text:
 // builtin:english becomes builtin:english+claws7 for CLAWS's tags. It returns any
 // other path as it is, and so one that names its variant.

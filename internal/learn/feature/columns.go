@@ -32,18 +32,20 @@ func cut(from int, fold bool, part func(s string, n int) string, n int) spelling
 }
 
 var spellings = map[string]spelling{
-	"norm":    {Word, true, func(s string, _ *[]byte) string { return s }},
-	"prefix1": cut(Word, true, prefix, 1),
-	"prefix2": cut(Word, true, prefix, 2),
-	"prefix3": cut(Word, true, prefix, 3),
-	"suffix1": cut(Word, true, suffix, 1),
-	"suffix2": cut(Word, true, suffix, 2),
-	"suffix3": cut(Word, true, suffix, 3),
-	"suffix4": cut(Word, true, suffix, 4),
-	"length":  cut(Word, false, length, 6),
-	"shape":   {Word, false, shape},
-	"layer2":  cut(Tag, false, tagset.Layer, 2),
-	"simple":  {Tag, false, func(s string, _ *[]byte) string { return simplified(s) }},
+	"norm":      {Word, true, func(s string, _ *[]byte) string { return s }},
+	"prefix1":   cut(Word, true, prefix, 1),
+	"prefix2":   cut(Word, true, prefix, 2),
+	"prefix3":   cut(Word, true, prefix, 3),
+	"suffix1":   cut(Word, true, suffix, 1),
+	"suffix2":   cut(Word, true, suffix, 2),
+	"suffix3":   cut(Word, true, suffix, 3),
+	"suffix4":   cut(Word, true, suffix, 4),
+	"length":    cut(Word, false, length, 6),
+	"shape":     {Word, false, shape},
+	usualColumn: {Word, false, func(string, *[]byte) string { return "(rare)" }}, // a known word's is learned
+	"layer2":    cut(Tag, false, tagset.Layer, 2),
+	"stem":      {Tag, false, func(s string, _ *[]byte) string { return stem(s) }},
+	"simple":    {Tag, false, func(s string, _ *[]byte) string { return simplified(s) }},
 }
 
 func prefix(s string, n int) string {
@@ -64,6 +66,14 @@ func suffix(s string, n int) string {
 		}
 	}
 	return s[i:]
+}
+
+// stem returns a tag without what follows a colon, as in ADJ:after.
+func stem(tag string) string {
+	if i := strings.IndexByte(tag, ':'); i > 0 {
+		return tag[:i]
+	}
+	return tag
 }
 
 func length(s string, limit int) string {

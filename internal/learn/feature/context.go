@@ -15,12 +15,23 @@ const (
 	particle // 的 and its like
 	postposition
 	conjunction
+	major // any word but a mark, a conjunction, a particle, an adjective or an adverb
 
 	// structural is any word that shapes the phrases around it.
 	structural = verb | preposition | particle | postposition | conjunction
 )
 
 func kindOf(tag string) kind {
+	switch stem(tag) {
+	case "PUNCT", "CCONJ", "PART", "ADJ", "ADV", // UPOS
+		"$,", "$.", "$(", "KON", "PTKNEG", "PTKZU", "ADJA", "ADJD", // STTS
+		",", "``", "''", "HYPH", "PU", "CC", "JJ", "RB", "AD": // Penn
+		return classOf(tag)
+	}
+	return classOf(tag) | major
+}
+
+func classOf(tag string) kind {
 	starts := func(prefix string) bool {
 		return len(tag) >= len(prefix) && strings.EqualFold(tag[:len(prefix)], prefix)
 	}
@@ -71,6 +82,8 @@ var contexts = map[string]context{
 	"mark-left":     nearest(left, structural, "layer2"),
 	"mark-right":    nearest(right, structural, "layer2"),
 	"closer-right":  nearest(right, particle|postposition, "layer2"),
+	"major-left":    nearest(left, major, "tag"),
+	"major-right":   nearest(right, major, "tag"),
 	"verbs-left":    count(left, verb, 2),
 	"verbs-right":   count(right, verb, 2),
 	"des-right":     count(right, particle, 2),

@@ -49,6 +49,9 @@ func TestColumns(t *testing.T) {
 		{"verb-left", chinese, "看/VC33 他/Nhaa", "(none) VC"},
 		{"verb-right", chinese, chinese, "VC VC VC VC (none) (none) (none)"},
 		{"prep-left", chinese, chinese, "(none) (none) 在 在 在 在 在"},
+		{"usual", "run/NN Run/VB run/VB a/DT", "run/JJ a/X b/DT", "VB NN DT (rare)"},
+		{"stem", "a/ADJ:after :/:", "a/ADJ:after :/:", "ADJ :"},
+		{"major-right", "a/AUX b/ADV c/ADJ:after d/VERB", "a/AUX b/ADV c/ADJ:after d/VERB", "VERB VERB VERB (none)"},
 		{"verbs-right", chinese, chinese, "2 2 2 1 0 0 0"},
 	} {
 		set := Set{Columns: []string{"word", "tag"}}
@@ -61,6 +64,15 @@ func TestColumns(t *testing.T) {
 		if strings.Join(got, " ") != c.want {
 			t.Errorf("%s of %s is %v, want %s", c.column, c.text, got, c.want)
 		}
+	}
+}
+
+func TestRareWordsAreUnknownButKeepTheirAffixes(t *testing.T) {
+	set := Set{Columns: []string{"word", "tag", "suffix2"}, minWordCount: 2}
+	l := learn(t, set, "ran/VBD ran/VBD man/NN")
+	g := l.NewReader().Read([]string{"ran", "man"}, []string{"VBD", "NN"})
+	if got := l.Value(Word, g.At(Word, 0)) + " " + l.Value(Word, g.At(Word, 1)) + " " + l.Value(2, g.At(2, 1)); got != "ran (unknown) an" {
+		t.Error(got)
 	}
 }
 
@@ -93,7 +105,7 @@ func TestSetsHaveThePublishedNumberOfTemplates(t *testing.T) {
 }
 
 func TestReadingAllocatesNothing(t *testing.T) {
-	for _, o := range []method.Options{{CKIP: true}, {Chunks: "top"}} {
+	for _, o := range []method.Options{{CKIP: true}, {Chunks: "top"}, {Params: map[string]string{"features": "compact"}}} {
 		set, err := Choose(o)
 		if err != nil {
 			t.Fatal(err)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
@@ -15,7 +16,10 @@ type Index struct {
 	templates []Template
 	features  []entry
 	values    []int32
-	ids       []intmap.Map[int32] // by template, and then by a hash of the values
+	// ids goes by template, and then by a hash of the values. An index that was
+	// read gets it when first asked, since a chain's decoder never asks.
+	ids     []intmap.Map[int32]
+	fillIDs sync.Once
 }
 
 // entry is a feature: its template, and where its values start.
@@ -46,6 +50,12 @@ func (x *Index) Add(dst []int32, g *Grid) []int32 { return x.rows(dst, g, true) 
 func (x *Index) Find(dst []int32, g *Grid) []int32 { return x.rows(dst, g, false) }
 
 func (x *Index) rows(dst []int32, g *Grid, add bool) []int32 {
+	x.fillIDs.Do(func() {
+		for id := range int32(x.Len()) {
+			template, values := x.Feature(id)
+			*x.ids[template].At(hashOf(values)) = id
+		}
+	})
 	from, width := len(dst), len(x.templates)
 	dst = slices.Grow(dst, g.n*width)[:from+g.n*width]
 	var buffer [MaxCells]int32
@@ -61,12 +71,16 @@ func (x *Index) rows(dst []int32, g *Grid, add bool) []int32 {
 	return dst
 }
 
-func (x *Index) id(template int, values []int32, add bool) int32 {
+func hashOf(values []int32) uint64 {
 	hash := uint64(1)
 	for _, v := range values {
 		hash = (bits.RotateLeft64(hash, 32) ^ uint64(v)) * 0x9E3779B97F4A7C15
 	}
-	hash >>= 1 // an intmap takes any key but the greatest
+	return hash >> 1 // an intmap takes any key but the greatest
+}
+
+func (x *Index) id(template int, values []int32, add bool) int32 {
+	hash := hashOf(values)
 	if id := x.ids[template].Get(hash); id != nil {
 		return *id
 	}
@@ -75,9 +89,13 @@ func (x *Index) id(template int, values []int32, add bool) int32 {
 	}
 	id := int32(len(x.features))
 	*x.ids[template].At(hash) = id
+	x.push(template, values)
+	return id
+}
+
+func (x *Index) push(template int, values []int32) {
 	x.features = append(x.features, entry{int32(template), int32(len(x.values))})
 	x.values = append(x.values, values...)
-	return id
 }
 
 // Keep returns an index of the given features alone, numbered in that order.
@@ -85,7 +103,7 @@ func (x *Index) Keep(ids []int32) *Index {
 	kept := NewIndex(x.templates)
 	for _, id := range ids {
 		template, values := x.Feature(id)
-		kept.id(template, values, true)
+		kept.push(template, values)
 	}
 	return kept
 }
@@ -108,7 +126,9 @@ func (x *Index) Write(w *binfmt.Writer) {
 func ReadIndex(r *binfmt.Reader, columns int) *Index {
 	x := NewIndex(readTemplates(r, columns))
 	var buffer [MaxCells]int32
-	for id := range r.Count() {
+	n := r.Count()
+	x.features, x.values = make([]entry, 0, n), make([]int32, 0, 2*n)
+	for range n {
 		template := r.Below(len(x.templates))
 		if r.Err() != nil {
 			break
@@ -117,9 +137,7 @@ func ReadIndex(r *binfmt.Reader, columns int) *Index {
 		for k := range values {
 			values[k] = int32(r.Below(math.MaxInt32 - 1))
 		}
-		if x.id(template, values, true) != int32(id) {
-			r.Fail("a feature is listed twice")
-		}
+		x.push(template, values)
 	}
 	return x
 }

@@ -56,9 +56,12 @@ func Learn(set Set, data []schemas.Sentence) *Lexicon {
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return counts[b] - counts[a] })
 	for _, id := range order {
-		l.columns[Word].values.ID(words.Name(id))
+		if counts[id] >= set.minWordCount {
+			l.columns[Word].values.ID(words.Name(id))
+		}
 	}
 	l.spellAll((*intern.Table).ID)
+	l.learnUsual(data)
 	return l
 }
 
@@ -176,6 +179,7 @@ func (l *Lexicon) Write(w *binfmt.Writer) {
 	for i := range l.columns {
 		w.Texts(l.columns[i].values.Names())
 	}
+	l.writeUsual(w)
 }
 
 // ReadLexicon is the inverse of Write. The lexicon is of use only if r.Err() is nil.
@@ -196,5 +200,6 @@ func ReadLexicon(r *binfmt.Reader) *Lexicon {
 		}
 	}
 	l.spellAll((*intern.Table).Find)
+	l.readUsual(r)
 	return l
 }

@@ -3,6 +3,7 @@ package feature
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,12 +23,14 @@ type Set struct {
 	Inside bool
 	// NoTransitions says that pairs of labels have no weights.
 	NoTransitions bool
+	// minWordCount leaves rarer words out of the lexicon. They count as unknown, and keep their affixes.
+	minWordCount int
 }
 
 // The parameters that Choose reads.
 var (
 	Features = method.ChoiceParam("features", "what a learner sees of each word and its neighbours",
-		"rich", "word", "pos", "word+pos", "wang-liao", "crfsuite")
+		"rich", "word", "pos", "word+pos", "wang-liao", "crfsuite", "affixes", "compact", "tags-only")
 	Window    = method.IntParam("window", 2, 0, Reach, "words on each side that --features word, pos and word+pos see")
 	Templates = method.FileParam("templates", "CRF++ template file to use in place of --features; column 0 is the word and 1 the tag")
 )
@@ -51,6 +54,14 @@ func Choose(o method.Options) (Set, error) {
 		s.addWindow(Tag, o.Int(Window))
 	case "wang-liao":
 		s.add(wangLiao)
+	case "affixes":
+		s.add(affixes)
+	case "compact":
+		s.add(compact)
+		s.minWordCount = 10
+	case "tags-only":
+		s.add(tagsOnly)
+		s.minWordCount = math.MaxInt
 	case "crfsuite":
 		s.add(crfsuite)
 		s.Inside = true
