@@ -70,7 +70,9 @@ func Choose(sample []schemas.Sentence) Choice {
 func (c Choice) Nested() Choice {
 	name, _, _ := strings.Cut(strings.TrimPrefix(c.Model, model.BuiltinPrefix), "+")
 	flat, _ := named(name)
-	trees, ok := find(func(e archive.Entry) bool { return e.Chunks == "all" && e.Tagset == flat.Tagset && e.Language == flat.Language })
+	trees, ok := find(func(e archive.Entry) bool {
+		return e.Chunks == "all" && e.Tagset == flat.Tagset && e.Language == flat.Language
+	})
 	if c.Model = strings.Replace(c.Model, ":"+name, ":"+trees.Name, 1); !ok {
 		c.Model = ""
 	}
