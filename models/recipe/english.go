@@ -36,7 +36,7 @@ func buildEnglish(b *builder, e *archive.Entry) (*model.Stored, error) {
 		if err != nil {
 			return nil, err
 		}
-		*t = inPassages(all, folds, 8)
+		*t = inPassages(all, folds, 1)
 	}
 	craft = inFold(every(craft, 6, 0), noFold) // or it would swamp the others
 	web, err := b.webText(e, slices.Concat(masc, masc, gum, craft))
@@ -55,12 +55,12 @@ func buildEnglish(b *builder, e *archive.Entry) (*model.Stored, error) {
 	machine, machineWeb = withCommonSlips(machine), withCommonSlips(machineWeb)
 	machineMASC, machineGUM, machineCRAFT := machine[:len(masc)], machine[len(masc):][:len(gum)], machine[len(masc)+len(gum):]
 	return b.trainAndScore(e, training{
-		params: map[string]string{"features": "compact", "l1": "0.6", "l2": "3", "iterations": "20"},
+		params: map[string]string{"features": "compact", "l1": "0.5", "l2": "2", "iterations": "20"},
 		// MASC is the most varied, and people made its trees, so it counts most.
-		learn: fewLabels(slices.Concat(masc, masc, masc, gum, craft, web,
-			machineMASC, every(machineGUM, 2, 0), every(machineCRAFT, 3, 0), every(machineWeb, 2, 0), every(machineWeb, 4, 1))),
+		learn: slices.Concat(masc, masc, masc, gum, craft, web,
+			machineMASC, every(machineGUM, 2, 0), every(machineCRAFT, 3, 0), machineWeb),
 		gold: masc, machine: machineMASC, folds: folds,
-		basis: "held-out passages of MASC, with the errors of a tagger that was trained on other corpora",
+		basis: "held-out thirds of MASC, with the errors of a tagger that was trained on other corpora",
 	}, test)
 }
 
@@ -151,18 +151,4 @@ func withCommonSlips(t text) text {
 		}
 		return tag
 	})
-}
-
-// fewLabels leaves out the sentences with a very rare kind of chunk, about one
-// in a hundred. The model then has 32 labels, and is a third smaller and faster.
-func fewLabels(t text) text {
-	const unlimited = 1 << 30
-	longest := map[string]int{
-		"NP": unlimited, "VP": unlimited, "PP": unlimited, "ADJP": unlimited, "ADVP": unlimited, "INTJ": unlimited,
-		"SBAR": 2, "PRT": 1, "CONJP": unlimited,
-	}
-	isRare := func(c schemas.Chunk) bool {
-		return c.End-c.Start > longest[c.Label] || c.Label == "CONJP" && c.End-c.Start == 1
-	}
-	return slices.DeleteFunc(t, func(s schemas.Sentence) bool { return slices.ContainsFunc(s.Chunks, isRare) })
 }

@@ -158,12 +158,12 @@ func (b *builder) buildUD(e *archive.Entry, l udLanguage, tagColumn string) (*mo
 	if err != nil {
 		return nil, err
 	}
-	learn := gold
+	learn, iterations := gold, "80"
 	if tokens(gold) >= largeTreebank {
-		learn = slices.Concat(gold, every(machine, 3, 0))
+		learn, iterations = slices.Concat(gold, every(machine, 6, 0)), "30"
 	}
 	return b.trainAndScore(e, training{
-		params: map[string]string{"features": "affixes", "iterations": "40"},
+		params: map[string]string{"features": "affixes", "iterations": iterations},
 		learn:  learn,
 		gold:   gold, machine: aThirdMachine(gold, machine), folds: udFolds,
 		basis: "held-out passages of " + e.Data + ", a third of them with a tagger's errors",

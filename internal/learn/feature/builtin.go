@@ -40,7 +40,7 @@ const richCKIP = `
 const affixes = `
 	norm@-1,0,1  norm+norm:1@-1,0  norm+tag  norm+tag:1  tag:-1+norm
 	tag@-2,-1,0,1,2  tag+tag:1@-2,-1,0,1  tag+tag:1+tag:2@-2,-1,0  tag+major-left  tag+major-right
-	suffix1+tag@-1,0,1  suffix2+tag@-1,0,1  suffix3+tag@-1,0,1  prefix1+tag@-1,0,1  prefix2@0,1  suffix2+tag:1@-1,0
+	suffix1+tag@-1,0,1  suffix2+tag@-1,0,1  suffix3+tag@-1,0,1  prefix1+tag@-1,0,1  prefix2@0,1
 	shape@-1,0,1  length+length:1+tag+tag:1@-1,0`
 
 // tagsOnly sees no words, so that a model can serve a language that it was not trained on.
@@ -49,7 +49,5 @@ const tagsOnly = `
 
 // compact is for a large treebank with a tagger's errors, whose model must load
 // quickly. It sees each word's usual tags, and its lexicon lacks the rare words.
-const compact = `
-	norm@-2,-1,0,1,2  norm+norm:1@-1,0  norm+tag  norm+tag:1  tag:-1+norm
-	tag@-2,-1,0,1,2  tag+tag:1@-2,-1,0,1  tag+tag:1+tag:2@-2,-1,0  usual@-1,0,1  usual+tag@-1,0,1
-	shape@-1,0,1  prefix2  prefix3  suffix1  suffix2@-1,0,1  suffix3@-1,0,1  suffix4`
+const compact = richGeneral + `
+	usual@-1,0,1  usual+tag@-1,0,1`

@@ -58,7 +58,7 @@ func Choose(o method.Options) (Set, error) {
 		s.add(affixes)
 	case "compact":
 		s.add(compact)
-		s.minWordCount = 10
+		s.minWordCount = 8
 	case "tags-only":
 		s.add(tagsOnly)
 		s.minWordCount = math.MaxInt
