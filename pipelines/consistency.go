@@ -83,10 +83,10 @@ func (c consistencyPlan) run(w *workspace) (out outcome, err error) {
 			listed++
 		}
 	}
-	out.note("%s strings are one word in some places and two in others; %s occurrences have a rarer form",
+	out.note("strings that are one word in some places and two in others: %s; occurrences in a rarer form: %s",
 		texttable.Count(int64(len(findings))-listed), texttable.Count(minority))
 	if c.lexicon != "" {
-		out.note("%s words of the lexicon are always split", texttable.Count(listed))
+		out.note("words of the lexicon that are always split: %s", texttable.Count(listed))
 	}
 	if w.kept && len(findings) > 0 {
 		out.tables = texttable.Text([]texttable.Table{consistency.Describe(findings, 10)})

@@ -30,9 +30,11 @@ var (
 	compoundsParam = method.AtBracket(method.ChoiceParam("compounds",
 		"raw text: build the treebank's determiner-measure and reduplicated compounds", "on", "off"))
 
-	unihanParam       = method.ChoiceParam("unihan", "raw text: read variant characters as the forms that the training data uses", "on", "off")
+	unihanParam = method.ChoiceParam("unihan",
+		"raw text: read variant characters as the forms that the training data uses", "on", "off")
 	segmentationParam = method.ChoiceParam("segmentation",
-		"raw text: train on words as they are, or on the commonest form of each string that is divided in more than one way", "corpus", "majority")
+		"raw text: train on words as they are, or on the commonest form of each string that is divided in more than one way",
+		"corpus", "majority")
 
 	lexiconParam = method.Param{
 		Name: "lexicon", File: true, AtBracket: true,

@@ -34,7 +34,8 @@ func (m *model) Describe(top int) []texttable.Table {
 func (m *model) Explain(words, tags []string) []texttable.Table {
 	c := m.newChunker()
 	c.search(words, tags)
-	table := texttable.Table{Title: "svm: votes", Columns: []string{"#", "word", "tag", "label", "votes", "closest other", "margin over it"}}
+	table := texttable.Table{Title: "svm: votes",
+		Columns: []string{"#", "word", "tag", "label", "votes", "closest other", "margin over it"}}
 	grid := c.reader.Read(words, tags)
 	var history [maxHistory]int32
 	for token, label := range c.path {

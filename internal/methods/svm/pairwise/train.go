@@ -163,10 +163,16 @@ func (p *problem) solvePair(ctx context.Context, a, b int32, w []float32, random
 	for _, i := range p.byLabel[b] {
 		all = append(all, variable{instance: i, sign: 1})
 	}
+	var active []*variable
 	for round, solved := 0, false; round < maxRounds && !solved; round++ {
-		active := all
+		active = active[:0]
+		for i := range all {
+			active = append(active, &all[i])
+		}
 		for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
-			random.Shuffle(len(active), func(i, j int) { active[i], active[j] = active[j], active[i] })
+			if round == 0 || pass > 0 { // a later round starts by looking for misses, which is quicker in order
+				random.Shuffle(len(active), func(i, j int) { active[i], active[j] = active[j], active[i] })
+			}
 			var worst float32
 			if active, worst = p.pass(active, w); worst < tolerance {
 				solved = pass == 0
@@ -179,11 +185,10 @@ func (p *problem) solvePair(ctx context.Context, a, b int32, w []float32, random
 }
 
 // pass moves each variable to its optimum, given the others. It returns those
-// that stay active, which it moves to the front, and the greatest miss.
-func (p *problem) pass(active []variable, w []float32) (kept []variable, worst float32) {
-	n := 0
-	for i := range active {
-		v := &active[i]
+// that stay active, and the greatest miss.
+func (p *problem) pass(active []*variable, w []float32) (kept []*variable, worst float32) {
+	kept = active[:0]
+	for _, v := range active {
 		in := &p.instances[v.instance]
 		var sum float32
 		for _, f := range in.features {
@@ -201,8 +206,7 @@ func (p *problem) pass(active []variable, w []float32) (kept []variable, worst f
 			}
 			v.alpha, worst = alpha, max(worst, miss, -miss)
 		}
-		active[n], active[i] = active[i], active[n]
-		n++
+		kept = append(kept, v)
 	}
-	return active[:n], worst
+	return kept, worst
 }
