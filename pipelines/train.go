@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
@@ -57,12 +58,16 @@ func (t trainPlan) run(w *workspace) (outcome, error) {
 		read, err = w.calibrateOn(stored, *t.gold, t.input)
 		out.add(read)
 	}
-	if err == nil {
-		if stored.Calibration != nil {
-			out.note("calibrated on %s", stored.PromiseBasis())
-		}
-		err = stored.Write(w.ctx, w.dir.Path, &out.Manifest)
+	if err != nil {
+		return out, err
 	}
+	if stored.Calibration != nil {
+		out.note("calibrated on %s", stored.PromiseBasis())
+	}
+	if err := w.dir.Reserve(w.ctx, slices.Sorted(maps.Keys(stored.Files))); err != nil {
+		return out, err
+	}
+	err = stored.Write(w.ctx, w.dir.Path, &out.Manifest)
 	return out, err
 }
 
