@@ -2,11 +2,13 @@ package pipelines
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
 	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
 	"github.com/chunkbeam/chunkbeam/internal/model"
@@ -75,7 +77,7 @@ func (t Training) namesAMethod() bool {
 }
 
 // chooseBuiltin returns the built-in model for most of the input, or "" if there is none.
-func (p *planner) chooseBuiltin(seen sample, _ string) (string, modelSource, error) {
+func (p *planner) chooseBuiltin(seen sample, chunks string) (string, modelSource, error) {
 	all, except := models.ChooseByFile(seen.sentences)
 	if len(except) > 0 { // so every file must be looked at
 		for pieces := range slices.Chunk(seen.unseen, samplePieces) {
@@ -89,6 +91,16 @@ func (p *planner) chooseBuiltin(seen sample, _ string) (string, modelSource, err
 					except[s.Source] = c
 				}
 			}
+		}
+	}
+	if chunks == tree.All {
+		all = all.Nested()
+		for file, c := range except {
+			except[file] = c.Nested()
+		}
+		if all.Model == "" {
+			return "", modelSource{}, errors.New("--chunks all has built-in models only for English and Chinese " +
+				"(train one with chunkbeam train TREEBANK --chunks all; chunkbeam models lists the tagsets)")
 		}
 	}
 	source := modelSource{byFile: map[string]string{}, notes: []string{all.String()}}

@@ -15,11 +15,14 @@ import (
 // samplePieces is how many files, or stretches of files, are looked at in one go.
 const samplePieces = 256
 
+// ownParts is the same for the parts of our own output, which are costly to open and much alike.
+const ownParts = 4
+
 // sample is sentences spread over a corpus. It does not depend on the job's shard size.
 type sample struct {
 	sentences []schemas.Sentence
 	read      corpus.Options
-	unseen    []schemas.Piece // of a corpus with more than samplePieces
+	unseen    []schemas.Piece // of a corpus with more than were looked at
 }
 
 // sample reads a little of every part of a corpus, and enters nothing in the recipe.
@@ -34,8 +37,12 @@ func (p *planner) sample(in Input) (sample, error) {
 		pieces = append(pieces, slices.DeleteFunc(shard.Pieces, func(p schemas.Piece) bool { return p.End == p.Start })...)
 	}
 	s := sample{read: listed.withoutTrees().Read}
+	wanted := samplePieces
+	if p.madeBy(in) != nil {
+		wanted = ownParts
+	}
 	for i, piece := range pieces {
-		if isAmong(i, samplePieces, len(pieces)) {
+		if isAmong(i, wanted, len(pieces)) {
 			chosen = append(chosen, piece)
 		} else {
 			s.unseen = append(s.unseen, piece)
@@ -59,7 +66,14 @@ func readSample(ctx context.Context, pieces []schemas.Piece, o corpus.Options) (
 	const leastEach, thinning = 40, 8
 	keep := max(models.SampleSize/max(len(pieces), 1), leastEach)
 	kept := make([][]schemas.Sentence, len(pieces))
+	// The reader of a large file may hold tens of megabytes, so only a few are open at once.
+	const smallFile, largeAtOnce = 256 << 10, 2
+	large := make(chan struct{}, largeAtOnce)
 	err := store.Each(ctx, len(pieces), func(ctx context.Context, i int) error {
+		if pieces[i].Size > smallFile {
+			large <- struct{}{}
+			defer func() { <-large }()
+		}
 		var read []schemas.Sentence
 		_, err := corpus.Read(ctx, schemas.Shard{Pieces: pieces[i : i+1]}, o, corpus.Visitor{Sentence: func(s *schemas.Sentence, _ int64) error {
 			if read = append(read, corpus.Clone(s)); len(read) == keep*thinning {
