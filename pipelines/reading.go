@@ -40,6 +40,9 @@ func (a allowance) exceeded(rejected, read int64) bool {
 	return float64(rejected) > float64(a)*float64(read)+1e-9
 }
 
+// shownOfMany is how many files or rejects a message names.
+const shownOfMany = 5
+
 // reading is what a pass over a corpus met, beside its sentences.
 type reading struct {
 	sentences, rejected int64
@@ -70,13 +73,13 @@ func (w *workspace) checkReading(in *input, r reading) (outcome, error) {
 	read := r.sentences + r.rejected
 	if read == 0 {
 		cause := in.name + ": the corpus is empty: it has no sentences (check the path)"
-		return out, fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), 5)]...), "\n  ")))
+		return out, fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), shownOfMany)]...), "\n  ")))
 	}
 	if r.rejected == 0 {
 		return out, nil
 	}
 	text := fmt.Sprintf("%s of %s sentences in %s could not be read", texttable.Count(r.rejected), texttable.Count(read), in.name)
-	for _, reject := range r.first[:min(len(r.first), 5)] {
+	for _, reject := range r.first[:min(len(r.first), shownOfMany)] {
 		text += "\n  " + stage.DescribeReject(reject)
 	}
 	if w.kept {
@@ -93,10 +96,14 @@ func (w *workspace) checkReading(in *input, r reading) (outcome, error) {
 // returns the lines that name the files passed over.
 func describeReading(reports []corpus.Report) (out outcome, passedOver []string) {
 	kinds := map[string][]string{}
-	var remarks []string
+	var remarks, warnings []string
 	for _, r := range corpus.Merge(reports) {
 		for _, note := range r.Notes {
-			remarks = append(remarks, r.Source+": "+note)
+			if warning, ok := strings.CutPrefix(note, corpus.WarningPrefix); ok {
+				warnings = append(warnings, r.Source+": "+warning)
+			} else {
+				remarks = append(remarks, r.Source+": "+note)
+			}
 		}
 		kind := r.Format
 		if r.Encoding != "" {
@@ -115,6 +122,10 @@ func describeReading(reports []corpus.Report) (out outcome, passedOver []string)
 			out.note("read %s files as %s", texttable.Count(int64(len(files))), kind)
 		}
 	}
+	if more := len(warnings) - shownOfMany; more > 0 {
+		warnings = append(warnings[:shownOfMany], fmt.Sprintf("and %d more such warnings about other files", more))
+	}
+	out.warn(warnings...)
 	out.Notes = appendNew(out.Notes, slices.Concat(passedOver, remarks)...)
 	return out, passedOver
 }
