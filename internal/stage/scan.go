@@ -108,7 +108,7 @@ func (s *Scan) newScanner(ctx context.Context, dir string, unit int, makers []ke
 	if s.Review {
 		sc.review, sc.reviewPath = &review.Collector{}, unitPath(dir, reviewDir, unit)
 	}
-	if s.Survey || s.Apply == nil && len(makers) == 0 { // so that the limit on tags holds for every job
+	if s.Survey || s.Apply == nil && s.Query == nil && len(makers) == 0 { // so that the limit on tags holds wherever they are kept
 		sc.receipt.Tags = model.TagCounts{}
 		sc.counters.all = append(sc.counters.all, ngramcount.Unigrams(keycount.Map(sc.receipt.Tags)))
 	}
