@@ -90,9 +90,6 @@ func (f *finished) collect(ctx context.Context) (err error) {
 	if f.receipts, f.gathered, err = f.Receipts(ctx); err != nil {
 		return err
 	}
-	if len(f.receipts) > 0 {
-		f.receipts[0].Gathered = f.gathered // TRANSITION
-	}
 	f.counts = manifest.Counts{}
 	for i := range f.receipts {
 		f.counts.Add(f.receipts[i].Counts)
