@@ -36,7 +36,8 @@ func (r *Runner) chooseParallelism(ctx context.Context, options map[string]strin
 			Free int64 `json:"slots-available"`
 		}
 		if err := callFlink(ctx, http.MethodGet, flinkURL(master, "/overview"), &overview); err != nil {
-			r.warn("cannot ask Flink for its free slots, so the job may use only one: %v (check --flink_master, or give --parallelism)", err)
+			r.warn("cannot ask Flink for its free slots, so the job may use only one: %v "+
+				"(check --flink_master, or give --parallelism)", err)
 		} else if overview.Free == 0 {
 			r.warn("Flink has no free slot yet, so the job may use only one (give --parallelism)")
 		}

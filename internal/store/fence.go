@@ -43,7 +43,8 @@ func (f Fence) Check(ctx context.Context) error {
 	}
 	lock, err := ReadFile(ctx, Join(f.Dir, LockName))
 	if errors.Is(err, fs.ErrNotExist) || err == nil && !strings.HasPrefix(string(lock), f.Holder+" ") {
-		return fmt.Errorf("%s: %w (another job took it while this one was silent; let that end, or choose another --out)", f.Dir, ErrTakenOver)
+		return fmt.Errorf("%s: %w "+
+			"(another job took it while this one was suspended or cut off; let that end, or choose another --out)", f.Dir, ErrTakenOver)
 	}
 	return err
 }

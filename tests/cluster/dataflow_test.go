@@ -64,8 +64,10 @@ func TestDataflow(t *testing.T) {
 		cloud.GCSEndpoint = func() string { return endpoint }
 		defer func() { cloud.GCSEndpoint = func() string { return "" } }()
 		p := start(t, slices.Concat([]string{"count", tagged, "--out", root + "/counts", "--gcs_endpoint", endpoint}, runner)...)
-		if p.exitCode() != 0 || !strings.Contains(p.stderr.String(), "counters cannot be fetched") || len(contents(t, root+"/counts")) == 0 {
+		if p.exitCode() != 0 || !strings.Contains(p.stderr.String(), "counters cannot be fetched") {
 			t.Errorf("the job printed\n%s", &p.stderr)
+		} else if len(contents(t, root+"/counts")) == 0 {
+			t.Error("the job wrote nothing")
 		}
 	})
 

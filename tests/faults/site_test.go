@@ -47,7 +47,8 @@ var commands = []string{"count", "convert", "bracket", "train", "run"}
 
 // execute runs a command on the site's inputs, in shards of a few sentences.
 func (s *site) execute(ctx context.Context, command string, runner pipelines.Runner, overwrite bool) (err error) {
-	engine, out := pipelines.Engine{Runner: runner, Workers: 2, ShardSize: 1500}, pipelines.Output{Dir: s.root + "/out", Overwrite: overwrite}
+	engine := pipelines.Engine{Runner: runner, Workers: 2, ShardSize: 1500}
+	out := pipelines.Output{Dir: s.root + "/out", Overwrite: overwrite}
 	in := func(name string) pipelines.Input { return pipelines.Input{Paths: []string{s.root + "/" + name}} }
 	training := pipelines.Training{Method: "ngram", Folds: -1}
 	switch command {
@@ -58,11 +59,13 @@ func (s *site) execute(ctx context.Context, command string, runner pipelines.Run
 		o.As = "tagged"
 		_, err = pipelines.Convert(ctx, o)
 	case "bracket":
-		_, err = pipelines.Bracket(ctx, pipelines.BracketOptions{Engine: engine, Output: out, Input: in("tagged"), Model: s.root + "/model"})
+		o := pipelines.BracketOptions{Engine: engine, Output: out, Input: in("tagged"), Model: s.root + "/model"}
+		_, err = pipelines.Bracket(ctx, o)
 	case "train":
 		_, err = pipelines.Train(ctx, pipelines.TrainOptions{Engine: engine, Output: out, Input: in("trees"), Training: training})
 	case "run":
-		o := pipelines.RunOptions{Engine: engine, Output: out, Input: in("tagged"), Treebank: in("trees"), Gold: in("gold"), Training: training}
+		o := pipelines.RunOptions{Engine: engine, Output: out, Input: in("tagged"), Treebank: in("trees"), Gold: in("gold")}
+		o.Training = training
 		_, err = pipelines.Run(ctx, o)
 	}
 	return err
@@ -86,8 +89,8 @@ func (s *site) prepare(t *testing.T) {
 		_, _ = w.Write([]byte(fixture("tagged.txt", 0, 9))) // Close reports a failure.
 		check(t, w.Close())
 		s.editions[edition] = files{
-			"tagged/large.txt": fixture("tagged.txt", 0, 30), "tagged/small.txt": fixture("tagged.txt", 3, 5), "tagged/z.gz": packed.String(),
-			"trees": fixture("treebank.txt", 0, 20), "gold": fixture("gold.txt", 0, 5),
+			"tagged/large.txt": fixture("tagged.txt", 0, 30), "tagged/small.txt": fixture("tagged.txt", 3, 5),
+			"tagged/z.gz": packed.String(), "trees": fixture("treebank.txt", 0, 20), "gold": fixture("gold.txt", 0, 5),
 		}
 		s.install(t.Context(), edition)
 		check(t, s.execute(t.Context(), "train", nil, true))

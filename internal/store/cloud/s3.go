@@ -54,7 +54,8 @@ func connectS3(ctx context.Context, _ string) (service, error) {
 	} else if _, err := cfg.Credentials.Retrieve(ctx); ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil {
-		a.noCredentials = fmt.Sprintf("there are no AWS credentials (set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE): %v", err)
+		a.noCredentials = fmt.Sprintf("there are no AWS credentials "+
+			"(set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE): %v", err)
 	}
 	if a.noCredentials != "" {
 		cfg.Credentials = aws.AnonymousCredentials{}
@@ -196,7 +197,8 @@ func (a *amazon) remove(ctx context.Context, o object, condition string) error {
 		_, err := a.client.DeleteObject(ctx, in, region)
 		return err
 	})
-	if e, ok := errors.AsType[*awshttp.ResponseError](err); ok && e.HTTPStatusCode() == http.StatusNotImplemented && condition != anyVersion {
+	e, ok := errors.AsType[*awshttp.ResponseError](err)
+	if ok && e.HTTPStatusCode() == http.StatusNotImplemented && condition != anyVersion {
 		return a.remove(ctx, o, anyVersion) // Some compatible stores have conditions on writes only.
 	}
 	return err
@@ -278,7 +280,8 @@ func (u *s3Upload) copyPart(source *string, byteRange string) error {
 	number := aws.Int32(int32(len(u.parts) + 1))
 	return u.store.call(u.object, func(region func(*s3.Options)) error {
 		out, err := u.store.client.UploadPartCopy(u.ctx, &s3.UploadPartCopyInput{
-			Bucket: &u.object.bucket, Key: &u.object.key, UploadId: u.id, PartNumber: number, CopySource: source, CopySourceRange: &byteRange,
+			Bucket: &u.object.bucket, Key: &u.object.key, UploadId: u.id,
+			PartNumber: number, CopySource: source, CopySourceRange: &byteRange,
 		}, region)
 		if err != nil || out.CopyPartResult == nil {
 			return cmp.Or(err, errors.New("the store cannot copy a part of an object"))

@@ -165,7 +165,8 @@ func TestAGzipEncodedObjectIsReadAsStored(t *testing.T) {
 				}
 				_, _ = w.Write(reply)
 			}).CreateObject(fakestorage.Object{
-				ObjectAttrs: fakestorage.ObjectAttrs{BucketName: fakecloud.Bucket, Name: "f", ContentEncoding: "gzip"}, Content: stored.Bytes(),
+				ObjectAttrs: fakestorage.ObjectAttrs{BucketName: fakecloud.Bucket, Name: "f", ContentEncoding: "gzip"},
+				Content:     stored.Bytes(),
 			})
 			info, err := store.Stat(t.Context(), "gs://corpora/f")
 			check(t, err)

@@ -112,5 +112,6 @@ func (d *Dir) removeWork(ctx context.Context, files listing) error {
 	if err := d.remove(ctx, files, stagesName); err != nil {
 		return err
 	}
-	return d.remove(ctx, slices.DeleteFunc(files, func(e entry) bool { return strings.HasPrefix(e.name, stagesName+"/") }), manifest.WorkDir)
+	rest := slices.DeleteFunc(files, func(e entry) bool { return strings.HasPrefix(e.name, stagesName+"/") })
+	return d.remove(ctx, rest, manifest.WorkDir)
 }

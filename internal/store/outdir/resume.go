@@ -127,7 +127,8 @@ func (d *Dir) obsolete(done *manifest.Manifest, earlier *state) []string {
 		names = append(names, topNames(done.Parts)...)
 	}
 	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return !filepath.IsLocal(name) || filepath.Clean(name) == "." })
+	notWithin := func(name string) bool { return !filepath.IsLocal(name) || filepath.Clean(name) == "." }
+	return slices.DeleteFunc(slices.Compact(names), notWithin)
 }
 
 func topNames(parts []string) (names []string) {
