@@ -20,7 +20,9 @@ type Layout struct {
 	Separator byte `json:"separator"`
 	// Quoted says that cells are quoted as in CSV, and may hold separators and line ends.
 	Quoted bool `json:"quoted,omitempty"`
-	Count  int  `json:"count"`
+	// Careless says that a quote may also be a word that nothing protects.
+	Careless bool `json:"careless,omitempty"`
+	Count    int  `json:"count"`
 	// Ragged says that a sentence may have more than Count columns. If Last is
 	// set too, column Count stands for the last of them.
 	Ragged bool `json:"ragged,omitempty"`
@@ -225,7 +227,7 @@ func (p *parser) takeOther(l *lines.Line, cells []string, fits bool) bool {
 	case notation.IsMarkup(text) && (!fits || isElement(text) && strings.IndexByte(text, '\t') < 0):
 		p.takeMarkup(l, text)
 	case text[0] == '#' && (!fits || layout.isRemark(text, cells)):
-		return p.takeComment(text)
+		return p.takeComment(text, fits)
 	default:
 		return false
 	}
@@ -252,7 +254,7 @@ func (p *parser) takeMarkup(l *lines.Line, text string) {
 }
 
 // takeComment passes over a comment between sentences. One that names a sentence also starts it.
-func (p *parser) takeComment(text string) bool {
+func (p *parser) takeComment(text string, fits bool) bool {
 	if id := notation.IDInComment(text); id != "" {
 		p.Assembler.Flush()
 		p.S.ID = escape.Undo(id)
@@ -261,7 +263,7 @@ func (p *parser) takeComment(text string) bool {
 	if strings.HasPrefix(text, "#end document") || strings.HasPrefix(text, "#begin document") {
 		p.Assembler.Flush()
 	}
-	return p.First == 0 || p.Stops || p.Sentence != 0
+	return p.First == 0 || !fits && (p.Stops || p.Sentence != 0)
 }
 
 // isRemark tells a comment that happens to have the right number of columns from a row for the word #.

@@ -176,6 +176,7 @@ func (d *detector) choose(sure bool) (*Layout, error) {
 		d.Rows = rows.Layout{Names: d.names, Document: 3, ID: 4, Number: 5, Word: 6, Tag: 7, Lemma: 8, Chunk: 9, Confidence: 10, Restarts: true, Gapless: true}
 		return &d.Layout, nil
 	}
+	d.Careless = d.Quoted && d.isCareless()
 	enclosed := d.findMarkup()
 	table := d.sample()
 	if d.Lists = findLists(table); d.Lists != nil && d.Lists.Spaced && d.Header < 0 {

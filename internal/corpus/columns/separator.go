@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
@@ -94,4 +95,19 @@ func (d *detector) findRagged(split func(notation.SampleLine) []string) float64 
 		d.Count = fixedColumns
 	}
 	return float64(fitting) / float64(len(d.lines))
+}
+
+// isCareless reports whether a table's writer has left a quote as a cell of its own, where CSV would have it open a cell.
+func (d *detector) isCareless() bool {
+	s, open := splitter{Layout: &d.Layout}, false
+	for _, l := range d.lines {
+		if strings.Count(l.Text, `"`)%2 == 0 || strings.Contains(l.Text, `"\""`) {
+			continue
+		}
+		if s.plain(l.Text, d.Separator); !open && d.fits(s.cells) && slices.Contains(s.cells, `"`) {
+			return true
+		}
+		open = !open
+	}
+	return false
 }

@@ -23,7 +23,7 @@ func (l *Layout) fits(cells []string) bool {
 // plainRow returns the cells of a line, and whether it is a whole row and can be nothing else.
 func (s *splitter) plainRow(line string) ([]string, bool) {
 	text := notation.Trim(line)
-	if text == "" {
+	if text == "" || s.Quoted && !s.Careless && strings.Count(text, `"`)%2 == 1 {
 		return nil, false
 	}
 	cells, closed := s.split(line)
@@ -79,8 +79,8 @@ func (s *splitter) split(line string) (cells []string, closed bool) {
 
 // unquoted tries a line as a program that knows no quoting would have written it.
 func (s *splitter) unquoted(line string) (cells []string, closed bool) {
-	if s.Separator != '\t' && s.Separator != ' ' && !strings.Contains(line, "\n") {
-		if s.plain(line, s.Separator); s.fits(s.cells) && !strings.Contains(line, `",`) == !strings.Contains(line, `,"`) {
+	if s.Careless && !strings.Contains(line, "\n") {
+		if s.plain(line, s.Separator); s.fits(s.cells) {
 			return s.cells, true
 		}
 	}

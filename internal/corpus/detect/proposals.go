@@ -25,7 +25,7 @@ func orOther(err, notMine error) error {
 
 // plainTokens spares the commonest files the other tests: every field is word/TAG, and the first is no list of them.
 func (d *detector) plainTokens(h *notation.Head, s *Spec) error {
-	if !d.tokens.IsPlain() || strings.Contains(d.Sample[0].Fields[0], ",") || d.tokens.IsFileList() {
+	if !d.tokens.IsPlain() || startsMarkup(d.All[0]) || strings.Contains(d.Sample[0].Fields[0], ",") || d.tokens.IsFileList() {
 		return errOther
 	}
 	return d.describe(h, s, d.tokens.Format())
@@ -61,10 +61,15 @@ func (d *detector) records(h *notation.Head, s *Spec) (err error) {
 	return orOther(err, records.ErrNoLists)
 }
 
+var quotedList = regexp.MustCompile(`^\[u?["'].*["'], u?["'].*["']\]$`)
+
 func (d *detector) literals(h *notation.Head, s *Spec) (err error) {
 	opens := func(l notation.SampleLine) bool { return literal.Opens(l.Trimmed) && !isRow(l) }
-	if !slices.ContainsFunc(h.Sample[:min(len(h.Sample), 2)], opens) || notation.Share(h.Sample, isRow) >= 0.5 || d.tokens.Share() > 0.9 {
+	if !slices.ContainsFunc(h.Sample[:min(len(h.Sample), 2)], opens) || notation.Share(h.Sample, isRow) >= 0.5 {
 		return errOther
+	}
+	if d.tokens.Share() > 0.9 && !quotedList.MatchString(h.Sample[len(h.Sample)-1].Trimmed) {
+		return errOther // the first word is a bracket and a quote
 	}
 	titled := !opens(h.Sample[0])
 	h.SkipTitle(func(l notation.SampleLine) bool { return !opens(l) })

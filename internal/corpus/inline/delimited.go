@@ -18,6 +18,8 @@ type Delimited struct {
 	// Separators holds the characters that part the Count fields of a token.
 	Separators string `json:"separators"`
 	Count      int    `json:"count"`
+	// Doubled says that each separator is written twice, as in The||DT.
+	Doubled bool `json:"doubled,omitempty"`
 	// Between parts the tokens of a list, as in [a/n, b/v]. Where it is empty, white space does.
 	Between string `json:"between,omitempty"`
 	// Running says that the end of a line ends no sentence.
@@ -30,7 +32,7 @@ var ErrNoTokens = errors.New("no separator parts the fields of the tokens")
 
 // Format names the layout: tagged, if its tokens are those of that format.
 func (l *Delimited) Format() string {
-	if l.Count == 2 && l.Between == "" && len(l.Separators) == 1 && strings.Contains(plainSeparators, l.Separators) {
+	if l.Count == 2 && l.Between == "" && !l.Doubled && len(l.Separators) == 1 && strings.Contains(plainSeparators, l.Separators) {
 		return notation.Tagged
 	}
 	return notation.Delimited
@@ -69,15 +71,20 @@ type cutter struct {
 // cut reports whether a token has all its fields. Separators beyond those are
 // part of the word and the lemma, which have as many as each other if they can.
 func (c *cutter) cut(token string) bool {
-	if c.Count == 2 && len(c.Separators) == 1 && c.Rows.Word < 2 {
+	if c.Count == 2 && len(c.Separators) == 1 && c.Rows.Word < 2 && !c.Doubled {
 		word, tag, ok := notation.CutToken(token, c.Separators[0])
 		c.cells = append(c.cells[:0], word, tag)
 		return ok
 	}
 	c.edges = c.edges[:0]
 	for i, r := range token {
-		if (r >= utf8.RuneSelf || !notation.IsLetter(byte(r))) && strings.ContainsRune(c.Separators, r) && len(c.edges) < 256 {
-			c.edges = append(c.edges, i, i+utf8.RuneLen(r))
+		if r < utf8.RuneSelf && notation.IsLetter(byte(r)) || !strings.ContainsRune(c.Separators, r) || len(c.edges) == 256 {
+			continue
+		}
+		if size := utf8.RuneLen(r); !c.Doubled {
+			c.edges = append(c.edges, i, i+size)
+		} else if i > 0 && strings.HasPrefix(token[i+size:], string(r)) && (len(c.edges) == 0 || c.edges[len(c.edges)-1] < i) {
+			c.edges = append(c.edges, i, i+2*size)
 		}
 	}
 	extra := len(c.edges)/2 - (c.Count - 1)
@@ -255,7 +262,11 @@ func DetectDelimited(h *notation.Head) (*Delimited, error) {
 			l.Count = n
 		}
 	}
-	if l.Count < 2 || l.Count > 16 || len(l.Separators) > 1 && strings.Contains(l.Separators, "(") {
+	doubled := slices.DeleteFunc(slices.Clone(tokens), func(token string) bool { return !strings.Contains(token, l.Separators+l.Separators) })
+	l.Doubled = 10*len(doubled) >= 8*len(tokens)
+	// A row of a table has semicolons too.
+	table := strings.Contains(l.Separators, ";") && len(tokens) < 2*len(h.Sample) && h.Format == ""
+	if table || l.Count < 2 || l.Count > 16 || len(l.Separators) > 1 && strings.Contains(l.Separators, "(") {
 		return nil, ErrNoTokens
 	}
 	return l, l.choose(h)

@@ -22,12 +22,28 @@ func (r *reader) take(v *value, around []*value) {
 	case slices.ContainsFunc(around, isTree):
 	case isTree(v):
 		r.takeTree(v)
+	case len(around) == 0 && v.open == '[' && splitTokens(v):
+		r.takeTuples(v, around)
 	case len(around) == 0 && len(v.fields()) > 1:
 		r.loose, v.spent = true, true
 		r.Row(&v.at, v.fields())
 	case !slices.ContainsFunc(around, func(outer *value) bool { return outer.open == '{' && !r.role(outer.keys[len(outer.keys)-1]).group }):
 		r.takeTuples(v, around)
 	}
+}
+
+// splitTokens turns a list such as ['The/DT', 'ferry/NN'] into one of tuples, and reports whether it was one.
+func splitTokens(list *value) bool {
+	tuples := make([]value, len(list.items))
+	for i, item := range list.items {
+		word, tag, ok := notation.CutToken(item.text, '/')
+		if !ok || item.open != '"' {
+			return false
+		}
+		tuples[i] = value{open: '(', at: list.at, items: []value{{text: word}, {text: tag}}}
+	}
+	list.items = tuples
+	return len(tuples) > 0
 }
 
 // isExpansion reports a token of Trankit that is being spelled out as words.

@@ -63,10 +63,14 @@ func CheckTokens(words, tags []string) error {
 	switch {
 	case areCounts(words) && (!known || distinct(tags) > 1):
 		return errors.New("the words are row numbers")
-	case part(words, endsInTag) >= 0.8:
+	case part(words, hasSeparator) >= 0.8 && part(words, endsInTag) >= 0.5:
 		return errors.New("the words end in a separator and a tag")
-	case part(words, endsInComma) >= 0.8:
-		return errors.New("the words have a comma stuck on")
+	case part(words, endsInComma) >= 0.8 || part(words, endsInSeparator) >= 0.8:
+		return errors.New("the words have a comma or separator stuck on")
+	case part(tags, hasSeparator) >= 0.8 && areLemmas(words, lastFields(tags)):
+		return errors.New("the tags end in a separator and a lemma")
+	case len(words) >= 12 && !slices.ContainsFunc(tags, func(tag string) bool { return tag != tags[0] }) && slices.Contains(words, "."):
+		return fmt.Errorf("every tag is the placeholder %s", cmp.Or(tags[0], `""`))
 	case !known && KnownPart(words) >= 0.8 && part(words, commonTags.has) > 0.5 && distinct(words) < distinct(tags)+2:
 		return errors.New("the words are tags")
 	case !known && areLemmas(words, tags):
@@ -91,6 +95,8 @@ func CheckTags(tags []string) error {
 		return errors.New("the tags are entity labels")
 	case chunkTags >= 0.9 && slices.ContainsFunc(tags, opensChunk):
 		return errors.New("the tags are chunk tags")
+	case part(tags, isInteger) > 0.9:
+		return errors.New("the tags are numbers")
 	case part(tags, endsInComma) >= 0.5:
 		return errors.New("the tags have a comma stuck on")
 	case part(tags, isRelation) >= 0.8 && !areKnown(tags):
@@ -137,6 +143,24 @@ func IsSeparator(r rune) bool {
 		return strings.IndexByte(`/_|#^\:~+=@;*%&$`, byte(r)) >= 0
 	}
 	return unicode.IsSymbol(r) && r != utf8.RuneError || strings.ContainsRune("／＿＼§•", r)
+}
+
+func hasSeparator(cell string) bool {
+	return len(cell) > 2 && strings.ContainsFunc(cell[1:len(cell)-1], IsSeparator)
+}
+
+func endsInSeparator(cell string) bool {
+	r, size := utf8.DecodeLastRuneInString(cell)
+	return len(cell) > size && r < utf8.RuneSelf && IsSeparator(r)
+}
+
+// lastFields returns what follows the last separator in each cell.
+func lastFields(cells []string) []string {
+	ends := make([]string, len(cells))
+	for i, cell := range cells {
+		ends[i] = strings.TrimLeftFunc(cell[max(strings.LastIndexFunc(cell, IsSeparator), 0):], IsSeparator)
+	}
+	return ends
 }
 
 // endsInTag reports a word such as The/DT, or The/the with its lemma.
