@@ -4,6 +4,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -83,20 +84,27 @@ func TestResavedCasesReadTheSame(t *testing.T) {
 	dir := t.TempDir()
 	for _, c := range loadCases(t) {
 		for name, resave := range ways {
-			// GB18030 spells Latin letters with accents in a way that no detector could know from one word.
-			if text := c.text(); text != "" && resave(text) != "" && (name != "gb18030" || strings.Contains(text, "船")) {
+			text := c.text()
+			// No detector could know GB18030 by one Latin letter, and white space at a line end within quotes is data.
+			unfair := name == "gb18030" && !strings.Contains(text, "船") || c.name == "table-quoted-tabs.tsv" && strings.ContainsAny(resave("a\nb"), " \t")
+			if text != "" && resave(text) != "" && !unfair {
 				t.Run(c.name+"/"+name, func(t *testing.T) { c.check(t, writeFile(t, dir, "corpus", resave(text))) })
 			}
 		}
 	}
 }
 
+// unrepeatable lists the cases that have no line that is sure to start a sentence, or whose title would stand among the rows.
+const unrepeatable = "table-numpy-lists.csv " +
+	"one-line.txt python-pprint.txt json-token-lines.jsonl json-spacy-sentences.jsonl table-title-first-only.csv"
+
 // Repeating the body of a line-based case gives a long file, which must split and read the same.
 func TestLongCasesAreSplit(t *testing.T) {
 	dir := t.TempDir()
 	for _, c := range loadCases(t) {
 		text := c.text()
-		if text == "" || c.refusal != "" || strings.HasSuffix(c.name, ".xml") || strings.HasSuffix(c.name, ".json") {
+		whole := slices.Contains([]string{".xml", ".json"}, filepath.Ext(c.name)) || strings.Contains(" "+unrepeatable+" ", " "+c.name+" ")
+		if text == "" || c.refusal != "" || whole {
 			continue
 		}
 		t.Run(c.name, func(t *testing.T) {

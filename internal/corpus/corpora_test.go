@@ -58,7 +58,8 @@ func TestCorporaAreReadAsTheyLie(t *testing.T) {
 				}
 			}
 		}
-		if got.Sentences != want.Sentences || got.Tokens != want.Tokens || got.Rejected != want.Rejected || int64(len(layout.Shards)) < layout.Bytes/300_000 {
+		same := got.Sentences == want.Sentences && got.Tokens == want.Tokens && got.Rejected == want.Rejected
+		if !same || int64(len(layout.Shards)) < layout.Bytes/300_000 {
 			t.Errorf("got %+v in %d shards, want %+v", got, len(layout.Shards), want)
 		}
 	}
@@ -155,3 +156,18 @@ func BenchmarkReadCoNLL(b *testing.B)    { benchmark(b, "conll2000/train.txt", "
 func BenchmarkReadPenn(b *testing.B)     { benchmark(b, "ptb/train", "penn", "") }
 func BenchmarkReadParquet(b *testing.B)  { benchmark(b, "conll2000/train.txt", "parquet", "") }
 func BenchmarkWriteParquet(b *testing.B) { benchmark(b, "brown.zip", "tagged", "parquet") }
+
+func TestDependenciesGiveTheReferenceChunks(t *testing.T) {
+	references, _ := filepath.Glob(filepath.Join(corporaDir(t), "open/ud-chunks/*"))
+	if len(references) < 3 {
+		t.Fatalf("only %d references", len(references))
+	}
+	for _, reference := range references {
+		name, _, _ := strings.Cut(filepath.Base(reference), ".")
+		got := corpustest.Load(t, "open/ud/"+name+"/test.conllu.gz", "flat")
+		want := corpustest.Load(t, "open/ud-chunks/"+filepath.Base(reference), "")
+		if !slices.EqualFunc(got, want, func(a, b schemas.Sentence) bool { return slices.Equal(a.Chunks, b.Chunks) }) {
+			t.Errorf("%s gives other chunks", name)
+		}
+	}
+}

@@ -30,7 +30,8 @@ func TestEncodingThatShowsLate(t *testing.T) {
 	const plain = "The/DT start/NN is/VBZ plain/JJ\n"
 	n := 2 * headBytes / len(plain)
 	// In GBK, 模 is also valid UTF-8.
-	for encoding, late := range map[string]string{"big5": traditional, "gbk": "模/n\n" + simplified, "windows-1252": western, "utf-8": western} {
+	texts := map[string]string{"big5": traditional, "gbk": "模/n\n" + simplified, "windows-1252": western, "utf-8": western}
+	for encoding, late := range texts {
 		text := strings.Repeat(plain, n) + strings.Repeat(late+"\n"+strings.Repeat(plain, 50), 3)
 		r, _ := sameInShards(t, Options{}, writeFile(t, t.TempDir(), "late", encode(t, encoding, text)), 100_000, 3000)
 		if r.String()+"\n" != text || len(r.rejects) > 0 {
@@ -65,7 +66,9 @@ func TestDamagedLinesAreRejected(t *testing.T) {
 }
 
 func TestDecodeText(t *testing.T) {
-	for _, data := range [][]byte{[]byte("\uFEFF台北市\r高雄市\r\n中國"), encode(t, "big5", "台北市\n高雄市\n中國\n"), encode(t, "utf-16le", "\uFEFF台北市\r\n高雄市\r\n中國")} {
+	for _, data := range [][]byte{
+		[]byte("\uFEFF台北市\r高雄市\r\n中國"), encode(t, "big5", "台北市\n高雄市\n中國\n"), encode(t, "utf-16le", "\uFEFF台北市\r\n高雄市\r\n中國"),
+	} {
 		if got, err := DecodeText(data, ""); got != "台北市\n高雄市\n中國\n" || err != nil {
 			t.Errorf("%q gives %q, %v", data, got, err)
 		}

@@ -46,11 +46,14 @@ var samples = []sample{
 		text: "他(Nh)來(VA)了(Di)。(PERIODCATEGORY)\n我們(Nh)走(VA)\n",
 		want: "他/Nh 來/VA 了/Di 。/PERIODCATEGORY\n我們/Nh 走/VA"},
 	{name: "People's Daily", format: "peoples-daily", rejects: 1,
-		text: "19980101-01-001-001/m  [东方/nz  大学/n]nt  今天/t  开学/v  。/w\n\n19980101-01-001-002/m  [[北京/ns  市/n]ns  政府/n]/nt  说/v  [/w\n19980101-01-001-003/m  [南方/f  公司/n  来/v\n",
+		text: "19980101-01-001-001/m  [东方/nz  大学/n]nt  今天/t  开学/v  。/w\n\n19980101-01-001-002/m  [[北京/ns  市/n]ns  政府/n]/nt  说/v  [/w\n" +
+			"19980101-01-001-003/m  [南方/f  公司/n  来/v\n",
 		want: "19980101-01-001-001: [nt 东方/nz 大学/n ] 今天/t 开学/v 。/w\n19980101-01-001-002: [nt 北京/ns 市/n 政府/n ] 说/v [/w"},
 	{name: "Penn .pos", format: "penn-pos",
-		text: "\n==========\n\n[ The/DT cook/NN ]\ngave/VBD \n[ us/PRP ]\n\n[ 1\\/2/CD pie/NN ]\n./. \n\n''/'' Then/RB \n[ we/PRP ]\nleft/VBD ./. \n\n==========\n\n[ Pies/NNS ]\n\n==========\nEat/VB !/. \n",
-		want: "[NP The/DT cook/NN ] gave/VBD [NP us/PRP ] [NP 1\\/2/CD pie/NN ] ./. ''/''\nThen/RB [NP we/PRP ] left/VBD ./.\n[NP Pies/NNS ]\nEat/VB !/."},
+		text: "\n==========\n\n[ The/DT cook/NN ]\ngave/VBD \n[ us/PRP ]\n\n[ 1\\/2/CD pie/NN ]\n./. \n\n''/'' Then/RB \n[ we/PRP ]\n" +
+			"left/VBD ./. \n\n==========\n\n[ Pies/NNS ]\n\n==========\nEat/VB !/. \n",
+		want: "[NP The/DT cook/NN ] gave/VBD [NP us/PRP ] [NP 1\\/2/CD pie/NN ] ./. ''/''\nThen/RB [NP we/PRP ] left/VBD ./.\n" +
+			"[NP Pies/NNS ]\nEat/VB !/."},
 	{name: "LOB", format: "lob",
 		text: "A01   2 ^ *'_*' a_AT move_NN by_IN\nA01   3 \\0Mr_NPT Brown_NP ._. ^ it_PP3\nA01   4 failed_VBD ._.\nA01   5 ^ good_JJ ._.\n",
 		want: "A01 2: *'/*' a/AT move/NN by/IN \\0Mr/NPT Brown/NP ./.\nA01 3: it/PP3 failed/VBD ./.\nA01 5: good/JJ ./."},
@@ -99,7 +102,8 @@ var samples = []sample{
 		text: "(S\n(NP (PRP I))\n(VP (VBP run)))\n(S\n(NP (PRP We))\n(VP (VBP walk)))\n",
 		want: "[NP I/PRP ] [VP run/VBP ]\n[NP We/PRP ] [VP walk/VBP ]"},
 	{name: "Chinese Treebank", format: "penn", options: Options{Chunks: "top"},
-		text: "<DOC>\n<DOCID>X.1 (a)</DOCID>\n<S ID=1>\n( (IP (NP-SBJ (-NONE- *pro*))\n      (VP (VV 下雨) (AS 了))\n      (PU 。)) )\n</S>\n<S ID=2>\n( (FRAG (PU () (VV 完) (PU ))) )\n</S>\n</DOC>\n",
+		text: "<DOC>\n<DOCID>X.1 (a)</DOCID>\n<S ID=1>\n( (IP (NP-SBJ (-NONE- *pro*))\n      (VP (VV 下雨) (AS 了))\n      (PU 。)) )\n" +
+			"</S>\n<S ID=2>\n( (FRAG (PU () (VV 完) (PU ))) )\n</S>\n</DOC>\n",
 		want: "1: [VP 下雨/VV 了/AS ] [PU 。/PU ]\n2: [PU (/PU ] [VV 完/VV ] [PU )/PU ]"},
 	{name: "Sinica", format: "sinica", rejects: 2,
 		text: "#1:1.[7] S(theme:NP(Head:Head:Nhaa:我們)|Head:VC2[+NEG]:找不到|goal:NP(Head:Nb:許功蓋))#。(PERIODCATEGORY)\n" +
@@ -108,7 +112,8 @@ var samples = []sample{
 		want: "1:1.[7]: [NP 我們/Nhaa ] [VC2[+NEG] 找不到/VC2[+NEG] ] [NP 許功蓋/Nb ] 。/PERIODCATEGORY\n" +
 			"2:2..[8]: [Nd 12:30/Nd ] [Nab 維生素(C)/Nab ] ，/COMMACATEGORY\n3:.[9]: [VA4 走/VA4 ]\n4:4.[10]: [VA4 來/VA4 ]"},
 	{name: "Lancaster", format: "lancaster", rejects: 1,
-		text: "A01 1\n\n[S[P by_IN [N Trevor_NP Williams_NP N]P] ._. S]\n\nA01 2\n\n[S[N a_AT move_NN\n\n[P by_IN [N \\0Mr_NPT Foot_NP N]P]N][V failed_VBD V] ._. S]\n\n" +
+		text: "A01 1\n\n[S[P by_IN [N Trevor_NP Williams_NP N]P] ._. S]\n\nA01 2\n\n[S[N a_AT move_NN\n\n" +
+			"[P by_IN [N \\0Mr_NPT Foot_NP N]P]N][V failed_VBD V] ._. S]\n\n" +
 			"A01 3\n\n[S[N it_PP3 V] S]\n\nA01 4\n\n*'_*' [S&[V go_VB V][S+ and_CC [V see_VB V]S+]S&]\n",
 		want: "A01 1: [P by/IN Trevor/NP Williams/NP ] [. ./. ]\nA01 2: [N a/AT move/NN by/IN \\0Mr/NPT Foot/NP ] [V failed/VBD ] [. ./. ]\n" +
 			"A01 4: [*' *'/*' ] [S& go/VB and/CC see/VB ]"},
@@ -123,12 +128,49 @@ var samples = []sample{
 		want: "0: [NP A/DT \"dog\"/NN ]\n[X Go/VB ]"},
 	{name: "raw", format: "raw", options: Options{Format: "raw"},
 		text: "他說：「我們走吧！」大家都笑了。　真的嗎？！好\nMr. Li paid 3.5 dollars in the U.S. today. \"Why?\" he asked. Fine\n",
-		want: strings.ReplaceAll("他說：「我們走吧！」\n大家都笑了。\n真的嗎？！\n好\nMr. Li paid 3.5 dollars in the U.S. today.\n\"Why?\" he asked.\nFine", " ", `\u{20}`)},
+		want: strings.ReplaceAll("他說：「我們走吧！」\n大家都笑了。\n真的嗎？！\n好\nMr. Li paid 3.5 dollars in the U.S. today.\n\"Why?\" he asked.\n"+
+			"Fine", " ", `\u{20}`)},
 	{name: "words", format: "words", options: Options{Format: "words"},
 		text: "我們　走 吧\n\nand/or  so\n", want: "我們 走 吧\nand/or so"},
+	{name: "vertical with chunks", format: "vrt", rejects: 1,
+		text: "<text id=\"a\">\n<s id=\"1\">\n<chunk type=\"NP\">\nR&amp;D\tNN\tR&amp;D\n<g/>\nstaff\tNN\tstaff\n</chunk>\n" +
+			"left\tVVD\tleave\n</s>\n" +
+			"<s>\n<chunk type=\"NP\">\nIt\tPP\tit\n</s>\n</text>\n<text id=\"b\">\n<s>\nGo\tVV\tgo\n</s>\n</text>\n",
+		want: "1: [NP R&D/NN staff/NN ] left/VVD\nGo/VV"},
+	{name: "NEGRA 4", format: "negra", rejects: 1,
+		text: "#FORMAT 4\n#BOT ORIGIN\n0\tnews\n#EOT ORIGIN\n#BOS 1 0 0 1\nDie\t\tder\tART\tNom\tNK\t500\n" +
+			"Fähren\tFähre\tNN\tPl\tNK\t500\tSB\t501\n" +
+			"fuhren\tfahren\tVVFIN\t--\tHD\t0\n#500\t--\tNP\t--\tSB\t0\n#EOS 1\n#BOS 2 0 0 1\nJa\tPTKANT\n#EOS 2\n",
+		want: "1: Die/ART Fähren/NN fuhren/VVFIN"},
+	{name: "CLAWS", format: "claws",
+		text: "0000001 001 **6;0;START  01 NULL\n0000001 002 ------------------\n0000001 010 I  93 PPIS1\n0000001 020 do  >  03 VD0\n" +
+			"0000001 021 n't  <  03 XX\n0000001 030 row  93 [VVI@/60] NN1/40\n0000002 001 ------------------\n0000002 010 No  93 UH\n",
+		want: "I/PPIS1 do/VD0 n't/XX row/VVI\nNo/UH"},
+	{name: "CoNLL-2012", format: "conll", rejects: 1,
+		text: "#begin document (a/b); part 000\na/b 0 0 The DT (TOP(S(NP* - - - - * (ARG0* -\na/b 0 1 tug NN *) - - - - * *) -\n" +
+			"a/b 0 2 left VBD (VP*))) - - - - * (V*) -\n\na/b 0 0 Oh UH (TOP(INTJ*) - - - - * -\n\na/b 0 0 Go VB (TOP(VP*)) - - - - * -\n" +
+			"\n#end document\n",
+		want: "[NP The/DT tug/NN ] [VP left/VBD ]\n[VP Go/VB ]"},
+	{name: "word, lemma and tag", format: "delimited", rejects: 1,
+		text: "Gulls/gull/NNS ate/eat/VBD 1/2/1/2/CD loaves/loaf/NNS\nThey/they/PRP flew/VBD\nWe/we/PRP stayed/stay/VBD\n",
+		want: "Gulls/NNS ate/VBD 1/2/CD loaves/NNS\nWe/PRP stayed/VBD"},
+	{name: "tag before word", format: "tagged",
+		text: "DT/The NN/ferry VBD/left\nNNS/Gulls VBD/followed DT/the NN/boat\n",
+		want: "The/DT ferry/NN left/VBD\nGulls/NNS followed/VBD the/DT boat/NN"},
+	{name: "ansj", format: "delimited",
+		text: "渡船/n,早/a,,/w,开/v,了/ul\n海鸥/n,飞/v,。/w\n",
+		want: "渡船/n 早/a ,/w 开/v 了/ul\n海鸥/n 飞/v 。/w"},
+	{name: "IcePaHC", format: "penn", options: Options{Chunks: "top"},
+		text: "( (IP-MAT (NP-SBJ *con*) (VBDI sigldi-sigla) (NP (NPR-N Vestur-Dal-vestur-dalur) (NUM 0-0)) (. .-.))\n  (ID 1150.A,.1))\n\n" +
+			"( (CODE {COM:x}))\n\n( (IP-MAT (VBDI kom-koma) (. .-.))\n  (ID 1150.A,.2))\n",
+		want: "1150.A,.1: [VBDI sigldi/VBDI ] [NP Vestur-Dal/NPR-N 0/NUM ] [. ./. ]\n1150.A,.2: [VBDI kom/VBDI ] [. ./. ]"},
+	{name: "NLTK chunk trees", format: "penn", rejects: 1,
+		text: "(S\n  (NP the/DT tug/NN)\n  (/(\n  left/VBD\n  )/))\n(S (NP It/PRP) sank)\n(S Go/VB on/RP ./.)\n",
+		want: "[NP the/DT tug/NN ] (/( left/VBD )/)\nGo/VB on/RP ./."},
 }
 
-const universal = "# newdoc\n# sent_id = a-1\n# text = I can't\n1\tI\tI\tPRON\tPRP\t_\t2\tnsubj\t_\t_\n2-3\tcan't\t_\t_\t_\t_\t_\t_\t_\t_\n" +
+const universal = "# newdoc\n# sent_id = a-1\n# text = I can't\n1\tI\tI\tPRON\tPRP\t_\t2\tnsubj\t_\t_\n" +
+	"2-3\tcan't\t_\t_\t_\t_\t_\t_\t_\t_\n" +
 	"2\tca\tcan\tAUX\tMD\t_\t0\troot\t_\t_\n3\tn't\tnot\tPART\tRB\t_\t2\tadvmod\t_\t_\n3.1\tgo\tgo\tVERB\tVB\t_\t_\t_\t2:conj\t_\n\n" +
 	"# sent_id = a-2\n1\t10 000\t10 000\tNUM\tCD\t_\t0\troot\t_\t_\n2\t_\t_\tSYM\tNFP\t_\t1\tpunct\t_\t_\n\n" +
 	"1\tIt\tit\tPRON\tPRP\t_\t0\troot\t_\t_\n3\tgap\tgap\tNOUN\tNN\t_\t1\tdep\t_\t_\n"
@@ -176,7 +218,8 @@ var resavings = map[string]func(string) string{
 func changes(resaving string, s sample) bool {
 	spacing := resaving == "two spaces" || resaving == "tabs" || resaving == "wide spaces" || resaving == "no-break spaces"
 	heading := strings.HasSuffix(resaving, "title") || resaving == "comment"
-	return spacing && (strings.Contains(s.want, `\u{20}`) || s.format == "jsonl") || (heading || resaving == "no-break spaces") && s.options.Format != ""
+	spaced := strings.Contains(s.want, `\u{20}`) || s.format == "jsonl"
+	return spacing && spaced || (heading || resaving == "no-break spaces") && s.options.Format != ""
 }
 
 func TestResavedFilesReadTheSame(t *testing.T) {
@@ -277,7 +320,8 @@ func TestLimits(t *testing.T) {
 		"deep":      strings.Repeat("(S ", 20000) + "(DT a)" + strings.Repeat(")", 20000) + "\n(S (UH ok))\n",
 		"sinica":    "S(" + strings.Repeat("Head:S(", 20000) + "Head:Na:a" + strings.Repeat(")", 20001) + "\nS(Head:I:ok)\n",
 		"lancaster": "[S ok_UH S]\n" + strings.Repeat("[N", 20000) + " a_AT " + strings.Repeat("N]", 20000) + "\n",
-		"jsonl":     `{"words":[` + strings.Repeat(`"a",`, n) + `"a"],"tags":[` + strings.Repeat(`"a",`, n) + `"a"]}` + "\n" + `{"words":["ok"],"tags":["UH"]}`,
+		"jsonl": `{"words":[` + strings.Repeat(`"a",`, n) + `"a"],"tags":[` + strings.Repeat(`"a",`, n) + `"a"]}` + "\n" +
+			`{"words":["ok"],"tags":["UH"]}`,
 	} {
 		r := readText(t, Options{}, text)
 		if len(r.sentences) != 1 || len(r.rejects) != 1 || !strings.Contains(r.rejects[0].Cause, "0000 ") || len(r.rejects[0].Text) > 70<<10 {
@@ -293,7 +337,9 @@ func TestLimits(t *testing.T) {
 }
 
 func TestValidate(t *testing.T) {
-	for _, o := range []Options{{Format: "docx"}, {Encoding: "ebcdic"}, {Chunks: "deep"}, {TagColumn: "lemma"}, {Columns: "1"}, {Columns: "0,1"}} {
+	for _, o := range []Options{
+		{Format: "docx"}, {Encoding: "ebcdic"}, {Chunks: "deep"}, {TagColumn: "lemma"}, {Columns: "1"}, {Columns: "0,1"},
+	} {
 		if o.Validate() == nil {
 			t.Errorf("%+v is accepted", o)
 		}

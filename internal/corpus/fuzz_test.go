@@ -3,6 +3,7 @@ package corpus
 import (
 	"bytes"
 	"errors"
+	"maps"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -64,7 +65,8 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 	}
 	for i := range whole.sentences {
 		s := &whole.sentences[i]
-		if checkSentence(t, s, o.Format == "raw" || o.Format == "words"); i > 0 && text.Spec.Format != "jsonl" && s.Offset <= whole.sentences[i-1].Offset {
+		checkSentence(t, s, o.Format == "raw" || o.Format == "words")
+		if i > 0 && text.Spec.Records == nil && s.Offset <= whole.sentences[i-1].Offset {
 			t.Fatalf("%q: offset %d follows %d", data, s.Offset, whole.sentences[i-1].Offset)
 		}
 	}
@@ -107,10 +109,32 @@ func TestMangledFilesReadTheSameInPieces(t *testing.T) {
 	}
 }
 
+func TestMangledCasesReadTheSameInPieces(t *testing.T) {
+	rounds := 40
+	if testing.Short() {
+		rounds = 3
+	}
+	for _, c := range loadCases(t) {
+		t.Run(c.name, func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(7, 8))
+			for i := 0; i < rounds && c.text() != ""; i++ {
+				checkCuts(t, Options{}, mangled(rng, c.text()))
+			}
+		})
+	}
+}
+
 func fuzzFormat(f *testing.F, formats ...string) {
 	for _, s := range samples {
 		if i := slices.Index(formats, s.format); i >= 0 || formats[0] == "" {
 			f.Add([]byte(s.text), uint8(max(i, 0)))
+		}
+	}
+	for _, c := range loadCases(f) {
+		if r, err := tryRead(f, Options{}, 1<<40, c.path); err == nil && c.text() != "" {
+			if i := slices.Index(formats, r.reports[0].Format); i >= 0 || formats[0] == "" {
+				f.Add([]byte(c.text()), uint8(max(i, 0)))
+			}
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
@@ -121,7 +145,9 @@ func fuzzFormat(f *testing.F, formats ...string) {
 func checkSentence(t *testing.T, s *schemas.Sentence, untagged bool) {
 	t.Helper()
 	invalid := func(text string) bool { return !utf8.ValidString(text) }
-	if len(s.Words) == 0 || len(s.Words) != len(s.Tags) && !untagged || slices.ContainsFunc(slices.Concat(s.Words, s.Tags, []string{s.ID, s.Tree}), invalid) {
+	uneven := len(s.Words) != len(s.Tags) && !untagged || len(s.Lemmas) != len(s.Words) && len(s.Lemmas) > 0
+	texts := slices.Concat(s.Words, s.Tags, s.Lemmas, []string{s.ID, s.Tree, s.Document})
+	if len(s.Words) == 0 || uneven || slices.ContainsFunc(texts, invalid) || !tree.Nested(s.Brackets, len(s.Words)) {
 		t.Fatalf("bad words or tags: %#v", s)
 	}
 	end := 0
@@ -157,13 +183,31 @@ func FuzzPenn(f *testing.F)      { fuzzFormat(f, "penn") }
 func FuzzSinica(f *testing.F)    { fuzzFormat(f, "sinica") }
 func FuzzLancaster(f *testing.F) { fuzzFormat(f, "lancaster") }
 func FuzzJSONLines(f *testing.F) { fuzzFormat(f, "jsonl") }
+func FuzzDelimited(f *testing.F) { fuzzFormat(f, "delimited") }
+func FuzzTables(f *testing.F)    { fuzzFormat(f, "csv", "vrt", "negra", "claws") }
+func FuzzXML(f *testing.F)       { fuzzFormat(f, "xml") }
+func FuzzLiterals(f *testing.F)  { fuzzFormat(f, "json", "tuples") }
+
+// FuzzWorkbook damages the parts of a workbook, and not the zip file around them.
+func FuzzWorkbook(f *testing.F) {
+	f.Add(workbookParts["xl/worksheets/sheet1.xml"], workbookParts["xl/sharedStrings.xml"])
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, sheet, shared string) {
+		parts := maps.Clone(workbookParts)
+		parts["xl/worksheets/sheet1.xml"], parts["xl/sharedStrings.xml"] = sheet, shared
+		r, _ := tryRead(t, Options{}, 1<<40, writeFile(t, dir, "book", zipped(parts)))
+		for i := range r.sentences {
+			checkSentence(t, &r.sentences[i], false)
+		}
+	})
+}
 
 func FuzzRaw(f *testing.F) {
 	f.Add("他說：「好！」Mr. Li left. \"Why?\" he asked.")
 	dir := f.TempDir()
 	visible := func(texts ...string) (runes []rune) {
 		for _, text := range texts {
-			runes = append(runes, slices.DeleteFunc([]rune(text), func(r rune) bool { return r <= ' ' || r == '\u3000' || r == '\u00A0' || r == '\uFEFF' })...)
+			runes = append(runes, slices.DeleteFunc([]rune(text), func(r rune) bool { return notation.IsSpace(r) || r == '\uFEFF' })...)
 		}
 		return runes
 	}

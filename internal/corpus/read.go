@@ -107,7 +107,7 @@ func (r *pieceReader) settle(f file, err error) error {
 }
 
 // corpusExtensions are those that only corpora have. Such a file is never passed over.
-var corpusExtensions = strings.Fields(".conll .conllu .conllup .conllx .cupt .gold_conll .iob .bio .vrt .vert .mrg .psd .ptb .tbf .pos .export")
+var corpusExtensions = strings.Fields(".conll .conllu .conllup .conllx .cupt .gold_conll .iob .vrt .vert .mrg .ptb .tbf .pos")
 
 // unreadData has the remedy for each kind of binary file that often holds a corpus.
 var unreadData = map[string]string{
@@ -219,7 +219,8 @@ func (r *pieceReader) readStream(f file, stored io.Reader) error {
 	case "":
 		err := r.readText(f, content)
 		if _, other := errors.AsType[*notation.NotCorpusError](err); (other || errors.Is(err, notation.ErrEmpty)) && f.isPackedByName() {
-			return fmt.Errorf("the file is cut short or damaged: it does not start as a %s file does (copy or download it again)", path.Ext(f.source))
+			return fmt.Errorf("the file is cut short or damaged: it does not start as a %s file does (copy or download it again)",
+				path.Ext(f.source))
 		}
 		return err
 	case unpack.Other:

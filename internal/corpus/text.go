@@ -76,8 +76,8 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 	var notes []string
 	t.Spec, notes, err = detect.Detect(scan, h)
 	t.Notes = append(t.Notes, notes...)
-	markupOnly := errors.Is(err, detect.ErrMarkup) && bytes.Contains(head, []byte("<teiHeader")) && !bytes.Contains(head, []byte("</teiHeader"))
-	if (errors.Is(err, notation.ErrEmpty) || markupOnly) && len(head) > headBytes/2 {
+	inHeader := errors.Is(err, detect.ErrMarkup) && bytes.Count(head, []byte("teiHeader")) == 1
+	if (errors.Is(err, notation.ErrEmpty) || inHeader) && len(head) > headBytes/2 {
 		err = errors.New("no sentence starts in the first 192 KiB, so the format is unknown (remove what stands before the corpus)")
 	}
 	return t, err

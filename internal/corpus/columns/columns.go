@@ -201,10 +201,13 @@ func (l *Layout) isHeading(cells []string) bool {
 	return len(l.Heading) > 1 && len(cells) > 1 && cells[1] == l.Heading[1] && slices.Equal(cells, l.Heading)
 }
 
+// nameEnd follows the name of an element.
+const nameEnd = `(?:>|` + notation.Space + `)`
+
 var (
 	// outerElement holds whole sentences, or text that is none.
-	outerElement = regexp.MustCompile(`(?i)^</?(?:p|text|doc|document|article|div\d?|head|title|u|sp|item|li|paragraph|chapter|body)[\s>]`)
-	chunkElement = regexp.MustCompile(`^<chunk[\s>]`)
+	outerElement = regexp.MustCompile(`(?i)^</?(?:p|text|doc|document|article|div\d?|head|title|u|sp|item|li|paragraph|chapter|body)` + nameEnd)
+	chunkElement = regexp.MustCompile(`^<chunk` + nameEnd)
 )
 
 func isSentenceEnd(text string) bool {

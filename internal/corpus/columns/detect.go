@@ -21,6 +21,8 @@ var errList = &notation.NotCorpusError{
 	What: "a list or table with no column of tags", Remedy: "if it has one, use --format conll and --columns",
 }
 
+var errTexts = &notation.NotCorpusError{What: "a table of untagged texts", Remedy: "save the texts alone, and use --format raw"}
+
 // detector finds the layout of one file.
 type detector struct {
 	*notation.Head
@@ -173,7 +175,10 @@ func (d *detector) sample() *rows.Table {
 // choose completes the layout. sure says that the file is known to be a table of tokens.
 func (d *detector) choose(sure bool) (*Layout, error) {
 	if strings.Join(d.names, ",") == escape.CSVHeader && len(d.Columns) == 0 {
-		d.Rows = rows.Layout{Names: d.names, Document: 3, ID: 4, Number: 5, Word: 6, Tag: 7, Lemma: 8, Chunk: 9, Confidence: 10, Restarts: true, Gapless: true}
+		d.Rows = rows.Layout{
+			Names: d.names, Document: 3, ID: 4, Number: 5, Word: 6, Tag: 7, Lemma: 8, Chunk: 9, Confidence: 10,
+			Restarts: true, Gapless: true,
+		}
 		return &d.Layout, nil
 	}
 	d.Careless = d.Quoted && d.isCareless()
@@ -190,12 +195,16 @@ func (d *detector) choose(sure bool) (*Layout, error) {
 	if len(table.Rows) == 0 {
 		return nil, fmt.Errorf("%w with the same number of columns", ErrNoTable)
 	}
+	if table.HoldsTexts() && len(d.Columns) == 0 {
+		return nil, errTexts
+	}
 	layout, notes, err := rows.Choose(table, d.Hints)
+	_, unclear := errors.AsType[*rows.UnclearError](err)
 	if !sure && (err != nil || !d.isPlausible(table, &layout)) {
 		if err == nil || !table.LooksLikeText() {
 			return nil, d.whatElse(table)
 		}
-	} else if _, unclear := errors.AsType[*rows.UnclearError](err); unclear && d.names != nil && d.Head.Format == "" && !table.LooksLikeText() {
+	} else if unclear && d.names != nil && d.Head.Format == "" && !table.LooksLikeText() {
 		return nil, errList
 	}
 	if d.Rows, d.Notes = layout, append(d.Notes, notes...); enclosed {
@@ -228,11 +237,12 @@ func (d *detector) isPlausible(t *rows.Table, l *rows.Layout) bool {
 	gaps := len(slices.DeleteFunc(slices.Clone(t.Rows[1:]), func(row rows.Row) bool { return !row.Gap && !row.Break }))
 	stopped := slices.ContainsFunc(words, tagset.IsPunctuation)
 	kinds := len(slices.Compact(slices.Sorted(slices.Values(tags))))
+	capitals := most(func(tag string) bool { return 'A' <= tag[0] && tag[0] <= 'Z' && (len(tag) <= 4 || tag[1] < 'a') })
 	sentences := stopped || gaps > 0 || t.Marked || l.Sentence != 0 || l.Restarts
 	switch {
 	case !sentences && d.More, len(tags) >= 50 && 2*kinds >= len(tags) && !t.LooksLikeText():
 		return false
-	case rows.KnownPart(tags) >= 0.8 && len(tags) > 1, most(func(tag string) bool { return 'A' <= tag[0] && tag[0] <= 'Z' && (len(tag) <= 4 || tag[1] < 'a') }):
+	case rows.KnownPart(tags) >= 0.8 && len(tags) > 1, capitals:
 		return len(tags) > 1 || d.Count <= 3
 	case !sentences || len(tags) <= max(2, gaps+1) || kinds < 2:
 		return false

@@ -16,7 +16,7 @@ const maxTitleLines = 12
 func (d *detector) findHeader(named bool) bool {
 	candidates, separators := maxTitleLines, "\t,;| "
 	if !named {
-		candidates, separators = 1, "\t,;"
+		candidates, separators = 2, "\t,;"
 	}
 	for i, l := range d.lines[:min(len(d.lines)-1, candidates)] {
 		for _, separator := range []byte(separators) {
@@ -30,7 +30,8 @@ func (d *detector) findHeader(named bool) bool {
 			} else if text := strings.TrimRightFunc(l.Text, notation.IsSpace); !s.quoted(text) {
 				continue
 			}
-			if (named && d.isHeader(s.cells) || !named && isNames(s.cells)) && d.takeHeader(layout, s.cells, i, named) {
+			likely := named && d.isHeader(s.cells) || !named && isNames(s.cells) && !strings.Contains(l.Trimmed, ", ")
+			if likely && d.takeHeader(layout, s.cells, i, named) {
 				return true
 			}
 		}

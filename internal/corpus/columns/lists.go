@@ -72,6 +72,11 @@ func (r *listRows) take(a *rows.Assembler, l *Lists, line *lines.Line, cells []s
 	}
 }
 
+// listKinds are the ways to hold a sentence in a row, from the most distinctive to the least.
+var listKinds = []Lists{
+	{Whole: true}, {}, {Spaced: true, Whole: true, Separator: '/'}, {Spaced: true, Whole: true, Separator: '_'}, {Spaced: true},
+}
+
 // findLists returns how the rows of a table hold sentences, or nil if they do not.
 func findLists(t *rows.Table) *Lists {
 	most := func(k rows.Column, test func(cell string, row []string) bool) bool {
@@ -89,7 +94,7 @@ func findLists(t *rows.Table) *Lists {
 			columns = append(columns, rows.Column(k+1))
 		}
 	}
-	for _, l := range []Lists{{Whole: true}, {}, {Spaced: true, Whole: true, Separator: '/'}, {Spaced: true, Whole: true, Separator: '_'}, {Spaced: true}} {
+	for _, l := range listKinds {
 		l.ID = rows.IDNames.In(t.Names)
 		for _, k := range columns {
 			isList := func(cell string, row []string) bool {

@@ -51,11 +51,15 @@ func (d *detector) findSeparator() float64 {
 // areTabsPadding reports whether tabs only line columns up, or are mixed with spaces.
 func (d *detector) areTabsPadding(split func(notation.SampleLine) []string, count int, share, spacedShare float64) bool {
 	part := func(column int, test func(string) bool) float64 {
-		return notation.Share(d.lines, func(l notation.SampleLine) bool { cells := split(l); return len(cells) == count && test(cells[column]) }) / share
+		return notation.Share(d.lines, func(l notation.SampleLine) bool {
+			cells := split(l)
+			return len(cells) == count && test(cells[column])
+		}) / share
 	}
 	empty := func(cell string) bool { return cell == "" }
 	padded := count > d.Count && (part(count-1, empty) == 1 || part(1, empty) > 0.5)
-	mixed := count < d.Count && spacedShare >= 0.9 && part(0, func(cell string) bool { return strings.Contains(notation.Trim(cell), " ") }) == 0
+	spaced := func(cell string) bool { return strings.Contains(notation.Trim(cell), " ") }
+	mixed := count < d.Count && spacedShare >= 0.9 && part(0, spaced) == 0
 	return share < spacedShare && share < 0.9 || padded || mixed || part(0, empty) == 1
 }
 
@@ -84,11 +88,11 @@ func (d *detector) findRagged(split func(notation.SampleLine) []string) float64 
 	fewest, fitting := d.Count, 0
 	for i, l := range d.lines {
 		n := len(split(l))
-		if n >= fixedColumns && (i == 0 || l.Gap || n == len(split(d.lines[i-1]))) {
+		if n >= fixedColumns && (i <= 1 || l.Gap || n == len(split(d.lines[i-1]))) {
 			fewest, fitting = min(fewest, n), fitting+1
 		}
 	}
-	if d.Count < fixedColumns || 10*fitting < 9*len(d.lines) {
+	if d.Count < fixedColumns || 4*fitting < 3*len(d.lines) {
 		return 0
 	}
 	if d.Ragged, d.Last, d.Count = true, len(d.Columns) == 0, fewest; d.Last {

@@ -65,7 +65,8 @@ var (
 	tableFormats  = []string{notation.CoNLL, notation.CoNLLU, notation.Vertical, notation.CSV, notation.XLSX, notation.NEGRA, notation.CLAWS}
 	treeFormats   = []string{notation.Penn, notation.Sinica}
 	inlineFormats = []string{
-		notation.Tagged, notation.CKIP, notation.Brackets, notation.Tsinghua, notation.PeoplesDaily, notation.PennPOS, notation.LOB, notation.Lancaster,
+		notation.Tagged, notation.CKIP, notation.Brackets, notation.Tsinghua, notation.PeoplesDaily,
+		notation.PennPOS, notation.LOB, notation.Lancaster,
 	}
 
 	proposals = []proposal{
@@ -123,14 +124,14 @@ func (d *detector) settle(failed []reading, refusal error) (Spec, []string, erro
 		return Spec{}, nil, cmp.Or(refusal, d.whatElse())
 	}
 	first := failed[0]
-	byColumns := len(d.Columns) > 0 && first.spec.Rows() != nil
+	onlyTokens := !slices.ContainsFunc(failed, func(r reading) bool { return r.spec.Tokens == nil })
 	switch {
 	case first.fault == nil: // the rejects will say what is wrong
 		return first.spec, first.notes, nil
-	case d.Trusted || d.Format != "" || byColumns:
+	case d.Trusted || d.Format != "":
 		return first.spec, append(first.notes, rows.Warning(first.fault)), nil
-	case first.spec.Tokens != nil && d.tokens.IsList() && refusal == nil && !slices.ContainsFunc(failed, func(r reading) bool { return r.spec.Tokens == nil }):
-		return Spec{}, nil, &notation.NotCorpusError{What: "a list of names, not sentences", Remedy: "if they are tagged words, use --format tagged"}
+	case onlyTokens && d.tokens.IsList() && refusal == nil:
+		return Spec{}, nil, &notation.NotCorpusError{What: "a list of names", Remedy: "if they are tagged words, use --format tagged"}
 	}
 	unclear := &rows.UnclearError{Cause: "no reading of the file gives tagged sentences"}
 	for _, r := range failed {
@@ -196,7 +197,9 @@ func (d *detector) read(r *reading, tokens int64) {
 }
 
 // ErrMarkup says that a file has markup or comments, and no tagged words among them.
-var ErrMarkup = &notation.NotCorpusError{What: "markup without tagged words", Remedy: "in XML, a token must be an element such as <w pos=…>"}
+var ErrMarkup = &notation.NotCorpusError{
+	What: "markup without tagged words", Remedy: "in XML, a token must be an element such as <w pos=…>",
+}
 
 // whatElse says what a file is that no family has proposed to read.
 func (d *detector) whatElse() error {

@@ -71,13 +71,14 @@ func (d *detector) literals(h *notation.Head, s *Spec) (err error) {
 	if d.tokens.Share() > 0.9 && !quotedList.MatchString(h.Sample[len(h.Sample)-1].Trimmed) {
 		return errOther // the first word is a bracket and a quote
 	}
-	titled := !opens(h.Sample[0])
+	first := h.Sample[0].Trimmed
+	object := opens(h.Sample[0]) && (first[0] == '{' || first == "[" || strings.Contains(first, `{"`))
 	h.SkipTitle(func(l notation.SampleLine) bool { return !opens(l) })
 	switch s.Literal, err = literal.Detect(h); {
-	case errors.Is(err, literal.ErrNoTokens) && (titled || h.Sample[0].Trimmed[0] != '{' && !strings.Contains(h.Sample[0].Trimmed, `{"`) && len(h.Sample[0].Trimmed) > 1):
+	case errors.Is(err, literal.ErrNoTokens) && !object:
 		return errOther
 	case errors.Is(err, literal.ErrNoTokens):
-		return &notation.NotCorpusError{What: "JSON without lists of words and tags", Remedy: "name their keys with --columns WORDS,TAGS[,CHUNKS]"}
+		return &notation.NotCorpusError{What: "JSON without lists of words and tags", Remedy: "name their keys with --columns WORDS,TAGS"}
 	case err != nil:
 		return err
 	case strings.ContainsAny(h.Sample[0].Trimmed[:min(len(h.Sample[0].Trimmed), 6)], "('"):

@@ -52,7 +52,8 @@ func (l *Delimited) CanCut(prev string, gap bool, line string) bool {
 	}
 	c := cutter{Delimited: l}
 	lone := func(text string) []string {
-		if text = notation.Trim(text); strings.IndexFunc(text, notation.IsSpace) >= 0 || strings.IndexByte("<#%;*=-", text[0]) >= 0 || !c.cut(text) {
+		text = notation.Trim(text)
+		if strings.ContainsFunc(text, notation.IsSpace) || strings.IndexByte("<#%;*=-", text[0]) >= 0 || !c.cut(text) {
 			return nil
 		}
 		return slices.Clone(c.cells)

@@ -105,7 +105,8 @@ func (t *Survey) addLine(l notation.SampleLine, fields []string) {
 		switch {
 		case ok:
 			tagged, lastTag = tagged+1, tag
-			if compound = compound || word[0] == '[' && len(word) > 1; compound && !open && (notation.CloserIn(tag) > 0 || closesBeforeTag(word, t.Sep)) {
+			compound = compound || word[0] == '[' && len(word) > 1
+			if compound && !open && (notation.CloserIn(tag) > 0 || closesBeforeTag(word, t.Sep)) {
 				t.compounds++
 			}
 			if !open {

@@ -23,7 +23,9 @@ func (p *lobParser) Line(l *lines.Line) {
 		l.Text = inner
 	}
 	id, rest := notation.CutReference(l.Text)
-	if text := notation.Trim(rest); text == "" || id == "" && (notation.IsComment(text) && !strings.Contains(text, "_") || notation.IsMarkup(text)) {
+	text := notation.Trim(rest)
+	furniture := notation.IsComment(text) && !strings.Contains(text, "_") || notation.IsMarkup(text)
+	if text == "" || id == "" && furniture {
 		return
 	}
 	p.split(rest)

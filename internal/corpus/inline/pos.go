@@ -86,7 +86,8 @@ const maxClosers = 4
 // posStarts reports whether line surely begins a sentence of a .pos file.
 func posStarts(prev string, gap bool, line string, sep byte) bool {
 	first, _, _ := strings.Cut(strings.Map(plainSpace, line[:min(len(line), 256)]), " ")
-	return notation.IsRule(line) || gap && endsSentence(prev, sep) && !isCloser(first, sep) && !notation.IsMarkup(prev) && !notation.IsComment(prev)
+	stopped := endsSentence(prev, sep) && !notation.IsMarkup(prev) && !notation.IsComment(prev)
+	return notation.IsRule(line) || gap && stopped && !isCloser(first, sep)
 }
 
 func plainSpace(r rune) rune {

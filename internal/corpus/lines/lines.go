@@ -200,7 +200,8 @@ func (s *Scanner) nextBlock() bool {
 			break
 		}
 		if size >= MaxBytes {
-			s.err = fmt.Errorf("the line at byte %d is longer than the limit of %d MiB (put each sentence on a line of its own)", s.offset, MaxBytes>>20)
+			s.err = fmt.Errorf("the line at byte %d is longer than the limit of %d MiB (put each sentence on a line of its own)",
+				s.offset, MaxBytes>>20)
 			return false
 		}
 	}

@@ -66,10 +66,10 @@ func Detect(h *notation.Head) (*Layout, error) {
 	table := r.Table
 	switch {
 	case len(table.Rows) == 0 && r.untagged:
-		return nil, errors.New("the tokens have no parts of speech (tag the text first; if they have some, name the keys with --columns WORD,TAG)")
+		return nil, errors.New("the tokens have no parts of speech (tag the text first, or name the keys with --columns WORD,TAG)")
 	case len(table.Rows) == 0 && err != nil && !l.Lines && r.sawTokens:
 		return nil, err
-	case len(table.Rows) == 0:
+	case len(table.Rows) == 0 || table.HoldsTexts() && len(h.Columns) == 0:
 		return nil, ErrNoTokens
 	}
 	// One list of all the tokens of a file shows no sentences.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
 // The limits on what is held of one value. A sentence that has been passed on no longer counts.
@@ -40,6 +41,9 @@ func (v *value) get(key string) *value {
 	}
 	return &value{}
 }
+
+// lastKey returns the key whose value is being read.
+func (v *value) lastKey() string { return rows.Column(len(v.keys)).Of(v.keys) }
 
 var errEnd = errors.New("the text ends within a list or object (is it cut short?)")
 

@@ -27,7 +27,7 @@ func (r *reader) take(v *value, around []*value) {
 	case len(around) == 0 && len(v.fields()) > 1:
 		r.loose, v.spent = true, true
 		r.Row(&v.at, v.fields())
-	case !slices.ContainsFunc(around, func(outer *value) bool { return outer.open == '{' && !r.role(outer.keys[len(outer.keys)-1]).group }):
+	case !slices.ContainsFunc(around, func(outer *value) bool { return outer.open == '{' && !r.role(outer.lastKey()).group }):
 		r.takeTuples(v, around)
 	}
 }
@@ -47,7 +47,7 @@ func splitTokens(list *value) bool {
 }
 
 // isExpansion reports a token of Trankit that is being spelled out as words.
-func isExpansion(object *value) bool { return object.keys[len(object.keys)-1] == "expanded" }
+func isExpansion(object *value) bool { return object.lastKey() == "expanded" }
 
 // refuseRest rejects the sentence in hand if its list has items that are no tokens.
 func (r *reader) refuseRest(list *value) {
@@ -57,7 +57,8 @@ func (r *reader) refuseRest(list *value) {
 		if item.open == '{' && item.get("id").isList() || item.isList() && len(item.items) == 0 || r.Table != nil {
 			continue
 		}
-		if r.First != 0 || slices.ContainsFunc(item.keys, func(key string) bool { return r.role(key).word || r.role(key).tokens }) || item.isList() {
+		worded := slices.ContainsFunc(item.keys, func(key string) bool { return r.role(key).word || r.role(key).tokens })
+		if r.First != 0 || worded || item.isList() {
 			at := list.at
 			if !item.isScalar() {
 				at = item.at

@@ -189,7 +189,8 @@ func (r *reader) start(e *xml.StartElement, start place) {
 		r.root = name
 	}
 	marks := isAny(name, "w", "c", "pc", "wf", "punc")
-	isToken := marks || r.token.element == "" && (isAny(name, "token", "tok", "word") || isAny(name, "t", "node") && attribute(e, "word") != "")
+	terminal := isAny(name, "t", "node") && attribute(e, "word") != ""
+	isToken := marks || r.token.element == "" && (terminal || isAny(name, "token", "tok", "word"))
 	if name == r.root && !isToken {
 		r.roots++
 	}

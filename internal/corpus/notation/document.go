@@ -17,7 +17,7 @@ type DocumentMark string
 var (
 	documentComment = regexp.MustCompile(`^#\s*(?:(newdoc)(?:\s+id\s*=\s*(.*))?|(begin)\s+document\s*\(?([^)]*).*)$`)
 	documentElement = regexp.MustCompile(`(?i)^<(/?)(text|doc|document|article)(?:` + Space + `[^<>]*)?>$`)
-	attribute       = regexp.MustCompile(`([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
+	attribute       = regexp.MustCompile(`([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s\x{3000}\x{A0}>]+))`)
 	entity          = regexp.MustCompile(`&(?:#\d+|#[xX][0-9a-fA-F]+|[A-Za-z][A-Za-z0-9]*);`)
 )
 

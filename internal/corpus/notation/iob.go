@@ -51,6 +51,9 @@ func (c *ChunkTags) Add(chunks []schemas.Chunk, tag string) ([]schemas.Chunk, bo
 	return chunks, true
 }
 
+// Skip passes over a token that neither starts nor ends a chunk.
+func (c *ChunkTags) Skip() { c.words++ }
+
 // IsChunkTag is the test by which a chunk column is recognised. It is strict
 // enough that no word/TAG token or piece of a tree passes.
 func IsChunkTag(tag string) bool {

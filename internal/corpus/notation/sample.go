@@ -94,7 +94,8 @@ func WithoutFurniture(all []SampleLine) (kept []SampleLine) {
 	for _, l := range all {
 		gap = gap || l.Gap
 		_, _, tagged := CutToken(l.Fields[0], '/')
-		if _, _, ok := CutToken(l.Fields[0], '_'); ok && len(l.Fields[0]) < 8 || strings.HasSuffix(l.Fields[0], ")") || HasSinicaHeader(l.Trimmed) {
+		_, _, underscored := CutToken(l.Fields[0], '_')
+		if underscored && len(l.Fields[0]) < 8 || strings.HasSuffix(l.Fields[0], ")") || HasSinicaHeader(l.Trimmed) {
 			tagged = true
 		}
 		if IsComment(l.Trimmed) && !tagged || IsDocStart(l.Trimmed) {

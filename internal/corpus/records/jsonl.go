@@ -225,7 +225,7 @@ func (j *jsonReader) list(dst []string, field string, numbered bool) ([]string, 
 	names, err := j.classes.of(field)
 	if err == nil && field == j.fields.tags && len(j.options.Columns) == 0 && !j.checked {
 		if fault := rows.CheckTags(names); fault != nil {
-			return dst, fmt.Errorf("no list holds parts of speech: in %s, %w (tag the text first, or choose lists with --columns WORDS,TAGS)", field, fault)
+			return dst, fmt.Errorf("no list holds parts of speech: in %s, %w (tag the text first, or use --columns WORDS,TAGS)", field, fault)
 		}
 		j.checked = true
 	}

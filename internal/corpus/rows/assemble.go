@@ -253,6 +253,10 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 }
 
 func (a *Assembler) addChunkTag(l *lines.Line, tag, confidence string) {
+	if a.spaces && (tag == "O" || tag == "") && notation.IsBlank(a.S.Words[len(a.S.Words)-1]) {
+		a.chunks.Skip()
+		return
+	}
 	n, ok := len(a.S.Chunks), false
 	if a.S.Chunks, ok = a.chunks.Add(a.S.Chunks, tag); !ok {
 		a.FailAt(l.Number, "%.40q is no chunk tag (want O, or one such as B-NP)", tag)

@@ -63,7 +63,7 @@ func (c *chooser) chooseSentenceColumn(gaps bool) (named bool) {
 	}
 	for _, k := range sentenceNames.All(c.Names) {
 		if cells := c.cells[k]; c.Role(k) == "" && cells[0] != "" && (repeats(cells) > 0 || len(cells) <= 3) {
-			if c.Sentence = k; part(cells, func(cell string) bool { return strings.Count(cell, " ") > 1 }) == 0 {
+			if c.Sentence = k; part(cells, isText) == 0 {
 				c.ID = k
 			}
 			return true

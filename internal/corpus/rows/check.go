@@ -34,7 +34,7 @@ func Check(sentences []schemas.Sentence, bounded bool) error {
 	}
 	several := len(sentences) > 3 || len(words) == 3 && IsStop(words[2], tags[2])
 	switch {
-	case several && 10*len(sentences) > 9*len(words) && distinct(words) > fewTokens:
+	case several && 10*len(sentences) > 9*len(words) && max(distinct(words), distinct(tags)) > fewTokens:
 		return errors.New("every sentence is one token")
 	case len(sentences) != 1 || bounded || len(words) < 8 || distinct(words) <= fewTokens:
 		return nil

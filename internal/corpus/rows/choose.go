@@ -188,7 +188,7 @@ func (c *chooser) isWritten() bool {
 // wordColumn returns the column that is named as the words, or else the first that holds running text.
 func (c *chooser) wordColumn() Column {
 	for _, k := range WordNames.All(c.Names) {
-		spaced := part(c.cells[k], func(cell string) bool { return strings.Count(cell, " ") > 1 })
+		spaced := part(c.cells[k], isText)
 		if k != c.Number && spaced < 0.5 && (len(c.cells[k]) <= fewTokens || !areCounts(c.cells[k])) && part(c.cells[k], isUnset) < 0.9 {
 			return k
 		}
@@ -269,7 +269,7 @@ func (c *chooser) checkColumn(k Column) error {
 		return errors.New("the tags are lemmas or words")
 	case part(tags, isParseBit) > 0.9 || part(tags, isUnset) > 0.4 && len(c.columns) > 2:
 		return errors.New("the tags are pieces of a tree or placeholders")
-	case len(tags) > 4 && (repeats(tags) > 0.6 || part(tags, func(tag string) bool { return strings.Count(tag, " ") > 1 }) > 0.5):
+	case len(tags) > 4 && (repeats(tags) > 0.6 || part(tags, isText) > 0.5):
 		return errors.New("the tags hardly change from word to word")
 	}
 	return nil
@@ -286,113 +286,4 @@ func (c *chooser) areRivals(a, b Column) bool {
 	// Features have gaps, and a relation follows its head.
 	other := part(c.cells[b], isUnset) > 0 || part(c.cells[b-1], isInteger) > 0.9
 	return !refines && !other && lengthB < 2*lengthA && lengthA < 2*lengthB
-}
-
-// free lists the columns that have no role yet.
-func (c *chooser) free() []Column {
-	return slices.DeleteFunc(slices.Clone(c.columns), func(k Column) bool { return c.Role(k) != "" })
-}
-
-func (c *chooser) chooseLemma() {
-	for _, k := range LemmaNames.All(c.Names) {
-		if c.Role(k) == "" && (c.Lemma == 0 || c.isEmpty(c.Lemma) && !c.isEmpty(k)) {
-			c.Lemma = k
-		}
-	}
-	if c.Lemma != 0 || WordNames.Has(c.Word.Of(c.Names)) {
-		return
-	}
-	for _, k := range c.free() {
-		unknown := part(c.cells[k], func(cell string) bool { return cell == "<unknown>" }) > 0
-		if c.Lemma == 0 && (unknown || areLemmas(c.cells[c.Word], c.cells[k])) {
-			c.Lemma = k
-		}
-	}
-}
-
-func (c *chooser) chooseChunks() {
-	c.Misc = Names{"misc"}.In(c.Names)
-	c.MiscChunks = slices.ContainsFunc(c.cells[c.Misc], func(cell string) bool { return miscValue(cell, "Chunk") != "" })
-	for _, k := range ChunkNames.All(c.Names) {
-		if c.Role(k) == "" && part(c.cells[k], notation.IsChunkTag) >= 0.5 {
-			c.Chunk = k
-			return
-		}
-	}
-	// We add our column at the end, so the last one counts.
-	for _, k := range c.free() {
-		cells := c.cells[k]
-		labelled := part(cells, func(cell string) bool { return opensChunk(cell) && cell != "O" })
-		entities := 2*part(cells, isEntity) > labelled
-		foreign := len(c.Names) > 0 && (len(c.columns) > 3 || strings.Contains(Plain(k.Of(c.Names)), "ne"))
-		switch {
-		case part(cells, isParseBit) == 1 && strings.HasPrefix(cells[0], "(") && c.Parse == 0 && k == c.Tag+1:
-			c.Parse = k
-		case k < c.Tag || foreign || part(cells, notation.IsChunkTag) < 0.5:
-		case c.isWritten() && c.hints.Format != notation.Delimited && part(cells, opensChunk) > 0:
-			if c.Chunk = k; entities {
-				c.note("column 3 holds entity labels, which are read as chunks (leave them out with --columns 1,2)")
-			}
-		case labelled > 0 && !entities && (c.Chunk == 0 || int(k) == len(c.columns) && len(c.columns) > 4):
-			c.Chunk = k
-		}
-	}
-	if c.Chunk != 0 {
-		c.Parse = 0
-	}
-}
-
-// chooseDependencies finds heads that count from 1, with the relations of Universal Dependencies.
-func (c *chooser) chooseDependencies() {
-	if c.Number == 0 || len(c.table.Rows) == 0 || c.cells[c.Number][0] != "1" {
-		return
-	}
-	head, relation := headNames.In(c.Names), relationNames.In(c.Names)
-	for _, k := range c.free() {
-		if len(c.Names) == 0 && head == 0 && int(k) < len(c.columns) && part(c.cells[k], isInteger) > 0.9 {
-			if r := slices.IndexFunc(c.cells[k+1:], func(cells []string) bool { return part(cells, isUniversalRelation) >= 0.6 }); r >= 0 {
-				head, relation = k, k+1+Column(r)
-			}
-		}
-	}
-	if !slices.Contains(c.cells[head], "0") && !c.Counted || part(c.cells[head], isInteger) == 0 {
-		return
-	}
-	labelled := slices.DeleteFunc(slices.Clone(c.cells[relation]), isUnset)
-	for _, k := range slices.Concat(coarseNames.All(c.Names), []Column{c.Tag}, c.Others) {
-		if part(labelled, isUniversalRelation) >= 0.6 && part(c.cells[k], func(tag string) bool { return universalClass(tag) != "" }) >= 0.9 {
-			if !c.isEmpty(k) {
-				c.Head, c.Relation, c.Class = head, relation, k
-				return
-			}
-		}
-	}
-}
-
-// LooksLikeText reports whether some column reads as running text, so that a
-// table without tags is a corpus and no mere list.
-func (t *Table) LooksLikeText() bool {
-	if WordNames.In(t.Names) != 0 && (TagNames.In(t.Names) != 0 || sentenceNames.In(t.Names) != 0) && !t.holdsSentences() {
-		return true
-	}
-	gaps := 0
-	for _, row := range t.Rows {
-		if row.Gap {
-			gaps++
-		}
-	}
-	for k := range t.Width() {
-		cells := t.Column(Column(k + 1))
-		stops := part(cells, func(cell string) bool { return IsStop(cell, "") })
-		parted := gaps > 0 && len(cells) > 3*gaps && part(cells, func(cell string) bool { return cell == "O" }) > 0.3
-		if parted || part(cells, opensChunk) == 1 || stops < 0.5 && (stops*float64(len(cells)) > 1.5 || stops > 0 && IsStop(cells[len(cells)-1], "")) {
-			return true
-		}
-	}
-	return false
-}
-
-// holdsSentences reports whether the column that is named as the words has whole texts.
-func (t *Table) holdsSentences() bool {
-	return part(t.Column(WordNames.In(t.Names)), func(cell string) bool { return strings.Count(cell, " ") > 1 }) >= 0.5
 }

@@ -150,7 +150,9 @@ func areKnown(cells []string) bool { return KnownPart(cells) >= 0.6 }
 
 // universalClass returns the UPOS of a UPOS or Penn tag, or nothing.
 func universalClass(tag string) string {
-	if universalTags[tag] {
+	if tag == "SPACE" || tag == "_SP" {
+		return "PUNCT"
+	} else if universalTags[tag] {
 		return tag
 	}
 	for _, class := range pennClasses {

@@ -72,7 +72,7 @@ func findChunkTrees(sample []notation.SampleLine) (margin int, ok bool) {
 	var tagged, others int
 	for _, l := range sample[first:] {
 		for _, field := range l.Fields {
-			if _, _, ok := notation.CutToken(field, '/'); ok {
+			if _, _, ok := notation.CutToken(field, '/'); ok && (field[0] != '(' || field[1] == '/') {
 				tagged++
 			} else if field[0] != '(' {
 				others++

@@ -1,0 +1,4 @@
+<bncDoc xml:id="A00"><teiHeader><title>x</title></teiHeader><wtext><p><s n="1"><w c5="DT" hw="the" pos="DET">The </w><w c5="NN" hw="ferry" pos="NOUN">ferry </w><w c5="VBD" hw="leave" pos="VERB">left </w><w c5="RB" hw="early" pos="ADV">early </w><c c5=".">.</c></s>
+<s n="1"><w c5="NNS" hw="gull" pos="NOUN">Gulls </w><w c5="VBD" hw="follow" pos="VERB">followed </w><w c5="CD" hw="1/2" pos="NUM">1/2 </w><w c5="DT" hw="the" pos="DET">the </w><c c5="''">"</c><w c5="NN" hw="boat" pos="NOUN">boat </w><w c5="#" hw="#" pos="SYM"># </w><w c5="IN" hw="to" pos="ADP">to </w><w c5="NNP" hw="Oslo" pos="PROPN">Oslo </w><c c5=".">.</c></s>
+<s n="1"><w c5="PRP" hw="we" pos="PRON">We </w><w c5="VBD" hw="drink" pos="VERB">drank </w><w c5="NN" hw="tea" pos="NOUN">tea </w><c c5=",">,</c><w c5="VBD" hw="do" pos="AUX">did </w><w c5="RB" hw="not" pos="PART">n't </w><c c5=":">;</c><w c5="VB" hw="sleep" pos="VERB">sleep </w><c c5=".">!</c></s>
+</p></wtext></bncDoc>
