@@ -46,7 +46,7 @@ func modelTables() []texttable.Table {
 	list := texttable.Table{
 		Title:   "Built-in models",
 		Columns: []string{"Name", "Language", "Tagset", "Data", "Licence", "F", "Scored on"},
-		Note: "Pick one with --model builtin:NAME. F is labelled F from gold tags, on text that the model was not trained on.\n" +
+		Note: "Pick one with --model builtin:NAME. F is labelled F from gold tags, on text that the model was not trained on.\n  " +
 			"The chunks of UD treebanks come from a rule over their dependencies, not from people.",
 	}
 	mapped := texttable.Table{Title: "Other tagsets, through maps"}
