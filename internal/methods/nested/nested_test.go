@@ -130,7 +130,8 @@ func TestOddTreesComeBackAsTheyWere(t *testing.T) {
 		t.Errorf("brackets score %+v, and the top layer %+v", s.Brackets.Labelled, s.Labelled)
 	}
 	chunked := methodtest.Sentences("[NP the/DT cat/NN ] sat/VBD")
-	if _, err := learn(t.Context(), chunked, method.Options{}); !errors.Is(err, method.ErrNoChunks) || !strings.Contains(err.Error(), "no trees") {
+	_, err := learn(t.Context(), chunked, method.Options{})
+	if !errors.Is(err, method.ErrNoChunks) || !strings.Contains(err.Error(), "no trees") {
 		t.Errorf("chunked text gives %v", err)
 	}
 	one := []schemas.Sentence{parsed(t, "(NP (N a))")}

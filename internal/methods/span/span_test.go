@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"path/filepath"
 	"reflect"
@@ -187,6 +188,21 @@ func TestDamagedFiles(t *testing.T) {
 		if m, err := load(method.Files{fileName: damaged}, method.Options{}); err == nil {
 			bracket(t, m.NewChunker(true), &data[2])
 		}
+	}
+}
+
+func TestTheFirstFormatStaysInFloatingPoint(t *testing.T) {
+	data := fixture(t, "chinese/treebank.txt", "top")
+	fixed := train(t, data, epochs("top", "2"))
+	file := bytes.Replace(saved(t, fixed), []byte(fileFormat), []byte(floatFormat), 1)
+	old, err := load(method.Files{fileName: file}, method.Options{})
+	if err != nil || !bytes.Equal(saved(t, old), file) {
+		t.Fatalf("it does not save as it was: %v", err)
+	}
+	got, near := bracket(t, old.NewChunker(true), &data[2]), bracket(t, fixed.NewChunker(true), &data[2])
+	alike := func(a, b schemas.Chunk) bool { return a.End == b.End && math.Abs(a.Confidence-b.Confidence) < 0.005 }
+	if slices.Equal(got, near) || !slices.EqualFunc(got, near, alike) {
+		t.Errorf("floating point gives %v, and fixed point %v", got, near)
 	}
 }
 
