@@ -124,7 +124,9 @@ func meanOf(values []float64) (mean float64) {
 
 // asTreeTagger rewrites Penn's tags as TreeTagger has them, with "be" and "have" apart from other verbs.
 func asTreeTagger(penn []schemas.Sentence) (rewritten []schemas.Sentence) {
-	renamed := map[string]string{"NNP": "NP", "NNPS": "NPS", "PRP": "PP", "PRP$": "PP$", ".": "SENT", "-LRB-": "(", "-RRB-": ")", "HYPH": ":"}
+	renamed := map[string]string{
+		"NNP": "NP", "NNPS": "NPS", "PRP": "PP", "PRP$": "PP$", ".": "SENT", "-LRB-": "(", "-RRB-": ")", "HYPH": ":",
+	}
 	for _, s := range penn {
 		s = corpus.Clone(&s)
 		for i, tag := range s.Tags {

@@ -116,7 +116,7 @@ func mapOf(e archive.Entry, variants []string) (string, error) {
 		if finer, ok := language.Traits[variant]; ok && e.Name == archive.Neutral {
 			maps.Copy(refined, finer)
 		} else if t, ok = tagsets.Find(e.Tagset, e.Language, variant); !ok {
-			return "", fmt.Errorf("the built-in model %s has no variant %q (leave out +%[2]s, and the one that fits is chosen)", e.Name, variant)
+			return "", fmt.Errorf("the built-in model %s has no variant %q (leave it out, and the right one is chosen)", e.Name, variant)
 		}
 	}
 	return t.Map(refined), nil

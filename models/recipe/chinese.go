@@ -48,8 +48,9 @@ func buildChinese(b *builder, e *archive.Entry) (*model.Stored, error) {
 	}
 	return b.trainAndScore(e, training{
 		params: map[string]string{"features": "affixes", "l1": "0.5", "l2": "3", "iterations": "30"},
-		learn:  slices.Concat(gold, traditional(gold), every(machine, 8, 0), asPKU(every(gold, 8, 2)), asPKU(traditional(every(machine, 16, 3)))),
-		gold:   gold, machine: aThirdMachine(gold, machine), folds: folds,
+		learn: slices.Concat(gold, traditional(gold), every(machine, 8, 0),
+			asPKU(every(gold, 8, 2)), asPKU(traditional(every(machine, 16, 3)))),
+		gold: gold, machine: aThirdMachine(gold, machine), folds: folds,
 		basis: "held-out passages of MCTB, a third of them with a tagger's errors",
 	}, test)
 }

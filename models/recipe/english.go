@@ -24,8 +24,9 @@ var englishRecipe = recipe{
 		Name: "english", Language: "English", Tagset: tagsets.Penn, Chunks: "flat",
 		Data: "MASC, GUM, CRAFT, EWT", Licence: "CC BY-SA 4.0", Test: "MASC test",
 	},
-	credits: append(slices.Clip(pennCredits), "The words and tags of UD English-EWT, credited under english-upos, with model-labelled chunks"),
-	build:   buildEnglish,
+	credits: append(slices.Clip(pennCredits),
+		"The words and tags of UD English-EWT, credited under english-upos, with model-labelled chunks"),
+	build: buildEnglish,
 }
 
 func buildEnglish(b *builder, e *archive.Entry) (*model.Stored, error) {
