@@ -33,6 +33,8 @@ func (p *planner) notation(n Notation, out Output) (Notation, error) {
 	written := n.As
 	if n.As == asInput {
 		written = "conll" // to check the scheme
+	} else if !slices.Contains(corpus.Outputs, n.As) {
+		return n, usagef("unknown output format %q (want one of %s or %s)", n.As, strings.Join(corpus.Outputs, ", "), asInput)
 	}
 	if _, err := corpus.NewWriter(io.Discard, written, n.Scheme); err != nil {
 		return n, usage(err)

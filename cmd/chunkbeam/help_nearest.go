@@ -10,6 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/chunkbeam/chunkbeam/models"
 )
 
 // correction returns what a command line most likely meant in place of the
@@ -78,7 +80,7 @@ func correctValue(value string, choices []string, err error) string {
 // listedChoices finds "small, medium, large" in the help of a flag.
 var listedChoices = regexp.MustCompile(`: ([\w+-]+(?:, [\w+-]+)+)`)
 
-// choicesOf returns the values that a flag completes to or that its help lists. A model may also be a folder.
+// choicesOf returns the values that a flag completes to or that its help lists. A model is built in, or a folder.
 func choicesOf(cmd *cobra.Command, flag *pflag.Flag, typed string) (choices []string) {
 	if complete, ok := cmd.GetFlagCompletionFunc(flag.Name); ok {
 		choices, _ = complete(cmd, nil, "")
@@ -88,11 +90,15 @@ func choicesOf(cmd *cobra.Command, flag *pflag.Flag, typed string) (choices []st
 	if flag.Name != "model" {
 		return choices
 	}
+	choices = slices.Clip(choices)
+	for _, m := range models.List() {
+		choices = append(choices, "builtin:"+m.Name)
+	}
 	parent, _ := filepath.Split(typed)
 	entries, _ := os.ReadDir(filepath.Dir(typed)) // a folder that is missing offers nothing
 	for _, entry := range entries {
 		if entry.IsDir() {
-			choices = append(slices.Clip(choices), parent+entry.Name())
+			choices = append(choices, parent+entry.Name())
 		}
 	}
 	return choices

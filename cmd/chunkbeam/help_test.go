@@ -55,6 +55,14 @@ func TestMistypedNamesGetTheNearest(t *testing.T) {
 	}
 }
 
+func TestABuiltInModelIsFoundWithoutItsPrefix(t *testing.T) {
+	for typed, message := range map[string]string{"builtin:englsh": `no model is named "englsh"`, "english": "english: no such folder"} {
+		if got := correctValue(typed, []string{"builtin:chinese", "builtin:english"}, errors.New(message)); got != "builtin:english" {
+			t.Errorf("%s gave %q", typed, got)
+		}
+	}
+}
+
 func TestMessagesShowControlCharacters(t *testing.T) {
 	if _, stderr := chunkbeam(t, exitFailed, "convert \x1b]0;title --out -"); !strings.Contains(stderr, `\x1b]0;title`) {
 		t.Errorf("got %q", stderr)

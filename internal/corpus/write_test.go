@@ -124,7 +124,8 @@ func TestOwnRecordsKeepEveryField(t *testing.T) {
 	want := []schemas.Sentence{
 		{Source: "a.mrg", Offset: 70, ID: "s1", Words: []string{"Dogs", "bark"}, Tags: []string{"NNS", "VBP"}, Method: "crf",
 			Chunks: []schemas.Chunk{{End: 2, Label: "X", Confidence: 0.25}}, Tree: "(S (NP (NNS Dogs)) (VP (VBP bark)))",
-			Lemmas: []string{"dog", "bark"}, Document: "d1", Brackets: []schemas.Chunk{{End: 2, Label: "S", Confidence: 0.5}, {End: 1, Label: "NP"}}},
+			Lemmas: []string{"dog", "bark"}, Document: "d1",
+			Brackets: []schemas.Chunk{{End: 2, Label: "S", Confidence: 0.5}, {End: 1, Label: "NP"}}},
 		{Source: "b.txt", Offset: 3, Words: []string{"No"}, Tags: []string{"UH"}},
 	}
 	for _, as := range []string{"parquet", "jsonl"} {

@@ -14,7 +14,8 @@ import (
 // The library's reader is the twin. The sizes of the vocabulary need indexes of one, two and three bytes.
 func TestTheLibraryReadsEveryColumn(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for _, c := range []struct{ rows, vocabulary int }{{0, 1}, {1, 1}, {9, 3}, {3000, 1}, {3000, 200}, {3000, 5000}, {groupRows + 9, 1 << 20}} {
+	sizes := []struct{ rows, vocabulary int }{{0, 1}, {1, 1}, {9, 3}, {3000, 1}, {3000, 200}, {3000, 5000}, {groupRows + 9, 1 << 20}}
+	for _, c := range sizes {
 		text := func() string { return strconv.Itoa(rng.IntN(1 + rng.IntN(c.vocabulary))) }
 		list := func() (list []string) {
 			for range rng.IntN(5) {
