@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -27,7 +28,7 @@ func builtin(b *bench) {
 	masc, machine := b.flat("open/english/masc-test.mrg.gz"), b.flat("open/english/masc-test.machine-tags.conll.gz")
 	penn := add("MASC test", masc, 94)
 	add("MASC test, a tagger's tags", machine, 89.5)
-	t.Add("MASC test, TreeTagger's tags", b.atLeast(b.runOn(asTreeTagger(masc)).F(), penn-1), "")
+	t.Add("MASC test, TreeTagger's tags", b.atLeast(b.runOn(asTreeTagger(masc)).F(), twoDecimals(penn-1)), "")
 	add("CoNLL-2000 test", b.flat("conll2000/test.txt"), 92.5)
 	var mctb []schemas.Sentence
 	for _, domain := range must(filepath.Glob(b.corpus("open/chinese/*.mrg.gz"))) {
@@ -72,7 +73,7 @@ func (b *bench) universalDependencies() {
 	measure("go", "run", "./models/recipe", "-corpora", b.corpora, "-out", b.path("neutral"), "neutral")
 	var rebuilt []models.Info
 	check(json.Unmarshal(must(os.ReadFile(b.path("neutral/index.json"))), &rebuilt))
-	t.Add("the neutral model, each language left out", b.atLeast(rebuilt[0].F, meanOf(byLanguage)+4), meanOf(byLanguage))
+	t.Add("the neutral model, each language left out", b.atLeast(rebuilt[0].F, twoDecimals(meanOf(byLanguage)+4)), meanOf(byLanguage))
 	show(t)
 }
 
@@ -80,8 +81,8 @@ func (b *bench) universalDependencies() {
 func (b *bench) oneSentence() {
 	input := b.repeat("sentence.txt", []byte("The/DT dog/NN barked/VBD at/IN the/DT moon/NN ./.\n"), 1)
 	m := median(func() measured { return measure(b.binary, "bracket", input, "--out", "-") })
-	t := texttable.Table{Title: "One sentence through bracket"}
-	t.Add("seconds", b.atMost(m.seconds, 0.2))
+	t := texttable.Table{Title: "One sentence through bracket", Columns: []string{"model", "seconds"}}
+	t.Add("english", b.atMost(m.seconds, 0.2))
 	show(t)
 }
 
@@ -114,6 +115,8 @@ func (b *bench) runOn(gold []schemas.Sentence, flags ...string) score.Counts {
 
 // lastFifth is what the recipe holds out of a corpus that has no test file of its own.
 func lastFifth(all []schemas.Sentence) []schemas.Sentence { return all[len(all)-len(all)/5:] }
+
+func twoDecimals(x float64) float64 { return math.Round(100*x) / 100 }
 
 func meanOf(values []float64) (mean float64) {
 	for _, v := range values {

@@ -52,6 +52,16 @@ func TestDoubtMeansNeutralAndStrangersGetNoModel(t *testing.T) {
 	}
 }
 
+func TestNestedChoiceKeepsTheTagMap(t *testing.T) {
+	for flat, want := range map[string]string{
+		"builtin:english+brown": "builtin:english-trees+brown", "builtin:chinese": "builtin:chinese-trees", "builtin:english-upos": "", "": "",
+	} {
+		if got := (models.Choice{Model: flat}).Nested().Model; got != want {
+			t.Errorf("%q gives %q, want %q", flat, got, want)
+		}
+	}
+}
+
 func TestEachFileGetsItsModel(t *testing.T) {
 	short := file("short", "Good/ADJ dog/NOUN", 1)
 	if all, except := models.ChooseByFile(slices.Concat(file("a", english, 9), short)); base(all) != "english-upos" || except != nil {

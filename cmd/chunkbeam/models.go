@@ -47,7 +47,8 @@ func modelTables() []texttable.Table {
 		Title:   "Built-in models",
 		Columns: []string{"Name", "Language", "Tagset", "Data", "Licence", "F", "Scored on"},
 		Note: "Pick one with --model builtin:NAME. F is labelled F from gold tags, on text that the model was not trained on.\n  " +
-			"The chunks of UD treebanks come from a rule over their dependencies, not from people.",
+			"The chunks of UD treebanks come from a rule over their dependencies, not from people.\n  " +
+			"The models named -trees serve --chunks all, and their F is EVALB's.",
 	}
 	mapped := texttable.Table{Title: "Other tagsets, through maps"}
 	for _, m := range models.List() {

@@ -44,7 +44,7 @@ type builder struct {
 
 func (b *builder) recipes() ([]recipe, error) {
 	ud, err := b.udRecipes()
-	return slices.Concat([]recipe{englishRecipe, chineseRecipe}, ud), err
+	return slices.Concat([]recipe{englishRecipe, chineseRecipe}, treeRecipes, ud), err
 }
 
 func main() {
