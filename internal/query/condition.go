@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -155,6 +156,8 @@ type value struct {
 	literal   string
 	re        *regexp.Regexp
 	noAccents bool
+	// starts holds every byte with which a text that matches can start, and perhaps others.
+	starts [256]bool
 }
 
 func newValue(text, flags string) (value, error) {
@@ -173,13 +176,35 @@ func newValue(text, flags string) (value, error) {
 	if strings.Contains(flags, "c") {
 		mode = "si"
 	} else if parsed.Op == syntax.OpLiteral && parsed.Flags&syntax.FoldCase == 0 && !v.noAccents {
-		return value{literal: string(parsed.Rune)}, nil
+		v.literal = string(parsed.Rune)
+		v.starts[v.literal[0]] = true
+		return v, nil
 	}
-	v.re, err = regexp.Compile(`^(?` + mode + `:` + widenClasses(text) + `)$`)
+	text = `^(?` + mode + `:` + widenClasses(text) + `)$`
+	if v.re, err = regexp.Compile(text); err == nil {
+		parsed, _ = syntax.Parse(text, syntax.Perl) // as Compile just has
+		program, _ := syntax.Compile(parsed.Simplify())
+		v.findStarts(program, uint32(program.Start), make([]bool, len(program.Inst)))
+	}
 	return v, err
 }
 
-func (v value) matches(s string) bool {
+func (v *value) findStarts(program *syntax.Prog, pc uint32, seen []bool) {
+	for ; !seen[pc]; pc = program.Inst[pc].Out {
+		seen[pc] = true
+		switch in := &program.Inst[pc]; in.Op {
+		case syntax.InstAlt, syntax.InstAltMatch:
+			v.findStarts(program, in.Arg, seen)
+		case syntax.InstRune, syntax.InstRune1, syntax.InstRuneAny, syntax.InstRuneAnyNotNL:
+			for b := range v.starts {
+				v.starts[b] = v.starts[b] || b >= utf8.RuneSelf || in.MatchRune(rune(b))
+			}
+			return
+		}
+	}
+}
+
+func (v *value) matches(s string) bool {
 	if v.re == nil {
 		return s == v.literal
 	}

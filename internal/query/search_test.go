@@ -51,6 +51,7 @@ func TestSearch(t *testing.T) {
 		{`[word="o.*" & tag!="IN"];`, story, "old"},
 		{`[lemma="eat|dog"]`, story, "dogs|ate"},
 		{`[!(tag="N.*" | tag='.T') & word!="\."]`, story, "old|of|ate"},
+		{`".*K"%c | "(x|)(o?l)+d" | "[^a-su-z]h?e"`, story, "The|old|York|the"},
 		{`[word=="."]`, story, "."},
 		{`[tag="DT"]? [tag="JJ"]* [tag="N.*"]+`, story, "The old dogs|New York|the café"},
 		{`New | New York`, story, "New York"},

@@ -124,6 +124,7 @@ type classifier struct {
 	known   intern.Table
 	classes []int32
 	literal bool
+	starts  [256]bool // of any value, which spares most texts a look-up
 }
 
 // maxKnown bounds the texts whose class is remembered.
@@ -134,6 +135,9 @@ func newClassifier(values []value, size int) classifier {
 	c := classifier{values: values, literal: !slices.ContainsFunc(values, func(v value) bool { return v.re != nil })}
 	c.sets.ID(string(make([]byte, (size+7)/8)))
 	for _, v := range values {
+		for b, starts := range v.starts {
+			c.starts[b] = c.starts[b] || starts
+		}
 		if c.literal && c.known.Find(v.literal) < 0 {
 			c.learn(v.literal)
 		}
@@ -144,6 +148,9 @@ func newClassifier(values []value, size int) classifier {
 // classify sets the class of each text in dst, which is zeroed.
 func (c *classifier) classify(dst []int32, texts []string) {
 	for i, text := range texts {
+		if text != "" && !c.starts[text[0]] {
+			continue
+		}
 		if id := c.known.Find(text); id >= 0 {
 			dst[i] = c.classes[id]
 		} else if !c.literal {
@@ -154,8 +161,8 @@ func (c *classifier) classify(dst []int32, texts []string) {
 
 func (c *classifier) learn(text string) int32 {
 	set := make([]byte, (len(c.values)+7)/8)
-	for i, v := range c.values {
-		if v.matches(text) {
+	for i := range c.values {
+		if c.values[i].matches(text) {
 			set[i>>3] |= 1 << (i & 7)
 		}
 	}

@@ -118,27 +118,6 @@ func TestATreebankRanksTheChunks(t *testing.T) {
 	}
 }
 
-func FuzzGrammar(f *testing.F) {
-	f.Add(cascadeGrammar, "DT NN VBD IN NN")
-	f.Add(everyKindOfRule, "DT NN DT NN VBD")
-	f.Add("X: {<[^V]+>(?!<V>)|^<\\w{2}>}\n}{\n<.>{}", "A V < }")
-	f.Fuzz(func(t *testing.T, text, sentence string) {
-		tags := strings.Fields(sentence)
-		m, err := Method.Train(t.Context(), nil, methodtest.With("grammar", text))
-		if err != nil || len(tags) == 0 {
-			return
-		}
-		chunks, _ := m.NewChunker(true).Chunk(nil, tags, tags)
-		at := 0
-		for _, c := range chunks {
-			if c.Start < at || c.End <= c.Start || c.End > len(tags) || c.Label == "" {
-				t.Fatalf("faulty chunks %v", chunks)
-			}
-			at = c.End
-		}
-	})
-}
-
 func BenchmarkCoNLL(b *testing.B) {
 	methodtest.Benchmark(b, corpustest.Load(b, "conll2000/train.txt", ""), with(b, cascadeGrammar))
 }

@@ -77,7 +77,8 @@ func AppendLine(dst []byte, s *schemas.Sentence, m query.Match, width int) []byt
 	}
 	file, _ := shown(s.Source[strings.LastIndexAny(s.Source, `/\`)+1:])
 	dst = append(appendSpaces(dst, max(room, 0)+1), file...)
-	if s.ID == "" {
+	const longestID = 20 // a longer one would make the line wrap
+	if s.ID == "" || len(s.ID) > longestID {
 		return append(strconv.AppendInt(append(dst, '@'), s.Offset, 10), '\n')
 	}
 	id, _ := shown(s.ID)
