@@ -24,16 +24,19 @@ func story() string {
 		if i%10 == 0 {
 			animal = "cat"
 		}
-		fmt.Fprintf(&text, `{"id":"s%d","document":"d%d","words":["The","%ss","of","town%d","ran"],"lemmas":["the","%[3]s","of","town","run"],`+
+		fmt.Fprintf(&text, `{"id":"s%d","document":"d%d","words":["The","%ss","of","town%d","ran"],`+
+			`"lemmas":["the","%[3]s","of","town","run"],`+
 			`"tags":["DT","NNS","IN","NNP","VBD"],"method":"gold","chunks":[{"start":0,"end":4,"label":"NP"}],"brackets":[`+
-			`{"start":0,"end":4,"label":"NP"},{"start":0,"end":2,"label":"NP"},{"start":2,"end":4,"label":"PP"}]}`+"\n", i, i/100, animal, i)
+			`{"start":0,"end":4,"label":"NP"},{"start":0,"end":2,"label":"NP"},{"start":2,"end":4,"label":"PP"}]}`+"\n",
+			i, i/100, animal, i)
 	}
 	return text.String()
 }
 
 // engines returns ways to run that must all give the same.
 func engines(t *testing.T) []pipelines.Engine {
-	return []pipelines.Engine{{}, {ShardSize: 3000, Workers: 3}, {ShardSize: 20000, Runner: must(runners.New(runners.Config{Name: "prism"}))(t)}}
+	prism := must(runners.New(runners.Config{Name: "prism"}))(t)
+	return []pipelines.Engine{{}, {ShardSize: 3000, Workers: 3}, {ShardSize: 20000, Runner: prism}}
 }
 
 func TestPhrasesDoNotDependOnShardsOrRunner(t *testing.T) {
@@ -140,7 +143,8 @@ func TestSearchKeepsTheOrderOfACompressedFile(t *testing.T) {
 	w := gzip.NewWriter(&packed)
 	must(w.Write(text.Bytes()))(t)
 	must(0, w.Close())(t)
-	o := pipelines.SearchOptions{Input: files(write(t, "a.gz", packed.String()), write(t, "b.txt", "A/DT cat30000/NN sat/VBD\n")), Pattern: `"cat.*00"`}
+	in := files(write(t, "a.gz", packed.String()), write(t, "b.txt", "A/DT cat30000/NN sat/VBD\n"))
+	o := pipelines.SearchOptions{Input: in, Pattern: `"cat.*00"`}
 	o.ShardSize = 100 << 10
 	got, _ := search(t, o)
 	for i, line := range got {
@@ -160,17 +164,19 @@ func TestTheTablesOfASearch(t *testing.T) {
 		return o.Output.Dir, rowsOf[schemas.Hit](t, o.Output.Dir, "hits")
 	}
 	_, all := hits(pipelines.SearchOptions{Pattern: `[tag="NNP"] within PP`})
-	last := schemas.Hit{Source: in.Paths[0], ID: "s299", Document: "d2", Start: 3, End: 4, Left: "The dogs of", Match: "town299", Right: "ran"}
+	last := schemas.Hit{Source: in.Paths[0], ID: "s299", Document: "d2", Start: 3, End: 4}
+	last.Left, last.Match, last.Right = "The dogs of", "town299", "ran"
 	if last.Offset = int64(strings.Index(story(), `{"id":"s299"`)); len(all) != 300 || all[299] != last {
 		t.Fatalf("%d hits, of which the last is %+v", len(all), all[len(all)-1])
 	}
 	if _, head := hits(pipelines.SearchOptions{Pattern: `[tag="NNP"]`, Limit: 70}); !slices.Equal(head, all[:70]) {
 		t.Errorf("the first hits are %v", head)
 	}
-	if dir, none := hits(pipelines.SearchOptions{Pattern: "cow"}); len(none) > 0 || !exists(filepath.Join(dir, "hits", "part-00000.parquet")) {
+	dir, none := hits(pipelines.SearchOptions{Pattern: "cow"})
+	if len(none) > 0 || !exists(filepath.Join(dir, "hits", "part-00000.parquet")) {
 		t.Errorf("no hits gave %v", none)
 	}
-	dir, _ := hits(pipelines.SearchOptions{Pattern: "dogs", As: "csv", Limit: 200})
+	dir, _ = hits(pipelines.SearchOptions{Pattern: "dogs", As: "csv", Limit: 200})
 	csv := string(must(os.ReadFile(filepath.Join(dir, "hits", "part-00000.csv")))(t))
 	if strings.Count(csv, "\n") != 201 || !strings.HasSuffix(csv, ",s222,d2,1,2,The,dogs,of town222 ran\n") {
 		t.Errorf("the CSV ends in %q", csv[len(csv)-100:])

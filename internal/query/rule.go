@@ -83,7 +83,8 @@ func (p *ruleParser) regex(text string) *node {
 func (p *ruleParser) tags(from, to int) *node {
 	e, fault := expand(p.text, from, to)
 	if fault >= 0 {
-		p.fail(fault, "this %c is out of place: each tag stands between < and >, and a count such as {1,3} comes after the >", p.text[fault])
+		p.fail(fault, "this %c is out of place: each tag stands between < and >, and a count such as {1,3} comes after the >",
+			p.text[fault])
 	}
 	inner := regexParser{scanner: scanner{text: string(e.text)}, tests: &p.rule.tests}
 	n := inner.parse()

@@ -165,7 +165,9 @@ func randomPattern(r *rand.Rand, depth int) slowPattern {
 	case 0, 1:
 		return slowPattern{a.text + " " + b.text, func(s *schemas.Sentence, i int) []int { return b.after(s, a.ends(s, i)) }}
 	case 2:
-		return slowPattern{"(" + a.text + "|" + b.text + ")", func(s *schemas.Sentence, i int) []int { return append(a.ends(s, i), b.ends(s, i)...) }}
+		return slowPattern{"(" + a.text + "|" + b.text + ")", func(s *schemas.Sentence, i int) []int {
+			return append(a.ends(s, i), b.ends(s, i)...)
+		}}
 	case 3:
 		return slowBracket("<"+label+">"+a.text+"</"+label+">", label, func(s *schemas.Sentence, b schemas.Chunk, i int) int {
 			return when(b.Start == i && slices.Contains(a.ends(s, i), b.End), b.End)
@@ -268,7 +270,9 @@ func TestAMachineThatForgetsItsStatesFindsTheSame(t *testing.T) {
 }
 
 func FuzzSearch(f *testing.F) {
-	for _, seed := range []string{`New York %c`, `<A> [word="a|\w"%cd & !(tag!='x')]{1,3} </A> <B/>* within B;`, `("a"|[])+ </s> within <s/>`} {
+	for _, seed := range []string{
+		`New York %c`, `<A> [word="a|\w"%cd & !(tag!='x')]{1,3} </A> <B/>* within B;`, `("a"|[])+ </s> within <s/>`,
+	} {
 		f.Add(seed)
 	}
 	s := sentenceOf(randomText(rand.New(rand.NewPCG(5, 6)), 12))

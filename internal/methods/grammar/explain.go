@@ -13,7 +13,8 @@ func (m *model) Describe(int) []texttable.Table {
 	t := texttable.Table{Title: "Grammar", Columns: []string{"Line", "Label", "Kind", "Rule", "Comment"}}
 	if len(m.rows) > 0 {
 		t.Columns = slices.Insert(t.Columns, 4, "Chunks", "Right %")
-		t.Note = "Chunks counts the treebank's top-level chunks that the rule was the last to shape. Right means the same words, whatever the label."
+		t.Note = "Chunks counts the treebank's top-level chunks that the rule was the last to shape. " +
+			"Right means the same words, whatever the label."
 	}
 	for i, line := range m.lines {
 		cells := []any{line.number, line.label, m.rules[i].Kind, line.text}

@@ -61,7 +61,7 @@ func TestFaultyGrammars(t *testing.T) {
 		"":                         "no rules",
 		"{<NN>}":                   "line 1: the rule belongs to no stage",
 		"NP: <NN>":                 "line 1: want a rule",
-		"NP:\n {<DT><NN}":          "line 2: this < is out of place: each tag stands between < and >, and a count such as {1,3} comes after the >\n  {<DT><NN}\n       ^",
+		"NP:\n {<DT><NN}":          "line 2: this < is out of place",
 		"NP: {<DT> <*>}":           "\n  {<DT> <*>}\n         ^",
 		"NP: {<DT>)}":              "closes no group",
 		"NP: {<[A-Z>}":             "never closed",

@@ -73,7 +73,8 @@ func (m grammarMaker) item(depth int, counts bool) string {
 	case n == 6:
 		return m.pick("^ $ .*")
 	case n < 12: // these lean on NLTK's matching by characters
-		item = "<" + m.pick(`[^V].* [^V]+ N[^P]* \w+ \W+ \S+ PRP$ PRP\$? [.,] \. \#|\$ (?!NN).* .*(?=P). ..?? N+S? [A-J]+ (?i)nn.? NN\b.*`) + ">"
+		item = "<" + m.pick(`[^V].* [^V]+ N[^P]* \w+ \W+ \S+ PRP$ PRP\$? [.,] \. \#|\$ `+
+			`(?!NN).* .*(?=P). ..?? N+S? [A-J]+ (?i)nn.? NN\b.*`) + ">"
 	default:
 		item = "<" + m.pick("DT NN NN.* NN.* JJ.* IN VB.* .* .* NNP? DT|JJ|NN.* IN|TO CD ,|CC NP PP VP NP|PP .P") + ">"
 	}
@@ -133,7 +134,8 @@ func TestChunksEqualNLTKs(t *testing.T) {
 	for _, s := range corpustest.Load(t, "conll2000/test.txt", "") {
 		corpus = append(corpus, s.Tags)
 	}
-	cases := []nltkCase{{cascadeGrammar, 2, corpus}, {everyKindOfRule, 1, corpus}, {"NP: {<DT>}\n# VP: {<VB.*>}\n{<NN>} # so:\n{<IN>}", 1, corpus[:20]}}
+	const colonsInComments = "NP: {<DT>}\n# VP: {<VB.*>}\n{<NN>} # so:\n{<IN>}"
+	cases := []nltkCase{{cascadeGrammar, 2, corpus}, {everyKindOfRule, 1, corpus}, {colonsInComments, 1, corpus[:20]}}
 	maker := grammarMaker{rand.New(rand.NewPCG(*seed, 0))}
 	for range *grammars {
 		first := maker.IntN(len(corpus) - 15)
@@ -148,7 +150,8 @@ func TestChunksEqualNLTKs(t *testing.T) {
 			}
 			continue
 		}
-		chunker := methodtest.Train(t, Method, nil, methodtest.With("grammar", c.Grammar, "grammar-loop", strconv.Itoa(c.Loop))).NewChunker(false)
+		o := methodtest.With("grammar", c.Grammar, "grammar-loop", strconv.Itoa(c.Loop))
+		chunker := methodtest.Train(t, Method, nil, o).NewChunker(false)
 		for j, tags := range c.Sentences {
 			chunks, _ := chunker.Chunk(nil, tags, tags)
 			if answers[j] == nil {

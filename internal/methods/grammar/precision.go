@@ -61,7 +61,7 @@ func newEdgeCounter(c *cascade, sink keycount.Sink) keycount.Counter {
 		}
 		c.run(s.Tags)
 		for rule, chunk := range c.chunks {
-			i, starts := slices.BinarySearchFunc(s.Chunks, chunk.Start, func(gold schemas.Chunk, start int) int { return gold.Start - start })
+			i, starts := slices.BinarySearchFunc(s.Chunks, chunk.Start, func(c schemas.Chunk, at int) int { return c.Start - at })
 			if add(rule, false, s.Tags, chunk.Start, starts); starts {
 				add(rule, true, s.Tags, chunk.End, s.Chunks[i].End == chunk.End)
 			}
@@ -74,7 +74,8 @@ func edgeRows(counted keycount.Source) (rows []edgeRow, err error) {
 		tags := ngramcount.Fields(nil, key[3:len(key)-1])
 		row := edgeRow{Rule: int(binary.BigEndian.Uint16(key)), End: key[2] == 1, Before: tags[0], After: tags[1]}
 		if len(rows) > 0 { // the count of the wrong ones comes just before that of the right ones
-			if last := rows[len(rows)-1]; last.Rule == row.Rule && last.End == row.End && last.Before == row.Before && last.After == row.After {
+			last := rows[len(rows)-1]
+			if row == (edgeRow{Rule: last.Rule, End: last.End, Before: last.Before, After: last.After}) {
 				row, rows = last, rows[:len(rows)-1]
 			}
 		}

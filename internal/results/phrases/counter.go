@@ -75,7 +75,8 @@ type spelling struct{ piece, count int32 }
 const maxPieces, maxPhrases, maxRowPieces, maxTokens = 1 << 17, 1<<19 - 1<<12, 1 << 22, 1 << 28
 
 func (c *counter) full() bool {
-	return len(c.pieces)+len(c.words)+len(c.kinds) > 2*maxPieces || c.used > maxPhrases || len(c.rows) > maxRowPieces || c.tokens > maxTokens
+	names := len(c.pieces) + len(c.words) + len(c.kinds)
+	return names > 2*maxPieces || c.used > maxPhrases || len(c.rows) > maxRowPieces || c.tokens > maxTokens
 }
 
 func (c *counter) Count(s *schemas.Sentence) {

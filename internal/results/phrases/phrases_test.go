@@ -36,7 +36,8 @@ func list(t testing.TB, table keycount.Source) (rows []schemas.Phrase) {
 }
 
 func TestOptions(t *testing.T) {
-	data := methodtest.Sentences("[NP The/DT Cats/NNS ] [VP saw/VBD ] [NP it/PRP ]", "[NP all/PDT my/PRP$ cats/NNS ] [VP saw/VBD ] [NP this/DT ]")
+	data := methodtest.Sentences("[NP The/DT Cats/NNS ] [VP saw/VBD ] [NP it/PRP ]",
+		"[NP all/PDT my/PRP$ cats/NNS ] [VP saw/VBD ] [NP this/DT ]")
 	data[0].Lemmas = []string{"the", "cat", "see", "it"}
 	for _, c := range []struct {
 		Options
