@@ -38,7 +38,7 @@ func ExampleRun() {
 		log.Fatal(err)
 	}
 	fmt.Println(summary.Written, "sentences:", summary.Contents)
-	// Output: 30 sentences: [model/ sentences/ pos_ngrams/ chunk_ngrams/ rejects/ evaluation.json report.html]
+	// Output: 30 sentences: [model/ sentences/ pos_ngrams/ chunk_ngrams/ phrases/ rejects/ evaluation.json report.html]
 }
 
 func ExampleBracket() {
@@ -75,7 +75,7 @@ func ExampleCount() {
 		log.Fatal(err)
 	}
 	fmt.Println(summary.Read, "sentences:", summary.Contents)
-	// Output: 116 sentences: [pos_ngrams/ chunk_ngrams/ rejects/]
+	// Output: 116 sentences: [pos_ngrams/ chunk_ngrams/ phrases/ rejects/]
 }
 
 func ExampleConvert() {

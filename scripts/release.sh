@@ -20,6 +20,8 @@ for platform in "$@"; do
     go build -trimpath -ldflags "-s -w -X main.version=$version" -o "$stage/$name/" ./cmd/chunkbeam
   cp -R README.md LICENSE docs "$stage/$name/"
   cp -R runners/flink "$stage/$name/runners/"
+  mkdir -p "$stage/$name/models/data"
+  cp models/data/CREDITS.md "$stage/$name/models/data/"
   tar -C "$stage" -czf "$dist/$name.tar.gz" "$name"
   echo "$dist/$name.tar.gz"
 done
