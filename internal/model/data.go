@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -23,9 +24,22 @@ type Data struct {
 	// Tables, if set, returns the finished passes of a counting member, or nil to have it count All.
 	Tables func(member int) []keycount.Source
 
-	retagOnce sync.Once
-	retagged  []schemas.Sentence
-	retagErr  error
+	retagged, prepared shared
+}
+
+// shared holds sentences that the first task to need them makes for all.
+type shared struct {
+	once      sync.Once
+	sentences []schemas.Sentence
+	err       error
+}
+
+func (s *shared) get(prepare func() ([]schemas.Sentence, error)) ([]schemas.Sentence, error) {
+	s.once.Do(func() {
+		s.err = errors.New("another task failed while preparing the training data") // stays after a panic
+		s.sentences, s.err = prepare()
+	})
+	return s.sentences, s.err
 }
 
 // InFoldSample reports whether the ith of n chunked sentences belongs to Data.Treebank.
@@ -51,12 +65,13 @@ func (d *Data) withTaggerErrors(ctx context.Context, s Spec) ([]schemas.Sentence
 	if !s.TaggerErrors {
 		return nil, nil
 	}
-	d.retagOnce.Do(func() {
-		if d.retagged, d.retagErr = d.Treebank(); d.retagErr == nil {
-			d.retagged, d.retagErr = s.Retagged(ctx, d.retagged)
+	return d.retagged.get(func() ([]schemas.Sentence, error) {
+		treebank, err := d.Treebank()
+		if err != nil {
+			return nil, err
 		}
+		return s.Retagged(ctx, treebank)
 	})
-	return d.retagged, d.retagErr
 }
 
 const (

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"fmt"
 	"hash/maphash"
 	"math"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/model/retag"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -54,20 +56,43 @@ func (t Taught) String() string {
 	return text
 }
 
-// taught returns the taught sentences, or nil. Those that the treebank has too
-// are left out: it knows better, and a fold must not learn what it holds out.
-func (d *Data) taught(s Spec) ([]schemas.Sentence, error) {
+// taught returns the taught sentences as they are learned, or nil.
+func (d *Data) taught(ctx context.Context, s Spec) ([]schemas.Sentence, error) {
 	if s.Taught.Sentences == 0 {
 		return nil, nil
 	}
-	taught, err := d.Taught()
-	if err != nil {
-		return nil, err
+	return d.prepared.get(func() ([]schemas.Sentence, error) {
+		taught, err := d.Taught()
+		if err != nil {
+			return nil, err
+		}
+		treebank, err := d.Treebank()
+		if err != nil {
+			return nil, err
+		}
+		return s.taggedLike(ctx, treebank, notIn(treebank, taught))
+	})
+}
+
+// taggedLike gives most taught sentences the tags of a tagger that has learned the
+// treebank, if that is large enough, since two taggers differ in habits as well as
+// in errors. The rest keep their own, which the user's corpus may well have.
+func (s Spec) taggedLike(ctx context.Context, treebank, taught []schemas.Sentence) ([]schemas.Sentence, error) {
+	const enoughTokens, keepEvery = 100_000, 5
+	if countTokens(treebank) < enoughTokens {
+		return taught, nil
 	}
-	treebank, err := d.Treebank()
-	if err != nil {
-		return nil, err
+	s.Options.Report(0, 1, "tagging the taught text")
+	tagged, err := retag.Tag(ctx, treebank, taught, s.Options)
+	for i := 0; i < len(tagged); i += keepEvery {
+		tagged[i] = taught[i]
 	}
+	return tagged, err
+}
+
+// notIn marks the taught sentences, and leaves out those that the treebank has
+// too: it knows better, and a fold must not learn what it holds out.
+func notIn(treebank, taught []schemas.Sentence) []schemas.Sentence {
 	seed, known := maphash.MakeSeed(), map[uint64]bool{}
 	key := func(s *schemas.Sentence) uint64 { return maphash.String(seed, strings.Join(s.Words, " ")) }
 	for i := range treebank {
@@ -79,7 +104,7 @@ func (d *Data) taught(s Spec) ([]schemas.Sentence, error) {
 			fresh = append(fresh, sentence)
 		}
 	}
-	return fresh, nil
+	return fresh
 }
 
 // withTaught adds taught sentences to a treebank, at their weight. A learner that

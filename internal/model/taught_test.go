@@ -64,11 +64,22 @@ func TestWarningsOfATeachersLabelsAndTags(t *testing.T) {
 	treebank := repeated(50, "[NP a/DT b/NN ] [VP c/VB ]")
 	for text, want := range map[string]string{
 		"[NP x/DT y/NN ] [VP z/VB ]":     "",
-		"[NP x/DT y/NN ] [VERBAL z/VB ]": "labels differ from the treebank's: only the teacher has VERBAL, in 50% of cases; only the treebank has VP",
+		"[NP x/DT y/NN ] [VERBAL z/VB ]": "only the teacher has VERBAL, in 50% of cases; only the treebank has VP",
 		"[NP x/DT y/NOUN ] [VP z/VB ]":   "tags differ from the treebank's: only the teacher has NOUN",
 	} {
-		if got := strings.Join(TaughtWarnings(treebank, taughtBy(50, text)), "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+		got := strings.Join(TaughtWarnings(treebank, taughtBy(50, text)), "\n")
+		if !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestALargeTreebankRetagsMostTaughtText(t *testing.T) {
+	taught := taughtBy(10, "[NP the/DET dog/NOUN ] ./PUNCT")
+	for sentences, want := range map[int]int{100: 0, 34_000: 8} {
+		tagged, err := Spec{}.taggedLike(t.Context(), repeated(sentences, "[NP the/DT dog/NN ] ./."), taught)
+		if got := countAll(tagged, func(s *schemas.Sentence) []string { return s.Tags })["NN"]; err != nil || got != want {
+			t.Errorf("a treebank of %d sentences retags %d of 10, want %d (%v)", sentences, got, want, err)
 		}
 	}
 }

@@ -125,7 +125,7 @@ func (s Spec) trainTagger(ctx context.Context, data *Data) (method.Files, error)
 		return nil, err
 	}
 	if len(all) == 0 {
-		if all, err = data.taught(s); err != nil {
+		if all, err = data.taught(ctx, s); err != nil {
 			return nil, err
 		}
 	}
@@ -167,7 +167,7 @@ func (s Spec) learnAll(ctx context.Context, member int, data *Data) (method.Mode
 	if err != nil {
 		return nil, err
 	}
-	taught, err := data.taught(s)
+	taught, err := data.taught(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -220,7 +220,7 @@ func (s Spec) predictFold(ctx context.Context, t Task, data *Data) (out Outcome,
 	if len(test) == 0 {
 		return out, nil
 	}
-	taught, err := data.taught(s)
+	taught, err := data.taught(ctx, s)
 	if err != nil {
 		return out, err
 	}

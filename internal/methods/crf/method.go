@@ -2,6 +2,7 @@ package crf
 
 import (
 	"context"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chainchunker"
@@ -43,8 +44,25 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 	if err != nil {
 		return nil, err
 	}
+	if plenty := 0 < o.TaughtShare && o.TaughtShare < 1; plenty && o.Text(feature.Features) == "rich" && o.Text(feature.Templates) == "" {
+		set.Templates = append(set.Templates, neighbourPairs(set)...)
+	}
 	return chainchunker.Learner{
 		Name: name, Features: set, NewLoss: newLikelihood,
 		Config: chain.Config{L1: o.Float(l1), L2: o.Float(l2), Epochs: o.Int(iterations), Rate: rate},
 	}.Learn(ctx, data, o)
+}
+
+// neighbourPairs pairs the word on either side with its own tag and with the
+// token's. Only very much text has enough of each pair.
+func neighbourPairs(set feature.Set) (pairs []feature.Template) {
+	norm := slices.Index(set.Columns, "norm")
+	word := func(offset int) feature.Cell { return feature.Cell{Column: norm, Offset: offset} }
+	tag := func(offset int) feature.Cell { return feature.Cell{Column: feature.Tag, Offset: offset} }
+	for _, pair := range []feature.Template{{tag(-1), word(-1)}, {tag(1), word(1)}, {word(-1), tag(0)}, {tag(0), word(1)}} {
+		if !slices.ContainsFunc(set.Templates, func(t feature.Template) bool { return slices.Equal(t, pair) }) {
+			pairs = append(pairs, pair)
+		}
+	}
+	return pairs
 }
