@@ -48,7 +48,8 @@ func taggerErrors(b *bench) {
 	for _, training := range [][]string{nil, {"--tagger-errors"}} {
 		b.job("model", append([]string{"train", b.corpus("conll2000/train.txt")}, training...)...)
 		for i, refit := range [][]string{nil, {"--gold", gold}} {
-			row := []any{strings.Join(append([]string{"crf"}, training...), " "), []string{"its own", "--gold"}[i], b.test("model", test).Labelled.F}
+			name := strings.Join(append([]string{"crf"}, training...), " ")
+			row := []any{name, []string{"its own", "--gold"}[i], b.test("model", test).Labelled.F}
 			for _, asked := range []string{"0.95", "0.99"} {
 				cell := "refused"
 				args := append([]string{"bracket", test, "--model", b.path("model"), "--min-precision", asked}, refit...)

@@ -67,3 +67,17 @@ func TestATaughtModelPromisesOnlyWithGold(t *testing.T) {
 		t.Errorf("train --gold keeps %d chunks at %g, and bracket --gold %d at %g", s.Chunks, s.Cutoff, refitted.Chunks, refitted.Cutoff)
 	}
 }
+
+func TestTaughtParsesGiveChunks(t *testing.T) {
+	const parse = "1\tthe\t_\tDET\t_\t_\t2\tdet\t_\t_\n2\tdog\t_\tNOUN\t_\t_\t3\tnsubj\t_\t_\n3\tran\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n"
+	taught := files(write(t, "parsed.conllu", strings.Repeat(parse, 20)))
+	o := pipelines.RunOptions{
+		Input:    files(write(t, "text.txt", "the/DET cat/NOUN sat/VERB\n")),
+		Training: pipelines.Training{Taught: taught}, Output: newOutput(t),
+	}
+	s := must(pipelines.Run(t.Context(), o))(t)
+	chunks := rowsOf[schemas.Sentence](t, o.Output.Dir, "sentences")[0].Chunks
+	if len(chunks) != 2 || chunks[0].End != 2 || !strings.Contains(strings.Join(s.Notes, "\n"), "20 machine-labelled sentences") {
+		t.Errorf("got %v, with the notes %q", chunks, s.Notes)
+	}
+}

@@ -215,7 +215,7 @@ func (t trainPlan) resolve(treebank, taught surveyed) (_ model.Spec, out outcome
 		if treebank.counts.Chunks == 0 {
 			sample, from, spec.Options.Chunks = taught.sample, t.taught, taught.chunks
 			if spec.TaggerErrors {
-				return spec, out, fault(errors.New("--tagger-errors needs a treebank (leave it out: taught text has a tagger's errors already)"))
+				return spec, out, fault(errors.New("--tagger-errors needs a treebank (leave it out for taught text alone)"))
 			}
 		}
 	}
@@ -223,7 +223,8 @@ func (t trainPlan) resolve(treebank, taught surveyed) (_ model.Spec, out outcome
 	if err != nil {
 		return spec, out, fault(fmt.Errorf("%s: %w", from.name, err))
 	}
-	if out.warn(warnings...); len(t.spec.Methods) == 0 {
+	named := len(t.spec.Methods) > 0 || spec.Options.Params["grammar"]+spec.Options.Params["profile"] != "" && !spec.Supervised()
+	if out.warn(warnings...); !named {
 		out.note("chose %s, the best method measured for this kind of input (--method picks another)", spec.Name())
 	}
 	if unused := treebank.counts.Written - treebank.counts.Matched; unused > 0 && spec.Supervised() && spec.RawText == "" {

@@ -22,7 +22,8 @@ func IsBuiltin(path string) bool { return strings.HasPrefix(path, BuiltinPrefix)
 
 func readBuiltin(path string) (*Stored, store.Info, error) {
 	if builtin == nil {
-		return nil, store.Info{}, fmt.Errorf(`%s: this program has no built-in models (import _ "github.com/chunkbeam/chunkbeam/models")`, path)
+		const models = "github.com/chunkbeam/chunkbeam/models"
+		return nil, store.Info{}, fmt.Errorf("%s: this program has no built-in models (import _ %q)", path, models)
 	}
 	s, err := builtin(strings.TrimPrefix(path, BuiltinPrefix))
 	if err != nil {

@@ -69,7 +69,8 @@ func TestThePromiseOfNestedBracketsIsForTheInnerOnes(t *testing.T) {
 
 func TestOnlyANestedMethodLearnsAllChunks(t *testing.T) {
 	for _, c := range []struct{ methods, chunks, want string }{
-		{"", "all", "nested"}, {"crf", "all", "finds no nested"}, {"nested crf", "all", "finds no nested"}, {"nested", "top", "add --chunks all"},
+		{"", "all", "nested"}, {"crf", "all", "finds no nested"},
+		{"nested crf", "all", "finds no nested"}, {"nested", "top", "add --chunks all"},
 	} {
 		s, _, err := Spec{Methods: strings.Fields(c.methods), Options: method.Options{Chunks: c.chunks}}.Resolve(clauses)
 		if got := fmt.Sprint(err); !strings.Contains(got, c.want) && (err != nil || s.Name() != c.want) {

@@ -109,7 +109,8 @@ func (s Spec) checkNesting() error {
 		case m.Nested && !s.Nested():
 			return fmt.Errorf("%s learns phrases at every depth from trees (add --chunks all)", m.Name)
 		case !m.Nested && s.Nested():
-			return fmt.Errorf("%s finds no nested phrases, so it cannot learn --chunks all (leave --method out, or use top, base or flat)", m.Name)
+			return fmt.Errorf("%s finds no nested phrases, so it cannot learn --chunks all "+
+				"(leave --method out, or use top, base or flat)", m.Name)
 		}
 	}
 	if s.Nested() && tagext.Enabled(s.Options) {

@@ -23,7 +23,8 @@ func TestLoadRefusesAModelThatChangedAfterPlanning(t *testing.T) {
 	dir := t.TempDir()
 	write := func(data []schemas.Sentence) {
 		m := manifest.Manifest{Recipe: manifest.Recipe{Command: "train"}}
-		if err := errors.Join(train(t, Spec{Methods: []string{"btm"}}, data).Write(t.Context(), dir, &m), m.Write(t.Context(), dir)); err != nil {
+		stored := train(t, Spec{Methods: []string{"btm"}}, data)
+		if err := errors.Join(stored.Write(t.Context(), dir, &m), m.Write(t.Context(), dir)); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -36,7 +37,8 @@ func TestLoadRefusesAModelThatChangedAfterPlanning(t *testing.T) {
 		t.Fatal(err)
 	}
 	write(clauses[:1])
-	if _, err := Load(t.Context(), dir, Use{Version: info.Version}); !errors.Is(err, store.ErrChanged) || !strings.Contains(err.Error(), dir) {
+	_, err = Load(t.Context(), dir, Use{Version: info.Version})
+	if !errors.Is(err, store.ErrChanged) || !strings.Contains(err.Error(), dir) {
 		t.Errorf("got %v", err)
 	}
 }
