@@ -1,6 +1,7 @@
 package models
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -42,18 +43,18 @@ func (c Choice) String() string {
 // should be spread over the text. It looks at their words and tags alone. With
 // UPOS tags, doubt about the language means the neutral model.
 func Choose(sample []schemas.Sentence) Choice {
-	t, ok := tagsets.Detect(countTags(sample))
-	if !ok {
+	candidates := tagsets.Detect(countTags(sample))
+	if len(candidates) == 0 {
 		return Choice{}
 	}
-	c := Choice{Tagset: t.Name}
-	switch {
-	case t.Language == "":
+	i := slices.IndexFunc(candidates, func(t tagsets.Tagset) bool { return t.Language == "" || mayBe(t.Language, t, sample) })
+	if i < 0 {
+		return Choice{Tagset: candidates[0].Name}
+	}
+	t := candidates[i]
+	c := Choice{Tagset: t.Name, Language: t.Language}
+	if t.Language == "" {
 		c.Language = language.Identify(language.Count(sample, language.IsFunctionTag), matchers())
-	case mayBe(t.Language, t, sample):
-		c.Language = t.Language
-	default:
-		return c
 	}
 	e, ok := find(func(e archive.Entry) bool {
 		ownLanguage := e.Language == c.Language || c.Language == "" && e.Name == archive.Neutral
@@ -88,8 +89,10 @@ func Adapt(modelPath string, sample []schemas.Sentence) string {
 		return modelPath
 	}
 	e, exists := named(name)
-	if t, _ := tagsets.Detect(countTags(sample)); exists && t.Reaches(e.Tagset, e.Language) {
-		return path(e, t, sample)
+	for _, t := range tagsets.Detect(countTags(sample)) {
+		if exists && t.Reaches(e.Tagset, e.Language) {
+			return path(e, t, sample)
+		}
 	}
 	return modelPath
 }
@@ -133,7 +136,7 @@ const fewWords = 5
 func mayBe(name string, t tagsets.Tagset, sample []schemas.Sentence) bool {
 	switch {
 	case t.Target == tagsets.STTS:
-		return true
+		return scriptShare(sample, unicode.Latin) >= 0.5
 	case t.Target == tagsets.CTB:
 		return scriptShare(sample, unicode.Han) >= 0.3
 	case name == "English" && scriptShare(sample, unicode.Latin) < 0.5:

@@ -41,7 +41,7 @@ func TestDoubtMeansNeutralAndStrangersGetNoModel(t *testing.T) {
 		english: "english-upos", german: "german", italian: "neutral", catalan: "neutral", norwegian: "neutral",
 		english + " " + german: "neutral", "Dogs/NOUN bark/VERB": "neutral", "Dogs/NNS bark/VBP": "english", ckip: "",
 		"Le/DT chien/NN de/IN ma/DT tante/NN dort/VBZ": "", "собака/NN спит/VBZ": "", "le/DET:ART chien/NOM dort/VER:pres": "",
-		"il/DET cane/NOUN di/ADP lei/PRON dorme/VERB ./.": "", "dog/n barks/v": "",
+		"il/DET cane/NOUN di/ADP lei/PRON dorme/VERB ./.": "", "dog/n barks/v": "", "经济/NN 发展/NN": "chinese",
 	} {
 		if got := models.Choose(file("", text, 20)); base(got) != want {
 			t.Errorf("%s: chose %+v, want %q", text, got, want)

@@ -16,7 +16,10 @@ import (
 )
 
 // The files beside the models: the list of Entry, and the credits.
-const IndexName, CreditsName = "index.json", "CREDITS.md"
+const (
+	IndexName   = "index.json"
+	CreditsName = "CREDITS.md"
+)
 
 // Neutral names the model for UPOS tags in any language.
 const Neutral = "neutral"

@@ -153,16 +153,16 @@ func stem(tag string) string {
 // minCoverage is the share of tokens that a tagset must know.
 const minCoverage = 0.9
 
-// Detect returns the tagset that knows most of the counted tokens, if it knows enough.
-func Detect(counts map[string]int) (best Tagset, ok bool) {
-	var most float64
+// Detect returns the tagset that knows most of the counted tokens, if it knows
+// enough. There may be several: both Penn and CTB know a text of NN alone.
+func Detect(counts map[string]int) (best []Tagset) {
+	most := minCoverage
 	for _, t := range All {
 		if share := t.Coverage(counts); share > most {
-			best, most = t, share
+			best, most = []Tagset{t}, share
+		} else if share == most {
+			best = append(best, t)
 		}
 	}
-	if most < minCoverage {
-		return Tagset{}, false
-	}
-	return best, true
+	return best
 }
