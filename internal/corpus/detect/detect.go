@@ -155,7 +155,7 @@ func (r *reading) attempt() rows.Attempt {
 }
 
 // The tokens that a reading is tried on: a few, and more if those fail.
-const fewTokens, manyTokens = 100, 2000
+const fewTokens, manyTokens = 50, 2000
 
 func (d *detector) try(p proposal) (r reading, err error) {
 	head := d.Head

@@ -54,6 +54,7 @@ type Scanner struct {
 
 	block   string // whole lines, still encoded
 	offset  int64  // of block in the file
+	size    int    // how much was read for it
 	pos     int
 	hasCR   bool
 	nextLF  int              // where hasCR: the first LF at or after pos, or len(block)
@@ -185,11 +186,9 @@ func (s *Scanner) wholeLines() int {
 
 func (s *Scanner) nextBlock() bool {
 	s.offset += int64(len(s.block))
-	// The first block is short, for callers that want only a few lines.
-	size := blockBytes
-	if s.block == "" {
-		size = 16 << 10
-	}
+	// The first blocks are short, for callers that want only a few lines.
+	s.size = min(max(2*s.size, 2<<10), blockBytes)
+	size := s.size
 	s.block, s.pos = "", 0
 	n := 0
 	for ; ; size *= 2 {

@@ -59,6 +59,8 @@ type SampleLine struct {
 // TakeSample returns the first lines, and whether more may follow.
 func TakeSample(in *lines.Scanner) (sample []SampleLine, more bool) {
 	var fields Splitter
+	var room []string // the fields of several lines share a block
+	sample = make([]SampleLine, 0, 64)
 	size, content, gap := 0, 0, false
 	for content < fewLines || content < sampleLines && size < sampleBytes {
 		if !in.Scan() {
@@ -75,8 +77,15 @@ func TakeSample(in *lines.Scanner) (sample []SampleLine, more bool) {
 				text = text[:fields.Edges[127]]
 			}
 		}
-		fields.Split(strings.ReplaceAll(text, NoBreakSpace, " "))
-		l := SampleLine{Line: in.Line, Trimmed: text, Fields: make([]string, fields.Len()), Gap: gap}
+		if fields.Split(text); fields.Wide {
+			fields.Split(strings.ReplaceAll(text, NoBreakSpace, " "))
+		}
+		n := fields.Len()
+		if len(room) < n {
+			room = make([]string, max(n, 256))
+		}
+		l := SampleLine{Line: in.Line, Trimmed: text, Fields: room[:n:n], Gap: gap}
+		room = room[n:]
 		for i := range l.Fields {
 			l.Fields[i] = fields.At(i)
 		}
@@ -90,7 +99,7 @@ func TakeSample(in *lines.Scanner) (sample []SampleLine, more bool) {
 
 // WithoutFurniture drops comments and markup, and keeps what markup encloses.
 func WithoutFurniture(all []SampleLine) (kept []SampleLine) {
-	gap := false
+	gap, kept := false, make([]SampleLine, 0, len(all))
 	for _, l := range all {
 		gap = gap || l.Gap
 		_, _, tagged := CutToken(l.Fields[0], '/')

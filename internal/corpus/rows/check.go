@@ -25,7 +25,7 @@ const (
 // sentences, or returns nil if they do. An unknown tagset is no fault.
 // bounded says that the format itself shows where a sentence ends.
 func Check(sentences []schemas.Sentence, bounded bool) error {
-	var words, tags []string
+	words, tags := make([]string, 0, 128), make([]string, 0, 128)
 	for i := range sentences {
 		words, tags = append(words, sentences[i].Words...), append(tags, sentences[i].Tags...)
 	}
@@ -59,21 +59,20 @@ func CheckTokens(words, tags []string) error {
 	if len(words) <= fewTokens || len(tags) != len(words) {
 		return nil
 	}
-	known := areKnown(tags)
 	switch {
-	case areCounts(words) && (!known || distinct(tags) > 1):
+	case areCounts(words) && (!areKnown(tags) || distinct(tags) > 1):
 		return errors.New("the words are row numbers")
-	case part(words, hasSeparator) >= 0.8 && part(words, endsInTag) >= 0.5:
+	case atLeast(0.8, words, hasSeparator) && atLeast(0.5, words, endsInTag):
 		return errors.New("the words end in a separator and a tag")
-	case part(words, endsInComma) >= 0.8 || part(words, endsInSeparator) >= 0.8:
+	case atLeast(0.8, words, endsInComma) || atLeast(0.8, words, endsInSeparator):
 		return errors.New("the words have a comma or separator stuck on")
-	case part(tags, hasSeparator) >= 0.8 && areLemmas(words, lastFields(tags)):
+	case atLeast(0.8, tags, hasSeparator) && areLemmas(words, lastFields(tags)):
 		return errors.New("the tags end in a separator and a lemma")
 	case len(words) >= 12 && !slices.ContainsFunc(tags, func(tag string) bool { return tag != tags[0] }) && slices.Contains(words, "."):
 		return fmt.Errorf("every tag is the placeholder %s", cmp.Or(tags[0], `""`))
-	case !known && KnownPart(words) >= 0.8 && part(words, commonTags.has) > 0.5 && distinct(words) < distinct(tags)+2:
+	case atLeast(0.55, words, commonTags.has) && KnownPart(words) >= 0.8 && !areKnown(tags) && distinct(words) < distinct(tags)+2:
 		return errors.New("the words are tags")
-	case !known && areLemmas(words, tags):
+	case areLemmas(words, tags) && !areKnown(tags):
 		return errors.New("the tags are lemmas or words")
 	}
 	return CheckTags(tags)
@@ -84,22 +83,21 @@ func CheckTags(tags []string) error {
 	if len(tags) <= fewTokens {
 		return nil
 	}
-	outside := part(tags, func(tag string) bool { return tag == "O" || tag == "o" })
-	chunkTags := part(tags, notation.IsChunkTag)
-	switch unset := part(tags, isUnset); {
+	outside := func(tag string) bool { return tag == "O" || tag == "o" }
+	switch {
 	case isPlaceholder(tags[0]) && distinct(tags) == 1 && (len(tags) > 4 || !commonTags.has(tags[0])):
 		return fmt.Errorf("every tag is the placeholder %s", cmp.Or(tags[0], `""`))
-	case unset > 0.6:
+	case atLeast(0.6, tags, isUnset):
 		return errors.New("most tags are placeholders")
-	case outside > 0 && outside+part(tags, isEntity) >= 0.9, outside >= 0.6, part(tags, isEntity) >= 0.9:
+	case atLeast(0.6, tags, outside), atLeast(0.9, tags, func(tag string) bool { return outside(tag) || isEntity(tag) }):
 		return errors.New("the tags are entity labels")
-	case chunkTags >= 0.9 && slices.ContainsFunc(tags, opensChunk):
+	case atLeast(0.9, tags, notation.IsChunkTag) && slices.ContainsFunc(tags, opensChunk):
 		return errors.New("the tags are chunk tags")
-	case part(tags, isInteger) > 0.9:
+	case atLeast(0.9, tags, isInteger):
 		return errors.New("the tags are numbers")
-	case part(tags, endsInComma) >= 0.5:
+	case atLeast(0.5, tags, endsInComma):
 		return errors.New("the tags have a comma stuck on")
-	case part(tags, isRelation) >= 0.8 && !areKnown(tags):
+	case atLeast(0.8, tags, isRelation) && !areKnown(tags):
 		return errors.New("the tags are dependency relations")
 	}
 	return nil
@@ -195,6 +193,9 @@ func isLemmaOf(word, lemma string) bool {
 func areLemmas(words, cells []string) bool {
 	same, all := 0, 0
 	for i, word := range words {
+		if all >= 30 && 10*same < all {
+			return false
+		}
 		if hasLetter(word) && word[0] != '\\' {
 			if all++; isLemmaOf(word, cells[i]) {
 				same++

@@ -1,6 +1,7 @@
 package rows
 
 import (
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -170,4 +171,17 @@ var pennClasses = [][2]string{
 	{"NNP", "PROPN"}, {"NN", "NOUN"}, {"VB", "VERB"}, {"MD", "AUX"}, {"JJ", "ADJ"}, {"RB", "ADV"}, {"WRB", "ADV"}, {"PRP", "PRON"},
 	{"WP", "PRON"}, {"EX", "PRON"}, {"DT", "DET"}, {"PDT", "DET"}, {"WDT", "DET"}, {"IN", "ADP"}, {"RP", "ADP"}, {"CC", "CCONJ"},
 	{"CD", "NUM"}, {"TO", "PART"}, {"POS", "PART"}, {"UH", "INTJ"}, {"FW", "X"}, {"$", "SYM"}, {"-", "PUNCT"}, {"HYPH", "PUNCT"},
+}
+
+// atLeast reports whether part would reach a share. It stops as soon as it cannot.
+func atLeast(share float64, cells []string, test func(string) bool) bool {
+	spare := len(cells) - int(math.Ceil(share*float64(len(cells))-1e-9))
+	for _, cell := range cells {
+		if !test(cell) {
+			if spare--; spare < 0 {
+				return false
+			}
+		}
+	}
+	return len(cells) > 0
 }
