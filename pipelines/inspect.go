@@ -20,6 +20,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
+	"github.com/chunkbeam/chunkbeam/models"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -50,17 +51,19 @@ func Inspect(ctx context.Context, o InspectOptions) (string, error) {
 }
 
 func inspect(ctx context.Context, o InspectOptions) (tables []texttable.Table, err error) {
-	if o.Sentence == "" && isCorpus(ctx, o.Path) {
+	switch {
+	case model.IsBuiltin(o.Path):
+	case o.Sentence == "" && isCorpus(ctx, o.Path):
 		return inspectCorpus(ctx, o)
-	}
-	m, err := manifest.Read(ctx, o.Path)
-	if err != nil {
-		return nil, err
-	}
-	if o.Sentence == "" && m.Model == nil {
-		tables, err = describeOutput(ctx, o, m)
-		if err != nil || !model.IsWithin(m) {
-			return tables, err
+	default:
+		m, err := manifest.Read(ctx, o.Path)
+		if err != nil {
+			return nil, err
+		}
+		if o.Sentence == "" && m.Model == nil {
+			if tables, err = describeOutput(ctx, o, m); err != nil || !model.IsWithin(m) {
+				return tables, err
+			}
 		}
 	}
 	use, err := newPlanner(ctx, "inspect", Engine{}, nil).use(o.Settings, o.TagMap)
@@ -74,10 +77,10 @@ func inspect(ctx context.Context, o InspectOptions) (tables []texttable.Table, e
 	if o.Sentence == "" {
 		return append(tables, loaded.Describe(o.Top)...), nil
 	}
-	return explain(ctx, loaded, o)
+	return explain(ctx, loaded, use, o)
 }
 
-func explain(ctx context.Context, m *model.Model, o InspectOptions) (tables []texttable.Table, err error) {
+func explain(ctx context.Context, m *model.Model, use model.Use, o InspectOptions) (tables []texttable.Table, err error) {
 	o.Format = corpus.FormatName(o.Format)
 	temp := &scratch{}
 	defer temp.remove(ctx)
@@ -101,6 +104,11 @@ func explain(ctx context.Context, m *model.Model, o InspectOptions) (tables []te
 		cause := strings.TrimPrefix(cmp.Or(err, errors.New("it has no words")).Error(), path)
 		return nil, fmt.Errorf("cannot read the sentence: %s\n(write it as in \"the/DT dog/NN barks/VBZ\")",
 			strings.TrimLeft(cause, ":0123456789 "))
+	}
+	if adapted := models.Adapt(o.Path, sentences); adapted != o.Path {
+		if m, err = model.Load(ctx, adapted, use); err != nil {
+			return nil, err
+		}
 	}
 	tagger := m.NewBracketer(false)
 	for _, s := range sentences {
