@@ -105,17 +105,16 @@ type treeTraining struct {
 
 // trainTrees returns the calibrated model, or nil when tuning, and enters its F.
 func (b *builder) trainTrees(e *archive.Entry, t treeTraining) (_ *model.Stored, err error) {
-	for _, part := range []*text{&t.learn, &t.gold, &t.machine, &t.test} {
-		if *part, err = mapped(*part, e, "", nil); err != nil {
-			return nil, err
-		}
+	if t.learn, err = mapped(t.learn, e, "", nil); err != nil {
+		return nil, err
 	}
 	options := method.Options{Chunks: tree.All, Params: map[string]string{"epochs": t.epochs}}
 	trained, err := model.Train(b.ctx, model.Spec{Options: options}, t.learn)
 	if err != nil {
 		return nil, err
 	}
-	m, err := trained.Open(model.Use{})
+	set, _ := tagsets.Find(e.Tagset, e.Language, "")
+	m, err := trained.Open(model.Use{TagMap: set.Map(nil)}) // EVALB deletes punctuation by the text's own tags
 	if err != nil {
 		return nil, err
 	}
@@ -146,7 +145,7 @@ func (t *treeTrial) run(m *model.Model, gold text) error {
 	for _, want := range gold {
 		got := want
 		bracketer.Bracket(&got)
-		want.Tree = "" // its tags are not the ones in use
+		want.Tree = tree.Build(want.Brackets, want.Words, want.Tags).String() // with any errors of the tagger
 		if err := tally.Add(&want, &got); err != nil {
 			return err
 		}
