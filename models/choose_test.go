@@ -52,6 +52,12 @@ func TestDoubtMeansNeutralAndStrangersGetNoModel(t *testing.T) {
 	}
 }
 
+func TestAStrayTagDoesNotChangeTheTagset(t *testing.T) {
+	if got := models.Choose(append(file("", penn, 20), file("", "Ann/NP", 1)...)); got.Tagset != "Penn" {
+		t.Errorf("chose %+v", got)
+	}
+}
+
 func TestNestedChoiceKeepsTheTagMap(t *testing.T) {
 	for flat, want := range map[string]string{
 		"builtin:english+brown": "builtin:english-trees+brown", "builtin:chinese": "builtin:chinese-trees", "builtin:english-upos": "", "": "",

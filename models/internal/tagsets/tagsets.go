@@ -150,17 +150,18 @@ func stem(tag string) string {
 	return tag
 }
 
-// minCoverage is the share of tokens that a tagset must know.
-const minCoverage = 0.9
+// A tagset must know minCoverage of the tokens. Within strayTags of the best, it fits as well as that.
+const minCoverage, strayTags = 0.9, 0.01
 
 // Detect returns the tagset that knows most of the counted tokens, if it knows
 // enough. There may be several: both Penn and CTB know a text of NN alone.
 func Detect(counts map[string]int) (best []Tagset) {
-	most := minCoverage
-	for _, t := range All {
-		if share := t.Coverage(counts); share > most {
-			best, most = []Tagset{t}, share
-		} else if share == most {
+	shares := make([]float64, len(All))
+	for i, t := range All {
+		shares[i] = t.Coverage(counts)
+	}
+	for i, t := range All {
+		if shares[i] >= max(minCoverage, slices.Max(shares)-strayTags) {
 			best = append(best, t)
 		}
 	}
