@@ -12,7 +12,7 @@ import (
 )
 
 var settings = encoder.Settings{
-	Name: "nested", Effort: 1_600_000, MinEpochs: 8, MaxEpochs: 30, BatchWords: 256,
+	Name: "nested", Effort: 2_700_000, MinEpochs: 8, MaxEpochs: 36, BatchWords: 256,
 	Rates:   encoder.Rates{DenseRate: 0.006, EmbeddingRate: 0.02, WeightDecay: 0.05},
 	Dropout: 0.25, HideWord: 0.3, HideTag: 0.05, Rarity: 5,
 }
