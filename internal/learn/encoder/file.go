@@ -24,14 +24,14 @@ func round(weights []float32) {
 	}
 }
 
-// Write stores the shape, with the width of the method's hidden layer.
-func (s Shape) Write(w *binfmt.Writer, hidden int) {
+// WriteShape stores the shape, with the width of the method's hidden layer.
+func (s Shape) WriteShape(w *binfmt.Writer, hidden int) {
 	for _, size := range []int{s.Embedding, s.Units, hidden, s.Layers} {
 		w.Uint(size)
 	}
 }
 
-// ReadShape is the inverse of Shape.Write.
+// ReadShape is the inverse of WriteShape.
 func ReadShape(r *binfmt.Reader) (s Shape, hidden int) {
 	s.Embedding, s.Units, hidden, s.Layers = r.Below(maxWidth+1), r.Below(maxWidth+1), r.Below(maxWidth+1), r.Below(maxLayers+1)
 	if min(s.Embedding, s.Units, hidden, s.Layers) == 0 || (s.Embedding|s.Units|hidden)%simd.Lanes != 0 {

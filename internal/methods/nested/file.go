@@ -17,7 +17,7 @@ const (
 func (m *model) Save() (method.Files, error) {
 	w := binfmt.NewWriter(fileFormat)
 	w.Bool(m.headed)
-	m.Shape.Write(w, m.hidden)
+	m.WriteShape(w, m.hidden)
 	w.Texts(m.phrases.classes)
 	w.Texts(m.words.classes)
 	m.Encoder.Save(w, m.weights.Values)

@@ -34,7 +34,7 @@ type lane struct {
 func (l *lane) gradient(dx, x neural.Matrix, batch []int, tape neural.Tape) {
 	l.tape, l.byLength = tape, l.byLength[:0]
 	l.project(x)
-	layers := [...]neural.Dense{l.network.opens, l.network.closes, l.start, l.end}
+	layers := [...]neural.Dense{l.opening, l.closing, l.start, l.end}
 	outputs := [...]*neural.Matrix{&l.d.opens, &l.d.closes, &l.d.starts, &l.d.ends}
 	for k, dy := range outputs {
 		dy.Zero(x.Rows-1, layers[k].Outputs())
@@ -102,8 +102,8 @@ func (l *lane) roughGradient(at int, e *example) {
 		for k, d := range l.dRough {
 			if d != 0 {
 				dLength[lengthClass(k+2)] += d
-				neural.AddScaled(l.d.opens.Row(at+i), l.gapVectors.closes.Row(at+i+k+2), d)
-				neural.AddScaled(l.d.closes.Row(at+i+k+2), l.gapVectors.opens.Row(at+i), d)
+				neural.AddScaled(l.d.opens.Row(at+i), l.closes.Row(at+i+k+2), d)
+				neural.AddScaled(l.d.closes.Row(at+i+k+2), l.opens.Row(at+i), d)
 			}
 		}
 	}

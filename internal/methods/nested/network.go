@@ -40,7 +40,7 @@ type sizes struct {
 // network scores spans. The encoder gives a vector for each gap between words.
 // The words [i, j) have the rough score and, if that is high, the description
 //
-//	opens(gap i) · closes(gap j) + roughLength[j-i]
+//	opening(gap i) · closing(gap j) + roughLength[j-i]
 //	max(0, start(gap i) + end(gap j) + length[j-i])
 //
 // Linear layers on the description give its labels and, added to the rough score, the scores of its parts.
@@ -48,7 +48,7 @@ type network struct {
 	*encoder.Encoder
 	hidden              int
 	layout              neural.Layout
-	opens, closes       neural.Dense
+	opening, closing    neural.Dense
 	start, end          neural.Dense
 	roughLength, length neural.Block
 	score               neural.Dense
@@ -58,7 +58,7 @@ func newModel(s sizes, headed bool, phrases, words []string) *model {
 	n := &network{hidden: s.hidden}
 	l := &n.layout
 	n.Encoder = encoder.New(l, s.Shape)
-	n.opens, n.closes = l.Dense(n.Width(), roughWidth), l.Dense(n.Width(), roughWidth)
+	n.opening, n.closing = l.Dense(n.Width(), roughWidth), l.Dense(n.Width(), roughWidth)
 	n.start, n.end = l.Dense(n.Width(), s.hidden), l.Dense(n.Width(), s.hidden)
 	n.roughLength, n.length = l.Table(1, lengthClasses), l.Table(lengthClasses, s.hidden)
 	n.score = l.Dense(s.hidden, simd.Lanes)
@@ -97,8 +97,8 @@ func (p *pass) project(output neural.Matrix) {
 		y.Resize(gaps.Rows, layer.Outputs())
 		layer.Forward(*y, gaps, &p.weights)
 	}
-	apply(p.network.opens, &p.gapVectors.opens)
-	apply(p.network.closes, &p.gapVectors.closes)
+	apply(p.opening, &p.opens)
+	apply(p.closing, &p.closes)
 	apply(p.start, &p.starts)
 	apply(p.end, &p.ends)
 }
@@ -126,7 +126,7 @@ func (p *pass) parse(at, n int, gold []node) {
 
 // prune lists the chart's items.
 func (p *pass) prune(at, n int, gold []node) {
-	p.rough.Set(p.gapVectors.opens.Slice(at, at+n), p.gapVectors.closes.Slice(at, at+n+1))
+	p.rough.Set(p.opens.Slice(at, at+n), p.closes.Slice(at, at+n+1))
 	for len(p.byLength) <= n {
 		p.byLength = append(p.byLength, p.roughLength.In(p.weights.Values).Data[lengthClass(len(p.byLength))])
 	}

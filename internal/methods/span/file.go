@@ -22,7 +22,7 @@ func (m *model) Save() (method.Files, error) {
 	for _, flag := range []bool{m.grammar.headed, m.grammar.gaps, m.grammar.nested, m.labelled} {
 		w.Bool(flag)
 	}
-	m.network.Shape.Write(w, m.network.hidden)
+	m.network.WriteShape(w, m.network.hidden)
 	w.Texts(m.labels)
 	m.network.Save(w, m.weights.Values)
 	return method.Files{fileName: w.Bytes()}, nil
