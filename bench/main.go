@@ -26,7 +26,7 @@ var suites = []suite{
 	{"speed", speed}, {"learners", learners}, {"chinese", chinese}, {"raw", rawText},
 	{"precision", precision}, {"votes", votes}, {"scale", scale},
 	{"release", againstRelease}, {"review", reviewMemory}, {"taught", taught}, {"real-input", realInput},
-	{"store", slowStore}, {"queries", queries}, {"papers", papers}, {"builtin", builtin},
+	{"store", slowStore}, {"queries", queries}, {"papers", papers}, {"builtin", builtin}, {"trees", trees},
 }
 
 func main() {

@@ -99,8 +99,8 @@ func (p *planner) chooseBuiltin(seen sample, chunks string) (string, modelSource
 			except[file] = c.Nested()
 		}
 		if all.Model == "" {
-			return "", modelSource{}, errors.New("--chunks all has built-in models only for English and Chinese " +
-				"(train one with chunkbeam train TREEBANK --chunks all; chunkbeam models lists the tagsets)")
+			return "", modelSource{}, errors.New("--chunks all has built-in models only for English with Penn, CLAWS or Brown tags, " +
+				"and Chinese with CTB or PKU tags (train one with chunkbeam train TREEBANK --chunks all)")
 		}
 	}
 	source := modelSource{byFile: map[string]string{}, notes: []string{all.String()}}
