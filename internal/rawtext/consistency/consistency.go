@@ -56,7 +56,9 @@ func ParseLexicon(text string) Lexicon {
 	l := Lexicon{}
 	for _, fields := range glyph.Rows(text) {
 		for end := range fields[0] {
-			l[fields[0][:end]] = l[fields[0][:end]]
+			if prefix := fields[0][:end]; !l[prefix] {
+				l[prefix] = false
+			}
 		}
 		l[fields[0]] = true
 	}
