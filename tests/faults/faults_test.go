@@ -51,6 +51,9 @@ func startStores(t *testing.T, each int) map[string][]*site {
 	sites := map[string][]*site{}
 	var all []*site
 	for _, scheme := range []string{"gs", "s3"} {
+		files, err := store.VersionedFor(scheme + "://")
+		check(t, err)
+		store.Register(scheme, freeModels{files})
 		for range each {
 			name := fmt.Sprintf("site%d", len(all))
 			all = append(all, &site{name: name, root: scheme + "://" + fakecloud.Bucket + "/" + name})
@@ -72,7 +75,7 @@ func TestSchedules(t *testing.T) {
 		running sync.WaitGroup
 	)
 	// A schedule mostly waits, so several run at once. Even seeds use GCS, and odd ones S3.
-	sites := startStores(t, 2)
+	sites := startStores(t, 2+min(*schedules/500, 1))
 	for parity, scheme := range []string{"gs", "s3"} {
 		var next atomic.Int64
 		for _, s := range sites[scheme] {

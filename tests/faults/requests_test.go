@@ -98,3 +98,27 @@ func hang(r *http.Request) {
 func beforeEachRequest(ctx context.Context, hook func()) context.Context {
 	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GetConn: func(string) { hook() }})
 }
+
+// freeModels keeps hooks off the reading of models. The jobs here share a
+// process and so its one copy of a model, and a job that was stopped while it
+// loaded that would stop the others.
+type freeModels struct{ store.Versioned }
+
+type withoutValues struct{ context.Context }
+
+func (withoutValues) Value(any) any { return nil }
+
+func unhooked(ctx context.Context, path string) context.Context {
+	if strings.Contains(path, "/model") {
+		return withoutValues{ctx}
+	}
+	return ctx
+}
+
+func (f freeModels) Stat(ctx context.Context, path string) (store.Info, error) {
+	return f.Versioned.Stat(unhooked(ctx, path), path)
+}
+
+func (f freeModels) Open(ctx context.Context, path string, offset, length int64) (io.ReadCloser, error) {
+	return f.Versioned.Open(unhooked(ctx, path), path, offset, length)
+}

@@ -187,8 +187,8 @@ func (s *schedule) run() []string {
 	s.faults.Store(s.requests)
 	driver, workers, struck := newGate(), newGate(), make(chan struct{})
 	var (
-		count    atomic.Int64
-		changing sync.Mutex
+		count, stages atomic.Int64
+		changing      sync.Mutex
 	)
 	through := func(g *gate) context.Context {
 		return beforeEachRequest(t.Context(), func() {
@@ -214,6 +214,8 @@ func (s *schedule) run() []string {
 		})
 	}
 	first := s.start(through(driver), s.command, func(_ context.Context, p *beam.Pipeline) (beam.PipelineResult, error) {
+		stages.Add(1)
+		defer stages.Add(-1)
 		return s.repeating(through(workers), p)
 	}, s.replaces)
 	defer func() { driver.open(); workers.open(); s.await(first, nil) }()
@@ -238,7 +240,10 @@ func (s *schedule) run() []string {
 		wake()
 	}
 	if s.had(kill, orphan) {
-		time.Sleep(4 * store.Second) // for the requests that were under way, and the orphans
+		time.Sleep(4 * store.Second) // for the requests that were under way
+		for i := 0; s.had(orphan) && stages.Load() > 0 && i < 400; i++ {
+			time.Sleep(store.Second)
+		}
 		jobs = jobs[1:]
 	} else {
 		s.await(first, nil)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"io/fs"
 	"maps"
 	"slices"
@@ -140,6 +141,9 @@ func (s *site) read(t *testing.T, dir string) files {
 	for i, name := range tree.Names {
 		if name != store.LockName { // One that could not be removed expires.
 			data, err := store.ReadFile(t.Context(), tree.Files[i].Path)
+			if errors.Is(err, fs.ErrNotExist) { // A killed job's last request has only now arrived.
+				continue
+			}
 			check(t, err)
 			found[name] = string(data)
 		}
