@@ -77,15 +77,31 @@ func appendIndexes(dst []byte, indexes []int32, size int) []byte {
 		}
 		run := indexes[:min(len(indexes)&^7, packedRun)]
 		dst, indexes = binary.AppendUvarint(dst, uint64(len(run)/8)<<1|1), indexes[len(run):]
-		at := len(dst)
-		dst = extend(dst, width*len(run)+3)
-		for _, index := range run {
-			binary.LittleEndian.PutUint32(dst[at:], uint32(index))
-			at += width
-		}
-		dst = dst[:at]
+		dst = appendPacked(dst, run, width)
 	}
 	return dst
+}
+
+// appendPacked appends the low bytes of indexes, whose number is a multiple of 8.
+func appendPacked(dst []byte, indexes []int32, width int) []byte {
+	at := len(dst)
+	dst = extend(dst, width*len(indexes)+3)
+	out := dst[at:]
+	switch width {
+	case 1:
+		for ; len(indexes) >= 4 && len(out) >= 4; indexes, out = indexes[4:], out[4:] {
+			binary.LittleEndian.PutUint32(out, uint32(indexes[0]|indexes[1]<<8|indexes[2]<<16|indexes[3]<<24))
+		}
+	case 2:
+		for ; len(indexes) >= 4 && len(out) >= 8; indexes, out = indexes[4:], out[8:] {
+			binary.LittleEndian.PutUint64(out, uint64(uint32(indexes[0]|indexes[1]<<16))|uint64(indexes[2]|indexes[3]<<16)<<32)
+		}
+	default:
+		for i, index := range indexes {
+			binary.LittleEndian.PutUint32(out[i*width:], uint32(index))
+		}
+	}
+	return dst[:len(dst)-3]
 }
 
 // compressor writes zstd frames (RFC 8878) whose blocks hold only literals. Among
