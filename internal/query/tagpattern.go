@@ -36,9 +36,10 @@ func expand(rule string, from, to int) (e expansion, fault int) {
 			continue
 		}
 		text := string(r)
-		if r == '<' {
+		switch r {
+		case '<':
 			text = "(<("
-		} else if r == '>' {
+		case '>':
 			text = ")>)"
 		}
 		if bare.add(text, from+i); r == '.' && !escaped {
