@@ -12,23 +12,32 @@ const cachedSlots = 1 << 11
 // AppendIDs appends the ID of each string. It makes all keys before it reads any
 // slot, so that the cache misses of a large table overlap.
 func (t *Table) AppendIDs(ids []int32, names []string) []int32 {
-	var keys [32]slot
-	for batch := range slices.Chunk(names, len(keys)) {
-		for i, s := range batch {
-			if keys[i].key, keys[i].tail = keyOf(s); len(t.slots) > cachedSlots {
-				simd.PrefetchAt(&t.slots[keys[i].key*spread>>t.shift].key)
+	ids = slices.Grow(ids, len(names))[:len(ids)+len(names)]
+	out := ids[len(ids)-len(names):]
+	if len(t.slots) <= cachedSlots {
+		for i, s := range names {
+			if out[i] = t.Find(s); out[i] < 0 {
+				out[i] = t.ID(s)
 			}
 		}
-		for i, s := range batch {
-			var e slot
-			if len(t.slots) > 0 {
-				e = t.slots[keys[i].key*spread>>t.shift]
-			}
-			if e.key != keys[i].key || e.tail != keys[i].tail || len(s) > maxPacked {
-				e.id = t.ID(s)
-			}
-			ids = append(ids, e.id)
+		return ids
+	}
+	for done := 0; done < len(names); {
+		var keys [32]slot
+		batch, slots, shift := names[done:min(done+len(keys), len(names))], t.slots, t.shift&63
+		for i := range keys[:len(batch)] {
+			key, tail := keyOf(batch[i])
+			keys[i] = slot{key: key, tail: tail}
+			simd.PrefetchAt(&slots[key*spread>>shift].key)
 		}
+		for i, k := range keys[:len(batch)] { // slots stays right, if incomplete, when the table grows
+			if e := &slots[k.key*spread>>shift]; e.key == k.key && e.tail == k.tail && len(batch[i]) <= maxPacked {
+				out[done+i] = e.id
+			} else {
+				out[done+i] = t.ID(batch[i])
+			}
+		}
+		done += len(batch)
 	}
 	return ids
 }

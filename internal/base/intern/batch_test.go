@@ -16,7 +16,7 @@ func TestAppendIDsAgreesWithID(t *testing.T) {
 		var names []string
 		var want []int32
 		for range 5000 {
-			name := strings.Repeat(strconv.Itoa(rng.IntN(900)), rng.IntN(7))
+			name := strings.Repeat(strconv.Itoa(rng.IntN(2000)), rng.IntN(7))
 			names, want = append(names, name), append(want, single.ID(name))
 		}
 		if got := batched.AppendIDs(nil, names); !slices.Equal(got, want) {
