@@ -59,7 +59,9 @@ func (h *Header) calibrate(members [][]Prediction) {
 		}
 		joint = h.combine(members)
 	}
-	h.Calibration = fit(joint, func(int) bool { return true })
+	if h.Calibration = fit(joint, func(int) bool { return true }); h.Taught.Sentences > 0 {
+		h.Calibration.Lower(taughtMargin)
+	}
 }
 
 // labelled reports whether a predicted chunk is right only if its label is. A

@@ -27,6 +27,9 @@ type Taught struct {
 const (
 	// MaxTaughtTokens bounds the memory of training. Of more, an even sample is learned.
 	MaxTaughtTokens = 15_000_000
+	// taughtMargin, in log-odds, allows for a teacher that was trained on the
+	// treebank. Through its labels a fold knows a little of what it holds out.
+	taughtMargin = 0.2
 	// maxRepeats bounds how many taught sentences one of the treebank outweighs.
 	maxRepeats = 8
 )

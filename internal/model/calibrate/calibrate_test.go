@@ -257,3 +257,16 @@ func refusal(c *Calibration, p float64) error {
 	_, err := c.Cutoff(p, false)
 	return err
 }
+
+func TestLowerRaisesTheOddsOfAnError(t *testing.T) {
+	c := Fit(simulate(1, 500, overconfident), false)
+	odds := func() float64 {
+		chunks := []schemas.Chunk{{End: 1, Confidence: 0.9}}
+		c.Apply(chunks)
+		return (1 - chunks[0].Confidence) / chunks[0].Confidence
+	}
+	before := odds()
+	if c.Lower(math.Ln2); math.Abs(odds()/before-2) > 0.02 {
+		t.Errorf("the odds went from %g to %g, want twice", before, odds())
+	}
+}

@@ -67,6 +67,15 @@ func (c *Calibration) fit(obs []Observation, mean []float64) *Calibration {
 	return c
 }
 
+// Lower takes some log-odds off every confidence of a calibration that is not yet
+// in use. The held-out cut-offs stay, and so keep fewer chunks than they did.
+func (c *Calibration) Lower(logOdds float64) {
+	for k := range c.Curve {
+		c.Curve[k] -= logOdds
+	}
+	c.Curve = rounded(c.Curve)
+}
+
 func commonLabels(obs []Observation) []LabelTerm {
 	counts := map[string]int{}
 	for _, o := range obs {
