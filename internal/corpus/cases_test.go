@@ -86,7 +86,8 @@ func TestResavedCasesReadTheSame(t *testing.T) {
 		for name, resave := range ways {
 			text := c.text()
 			// No detector could know GB18030 by one Latin letter, and white space at a line end within quotes is data.
-			unfair := name == "gb18030" && !strings.Contains(text, "船") || c.name == "table-quoted-tabs.tsv" && strings.ContainsAny(resave("a\nb"), " \t")
+			unfair := name == "gb18030" && !strings.Contains(text, "船") ||
+				c.name == "table-quoted-tabs.tsv" && strings.ContainsAny(resave("a\nb"), " \t")
 			if text != "" && resave(text) != "" && !unfair {
 				t.Run(c.name+"/"+name, func(t *testing.T) { c.check(t, writeFile(t, dir, "corpus", resave(text))) })
 			}

@@ -137,6 +137,9 @@ var samples = []sample{
 			"left\tVVD\tleave\n</s>\n" +
 			"<s>\n<chunk type=\"NP\">\nIt\tPP\tit\n</s>\n</text>\n<text id=\"b\">\n<s>\nGo\tVV\tgo\n</s>\n</text>\n",
 		want: "1: [NP R&D/NN staff/NN ] left/VVD\nGo/VV"},
+	{name: "white space without a chunk tag", format: "csv",
+		text: "sent,word,pos,chunk\n1,The,DT,B-NP\n1,,_SP\n1,tug,NN,I-NP\n2,Go,VB,B-VP\n2,on,RP,O\n",
+		want: "1: [NP The/DT tug/NN ]\n2: [VP Go/VB ] on/RP"},
 	{name: "NEGRA 4", format: "negra", rejects: 1,
 		text: "#FORMAT 4\n#BOT ORIGIN\n0\tnews\n#EOT ORIGIN\n#BOS 1 0 0 1\nDie\t\tder\tART\tNom\tNK\t500\n" +
 			"Fähren\tFähre\tNN\tPl\tNK\t500\tSB\t501\n" +

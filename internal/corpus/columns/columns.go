@@ -165,6 +165,9 @@ func (p *parser) Flush() {
 
 func (p *parser) take(l *lines.Line, cells []string) {
 	layout := p.splitter.Layout
+	if len(cells)+1 == layout.Count && int(p.Chunk) == layout.Count && notation.IsBlank(p.Word.Of(cells)) && p.Tag.Of(cells) != "" {
+		cells = append(cells, "") // a token of white space is given no chunk tag
+	}
 	fits := layout.fits(cells)
 	if (!fits || isOdd(l.Text, cells[0]) || layout.isHeading(cells)) && p.takeOther(l, cells, fits) {
 		return
@@ -206,7 +209,7 @@ const nameEnd = `(?:>|` + notation.Space + `)`
 
 var (
 	// outerElement holds whole sentences, or text that is none.
-	outerElement = regexp.MustCompile(`(?i)^</?(?:p|text|doc|document|article|div\d?|head|title|u|sp|item|li|paragraph|chapter|body)` + nameEnd)
+	outerElement = regexp.MustCompile(`(?i)^</?(?:p|text|doc|document|article|div\d?|head|title|u|sp|item|li|paragraph|body)` + nameEnd)
 	chunkElement = regexp.MustCompile(`^<chunk` + nameEnd)
 )
 

@@ -85,7 +85,7 @@ func (d *detector) findDialect() bool {
 	for i, l := range d.All {
 		if m := globalColumns.FindStringSubmatch(l.Trimmed); m != nil {
 			d.names, d.Header = strings.FieldsFunc(m[1], notation.IsSpace), l.Offset
-			d.Layout.Format, d.Separator, d.Count = notation.CoNLLU, '\t', len(d.names)
+			d.Format, d.Separator, d.Count = notation.CoNLLU, '\t', len(d.names)
 			d.Rows.Counted = rows.Plain(rows.Column(1).Of(d.names)) == "id"
 			if len(d.lines) > 0 && d.lines[0].Offset < l.Offset {
 				d.Skip(d.lines[0])
@@ -101,7 +101,7 @@ func (d *detector) findDialect() bool {
 			return true
 		}
 		if i < 4 && notation.IsDigit(l.Trimmed[0]) && (clawsRule.MatchString(l.Trimmed) || clawsCells(l.Trimmed) != nil) {
-			d.Layout.Format, d.Separator, d.Body, d.names = notation.CLAWS, ' ', l.Offset, []string{"word", "tag"}
+			d.Format, d.Separator, d.Body, d.names = notation.CLAWS, ' ', l.Offset, []string{"word", "tag"}
 			return true
 		}
 	}
@@ -115,8 +115,8 @@ func (d *detector) findNEGRA() (found bool) {
 			found, d.Body = strings.HasPrefix(notation.Trim(in.Line.Text), negraStart), in.Line.Offset
 		}
 	})
-	if d.Layout.Format, d.Separator = notation.NEGRA, ' '; !found {
-		d.Layout.Format, d.Body = notation.CoNLL, 0
+	if d.Format, d.Separator = notation.NEGRA, ' '; !found {
+		d.Format, d.Body = notation.CoNLL, 0
 	}
 	return found
 }
@@ -135,7 +135,7 @@ func (d *detector) findUniversal() bool {
 	if d.Head.Format != notation.CoNLLU && (notation.Share(d.lines, fits) < 0.5 || notation.Share(d.lines, startsAtZero) > 0) {
 		return false
 	}
-	d.Layout.Format, d.Separator, d.Count, d.names, d.Rows.Counted = notation.CoNLLU, '\t', n, rows.UniversalNames, true
+	d.Format, d.Separator, d.Count, d.names, d.Rows.Counted = notation.CoNLLU, '\t', n, rows.UniversalNames, true
 	if first := d.lines[0]; len(d.lines) > 1 && !notation.IsDigit(first.Trimmed[0]) {
 		d.Skip(first)
 	}
@@ -216,15 +216,15 @@ func (d *detector) choose(sure bool) (*Layout, error) {
 // findMarkup makes a file with markup on lines of its own a vertical file. It reports whether elements enclose the sentences.
 func (d *detector) findMarkup() (enclosed bool) {
 	for _, l := range d.All {
-		if isElement(l.Trimmed) && d.Layout.Format != notation.NEGRA && d.Layout.Format != notation.CLAWS {
+		if isElement(l.Trimmed) && d.Format != notation.NEGRA && d.Format != notation.CLAWS {
 			enclosed = enclosed || isSentenceEnd(l.Trimmed)
-			if d.Layout.Format == notation.CoNLL {
-				d.Layout.Format = notation.Vertical
+			if d.Format == notation.CoNLL {
+				d.Format = notation.Vertical
 			}
 			d.Chunked = d.Chunked || chunkElement.MatchString(l.Trimmed)
 		}
 	}
-	return enclosed && d.Layout.Format == notation.Vertical
+	return enclosed && d.Format == notation.Vertical
 }
 
 // isPlausible tells words and tags from prose and lists, where only the content speaks for columns.

@@ -40,7 +40,7 @@ func (d *detector) findSeparator() float64 {
 			}
 			n, fitting := d.commonCount(func(l notation.SampleLine) []string { s.quoted(l.Trimmed); return s.cells })
 			if n > 1 && fitting >= 0.8 && (count <= n || share < 0.6) {
-				d.Layout.Format, d.Separator, d.Quoted, d.Count = notation.CSV, separator, true, n
+				d.Format, d.Separator, d.Quoted, d.Count = notation.CSV, separator, true, n
 				return fitting
 			}
 		}

@@ -43,6 +43,9 @@ func (s *splitter) split(line string) (cells []string, closed bool) {
 	if s.Separator != ' ' && s.Separator != '\t' || s.Heading != nil {
 		line = strings.TrimLeft(line, " ")
 	}
+	if s.Separator != '\t' {
+		line = strings.TrimRight(line, "\t")
+	}
 	switch {
 	case s.Quoted:
 		if closed = s.quoted(line); !closed || !s.fits(s.cells) {

@@ -251,10 +251,10 @@ type Layout struct {
 
 // Parser returns a parser that fills b.
 func (l Layout) Parser(b *notation.Builder) notation.Parser {
-	switch {
-	case l.Format == notation.LOB:
+	switch l.Format {
+	case notation.LOB:
 		return &lobParser{tokenReader: newTokenReader(b, l)}
-	case l.Format == notation.PennPOS:
+	case notation.PennPOS:
 		return &posParser{tokenReader: newTokenReader(b, l)}
 	}
 	return &taggedParser{tokenReader: newTokenReader(b, l)}

@@ -76,7 +76,7 @@ func (p *ParquetFile) Table(o Options) (next func() ([]string, error)) {
 	if !named || len(listColumns(p.file.Root())) > 0 {
 		return nil
 	}
-	var reader *parquet.Reader
+	var reader *parquet.GenericReader[any]
 	row := make([]parquet.Row, 1)
 	return func() (cells []string, err error) {
 		defer func() {
@@ -85,7 +85,7 @@ func (p *ParquetFile) Table(o Options) (next func() ([]string, error)) {
 			}
 		}()
 		if reader == nil {
-			reader = parquet.NewReader(p.file)
+			reader = parquet.NewGenericReader[any](p.file)
 			return names, nil
 		}
 		if n, err := reader.ReadRows(row); n == 0 {
