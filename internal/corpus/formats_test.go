@@ -142,9 +142,9 @@ var samples = []sample{
 		want: "1: [NP The/DT tug/NN ]\n2: [VP Go/VB ] on/RP"},
 	{name: "NEGRA 4", format: "negra", rejects: 1,
 		text: "#FORMAT 4\n#BOT ORIGIN\n0\tnews\n#EOT ORIGIN\n#BOS 1 0 0 1\nDie\t\tder\tART\tNom\tNK\t500\n" +
-			"Fähren\tFähre\tNN\tPl\tNK\t500\tSB\t501\n" +
+			"Boote\tBoot\tNN\tPl\tNK\t500\tSB\t501\n" +
 			"fuhren\tfahren\tVVFIN\t--\tHD\t0\n#500\t--\tNP\t--\tSB\t0\n#EOS 1\n#BOS 2 0 0 1\nJa\tPTKANT\n#EOS 2\n",
-		want: "1: Die/ART Fähren/NN fuhren/VVFIN"},
+		want: "1: Die/ART Boote/NN fuhren/VVFIN"},
 	{name: "CLAWS", format: "claws",
 		text: "0000001 001 **6;0;START  01 NULL\n0000001 002 ------------------\n0000001 010 I  93 PPIS1\n0000001 020 do  >  03 VD0\n" +
 			"0000001 021 n't  <  03 XX\n0000001 030 row  93 [VVI@/60] NN1/40\n0000002 001 ------------------\n0000002 010 No  93 UH\n",

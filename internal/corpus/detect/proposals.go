@@ -25,7 +25,8 @@ func orOther(err, notMine error) error {
 
 // plainTokens spares the commonest files the other tests: every field is word/TAG, and the first is no list of them.
 func (d *detector) plainTokens(h *notation.Head, s *Spec) error {
-	if !d.tokens.IsPlain() || startsMarkup(d.All[0]) || strings.Contains(d.Sample[0].Fields[0], ",") || d.tokens.IsFileList() {
+	marked := startsMarkup(d.All[0]) && notation.OpensMarkup([]byte(d.All[0].Trimmed))
+	if !d.tokens.IsPlain() || marked || strings.Contains(d.Sample[0].Fields[0], ",") || d.tokens.IsFileList() {
 		return errOther
 	}
 	return d.describe(h, s, d.tokens.Format())
