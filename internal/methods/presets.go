@@ -33,7 +33,7 @@ var Presets = []Preset{
 		Name: "chen-zhang-isahara", Summary: "a phrase vote of four learners on WORD+POS, with tag extension",
 		Method: "svm,crf,tbl,mbl", Vote: "phrase",
 		Params: map[string]string{
-			"svm": "pairwise", "labels": "iob2", "features": "word+pos", "window": "2", "extend": "terms,coordination",
+			"svm": "pairwise", "label-scheme": "iob2", "features": "word+pos", "window": "2", "extend": "terms,coordination",
 		},
 	},
 	{

@@ -23,8 +23,8 @@ const (
 )
 
 // Param lets the user choose the scheme.
-var Param = method.ChoiceParam("labels", "how a learner labels words; auto is bioes for crf and the structured svm, else iob2",
-	"auto", "iob2", "bioes")
+var Param = method.ChoiceParam("label-scheme",
+	"how a learner labels words; auto is bioes for crf and the structured svm, else iob2", "auto", "iob2", "bioes")
 
 // Choose returns the scheme that the options ask for, or else the learner's own.
 func Choose(o method.Options, own Scheme) Scheme {

@@ -48,7 +48,7 @@ func (l *foldRun) tryLearners(features, extend string, cells [][2]string) error 
 	}
 	var members [][]schemas.Sentence
 	for _, learner := range []string{"svm", "crf", "tbl", "mbl"} {
-		predicted, err := l.try(l.spec(learner, "svm", "pairwise", "labels", "iob2", "features", features, "extend", extend))
+		predicted, err := l.try(l.spec(learner, "svm", "pairwise", "label-scheme", "iob2", "features", features, "extend", extend))
 		if err == nil {
 			err = enter(learner, predicted)
 		}

@@ -108,7 +108,7 @@ func TestSearchAgainstEnumeration(t *testing.T) {
 
 func TestSturdy(t *testing.T) {
 	methodtest.Check(t, ofDegree(2), method.Options{})
-	methodtest.Check(t, ofDegree(1), methodtest.With("labels", "bioes", "history", "0", "features", "word+pos"))
+	methodtest.Check(t, ofDegree(1), methodtest.With("label-scheme", "bioes", "history", "0", "features", "word+pos"))
 }
 
 func TestAccuracy(t *testing.T) {
