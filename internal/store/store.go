@@ -16,12 +16,12 @@ import (
 // ErrFailed marks a request that an object store did not carry out, which tells nothing about the file.
 var ErrFailed = errors.New("the request failed")
 
-// Second is the unit of every pause and time limit in the stores. Tests shorten it.
-var Second = time.Second
+// TimeUnit is the unit of every pause and time limit in the stores. Tests shorten it.
+var TimeUnit = time.Second
 
 // Cleanup returns a context for tidying up, which outlives ctx but only briefly.
 func Cleanup(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.WithoutCancel(ctx), 5*Second)
+	return context.WithTimeout(context.WithoutCancel(ctx), 5*TimeUnit)
 }
 
 // Info describes a file or folder.

@@ -34,7 +34,7 @@ var (
 
 func TestMain(m *testing.M) {
 	runners.Init()
-	store.Second = 25 * time.Millisecond
+	store.TimeUnit = 25 * time.Millisecond
 	debug.SetGCPercent(600) // The heap is tiny, and the jobs are many.
 	os.Exit(loopback.Main(m))
 }

@@ -90,7 +90,7 @@ func spoilRequests(sites []*site) fakecloud.Filter {
 func hang(r *http.Request) {
 	select {
 	case <-r.Context().Done():
-	case <-time.After(100 * store.Second):
+	case <-time.After(100 * store.TimeUnit):
 	}
 }
 

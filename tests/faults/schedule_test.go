@@ -240,9 +240,9 @@ func (s *schedule) run() []string {
 		wake()
 	}
 	if s.had(kill, orphan) {
-		time.Sleep(4 * store.Second) // for the requests that were under way
+		time.Sleep(4 * store.TimeUnit) // for the requests that were under way
 		for i := 0; s.had(orphan) && stages.Load() > 0 && i < 400; i++ {
-			time.Sleep(store.Second)
+			time.Sleep(store.TimeUnit)
 		}
 		jobs = jobs[1:]
 	} else {

@@ -30,8 +30,8 @@ func TestMain(m *testing.M) { os.Exit(loopback.Main(m)) }
 
 // quickly shortens the pauses and time limits for one test.
 func quickly(t *testing.T) {
-	store.Second = 20 * time.Millisecond
-	t.Cleanup(func() { store.Second = time.Second })
+	store.TimeUnit = 20 * time.Millisecond
+	t.Cleanup(func() { store.TimeUnit = time.Second })
 }
 
 // inStores runs a test on the root of an empty bucket in each store.

@@ -17,11 +17,11 @@ import (
 const attempts = 7
 
 // Pauses between attempts are random, below a limit that doubles: about 8 s in all.
-func pauseLimit(attempt int) time.Duration { return store.Second / 4 << min(max(attempt-1, 0), 5) }
+func pauseLimit(attempt int) time.Duration { return store.TimeUnit / 4 << min(max(attempt-1, 0), 5) }
 func pause(attempt int) time.Duration      { return rand.N(pauseLimit(attempt)) }
 
 // stallLimit is how long a request may go without progress.
-func stallLimit() time.Duration { return 15 * store.Second }
+func stallLimit() time.Duration { return 15 * store.TimeUnit }
 
 // A large upload may still be in the system's buffers when its last byte has been handed over.
 const largeUploadBytes, largeUploadStalls = 256 << 10, 4

@@ -152,9 +152,10 @@ func TestAGzipEncodedObjectIsReadAsStored(t *testing.T) {
 			register()
 			var breaks atomic.Int64
 			fakecloud.GCS(t, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-				if mode == "unpacks" {
+				switch mode {
+				case "unpacks":
 					r.Header.Del("Accept-Encoding")
-				} else if mode == "ignores ranges" {
+				case "ignores ranges":
 					r.Header.Del("Range")
 				}
 				reply := record(w, r, next)

@@ -20,7 +20,7 @@ var errBusy = errors.New("another job is writing to this folder (wait for it to 
 // belongs to a dead job. No clocks are compared.
 const missedBeats = 6
 
-func heartbeat() time.Duration { return 2 * store.Second }
+func heartbeat() time.Duration { return 2 * store.TimeUnit }
 
 // lock is a job's hold on a folder.
 type lock struct {
