@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	englishUPOS = "The/DET old/ADJ dog/NOUN has/AUX gone/VERB to/ADP the/DET park/NOUN and/CCONJ it/PRON is/AUX in/ADP a/DET pond/NOUN ./PUNCT\n"
-	frenchUPOS  = "Le/DET chien/NOUN noir/ADJ est/AUX allé/VERB dans/ADP le/DET parc/NOUN et/CCONJ il/PRON a/AUX vu/VERB la/DET mer/NOUN ./PUNCT\n"
+	englishUPOS = "The/DET old/ADJ dog/NOUN has/AUX gone/VERB to/ADP the/DET park/NOUN " +
+		"and/CCONJ it/PRON is/AUX in/ADP a/DET pond/NOUN ./PUNCT\n"
+	frenchUPOS = "Le/DET chien/NOUN noir/ADJ est/AUX allé/VERB dans/ADP le/DET parc/NOUN " +
+		"et/CCONJ il/PRON a/AUX vu/VERB la/DET mer/NOUN ./PUNCT\n"
 )
 
 func printed(t *testing.T, in pipelines.Input, model string) (string, *pipelines.Summary) {

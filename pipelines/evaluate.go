@@ -145,7 +145,7 @@ func (w *workspace) score(scoring stage.Scoring, gold, predicted *input) (_ *sta
 	if err != nil {
 		return nil, out, err
 	}
-	if scores.Summary.Brackets != nil && gold.Source.Read.Chunks != tree.All {
+	if scores.Summary.Brackets != nil && gold.Read.Chunks != tree.All {
 		out.warn("the prediction has nested brackets, but its top layer is compared with the gold's usual chunks (add --chunks all)")
 	}
 	if scores.Gold.Chunked == 0 {

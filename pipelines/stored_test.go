@@ -68,11 +68,21 @@ func storeSamples(t *testing.T, dir string) {
 	}
 	store := func(name, corpus string, training pipelines.Training) {
 		o := pipelines.TrainOptions{Input: inMemory(corpus), Training: training, Output: pipelines.Output{Dir: filepath.Join(dir, name)}}
+		if training.Method == "nested" {
+			o.Input.Chunks = "all"
+		}
 		must(pipelines.Train(t.Context(), o))(t)
 	}
 	for _, method := range pipelines.Catalog().Methods {
-		store("only-"+method.Name, "english/gold.mrg", pipelines.Training{Method: method.Name, Folds: -1})
+		training := pipelines.Training{Method: method.Name, Folds: -1}
+		if method.Name == "grammar" {
+			memfs.Write("memfs://grammar.txt", []byte("NP: {<DT>?<JJ>*<NN.*>+}\n"))
+			training.Settings = map[string]string{"grammar": "memfs://grammar.txt"}
+		}
+		store("only-"+method.Name, "english/gold.mrg", training)
 	}
+	store("pairwise", "english/gold.mrg", pipelines.Training{Method: "svm", Folds: -1, Settings: map[string]string{"svm": "pairwise"}})
+	store("taught", "english/gold.mrg", pipelines.Training{Taught: inMemory("english/treebank.mrg"), TaggerErrors: true})
 	store("english", "english/gold.mrg", pipelines.Training{Method: "crf"})
 	store("vote", "english/gold.mrg",
 		pipelines.Training{Method: "tbl,ngram,profile", Vote: "phrase", Settings: map[string]string{"extend": "all"}})

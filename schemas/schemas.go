@@ -4,7 +4,7 @@ package schemas
 
 // FormatVersion is the version of the model and output folders that this
 // release writes. Older versions are read; newer ones are refused.
-const FormatVersion = 1
+const FormatVersion = 2
 
 // MethodGold is the Method of a sentence whose chunks came with the input.
 const MethodGold = "gold"

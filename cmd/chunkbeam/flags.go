@@ -74,7 +74,8 @@ func (f flags) reading(in *pipelines.Input) {
 func (f flags) readingWith(prefix string, in *pipelines.Input) {
 	f.choice(&in.Format, prefix+"format", "input format (default detected)", f.app.catalog.Formats...)
 	f.StringVar(&in.Encoding, prefix+"encoding", "", "such as utf-8, utf-16, big5, gb18030 or windows-1252 (default detected)")
-	f.choice(&in.Chunks, prefix+"chunks", "chunks to take from trees or dependencies (default top for Sinica, flat for Penn)", "top", "base", "flat", "all")
+	f.choice(&in.Chunks, prefix+"chunks", "chunks to take from trees or dependencies (default top for Sinica, flat for Penn)",
+		"top", "base", "flat", "all")
 	f.StringVar(&in.Columns, prefix+"columns", "", "word, tag and chunk columns, by number or name, as in 1,2,4")
 	f.choice(&in.TagColumn, prefix+"tag-column", "tags of CoNLL-U", "upos", "xpos")
 }

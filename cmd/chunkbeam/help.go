@@ -55,7 +55,8 @@ func fullHelp(cmd *cobra.Command) helpPage {
 
 // shortened keeps the first paragraph and the main flags. It then adds what
 // still fits: the common flags, the other paragraphs, and whole groups of flags.
-func (full helpPage) shortened() helpPage {
+func (p helpPage) shortened() helpPage {
+	full := p
 	short := helpPage{cmd: full.cmd, paragraphs: full.paragraphs[:1]}
 	withFlags := func(wanted func(*pflag.Flag) bool) helpPage {
 		page := short

@@ -41,7 +41,7 @@ func TestMistypedNamesGetTheNearest(t *testing.T) {
 		"convert a.txt --out x --as vtr":         "--as vrt",
 		"train a.txt --out x --method btm,ngarm": "--method btm,ngram",
 		"train a.txt --out x --features ricj":    "--features rich",
-		"bracket a.txt --out x -m modle":         "--model model",
+		"bracket a.txt --out x -m modek":         "--model model",
 		"experiment votng a.txt --out x":         "voting",
 		"count a.txt --out x --format zzzzzz":    "",
 		"count a.txt --zzzzzz":                   "",
@@ -74,9 +74,9 @@ func TestAJobEndsWhenItsReaderLeaves(t *testing.T) {
 	if err != nil || runtime.GOOS != "linux" {
 		t.Skip("needs a pipe of Linux")
 	}
-	defer w.Close()
+	defer func() { _ = w.Close() }()
 	_, err = whileRead(t.Context(), newPipeWriter(w), func(ctx context.Context) (int, error) {
-		r.Close()
+		_ = r.Close()
 		<-ctx.Done()
 		return 0, ctx.Err()
 	})

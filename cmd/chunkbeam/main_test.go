@@ -88,7 +88,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 	check(t, err)
 	write(t, "flipped/patterns/part-00000.parquet", "PAR1")
 	check(t, os.RemoveAll("lacking/templates"))
-	write(t, "newer/manifest.json", strings.Replace(string(manifest), `"format_version": 1`, `"format_version": 99`, 1))
+	write(t, "newer/manifest.json", strings.Replace(string(manifest), `"format_version": 2`, `"format_version": 99`, 1))
 	write(t, "cut/manifest.json", string(manifest[:len(manifest)/2]))
 
 	const bracket = "bracket english/tagged.txt --out out --model "

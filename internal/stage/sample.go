@@ -60,7 +60,10 @@ func (sample Sample) Draw(sentences Sentences) (Sentences, manifest.Counts, erro
 			}
 		}
 	}
-	for s := range drawn {
+	for s, err := range drawn {
+		if err != nil {
+			return nil, counts, err
+		}
 		counts.Add(manifest.Counts{Written: 1, Tokens: int64(len(s.Words)), Chunks: int64(len(s.Chunks))})
 		if s.Method != "" {
 			counts.Matched++
