@@ -28,7 +28,7 @@ const (
 
 var (
 	historyParam = method.IntParam("history", 2, 0, maxHistory, "labels to the left that the pairwise svm sees")
-	costParam    = method.FloatParam("cost", 1, 0.001, maxCost, "C of the pairwise svm; less fits the training data less closely")
+	costParam    = method.FloatParam("cost", 0.1, 0.001, maxCost, "C of the pairwise svm; less fits the training data less closely")
 	pathsParam   = method.AtBracket(method.IntParam("paths", 5, 1, 64, "label sequences that the search of the pairwise svm keeps"))
 )
 

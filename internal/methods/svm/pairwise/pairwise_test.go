@@ -78,6 +78,17 @@ func TestMachinesAreOptimal(t *testing.T) {
 	}
 }
 
+func TestTheCommonerLabelWinsAConflict(t *testing.T) {
+	data := slices.Concat(slices.Repeat(methodtest.Sentences("[NP a/X ]"), 60), slices.Repeat(methodtest.Sentences("[VP a/X ]"), 50))
+	for seed := range int64(10) {
+		o := methodtest.With("cost", "1")
+		o.Seed = seed
+		if got := methodtest.Bracket(methodtest.Train(t, ofDegree(2), data, o), "a/X"); got != "[NP a]" {
+			t.Errorf("seed %d: got %s", seed, got)
+		}
+	}
+}
+
 func TestSearchAgainstEnumeration(t *testing.T) {
 	m := methodtest.Train(t, ofDegree(2), methodtest.Random(1, 40, 9, 5), methodtest.With("paths", "64")).(*model)
 	c := m.newChunker()

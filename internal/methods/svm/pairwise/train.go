@@ -23,6 +23,8 @@ type instance struct {
 	// the kernel of the instance with itself, by own.
 	features []int32
 	own      float32
+	// alike is the last instance before it with the same inputs and another label, or -1.
+	alike int32
 }
 
 // problem is the training data with the kernel expanded.
@@ -37,7 +39,7 @@ type problem struct {
 
 func (m *model) newProblem(data []schemas.Sentence, cost float64) *problem {
 	p := &problem{byLabel: make([][]int32, m.labels.Len())}
-	reader, inputs, seen := m.lexicon.NewReader(), make([]int32, m.kernel.inputs()), map[string]int{}
+	reader, inputs, seen := m.lexicon.NewReader(), make([]int32, m.kernel.inputs()), map[string]int32{}
 	var gold []int32
 	var key []byte
 	for i := range data {
@@ -50,12 +52,16 @@ func (m *model) newProblem(data []schemas.Sentence, cost float64) *problem {
 			for h := range min(len(history), token) {
 				history[h] = gold[token-1-h] + 1
 			}
-			key, _ = binary.Append(append(key[:0], byte(label)), binary.LittleEndian, inputs)
-			at, ok := seen[string(key)]
-			if !ok {
-				at = len(p.instances)
-				seen[string(key)], p.byLabel[label] = at, append(p.byLabel[label], int32(at))
-				p.instances = append(p.instances, instance{supportVector: supportVector{inputs: slices.Clone(inputs), label: label}})
+			key, _ = binary.Append(key[:0], binary.LittleEndian, inputs)
+			last := seen[string(key)] - 1
+			at := last
+			for at >= 0 && p.instances[at].label != label {
+				at = p.instances[at].alike
+			}
+			if at < 0 {
+				at = int32(len(p.instances))
+				seen[string(key)], p.byLabel[label] = at+1, append(p.byLabel[label], at)
+				p.instances = append(p.instances, instance{supportVector: supportVector{inputs: slices.Clone(inputs), label: label}, alike: last})
 			}
 			p.instances[at].limit += float32(cost)
 		}
@@ -163,6 +169,7 @@ func (p *problem) solvePair(ctx context.Context, a, b int32, w []float32, random
 	for _, i := range p.byLabel[b] {
 		all = append(all, variable{instance: i, sign: 1})
 	}
+	p.cancelConflicts(all)
 	var active []*variable
 	for round, solved := 0, false; round < maxRounds && !solved; round++ {
 		active = active[:0]
@@ -182,6 +189,28 @@ func (p *problem) solvePair(ctx context.Context, a, b int32, w []float32, random
 	}
 	clear(w)
 	return slices.Clone(slices.DeleteFunc(all, func(v variable) bool { return v.alpha == 0 }))
+}
+
+// cancelConflicts starts two instances that differ only in their labels with the
+// same α, as great as both allow. That leaves w zero. Descent would take thousands
+// of passes to get there, and until then the two would overrule each other.
+func (p *problem) cancelConflicts(all []variable) {
+	firstPositive := slices.IndexFunc(all, func(v variable) bool { return v.sign > 0 })
+	if firstPositive < 0 {
+		return
+	}
+	for i := range all {
+		v, others := &all[i], all[firstPositive:]
+		if v.sign > 0 {
+			others = all[:firstPositive]
+		}
+		for at := p.instances[v.instance].alike; at >= 0; at = p.instances[at].alike {
+			if k, ok := slices.BinarySearchFunc(others, at, func(o variable, at int32) int { return int(o.instance - at) }); ok {
+				v.alpha = min(p.instances[v.instance].limit, p.instances[at].limit)
+				others[k].alpha = v.alpha
+			}
+		}
+	}
 }
 
 // pass moves each variable to its optimum, given the others. It returns those
