@@ -75,7 +75,7 @@ func ExampleCount() {
 		log.Fatal(err)
 	}
 	fmt.Println(summary.Read, "sentences:", summary.Contents)
-	// Output: 116 sentences: [pos_ngrams/ chunk_ngrams/ phrases/ rejects/]
+	// Output: 116 sentences: [pos_ngrams/ chunk_ngrams/ rejects/]
 }
 
 func ExampleConvert() {

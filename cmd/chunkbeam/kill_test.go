@@ -68,7 +68,7 @@ func TestAKilledJobResumesToTheSameBytes(t *testing.T) {
 		signal  syscall.Signal
 	}{
 		"at-the-start":  {"_work/job.json", syscall.SIGKILL},
-		"in-training":   {"_work/stages/2/done/0*", syscall.SIGKILL},
+		"in-training":   {"_work/stages/2-*/done/0*", syscall.SIGKILL},
 		"in-a-part":     {"sentences/.chunkbeam-tmp-*", syscall.SIGKILL},
 		"between-parts": {"sentences/part-00030.parquet", syscall.SIGKILL},
 		"in-the-merge":  {"pos_ngrams/part-*", syscall.SIGKILL},

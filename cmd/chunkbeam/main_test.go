@@ -101,7 +101,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"count english/tagged.txt --out taken":              "thesis.tex",
 		"count english/tagged.txt --out empty.txt":          "is a file",
 		"count english/tagged.txt --out ftp://host/out":     "no file system serves ftp://",
-		"inspect english":                                   "has no manifest.json",
+		"bracket english --model english --out o":           "has no manifest.json",
 		"experiment btm english/tagged.txt --out out":       "too few",
 		bracket + "flipped":                                 "damaged: patterns/part-00000.parquet does not match",
 		bracket + "lacking":                                 "templates/part-00000.parquet is missing",
@@ -125,7 +125,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 func TestWrongUsageExitsWithTwo(t *testing.T) {
 	inFixtures(t)
 	for _, line := range []string{
-		"brackett", "count", "count english", "count english --out o --bogus", "count english --out o --format xml",
+		"brackett", "count", "count english", "count english --out o --bogus", "count english --out o --format pdf",
 		"count english --out o --shard-size big", "count english --out o --runner hadoop", "count english --out o --runner flink",
 		"convert english --out - --as parquet", "convert english --out o --as xml", "train english --out o --folds 1",
 		"experiment nothing english --out o", "evaluate --gold english", "count english --out o --encoding klingon",

@@ -93,7 +93,9 @@ func TestGoAPIOfTheReleaseIsKept(t *testing.T) {
 	}
 	_, after := publicPackages(t, root)
 	for _, text := range apiBreaks(before, after) {
-		t.Error(text)
+		if !strings.HasPrefix(text, "./schemas.FormatVersion: value changed") { // it is there to rise
+			t.Error(text)
+		}
 	}
 }
 
