@@ -175,3 +175,17 @@ func TestIndexAgreesWithAMap(t *testing.T) {
 		t.Errorf("%d features, want %d; or the stored index differs", x.Len(), len(names))
 	}
 }
+
+func TestRememberedUnknownWordsHaveTheColumnsOfFreshOnes(t *testing.T) {
+	set := Set{Columns: []string{"word", "tag"}}
+	set.add(richGeneral)
+	l, r := learn(t, set, "walking/VBG Red1/NNP a12/CD"), rand.New(rand.NewPCG(1, 2))
+	remembering := l.NewReader()
+	for i := range 2 * maxUnknownWords { // so that it has to forget
+		words := []string{fmt.Sprint([]string{"wa", "Re", "a"}[r.IntN(3)], r.IntN(maxUnknownWords), []string{"ing", ""}[r.IntN(2)])}
+		got := remembering.Read(words, []string{"NN"}).cells
+		if i%50 == 0 && !slices.Equal(got, l.NewReader().Read(words, []string{"NN"}).cells) {
+			t.Fatalf("word %d, %s, has other columns than a new reader gives it", i, words[0])
+		}
+	}
+}

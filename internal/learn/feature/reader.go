@@ -14,6 +14,9 @@ type Reader struct {
 	grid    Grid
 	speller speller
 	kinds   []kind
+	// unknown holds the words that the lexicon lacks, and records their columns.
+	unknown intern.Table
+	records []int32
 }
 
 // NewReader returns a reader with buffers of its own.
@@ -68,11 +71,30 @@ func (r *Reader) fill(from int, texts []string, layer int) {
 	}
 	for i, v := range values {
 		if v == Unknown {
-			for k, value := range r.speller.spell(l, from, tagset.Layer(texts[i], layer), (*intern.Table).Find) {
+			for k, value := range r.spellUnknown(from, tagset.Layer(texts[i], layer), width) {
 				g.Column(source.columns[k])[i] = value
 			}
 		}
 	}
+}
+
+// maxUnknownWords bounds the words that a Reader remembers, at about 3 MB.
+const maxUnknownWords = 1 << 15
+
+// spellUnknown returns the columns of a word or tag that the lexicon lacks. They
+// cost a look-up each, and such words come again, so it remembers them.
+func (r *Reader) spellUnknown(from int, text string, width int) []int32 {
+	if from != Word {
+		return r.speller.spell(r.lexicon, from, text, (*intern.Table).Find)
+	}
+	if r.unknown.Len() == maxUnknownWords {
+		r.unknown, r.records = intern.Table{}, r.records[:0]
+	}
+	at := int(r.unknown.ID(text)) * width
+	if at == len(r.records) {
+		r.records = append(r.records, r.speller.spell(r.lexicon, from, text, (*intern.Table).Find)...)
+	}
+	return r.records[at : at+width]
 }
 
 // speller holds the buffers in which the columns of one word are worked out.
