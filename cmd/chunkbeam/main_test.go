@@ -207,3 +207,11 @@ func TestParseSize(t *testing.T) {
 		}
 	}
 }
+
+func TestBracketNeedsOnlyItsInput(t *testing.T) {
+	inFixtures(t)
+	stdout, stderr := chunkbeam(t, exitDone, "bracket english/tagged.txt --json")
+	if wantText(t, stderr, "chose builtin:english"); !strings.HasPrefix(stdout, "[NP The/DT driver/NN ] ") || strings.Contains(stdout, "{") {
+		t.Errorf("standard output is %.200q", stdout)
+	}
+}
