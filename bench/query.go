@@ -18,7 +18,8 @@ func queries(b *bench) {
 	text := b.path("generated.txt")
 	generate(text, "tagged", b.sentences, sample)
 	timeSearch(b, text)
-	timeGrammar(b, text)
+	generate(b.path("tenth.txt"), "tagged", b.sentences/10, sample) // NLTK would take a quarter of an hour for all
+	timeGrammar(b, b.path("tenth.txt"))
 	b.job("profile", "train", b.corpus("conll2000/train.txt"), "--method", "profile", "--folds", "0")
 	timePhrases(b, text, sample)
 }
@@ -53,7 +54,7 @@ S:  {<NP><VP>}
 
 func timeGrammar(b *bench, text string) {
 	t := texttable.Table{
-		Title:   "A grammar on those sentences, from word/TAG text to CoNLL, on one core",
+		Title:   "A grammar on a tenth as many sentences, from word/TAG text to CoNLL, on one core",
 		Columns: []string{"grammar", "chunks", "seconds", "NLTK's seconds", "times as fast"},
 	}
 	for _, g := range [][2]string{{"one rule", "NP: {<DT>?<JJ>*<NN.*>+}"}, {"four stages", cascade}} {
