@@ -102,7 +102,7 @@ func TestTheProgramsOfTheManualAsModulesOfTheirOwn(t *testing.T) {
 	for i, c := range []struct {
 		prints    string
 		linksBeam bool
-	}{{"[NP The/DT dog/NN ] [VP barked/VBD ] ./.", false}, {"[NP] [DT NN] ", true}} {
+	}{{"[NP The/DT dog/NN ] [VP barked/VBD ] ./.", false}, {"[DT NN] 27", true}} {
 		module := t.TempDir()
 		check(t, os.WriteFile(filepath.Join(module, "main.go"), []byte(programs[i]), 0o600))
 		out := shell(t, module, `go mod init example.com/mine
