@@ -204,8 +204,8 @@ func (s modelSource) obtain(w *workspace, keep bool) (m *modelInUse, out outcome
 		if err := own.Write(w.ctx, dir); err != nil {
 			return nil, out, err
 		}
-		for _, part := range append(own.Parts, manifest.Name) {
-			if keep {
+		if keep {
+			for _, part := range append(own.Parts, manifest.Name) {
 				out.wrote(outdir.Model + "/" + part)
 			}
 		}

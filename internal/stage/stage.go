@@ -124,6 +124,3 @@ func writeJSON(ctx context.Context, path string, v any) error {
 	}
 	return store.WriteFile(ctx, path, data)
 }
-
-// forEach is store.Each.
-var forEach = store.Each

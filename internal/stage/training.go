@@ -102,7 +102,7 @@ func writeResult(ctx context.Context, dir string, unit int, result any) error {
 // for Training, Scores for Scoring, and an experiment.Outcome for Trials.
 func Results[T any](ctx context.Context, s *Stage) ([]T, error) {
 	results := make([]T, len(s.Units()))
-	return results, forEach(ctx, len(results), func(ctx context.Context, unit int) error {
+	return results, store.Each(ctx, len(results), func(ctx context.Context, unit int) error {
 		file, err := store.Open(ctx, unitPath(s.Dir, resultDir, unit), 0, -1)
 		if err != nil {
 			return err
