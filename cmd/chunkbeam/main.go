@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -29,7 +30,13 @@ const (
 	exitUsage
 )
 
+// ballast is never touched, and so takes no memory. It makes the collector wait for
+// that much more garbage. A scan's heap is small, and would be collected every few milliseconds.
+var ballast []byte
+
 func main() {
+	ballast = make([]byte, 16<<20)
+	defer runtime.KeepAlive(ballast)
 	runners.Init()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)   // so that a second Ctrl-C kills at once

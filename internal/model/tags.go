@@ -88,6 +88,7 @@ type resolver struct {
 	model   *Model
 	input   intern.Table
 	entries []tagEntry
+	ids     []int32
 }
 
 type tagEntry struct {
@@ -96,31 +97,37 @@ type tagEntry struct {
 	n     int64
 }
 
-func (r *resolver) entry(tag string) *tagEntry {
+// catchUp makes the entries of the tags that are new.
+func (r *resolver) catchUp() {
+	for _, tag := range r.input.Names()[len(r.entries):] {
+		tag, known := r.model.vocabulary.resolve(tag)
+		r.entries = append(r.entries, tagEntry{tag: tag, known: known})
+	}
+}
+
+// resolve returns the tags to look up, in the room of buffer.
+func (r *resolver) resolve(buffer, words, tags []string) []string {
 	if r.input.Len() > 2*ngramcount.MaxTags {
 		r.input, r.entries = intern.Table{}, nil
 	}
-	id := r.input.ID(tag)
-	if int(id) == len(r.entries) {
-		e := tagEntry{tag: r.input.Name(id)}
-		e.tag, e.known = r.model.vocabulary.resolve(e.tag)
-		r.entries = append(r.entries, e)
-	}
-	return &r.entries[id]
-}
-
-func (r *resolver) resolve(dst, words, tags []string) []string {
-	for i, tag := range tags {
-		e := r.entry(tag)
-		if !e.known && r.model.Clauses {
-			if mark := markOf(words[i]); mark != "" {
-				e = r.entry(mark)
-			}
+	r.ids = r.input.AppendIDs(r.ids[:0], tags)
+	r.catchUp()
+	resolved := slices.Grow(buffer[:0], len(tags))[:len(r.ids)]
+	for i, id := range r.ids {
+		e := &r.entries[id]
+		if !e.known && r.model.Clauses && markOf(words[i]) != "" {
+			e = r.entry(markOf(words[i]))
 		}
 		e.n++
-		dst = append(dst, e.tag)
+		resolved[i] = e.tag
 	}
-	return dst
+	return resolved
+}
+
+func (r *resolver) entry(tag string) *tagEntry {
+	id := r.input.ID(tag)
+	r.catchUp()
+	return &r.entries[id]
 }
 
 // TagCounts counts input tags, by the tag that the model looked up.

@@ -7,8 +7,10 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/columnar"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // Merged is the receipt of one partition.
@@ -70,9 +72,9 @@ func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error 
 		switch {
 		case len(runs) == 0:
 		case t.Kind == TagNGrams:
-			err = writeNGrams(ctx, merged, t, partition, sum, 1, ngramcount.TagRow)
+			err = writeNGrams[schemas.NGram](ctx, merged, t, partition, sum, 1)
 		case t.Kind == ChunkNGrams:
-			err = writeNGrams(ctx, merged, t, partition, sum, 2, ngramcount.ChunkRow)
+			err = writeNGrams[schemas.ChunkNGram](ctx, merged, t, partition, sum, 2)
 		default:
 			merged.Run, err = keycount.Save(ctx, path+".run", sum)
 		}
@@ -82,11 +84,10 @@ func (w *Worker) Merge(ctx context.Context, key int, runs []keycount.Run) error 
 }
 
 // writeNGrams writes one part of a table whose keys have so many fields per unit.
-func writeNGrams[Row any](ctx context.Context, m *Merged, t Tally, partition int, sum keycount.Source,
-	fields int, row func([]byte, int64) Row,
-) error {
+func writeNGrams[Row any](ctx context.Context, m *Merged, t Tally, partition int, sum keycount.Source, fields int) error {
 	m.Part = parquetfile.PartName(t.Kind, partition, "parquet")
-	return parquetfile.Write(ctx, store.Join(t.Dir, m.Part), func(add func(Row) error) error {
+	columns := &ngramcount.Columns{Chunks: t.Kind == ChunkNGrams}
+	return columnar.WriteSorted[Row](ctx, store.Join(t.Dir, m.Part), columns, func(endRow func() error) error {
 		return sum.Each(func(key []byte, n int64) error {
 			order := ngramcount.FieldCount(key)/fields - 1
 			m.Distinct[order]++
@@ -96,7 +97,8 @@ func writeNGrams[Row any](ctx context.Context, m *Merged, t Tally, partition int
 			if n < t.MinCount {
 				return nil
 			}
-			return add(row(key, n))
+			columns.Add(key, n)
+			return endRow()
 		})
 	})
 }

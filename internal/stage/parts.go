@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/parquetout"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -77,6 +78,13 @@ func newPartWriter(ctx context.Context, o *Output, unit int) *partWriter {
 		w.ctx, w.path = ctx, store.Join(o.Dir, w.name)
 	}
 	return w
+}
+
+// expect passes on the words that come next, to a writer that has a use for them.
+func (w *partWriter) expect(words []string) {
+	if rows, ok := w.rows.(*parquetout.Writer); ok {
+		rows.Expect(words)
+	}
 }
 
 func (w *partWriter) write(s *schemas.Sentence) (err error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/results/phrases"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/columnar"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
@@ -58,7 +59,8 @@ func (l *PhraseList) merge(ctx context.Context, w *Worker, partition int, runs [
 	}
 	top, ranking := l.Top, keycount.NewSpiller(ctx, store.Join(w.Dir, "runs/"+attemptID()), 1, keycount.DefaultMemory)
 	var key phrases.Ranked
-	visit := func(add func(schemas.Phrase) error) error {
+	columns := &phrases.Columns{}
+	visit := func(endRow func() error) error {
 		return phrases.Each(sum, vocabulary, func(row *phrases.Row) error {
 			if row.Count < l.MinCount {
 				return nil
@@ -68,17 +70,18 @@ func (l *PhraseList) merge(ctx context.Context, w *Worker, partition int, runs [
 				key = row.AppendRanked(key[:0], top.Order)
 				ranking.Add(key, 1)
 			}
-			if add == nil {
+			if endRow == nil {
 				return nil
 			}
-			return add(row.Phrase())
+			columns.Add(row)
+			return endRow()
 		})
 	}
 	if l.Dir == "" || len(runs) == 0 && partition > 0 {
 		err = visit(nil)
 	} else {
 		part = parquetfile.PartName(Phrases, partition, "parquet")
-		err = parquetfile.Write(ctx, store.Join(l.Dir, part), visit)
+		err = columnar.WriteSorted[schemas.Phrase](ctx, store.Join(l.Dir, part), columns, visit)
 	}
 	if err != nil {
 		return listed, "", err

@@ -124,6 +124,7 @@ func (sc *scanner) sentence(in *schemas.Sentence, _ int64) error {
 	if sc.Stride > 1 && (uint64(in.Offset)*0x9E3779B97F4A7C15>>32)%sc.Stride != 0 {
 		return nil
 	}
+	sc.part.expect(in.Words)
 	s := in
 	if sc.Apply != nil || len(s.Tags) == 0 && !sc.Untagged {
 		sc.current = *in // the reader reuses its own slices

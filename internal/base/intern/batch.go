@@ -2,49 +2,65 @@ package intern
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
 
-// cachedSlots is the size up to which a table is taken to be in the processor's cache.
-const cachedSlots = 1 << 11
-
-// AppendIDs appends the ID of each string. It makes all keys before it reads any
-// slot, so that the cache misses of a large table overlap.
+// AppendIDs appends the ID of each string, in less time than a call for each takes.
 func (t *Table) AppendIDs(ids []int32, names []string) []int32 {
 	ids = slices.Grow(ids, len(names))[:len(ids)+len(names)]
 	out := ids[len(ids)-len(names):]
-	if len(t.slots) <= cachedSlots {
-		for i, s := range names {
-			if out[i] = t.Find(s); out[i] < 0 {
-				out[i] = t.ID(s)
-			}
-		}
-		return ids
-	}
-	for done := 0; done < len(names); {
-		var keys [32]slot
-		batch, slots, shift := names[done:min(done+len(keys), len(names))], t.slots, t.shift&63
-		for i := range keys[:len(batch)] {
-			key, tail := keyOf(batch[i])
-			keys[i] = slot{key: key, tail: tail}
-			simd.PrefetchAt(&slots[key*spread>>shift].key)
-		}
-		for i, k := range keys[:len(batch)] { // slots stays right, if incomplete, when the table grows
-			if e := &slots[k.key*spread>>shift]; e.key == k.key && e.tail == k.tail && len(batch[i]) <= maxPacked {
-				out[done+i] = e.id
-			} else {
-				out[done+i] = t.ID(batch[i])
-			}
-		}
-		done += len(batch)
+	for i := t.findAtHome(out, names, 0); i < len(names); i = t.findAtHome(out, names, i+1) {
+		out[i] = t.ID(names[i])
 	}
 	return ids
 }
 
-// Reset empties the table and keeps its memory.
-func (t *Table) Reset() {
-	clear(t.slots)
-	clear(t.names)
-	t.names = t.names[:0]
+// FindAll sets ids to what Find gives for each string.
+func (t *Table) FindAll(ids []int32, names []string) {
+	for i := t.findAtHome(ids, names, 0); i < len(names); i = t.findAtHome(ids, names, i+1) {
+		ids[i] = t.Find(names[i])
+	}
+}
+
+// findAtHome sets the ids from i on while the strings are short and in the first
+// slot that it tries, and returns where it stopped.
+func (t *Table) findAtHome(ids []int32, names []string, i int) int {
+	slots, shift := t.slots, t.shift
+	ids = ids[:len(names)]
+	for ; uint(i) < uint(len(names)) && canPeek(names[i]); i++ {
+		head, tail := peek(names[i])
+		at := home(head, tail, shift)
+		if at >= uint64(len(slots)) {
+			break
+		}
+		e := &slots[at]
+		if e.head != head || e.tail != tail {
+			break
+		}
+		ids[i] = e.id
+	}
+	return i
+}
+
+// cachedSlots is the size up to which a table is taken to be in the processor's cache.
+const cachedSlots = 1 << 11
+
+// Prefetch asks for the slots of some strings to be brought into the cache. Their
+// cache misses then overlap with each other, and with what is done before they are looked up.
+func (t *Table) Prefetch(names []string) {
+	if len(t.slots) <= cachedSlots {
+		return
+	}
+	const perSlot = int(unsafe.Sizeof(slot{}) / unsafe.Sizeof(int16(0)))
+	var starts [64]int32
+	names, shift := names[:min(len(names), len(starts))], t.shift
+	for i, s := range names {
+		if canPeek(s) {
+			head, tail := peek(s)
+			starts[i] = int32(int(home(head, tail, shift)) * perSlot)
+		}
+	}
+	simd.Prefetch(unsafe.Slice((*int16)(unsafe.Pointer(&t.slots[0])), len(t.slots)*perSlot), starts[:(len(names)+3)&^3], 1)
 }

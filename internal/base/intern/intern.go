@@ -3,57 +3,25 @@
 package intern
 
 import (
-	"hash/maphash"
 	"math/bits"
-	"strings"
-
-	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"unsafe"
 )
 
 // Table gives strings the ids 0, 1, 2… in order of arrival. The zero value is
-// empty. Find is safe for concurrent use while nothing calls ID.
+// empty. Find and FindAll are safe for concurrent use while nothing adds a string.
 type Table struct {
 	slots []slot
 	shift uint
 	names []string
+	// text holds the bytes of the latest names, and room for more.
+	text []byte
 }
 
+// slot holds the key of a string. A tail of 0 marks a free one.
 type slot struct {
-	key  uint64 // 0 marks a free slot
+	head uint64
 	tail uint32
 	id   int32
-}
-
-const (
-	maxShort  = 7
-	maxPacked = maxShort + 4
-	spread    = 0x9E3779B97F4A7C15
-)
-
-var seed = maphash.MakeSeed()
-
-// keyOf packs a string with its length into a key and a tail, which together
-// identify it. One too long for that is hashed into a range of keys that no
-// packed string reaches.
-func keyOf(s string) (key uint64, tail uint32) {
-	n := len(s)
-	switch {
-	case n > maxPacked:
-		return maphash.String(seed, s) | 1<<63, 0
-	case n > maxShort: // the tail is mixed in, since the key alone picks the slot
-		tail = load32(s[n-4:])
-		key = (uint64(load32(s)) | uint64(load32(s[3:]))<<24) ^ uint64(tail)*spread>>8
-	case n >= 4:
-		key = uint64(load32(s)) | uint64(load32(s[n-4:]))<<(8*(n-4))
-	case n > 0:
-		key = uint64(s[0]) | uint64(s[n>>1])<<8 | uint64(s[n-1])<<16
-	}
-	return key | uint64(n+1)<<56, tail
-}
-
-func load32(s string) uint32 {
-	_ = s[3]
-	return uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24
 }
 
 // New returns a table of the given names, numbered in order.
@@ -70,56 +38,83 @@ func (t *Table) Find(s string) int32 {
 	if len(t.slots) == 0 {
 		return -1
 	}
-	key, tail := keyOf(s)
-	for i := key * spread >> t.shift; ; i = (i + 1) & uint64(len(t.slots)-1) {
-		e := t.slots[i]
-		if e.key == key && e.tail == tail && (len(s) <= maxPacked || t.names[e.id] == s) {
-			return e.id
-		}
-		if e.key == 0 {
-			return -1
-		}
+	if e, _, _ := t.search(s); e.tail != 0 {
+		return e.id
 	}
+	return -1
 }
 
-// Prefetch asks for the slot of s to be brought into the cache. Where tables
-// are large, calling it for many strings before finding any lets their cache
-// misses overlap.
-func (t *Table) Prefetch(s string) {
-	if len(t.slots) > 0 {
-		key, _ := keyOf(s)
-		simd.PrefetchAt(&t.slots[key*spread>>t.shift].key)
+// search returns the slot of s, or the free one that it would take, and its key.
+func (t *Table) search(s string) (e *slot, head uint64, tail uint32) {
+	if canPeek(s) {
+		head, tail = peek(s)
+	} else {
+		head, tail = keyOf(s)
+	}
+	for i := home(head, tail, t.shift); ; i = (i + 1) & uint64(len(t.slots)-1) {
+		e = &t.slots[i]
+		if e.head == head && e.tail == tail && (len(s) <= maxPacked || t.names[e.id] == s) || e.tail == 0 {
+			return e, head, tail
+		}
 	}
 }
 
 // ID returns the id of s, adding a copy of it if it is new.
 func (t *Table) ID(s string) int32 {
-	if id := t.Find(s); id >= 0 {
-		return id
-	}
 	if 3*len(t.names) >= len(t.slots) {
-		old := t.slots
-		t.slots = make([]slot, max(256, 2*len(old)))
-		t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
-		for _, e := range old {
-			if e.key != 0 {
-				t.place(e)
-			}
-		}
+		t.grow()
 	}
-	id := int32(len(t.names))
-	t.names = append(t.names, strings.Clone(s))
-	key, tail := keyOf(s)
-	t.place(slot{key, tail, id})
-	return id
+	e, head, tail := t.search(s)
+	if e.tail == 0 {
+		*e = slot{head, tail, int32(len(t.names))}
+		t.names = append(t.names, t.clone(s))
+	}
+	return e.id
 }
 
-func (t *Table) place(e slot) {
-	i := e.key * spread >> t.shift
-	for t.slots[i].key != 0 {
-		i = (i + 1) & uint64(len(t.slots)-1)
+func (t *Table) clone(s string) string {
+	const mostText = 32 << 10
+	if len(s) > cap(t.text)-len(t.text) {
+		t.text = make([]byte, 0, max(len(s), min(2*cap(t.text)+64, mostText)))
 	}
-	t.slots[i] = e
+	at := len(t.text)
+	t.text = append(t.text, s...)
+	return unsafe.String(unsafe.SliceData(t.text[at:]), len(s))
+}
+
+func (t *Table) grow() {
+	old := t.slots
+	t.slots = make([]slot, max(512, 2*len(old)))
+	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
+	for _, e := range old {
+		if e.tail == 0 {
+			continue
+		}
+		i := home(e.head, e.tail, t.shift)
+		for t.slots[i].tail != 0 {
+			i = (i + 1) & uint64(len(t.slots)-1)
+		}
+		if t.slots[i] = e; i != home(e.head, e.tail, t.shift) {
+			t.favourEarlier(i)
+		}
+	}
+}
+
+// favourEarlier moves slot i to its home, if a later string is there.
+// Early strings are the common ones, and a string at home is found quickest.
+func (t *Table) favourEarlier(i uint64) {
+	e := &t.slots[i]
+	at := home(e.head, e.tail, t.shift)
+	if other := &t.slots[at]; other.id > e.id {
+		*e, *other = *other, *e
+	}
+}
+
+// Reset empties the table and keeps its slots.
+func (t *Table) Reset() {
+	clear(t.slots)
+	clear(t.names)
+	t.names = t.names[:0]
 }
 
 // Len returns the number of strings.

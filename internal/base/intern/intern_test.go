@@ -15,7 +15,6 @@ func TestTableAgreesWithAMap(t *testing.T) {
 			b[i] = "\x00a\xff"[r.IntN(3)]
 		}
 		s := string(b)
-		table.Prefetch(s)
 		id, known := want[s]
 		if !known {
 			if table.Find(s) != -1 {
@@ -40,6 +39,39 @@ func TestEveryByteOfAStringCounts(t *testing.T) {
 				if next := int32(table.Len()); table.ID(string(b)) != next {
 					t.Fatalf("%q was taken for %q", b, table.Name(table.Find(string(b))))
 				}
+			}
+		}
+	}
+}
+
+// The strings are cut from one long text, so other bytes follow them, and some lie at the end of a page.
+func TestBatchesAgreeWithAMap(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 8))
+	bytes := make([]byte, 3<<12)
+	for i := range bytes {
+		bytes[i] = "\x00a\xff"[r.IntN(3)]
+	}
+	text, want := string(bytes), map[string]int32{}
+	var table Table
+	for start := range len(text) - 40 {
+		var names []string
+		for i := range r.IntN(12) {
+			names = append(names, text[start+i:][:r.IntN(15)])
+		}
+		found := make([]int32, len(names))
+		table.Prefetch(names)
+		table.FindAll(found, names)
+		for i, name := range names {
+			if id, known := want[name]; known && found[i] != id || !known && found[i] != -1 {
+				t.Fatalf("found %q as %d, want %d, %t", name, found[i], id, known)
+			}
+		}
+		for i, id := range table.AppendIDs([]int32{7}, names)[1:] {
+			if _, known := want[names[i]]; !known {
+				want[names[i]] = int32(len(want))
+			}
+			if id != want[names[i]] || table.Name(id) != names[i] {
+				t.Fatalf("%q has id %d, want %d", names[i], id, want[names[i]])
 			}
 		}
 	}

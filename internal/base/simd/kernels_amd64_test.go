@@ -25,6 +25,9 @@ func eachForm(f func(form string)) {
 func TestEveryFormMatchesTheTwins(t *testing.T) {
 	eachForm(func(form string) {
 		t.Run(form, TestWholeNumberKernelsMatchTheirTwins)
+		t.Run(form, TestSweepMatchesItsTwin)
+		t.Run(form, TestLookupAgreesWithFind)
+		t.Run(form, TestSpacesAreMarkedAndListed)
 		t.Run(form, TestFloatKernelsMatchTheirTwins)
 	})
 }
@@ -41,7 +44,11 @@ func BenchmarkForms(b *testing.B) {
 		taps := fill(features, func() Tap { return Tap{r.Int32N(features) * tokens, 0} })
 		rows, squares := fill(table*width, r.Float32), fill(table, r.Float32)
 		ids := fill(features, func() int32 { return r.Int32N(table) })
-		scores, floats := make([]int16, tokens*width), make([]float32, tokens*width)
+		scores, floats := make([]int16, tokens*width, tokens*width+IntVector), make([]float32, tokens*(width+FloatVector))
+		step := Step[int16]{Weights: weights}
+		for to := 0; to < width; to += BlockLanes {
+			step.Parts = append(step.Parts, Part{To: int32(to), Lanes: int32(min(BlockLanes, width-to)), Rows: int32(labels)})
+		}
 		eachToken := func(f func(row []float32)) func() {
 			return func() {
 				for t := range tokens {
@@ -54,8 +61,8 @@ func BenchmarkForms(b *testing.B) {
 			run  func()
 		}{
 			{"SumTaps", func() { SumTaps(scores, weights, starts, taps, width) }},
-			{"Viterbi", func() { Viterbi(scores, weights, weights, labels, width) }},
-			{"Widen", func() { Widen(floats, weights, 0.001) }},
+			{"Viterbi", func() { Viterbi(scores, weights, &step, width) }},
+			{"Odds", func() { Odds(floats, weights[:tokens*width], width, 0.001) }},
 			{"Exp", func() { Exp(floats, squares[:tokens], width) }},
 			{"Mix", eachToken(func(row []float32) { Mix(row, squares, 1, rows[:labels*width]) })},
 			{"SumRows", eachToken(func(row []float32) { SumRows(row, rows, ids, ids) })},

@@ -15,13 +15,16 @@ func prefetchAt(p *uint64)
 func prefetch(rows []int16, starts []int32, size int)
 
 //go:noescape
-func viterbi(best, scores, trans []int16, labels, width int)
+func viterbi(best, scores, weights []int16, parts []Part, width int)
 
 //go:noescape
-func backtrack(path []int32, best, into []int16, width int)
+func backtrack(path []int32, best, into, ranks []int16)
 
 //go:noescape
-func widen(dst []float32, src []int16, scale float32)
+func odds(dst []float32, scores []int16, width int, unit float32)
+
+//go:noescape
+func sweep(p, other *Pass, odds []float32, stride, steps int)
 
 //go:noescape
 func exp(rows, tops []float32, width int)

@@ -12,13 +12,15 @@ func prefetchAt(*uint64) {}
 
 func add(dst, src []int16) { addGo(dst, src) }
 
-func viterbi(best, scores, trans []int16, labels, width int) {
-	viterbiGo(best, scores, trans, labels, width)
+func viterbi(best, scores, weights []int16, parts []Part, width int) {
+	viterbiGo(best, scores, weights, parts, width)
 }
 
-func backtrack(path []int32, best, into []int16, width int) { backtrackGo(path, best, into, width) }
+func backtrack(path []int32, best, into, ranks []int16) { backtrackGo(path, best, into, ranks) }
 
-func widen(dst []float32, src []int16, scale float32) { widenGo(dst, src, scale) }
+func odds(dst []float32, scores []int16, width int, unit float32) { oddsGo(dst, scores, width, unit) }
+
+func sweep(p, other *Pass, odds []float32, stride, steps int) { sweepGo(p, other, odds, stride, steps) }
 
 func exp(rows, tops []float32, width int) { expGo(rows, tops, width) }
 

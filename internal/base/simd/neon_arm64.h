@@ -9,6 +9,7 @@
 #define FADD(m, n, d) OP3(0x4E20D400, m, n, d)
 #define FSUB(m, n, d) OP3(0x4EA0D400, m, n, d)
 #define FMUL(m, n, d) OP3(0x6E20DC00, m, n, d)
+#define FMLA(m, n, d) OP3(0x4E20CC00, m, n, d) // Vd += Vn × Vm, fused
 #define FDIV(m, n, d) OP3(0x6E20FC00, m, n, d)
 #define FMAX(m, n, d) OP3(0x4E20F400, m, n, d)
 #define FMIN(m, n, d) OP3(0x4EA0F400, m, n, d)
@@ -34,13 +35,15 @@
 #define SMLAL(m, n, d)  OP3(0x0E608000, m, n, d) // Vd += Vn × Vm
 #define SMLAL2(m, n, d) OP3(0x4E608000, m, n, d)
 
-// On bits: Vd = Vn &^ Vm.
-#define ANDNOT(m, n, d) OP3(0x4E601C00, m, n, d)
+// On bits.
+#define ANDNOT(m, n, d) OP3(0x4E601C00, m, n, d) // Vd = Vn &^ Vm
+#define OR(m, n, d)     OP3(0x4EA01C00, m, n, d)
 
 // A block is four registers in a row, named by the first. EACH applies op to two
 // blocks, and WITH to one register and a block.
 #define EACH(op, m, n, d) op(m, n, d); op(m+1, n+1, d+1); op(m+2, n+2, d+2); op(m+3, n+3, d+3)
 #define WITH(op, m, n, d) op(m, n, d); op(m, n+1, d+1); op(m, n+2, d+2); op(m, n+3, d+3)
+#define COPY(m, d)        OR(m, m, d); OR(m, m, d+1); OR(m, m, d+2); OR(m, m, d+3)
 #define ZERO(d)           EACH(ANDNOT, d, d, d)
 
 #define BLOCK0  [V0.S4, V1.S4, V2.S4, V3.S4]

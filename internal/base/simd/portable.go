@@ -23,45 +23,6 @@ func sumTapsGo(dst, rows []int16, starts []int32, taps []Tap, width int) {
 	}
 }
 
-func viterbiGo(best, scores, trans []int16, labels, width int) {
-	for at := width; at < len(best); at += width {
-		prev, top := best[at-width:at], int16(math.MinInt16)
-		for _, x := range prev {
-			top = max(top, x)
-		}
-		for j := 0; j < width; j += 4 {
-			a, b, c, d := int32(math.MinInt16), int32(math.MinInt16), int32(math.MinInt16), int32(math.MinInt16)
-			for i, x := range prev[:labels] {
-				row := (*[4]int16)(trans[i*width+j:])
-				a, b = max(a, int32(x)+int32(row[0])), max(b, int32(x)+int32(row[1]))
-				c, d = max(c, int32(x)+int32(row[2])), max(d, int32(x)+int32(row[3]))
-			}
-			for k, x := range [4]int32{a, b, c, d} {
-				best[at+j+k] = saturate(int32(saturate(int32(saturate(x))-int32(top))) + int32(scores[at+j+k]))
-			}
-		}
-	}
-}
-
-func backtrackGo(path []int32, best, into []int16, width int) {
-	next := width
-	for t := len(path) - 1; t >= 0; t-- {
-		row, top := into[next*width:][:width], int32(math.MinInt32)
-		for i, x := range best[t*width:][:width] {
-			if sum := int32(saturate(int32(x) + int32(row[i]))); sum > top {
-				top, next = sum, i
-			}
-		}
-		path[t] = int32(next)
-	}
-}
-
-func widenGo(dst []float32, src []int16, scale float32) {
-	for i, x := range src {
-		dst[i] = float32(x) * scale
-	}
-}
-
 // expConstants are log₂e, the least power of two, the number whose addition
 // rounds to a whole one, and the Taylor series of 2^f from degree 6 down.
 var expConstants = [...]float32{

@@ -1,6 +1,6 @@
 // Package simd holds the inner loops of linear-chain models. Each kernel has a
-// NEON form, an AVX2 form and perhaps an AVX-512 form, chosen at run time, and a
-// portable one. All do the same operations in the same order, so results agree to
+// portable form, an AVX2 form, and mostly a NEON or AVX-512 form, chosen at run
+// time. All do the same operations in the same order, so results agree to
 // the bit on every machine.
 //
 // A row has one number per label and is padded to a width that is a multiple
@@ -17,55 +17,31 @@ func Width(labels int) int { return (labels + Lanes - 1) / Lanes * Lanes }
 // at rows[starts[At+t]+Row].
 type Tap struct{ At, Row int32 }
 
+// TapTokens is what the number of rows in SumTaps' dst is a multiple of.
+const TapTokens = 4
+
 // SumTaps sets each row of dst to the saturating sum of its taps.
 func SumTaps(dst, rows []int16, starts []int32, taps []Tap, width int) {
 	if len(taps) == 0 {
 		clear(dst)
-	} else if len(dst) >= width {
-		sumTaps(dst, rows, starts, taps, width)
+	} else if size := TapTokens * width; len(dst) >= size {
+		sumTaps(dst[:len(dst)/size*size], rows, starts, taps, width)
 	}
 }
 
-// Prefetch asks for size numbers of rows from each start to be brought into the cache.
+// Prefetch asks for size numbers of rows from each start to be brought into the
+// cache. It takes the starts four at a time, and passes over any that are left.
 func Prefetch(rows []int16, starts []int32, size int) {
-	if len(starts) > 0 {
-		prefetch(rows, starts, size)
+	if len(starts) >= 4 {
+		prefetch(rows, starts[:len(starts)&^3], size)
 	}
 }
 
-// PrefetchAt is Prefetch for one number.
+// PrefetchAt asks for a number to be brought into the cache.
 func PrefetchAt(p *uint64) { prefetchAt(p) }
 
-// Add adds the first len(dst) numbers of src to the row dst, saturating.
+// Add adds the first len(dst) numbers of src to the rows dst, saturating.
 func Add(dst, src []int16) { add(dst, src[:len(dst)]) }
-
-// Viterbi fills the rows of best after the first, which the caller sets:
-//
-//	best[t][j] = max_i(best[t-1][i] + trans[i][j]) - max_i(best[t-1][i]) + scores[t][j]
-//
-// Sums saturate. trans has width rows, of which the first labels, rounded up
-// to a multiple of four, are read.
-func Viterbi(best, scores, trans []int16, labels, width int) {
-	if len(best) > width {
-		viterbi(best, scores[:len(best)], trans[:width*width], (labels+3)&^3, width)
-	}
-}
-
-// Backtrack fills path from its end: path[t] is the first i with the greatest
-// best[t][i] + into[path[t+1]][i]. into has width+1 rows, and the last stands
-// for the end of the sequence.
-func Backtrack(path []int32, best, into []int16, width int) {
-	if len(path) > 0 {
-		backtrack(path, best[:len(path)*width], into[:(width+1)*width], width)
-	}
-}
-
-// Widen sets dst[i] to src[i] × scale, for whole rows.
-func Widen(dst []float32, src []int16, scale float32) {
-	if len(dst) > 0 {
-		widen(dst, src[:len(dst)], scale)
-	}
-}
 
 // Exp replaces each number x with exp(x - top), where top is the greatest in
 // its row and goes to tops. No result is less than 2^-44.
@@ -82,7 +58,7 @@ func Mix(dst, x []float32, stride int, rows []float32) {
 	mix(dst, x, stride, rows, n)
 }
 
-// floor is the least that Normalise leaves in a row. It keeps a product of
+// floor is the least that Normalise and Sweep leave in a row. It keeps a product of
 // probabilities from underflow and from slow subnormal numbers.
 var floor float32 = 1e-16
 

@@ -30,141 +30,14 @@ done:
 
 // These apply op to each vector of a block: its offset, two sums, and register 8
 // and 9 in its size.
-#define INT16(op) op(0, Y0, Y4, Y8, Y9)
-#define INT32(op) op(0, Z0, Z4, Z8, Z9)
-#define INT48(op) INT32(op); op(64, Y1, Y5, Y8, Y9)
-#define INT64(op) INT32(op); op(64, Z1, Z5, Z8, Z9)
-
 #define FLOAT16(op) op(0, Z0, Z4, Z8, Z9)
 #define FLOAT32(op) FLOAT16(op); op(64, Z1, Z5, Z8, Z9)
 #define FLOAT48(op) FLOAT32(op); op(128, Z2, Z6, Z8, Z9)
 #define FLOAT64(op) FLOAT48(op); op(192, Z3, Z7, Z8, Z9)
 
-#define CLEAR(at, a, b, x, t)   VPXORD a, a, a
-#define CLEAR2(at, a, b, x, t)  VPXORD a, a, a; VPXORD b, b, b
-#define STORE(at, a, b, x, t)   VMOVDQU32 a, at(DI)
-#define ADD_TAP(at, a, b, x, t) VPADDSW at(SI)(BX*2), a, a
-
-#define TAPS(each, loop, end) \
-	each(CLEAR)          \
-	MOVQ R9, AX          \
-loop:                    \
-	MOVL (R8)(AX*8), BX  \
-	MOVL (R10)(BX*4), BX \
-	ADDL 4(R8)(AX*8), BX \
-	each(ADD_TAP)        \
-	INCQ AX              \
-	JNZ  loop            \
-	each(STORE)          \
-	ADDQ $128, DI        \
-	ADDQ $128, SI
-
-// func sumTapsWide(dst, rows []int16, starts []int32, taps []Tap, width int)
-TEXT ·sumTapsWide(SB), NOSPLIT, $0-104
-	MOVQ dst_base+0(FP), R12
-	MOVQ dst_len+8(FP), R11
-	LEAQ (R12)(R11*2), R11 // end of dst
-	MOVQ starts_base+48(FP), R10
-	MOVQ taps_base+72(FP), R8
-	MOVQ taps_len+80(FP), R9
-	LEAQ (R8)(R9*8), R8    // end of taps, which AX counts up to
-	NEGQ R9
-
-token:
-	MOVQ rows_base+24(FP), SI
-	MOVQ width+96(FP), CX
-	MOVQ R12, DI
-	LEAQ (R12)(CX*2), R12
-	BLOCKS(TAPS, INT64, INT48, INT32, INT16)
-	ADDQ $4, R10
-	CMPQ R12, R11
-	JCS  token
-	VZEROUPPER
-	RET
-
-#define LEAST(at, a, b, x, t)     VPTERNLOGD $0xFF, a, a, a; VPSLLW $15, a, a; VMOVDQA32 a, b
-#define FROM_EVEN(at, a, b, x, t) VPADDSW at(BX), x, t; VPMAXSW t, a, a
-#define FROM_ODD(at, a, b, x, t)  VPADDSW at(BX), x, t; VPMAXSW t, b, b
-#define FINISH(at, a, b, x, t)    VPMAXSW b, a, a; VPSUBSW x, a, a; VPADDSW at(DX)(DI*1), a, a; VMOVDQU32 a, at(DI)
-
-// FROM tries one label before, whose transitions are at BX.
-#define FROM(each, op, at) \
-	VPBROADCASTW at(SI)(AX*2), Z8 \
-	each(op)                      \
-	ADDQ R9, BX
-
-#define LABELS(each, loop, end) \
-	each(LEAST)                \
-	MOVQ R12, BX               \
-	XORQ AX, AX                \
-loop:                          \
-	FROM(each, FROM_EVEN, 0)   \
-	FROM(each, FROM_ODD, 2)    \
-	FROM(each, FROM_EVEN, 4)   \
-	FROM(each, FROM_ODD, 6)    \
-	ADDQ $4, AX                \
-	CMPQ AX, R10               \
-	JLT  loop                  \
-	VPBROADCASTW X12, Z8       \
-	each(FINISH)               \
-	ADDQ $128, DI              \
-	ADDQ $128, R12
-
-// func viterbiWide(best, scores, trans []int16, labels, width int)
-TEXT ·viterbiWide(SB), NOSPLIT, $0-88
-	MOVQ     best_base+0(FP), SI // the row before
-	MOVQ     best_len+8(FP), R11
-	MOVQ     scores_base+24(FP), DX
-	SUBQ     SI, DX              // from best to scores
-	MOVQ     labels+72(FP), R10
-	MOVQ     width+80(FP), R9
-	ADDQ     R9, R9
-	LEAQ     (SI)(R11*2), R11
-	SUBQ     R9, R11             // the last row
-	VPCMPEQW X11, X11, X11
-	VPSRLW   $1, X11, X11        // the greatest number, whose xor turns signed order round
-
-token:
-	VMOVDQU (SI), Y12
-	MOVQ    R9, CX
-
-top:
-	VPMAXSW      -32(SI)(CX*1), Y12, Y12
-	SUBQ         $32, CX
-	JNZ          top
-	VEXTRACTI128 $1, Y12, X13
-	VPMAXSW      X13, X12, X12
-	VPXOR        X11, X12, X12
-	VPHMINPOSUW  X12, X12
-	VPXOR        X11, X12, X12
-	LEAQ         (SI)(R9*1), DI
-	MOVQ         trans_base+48(FP), R12
-	MOVQ         width+80(FP), CX
-	BLOCKS(LABELS, INT64, INT48, INT32, INT16)
-	ADDQ         R9, SI
-	CMPQ         SI, R11
-	JCS          token
-	VZEROUPPER
-	RET
-
-// func widenWide(dst []float32, src []int16, scale float32)
-TEXT ·widenWide(SB), NOSPLIT, $0-52
-	MOVQ         dst_base+0(FP), DI
-	MOVQ         dst_len+8(FP), CX
-	MOVQ         src_base+24(FP), SI
-	VBROADCASTSS scale+48(FP), Z1
-	XORQ         AX, AX
-
-loop:
-	VPMOVSXWD (SI)(AX*2), Z0
-	VCVTDQ2PS Z0, Z0
-	VMULPS    Z1, Z0, Z0
-	VMOVUPS   Z0, (DI)(AX*4)
-	ADDQ      $16, AX
-	CMPQ      AX, CX
-	JLT       loop
-	VZEROUPPER
-	RET
+#define CLEAR(at, a, b, x, t)  VPXORD a, a, a
+#define CLEAR2(at, a, b, x, t) VPXORD a, a, a; VPXORD b, b, b
+#define STORE(at, a, b, x, t)  VMOVDQU32 a, at(DI)
 
 #define HORNER(k) VMULPS Z1, Z3, Z3; VADDPS k, Z3, Z3
 

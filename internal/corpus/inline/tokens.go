@@ -3,10 +3,12 @@ package inline
 
 import (
 	"cmp"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -72,22 +74,45 @@ func (r *tokenReader) readPlain() bool {
 		return false
 	}
 	words, tags := slices.Grow(r.S.Words[:0], n)[:n], slices.Grow(r.S.Tags[:0], n)[:n]
-	for i := range words {
-		start, end := int(edges[2*i]), int(edges[2*i+1])
-		cut := notation.LastBefore(text, start, end, sep)
-		tagEnd, usual := end, true
-		if sep == '(' {
-			tagEnd--
-			usual = text[tagEnd] == ')'
+	for i := 0; ; i++ {
+		if i = cutUsual(words, tags, text, edges, sep, i); i == n {
+			break
 		}
-		if usual && start < cut && cut+1 < tagEnd && (sep != '_' || !notation.IsDigit(text[cut+1])) {
-			words[i], tags[i] = text[start:cut], text[cut+1:tagEnd]
-		} else if words[i], tags[i], usual = notation.CutToken(text[start:end], sep); !usual {
+		var ok bool
+		if words[i], tags[i], ok = notation.CutToken(r.fields.At(i), sep); !ok {
 			return false
 		}
 	}
 	r.S.Words, r.S.Tags = words, tags
 	return true
+}
+
+// cutUsual cuts the fields from i on as CutToken would, while each has its separator
+// among its last eight bytes and nothing odd about it. It returns where it stopped.
+func cutUsual(words, tags []string, text string, edges []int32, sep byte, i int) int {
+	tags, edges = tags[:len(words)], edges[:2*len(words)]
+	for ; uint(i) < uint(len(words)); i++ {
+		start, end := int(edges[2*i]), int(edges[2*i+1])
+		if end < 8 {
+			break
+		}
+		last := simd.Load(text[end-8 : end])
+		found := simd.EqualBytes(last, sep)
+		if found == 0 {
+			break
+		}
+		tag := end - bits.LeadingZeros64(found)>>3
+		if sep == '(' {
+			if end--; last>>56 != ')' {
+				break
+			}
+		}
+		if tag-1 <= start || tag >= end || sep == '_' && notation.IsDigit(text[tag]) {
+			break
+		}
+		words[i], tags[i] = text[start:tag-1], text[tag:end]
+	}
+	return i
 }
 
 // read adds the fields [from, to) to the sentence.

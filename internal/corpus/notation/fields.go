@@ -2,7 +2,10 @@ package notation
 
 import (
 	"math/bits"
+	"slices"
 	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
 
 // The spaces beyond ASCII that part fields.
@@ -12,10 +15,6 @@ const (
 
 	// Space is \s for regular expressions, with the two above.
 	Space = `[\s\x{3000}\x{A0}]`
-
-	ones  = 0x0101010101010101
-	highs = 0x8080808080808080
-	lows  = 0x7F7F7F7F7F7F7F7F
 )
 
 // MaxFields bounds the fields of a line: a token and two brackets for each
@@ -23,7 +22,7 @@ const (
 const MaxFields = 3*MaxTokens + 8
 
 // Splitter finds the fields of a line without allocating. It marks the spaces
-// in a bitmap, eight bytes at a time, and reads the fields' edges off that.
+// in a bitmap, 32 bytes at a time, and reads the fields' edges off that.
 // No branch depends on the length of a field.
 type Splitter struct {
 	Text   string
@@ -49,40 +48,28 @@ func (f *Splitter) Split(text string) { f.SplitAt(text, ' ') }
 // SplitAt cuts text at the bytes up to last: a space, or a tab to leave
 // spaces of either width inside the fields.
 func (f *Splitter) SplitAt(text string, last byte) {
-	f.Text = text
-	above := ones * uint64(0x7F-last) // carries into bit 7 of the bytes above last
-	bitmap := f.bitmap[:0]
-	var all, slashes, word uint64
-	i := 0
-	for ; i+8 <= len(text); i += 8 {
-		x := load(text[i:])
-		all |= x
-		slashes |= equalBytes(x, '\\')
-		word |= gather(^(x&lows+above|x)&highs) << (i & 63)
-		if i&63 == 56 {
-			bitmap, word = append(bitmap, word), 0
-		}
-	}
-	x := loadTail(text, i) // padded with zeros, which count as spaces
-	all |= x
-	slashes |= equalBytes(x, '\\')
-	word |= (gather(^(x&lows+above|x)&highs) | ^uint64(0xFF)) << (i & 63)
-	bitmap = append(bitmap, word)
-	f.bitmap, f.Wide, f.Backslash = bitmap, all&highs != 0, slashes != 0
-	if f.Wide && last == ' ' {
+	words := len(text)/64 + 1
+	f.Text, f.bitmap = text, slices.Grow(f.bitmap[:0], words)[:words]
+	if f.Wide, f.Backslash = simd.MarkSpaces(f.bitmap, text, last); f.Wide && last == ' ' {
 		f.markIdeographicSpaces()
 	}
-
-	edges, carry := f.Edges[:0], uint64(1)
-	for w, spaces := range bitmap {
-		for change := spaces ^ (spaces<<1 | carry); change != 0; change &= change - 1 {
-			edges = append(edges, int32(w<<6+bits.TrailingZeros64(change)))
-		}
-		if carry = spaces >> 63; len(edges) > 2*MaxFields+1 {
-			break
-		}
+	room := 64 * words
+	if room > 2*MaxFields {
+		words, room = f.wordsToRead()
 	}
-	f.Edges = edges
+	f.Edges = slices.Grow(f.Edges[:0], room)
+	f.Edges = f.Edges[:simd.Changes(f.Edges, f.bitmap[:words])]
+}
+
+// wordsToRead returns how many words of the bitmap hold more than MaxFields, or else
+// all of them, and the room that their edges need.
+func (f *Splitter) wordsToRead() (words, room int) {
+	edges, carry := 0, uint64(1)
+	for ; words < len(f.bitmap) && edges <= 2*MaxFields+1; words++ {
+		spaces := f.bitmap[words]
+		edges, carry = edges+bits.OnesCount64(spaces^(spaces<<1|carry)), spaces>>63
+	}
+	return words, edges + 64
 }
 
 func (f *Splitter) markIdeographicSpaces() {
@@ -90,55 +77,17 @@ func (f *Splitter) markIdeographicSpaces() {
 	for i := 0; i < len(text); i += 8 {
 		var x uint64
 		if i+8 <= len(text) {
-			x = load(text[i:])
+			x = simd.Load(text[i:])
 		} else {
-			x = loadTail(text, i)
+			x = simd.LoadTail(text, i)
 		}
-		for m := equalBytes(x, IdeographicSpace[0]); m != 0; m &= m - 1 {
+		for m := simd.EqualBytes(x, IdeographicSpace[0]); m != 0; m &= m - 1 {
 			if j := i + bits.TrailingZeros64(m)>>3; strings.HasPrefix(text[j:], IdeographicSpace) {
 				f.bitmap[j>>6] |= 7 << (j & 63)
 				f.bitmap[(j+2)>>6] |= 7 >> (64 - j&63)
 			}
 		}
 	}
-}
-
-func load(s string) uint64 {
-	_ = s[7]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-}
-
-// loadTail loads the fewer than eight bytes of s from i on.
-func loadTail(s string, i int) uint64 {
-	if len(s) >= 8 {
-		return load(s[len(s)-8:]) >> (8 * uint(8-(len(s)-i)))
-	}
-	var x uint64
-	for j := len(s) - 1; j >= i; j-- {
-		x = x<<8 | uint64(s[j])
-	}
-	return x
-}
-
-// equalBytes sets bit 7 in exactly the bytes of x that equal c.
-func equalBytes(x uint64, c byte) uint64 {
-	x ^= ones * uint64(c)
-	return ^(x&lows + lows | x) & highs
-}
-
-// gather packs bit 7 of each byte into one byte.
-func gather(m uint64) uint64 { return m * 0x0002040810204081 >> 56 }
-
-// LastBefore returns the index of the last c in text[start:end], or a number
-// below start. It is fastest if that is among the last eight bytes.
-func LastBefore(text string, start, end int, c byte) int {
-	if end >= 8 {
-		if m := equalBytes(load(text[end-8:]), c); m != 0 {
-			return end - 1 - bits.LeadingZeros64(m)>>3
-		}
-	}
-	return start + strings.LastIndexByte(text[start:end], c)
 }
 
 // IsSpace reports whether r parts fields.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/store/columnar"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -14,7 +15,7 @@ import (
 // The library's reader is the twin. The sizes of the vocabulary need indexes of one, two and three bytes.
 func TestTheLibraryReadsEveryColumn(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	sizes := []struct{ rows, vocabulary int }{{0, 1}, {1, 1}, {9, 3}, {3000, 1}, {3000, 200}, {3000, 5000}, {groupRows + 9, 1 << 20}}
+	sizes := []struct{ rows, vocabulary int }{{0, 1}, {1, 1}, {9, 3}, {3000, 1}, {3000, 200}, {3000, 5000}, {columnar.GroupRows + 9, 1 << 20}}
 	for _, c := range sizes {
 		text := func() string { return strconv.Itoa(rng.IntN(1 + rng.IntN(c.vocabulary))) }
 		list := func() (list []string) {

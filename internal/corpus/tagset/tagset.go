@@ -24,6 +24,14 @@ func Layer(tag string, k int) string {
 	return tag
 }
 
+// AppendLayers appends layer k of each tag.
+func AppendLayers(dst, tags []string, k int) []string {
+	for _, tag := range tags {
+		dst = append(dst, Layer(tag, k))
+	}
+	return dst
+}
+
 // IsMark reports whether tag is one of CKIP's punctuation tags, such as
 // COMMACATEGORY, in either letter case.
 func IsMark(tag string) bool {

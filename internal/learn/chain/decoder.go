@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 )
 
@@ -12,20 +11,20 @@ type Decoder struct {
 	model   *Model
 	scratch scratch
 	scores  []int16
-	wide    []float32
 
 	search           Search
-	lattice          Lattice
+	marginals        marginals
 	searched, summed bool
 }
 
 // NewDecoder returns a decoder with buffers of its own.
-func (m *Model) NewDecoder() *Decoder { return &Decoder{model: m} }
+func (m *Model) NewDecoder() *Decoder {
+	return &Decoder{model: m, marginals: newMarginals(m.steps, m.odds)}
+}
 
 // Load scores each label at each token of a grid, which has at least one.
 func (d *Decoder) Load(g *feature.Grid) {
-	d.scores = resize(d.scores, g.Len()*d.model.steps.width)
-	d.model.table.score(d.scores, &d.scratch, g)
+	d.scores = d.model.table.score(&d.scratch, g)
 	d.searched, d.summed = false, false
 }
 
@@ -39,7 +38,8 @@ func (d *Decoder) Restrict(token int, labels ...int32) {
 		row[j] = never
 	}
 	for _, label := range labels {
-		row[label] = d.search.best[label]
+		lane := d.model.steps.lanes[label]
+		row[lane] = d.search.best[lane]
 	}
 	d.searched, d.summed = false, false
 }
@@ -62,20 +62,18 @@ func (d *Decoder) NBest(k int) []Path {
 }
 
 // LogZ returns the logarithm of the sum over all valid paths of exp(score).
-func (d *Decoder) LogZ() float64 { return d.sum().LogZ() }
+func (d *Decoder) LogZ() float64 { return d.sum().logZ(d.scores) }
 
 // Probability returns the chance that the tokens from start on have the given
 // labels. With one label that is its marginal.
 func (d *Decoder) Probability(start int, labels ...int32) float64 {
-	return d.sum().Probability(start, labels)
+	return d.sum().probability(start, labels)
 }
 
-func (d *Decoder) sum() *Lattice {
+func (d *Decoder) sum() *marginals {
 	if !d.summed {
-		d.wide = resize(d.wide, len(d.scores))
-		simd.Widen(d.wide, d.scores, 1.0/Unit)
-		d.lattice.Run(d.model.steps, d.wide)
+		d.marginals.run(d.scores)
 		d.summed = true
 	}
-	return &d.lattice
+	return &d.marginals
 }

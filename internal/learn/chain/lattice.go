@@ -7,7 +7,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
 
-// Lattice sums over all paths of one sequence by the forward-backward
+// Lattice sums over all paths of one sequence in training, by the forward-backward
 // algorithm. With ψ the exponential of the scores and A of the transitions,
 //
 //	reach[t] = α[t-1] A     α[t] ∝ reach[t] ψ[t]
@@ -56,24 +56,6 @@ func (l *Lattice) LogZ() float64 {
 		}
 	}
 	return sum + math.Log(product)
-}
-
-// Probability returns the chance that the tokens from start on have the given labels.
-func (l *Lattice) Probability(start int, labels []int32) float64 {
-	w := l.t.width
-	at, prev := start*w, int(labels[0])
-	p := float64(l.reach[at+prev]) * float64(l.beta[at+prev]) / float64(simd.Dot(l.reach[at:at+w], l.beta[at:]))
-	for _, label := range labels[1:] {
-		next := int(label)
-		p *= float64(l.t.odds[prev*w+next]) * float64(l.beta[at+w+next]) / float64(l.rest[at+prev])
-		at, prev = at+w, next
-	}
-	if p > 1 {
-		return 1
-	} else if p > 0 {
-		return p
-	}
-	return 0 // also for NaN, where no path is valid
 }
 
 // Expect sets rows to the marginals of each token, and adds the expected count

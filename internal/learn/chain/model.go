@@ -17,7 +17,28 @@ type Model struct {
 	weights []Weight
 	bounds  []int32
 	steps   *Transitions
-	table   *table
+	// What decoders share.
+	table *table
+	odds  *oddsSteps
+}
+
+// prepare lays the weights out for decoding.
+func (m *Model) prepare(derived []feature.Derived) (err error) {
+	m.steps.arrangeInBands()
+	m.odds = newOddsSteps(m.steps)
+	m.table, err = newTable(m, derived)
+	return err
+}
+
+// Columns lists the columns that a decoder reads at every token. It reads a
+// derived one that is not among them only where that one's source is Unknown.
+func (m *Model) Columns() (columns []int) {
+	for _, s := range m.table.shapes {
+		for _, cell := range s.cells {
+			columns = append(columns, cell.Column)
+		}
+	}
+	return columns
 }
 
 // Weight is what a feature adds to the score of a label, in multiples of 1/Unit.
@@ -74,14 +95,14 @@ func Read(r *binfmt.Reader, columns int, derived []feature.Derived) *Model {
 	if r.Err() != nil {
 		return nil
 	}
-	var err error
-	if m.table, err = newTable(m, derived); err != nil {
+	if err := m.prepare(derived); err != nil {
 		r.Fail(err.Error())
 		return nil
 	}
 	return m
 }
 
+// readTransitions leaves it to prepare to work out what follows from the weights.
 func readTransitions(r *binfmt.Reader, labels int) *Transitions {
 	var stored []int // NewTransitions asks about the steps in the order of the file
 	t := NewTransitions(labels, func(_, _ int32) bool {
@@ -94,6 +115,5 @@ func readTransitions(r *binfmt.Reader, labels int) *Transitions {
 		}
 		stored = stored[1:]
 	})
-	t.Update(func(_ int, weight float32) float32 { return weight })
 	return t
 }

@@ -22,12 +22,12 @@ type Search struct {
 // overwrites the path.
 func (s *Search) Best(t *Transitions, scores []int16) []int32 {
 	w := t.width
-	s.t, s.scores = t, scores
-	s.best, s.path = resize(s.best, len(scores)), resize(s.path, len(scores)/w)
+	s.t, s.scores = t, slices.Grow(scores, simd.IntVector)
+	s.best, s.path = resize(s.best, len(scores)+simd.IntVector)[:len(scores)], resize(s.path, len(scores)/w)
 	copy(s.best, t.first)
 	simd.Add(s.best[:w], scores)
-	simd.Viterbi(s.best, scores, t.from, t.labels, w)
-	simd.Backtrack(s.path, s.best, t.into, w)
+	simd.Viterbi(s.best, s.scores, &t.from.Step, w)
+	simd.Backtrack(s.path, s.best, t.into, t.ranks)
 	if !s.valid(s.path) {
 		s.exact()
 	}
@@ -36,15 +36,15 @@ func (s *Search) Best(t *Transitions, scores []int16) []int32 {
 
 func (s *Search) valid(path []int32) bool {
 	w := s.t.width
-	into, next := s.t.into, w
+	into, lanes, scores, next := s.t.into, s.t.lanes, s.scores, w
 	for i := len(path) - 1; i >= 0; i-- {
-		label := int(path[i])
-		if into[next*w+label] == never || s.scores[i*w+label] == never {
+		lane := int(lanes[path[i]])
+		if into[next*w+lane] == never || scores[i*w+lane] == never {
 			return false
 		}
-		next = label
+		next = int(path[i])
 	}
-	return s.t.first[next] != never
+	return s.t.first[lanes[next]] != never
 }
 
 // exact searches again in 64 bits. In 16, a forbidden step costs only 128, which
@@ -60,20 +60,20 @@ func (s *Search) exact() {
 	best := make([]int64, n*w)
 	into := func(i, next int) (top int64, label int) {
 		top = math.MinInt64
-		for prev := range t.labels {
-			if sum := best[i*w+prev] + wide(t.into[next*w+prev]); sum > top {
+		for prev, lane := range t.lanes {
+			if sum := best[i*w+prev] + wide(t.into[next*w+int(lane)]); sum > top {
 				top, label = sum, prev
 			}
 		}
 		return top, label
 	}
 	for i := range n {
-		for j := range t.labels {
-			before := wide(t.first[j])
+		for j, lane := range t.lanes {
+			before := wide(t.first[lane])
 			if i > 0 {
 				before, _ = into(i-1, j)
 			}
-			best[i*w+j] = before + wide(s.scores[i*w+j])
+			best[i*w+j] = before + wide(s.scores[i*w+int(lane)])
 		}
 	}
 	for i, next := n-1, w; i >= 0; i-- {
@@ -90,9 +90,10 @@ type Path struct {
 
 func (s *Search) score(path []int32) float64 {
 	w := s.t.width
-	sum, next := int(s.t.first[path[0]]), w
+	sum, next := int(s.t.first[s.t.lanes[path[0]]]), w
 	for i, label := range slices.Backward(path) {
-		sum += int(s.t.into[next*w+int(label)]) + int(s.scores[i*w+int(label)])
+		lane := int(s.t.lanes[label])
+		sum += int(s.t.into[next*w+lane]) + int(s.scores[i*w+lane])
 		next = int(label)
 	}
 	return float64(sum) / Unit
@@ -126,8 +127,8 @@ func (s *Search) nBest(k int) []Path {
 		path[from.token] = int32(from.label)
 		for i := from.token - 1; i >= 0; i-- {
 			into, top := s.t.into[int(path[i+1])*w:], math.MinInt
-			for prev, best := range s.best[i*w:][:s.t.labels] {
-				if sum := int(best) + int(into[prev]); sum > top {
+			for prev, lane := range s.t.lanes {
+				if sum := int(s.best[i*w+int(lane)]) + int(into[lane]); sum > top {
 					top, path[i] = sum, int32(prev)
 				}
 			}
@@ -144,11 +145,11 @@ func (s *Search) detours(queue []detour, path []int32, from detour, room int) []
 		if i+1 < len(path) {
 			next = int(path[i+1])
 		}
-		into, best, own := s.t.into[next*w:], s.best[i*w:][:s.t.labels], int(path[i])
+		into, best, own := s.t.into[next*w:], s.best[i*w:], s.t.lanes[path[i]]
 		base := from.loss + int(best[own]) + int(into[own])
-		for label, x := range best {
-			loss := base - int(x) - int(into[label])
-			if len(queue) >= room && loss >= queue[room-1].loss || label == own || into[label] == never {
+		for label, lane := range s.t.lanes {
+			loss := base - int(best[lane]) - int(into[lane])
+			if len(queue) >= room && loss >= queue[room-1].loss || lane == own || into[lane] == never {
 				continue
 			}
 			at := sort.Search(len(queue), func(q int) bool { return queue[q].loss > loss })

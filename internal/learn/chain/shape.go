@@ -2,179 +2,165 @@ package chain
 
 import (
 	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 )
 
-// maxDirect is the most keys that a shape looks up in a plain array.
-const maxDirect = 1 << 18
+// Up to fewKeys, a shape has a block for every key. Up to manyKeys it has a bit
+// for each, and past that a hash table.
+const fewKeys, manyKeys = 1 << 12, 1 << 23
 
-// manyBlocks is about how many blocks a processor's own cache holds.
-const manyBlocks = 2000
-
-// shape finds the block of rows for the values in some cells. The values are
-// the digits of a key.
+// shape finds the block of rows for the values in some cells. Up to 2³² keys it
+// is exact; past that it takes one unknown key in 2³² for a known one.
 type shape struct {
-	cells  []feature.Cell // the first has offset 0
-	shifts []int          // in order; a block has a row for each
-	// limits holds, for each cell, a value above all that have weights. Higher
-	// values count as this one.
-	limits []uint32
+	cells []feature.Cell // the first has offset 0
+	// shifts is in order. A block has a row for each, the last one's first, so that
+	// rows lie in the order of the tokens that they are for.
+	shifts []int
+	span   int // how far the last shift lies from the first
+	// tapped lists the shifts whose rows no other shape has taken over, and firstTapped is the first such row.
+	tapped      []int
+	firstTapped int
 
-	// A shape has direct, or where keys are many a list of them that seal makes into hashed.
-	direct           []int32
-	keys             []uint64
-	blocks           intmap.Map[int32]
-	hashed           *perfect
-	features, placed int
+	index  simd.Index
+	keys   int // how many there can be, or manyKeys+1
+	blocks int
+
+	// Where keys are many, they are listed until seal.
+	listed []hashed
+	seen   intmap.Map[bool]
 }
 
-func newShape(cells []feature.Cell) *shape {
-	return &shape{cells: cells, limits: make([]uint32, len(cells))}
-}
+// row returns the place of a shift's row in each block.
+func (s *shape) row(shift int) int { return len(s.shifts) - 1 - slices.Index(s.shifts, shift) }
 
-// cover raises the limits above the values of a feature.
-func (s *shape) cover(values []int32) {
-	s.features++
-	for k, v := range values {
-		s.limits[k] = max(s.limits[k], uint32(v)+1)
+// radix is odd, so that a key past 32 bits still depends on every digit.
+func radix(d simd.Digit) uint32 { return (d.Limit + 1) | 1 }
+
+// open makes the shape ready to mark features. limits has, for each column, a
+// value above all that have weights.
+func (s *shape) open(limits []uint32, width int) {
+	x, salts := &s.index, rand.New(rand.NewPCG(1, 2))
+	x.Digits, x.Size, s.tapped = make([]simd.Digit, len(s.cells)), uint32(len(s.shifts)*width), slices.Clone(s.shifts)
+	s.span = s.shifts[len(s.shifts)-1] - s.shifts[0]
+	order := make([]*simd.Digit, len(s.cells))
+	for k, cell := range s.cells {
+		offset := feature.Reach + cell.Offset + s.shifts[0]
+		x.Digits[k], order[k] = simd.Digit{Column: int32(cell.Column), Offset: int32(offset), Limit: limits[cell.Column]}, &x.Digits[k]
 	}
-}
-
-// radix is odd, so that a key past 64 bits still depends on every digit.
-func radix(limit uint32) uint64 { return uint64(limit+1) | 1 }
-
-// open ends the covering of features, and makes the shape ready to place them.
-func (s *shape) open() {
-	keys := uint64(1)
-	for _, limit := range s.limits {
-		keys = min(keys*radix(limit), maxDirect+1)
+	// A word is the highest digit, so that the keys of the commonest words lie together.
+	slices.Reverse(order)
+	slices.SortStableFunc(order, func(a, b *simd.Digit) int { return int(a.Limit) - int(b.Limit) })
+	keys, place := uint64(1), uint32(1)
+	for _, d := range order {
+		d.Place = place
+		keys, place = min(keys*uint64(radix(*d)), manyKeys+1), place*radix(*d)
 	}
-	if keys <= maxDirect {
-		s.direct = make([]int32, keys)
-	} else {
-		s.blocks.Reserve(s.features)
-	}
-}
-
-// place returns the block of a feature. A new one goes at *size, which grows.
-func (s *shape) place(values []int32, size *int, width int) int32 {
-	var key uint64
-	for k, v := range values {
-		key = key*radix(s.limits[k]) + uint64(v)
-	}
-	key = min(key, math.MaxUint64-1) // which an intmap takes
-	var block *int32
-	if s.direct != nil {
-		block = &s.direct[key]
-	} else if block = s.blocks.At(key); *block == 0 {
-		s.keys = append(s.keys, key)
-	}
-	if *block == 0 {
-		*block, s.placed = int32(*size), s.placed+1
-		*size += len(s.shifts) * width
-	}
-	return *block
-}
-
-// seal ends the placing of blocks and makes the shape ready to find them.
-func (s *shape) seal() {
-	if s.direct == nil {
-		s.hashed = newPerfect(s.keys, func(key uint64) int32 { return *s.blocks.Get(key) })
-	}
-	s.keys, s.blocks = nil, intmap.Map[int32]{}
-}
-
-// cold reports whether the blocks are too many to stay in the cache.
-func (s *shape) cold() bool { return s.placed > manyBlocks }
-
-// findOne returns the block of a value, in a shape of one cell.
-func (s *shape) findOne(value int32) int32 {
-	key := uint64(min(uint32(value), s.limits[0]))
-	if s.hashed != nil {
-		return s.hashed.find(key)
-	}
-	return s.direct[key]
-}
-
-// digits are the values of one cell at a run of positions.
-type digits struct {
-	values []int32
-	limit  uint32
-}
-
-func (d digits) at(i int) uint64 { return uint64(min(uint32(d.values[i]), d.limit)) }
-
-// find sets dst to the blocks at the positions from lo on. keys is a buffer at
-// least as long, which small shapes do without.
-func (s *shape) find(dst []int32, keys []uint64, g *feature.Grid, lo int) {
-	cell := func(k int) digits {
-		from := lo + s.cells[k].Offset
-		return digits{g.Span(s.cells[k].Column, from, from+len(dst)), s.limits[k]}
-	}
-	switch {
-	case len(s.cells) == 1 && s.hashed == nil:
-		findSingles(dst, s.direct, cell(0))
-		return
-	case len(s.cells) == 2 && s.hashed == nil:
-		findPairs(dst, s.direct, cell(0), cell(1))
+	if s.keys = int(keys); keys <= manyKeys {
+		x.Slots = make([]simd.Slot, (keys+31)/32)
 		return
 	}
-	keys = keys[:len(dst)]
-	k := 0
-	if len(s.cells) >= 2 {
-		startKeys(keys, cell(0), cell(1))
-		k = 2
-	} else {
-		clear(keys)
-	}
-	for ; k < len(s.cells); k++ {
-		extendKeys(keys, cell(k))
-	}
-	if s.hashed != nil {
-		s.hashed.findAll(dst, keys)
-		return
-	}
-	direct := s.direct
-	for i, key := range keys {
-		dst[i] = direct[key]
+	for k := range x.Digits {
+		x.Digits[k].Weight = salts.Uint32() | 1
 	}
 }
 
-// The loops below are kept out of find, where they would run short of registers.
-
-//go:noinline
-func findSingles(dst, direct []int32, a digits) {
-	a.values = a.values[:len(dst)]
-	for i := range dst {
-		dst[i] = direct[a.at(i)]
+// mark asks for a block for the values of a feature.
+func (s *shape) mark(values ...int32) {
+	key, hash := s.index.Key(values...)
+	if s.keys <= manyKeys {
+		slot := &s.index.Slots[key/32]
+		s.blocks += int(^slot.Key >> (key % 32) & 1)
+		slot.Key |= 1 << (key % 32)
+	} else if seen := s.seen.At(min(uint64(hash)<<32|uint64(key), math.MaxUint64-1)); !*seen {
+		*seen, s.listed, s.blocks = true, append(s.listed, hashed{key: key, hash: hash}), s.blocks+1
 	}
 }
 
-//go:noinline
-func findPairs(dst, direct []int32, a, b digits) {
-	a.values, b.values = a.values[:len(dst)], b.values[:len(dst)]
-	base := radix(b.limit)
-	for i := range dst {
-		dst[i] = direct[a.at(i)*base+b.at(i)]
+// isFull reports whether every key gets a block, which spares the look-up.
+func (s *shape) isFull() bool {
+	return s.keys <= fewKeys || s.keys <= manyKeys && 10*s.blocks >= 9*s.keys
+}
+
+// size returns how many numbers its blocks take, once all are marked.
+func (s *shape) size() int {
+	if s.isFull() {
+		return s.keys * int(s.index.Size)
+	}
+	return s.blocks * int(s.index.Size)
+}
+
+// seal lays the blocks out from start on, and makes the shape ready to find them.
+func (s *shape) seal(start uint32) {
+	switch x := &s.index; {
+	case s.isFull():
+		x.Slots, x.Base = nil, start
+		for k := range x.Digits {
+			x.Digits[k].Weight = x.Digits[k].Place * x.Size
+		}
+	case s.keys <= manyKeys:
+		for i := range x.Slots {
+			x.Slots[i].Start = start
+			start += uint32(bits.OnesCount32(x.Slots[i].Key)) * x.Size
+		}
+	default:
+		for i := range s.listed {
+			s.listed[i].start = start + uint32(i)*x.Size
+		}
+		makePerfect(x, s.listed)
+		s.listed, s.seen = nil, intmap.Map[bool]{}
 	}
 }
 
-//go:noinline
-func startKeys(keys []uint64, a, b digits) {
-	a.values, b.values = a.values[:len(keys)], b.values[:len(keys)]
-	base := radix(b.limit)
-	for i := range keys {
-		keys[i] = a.at(i)*base + b.at(i)
+// find returns the start of the block for some values.
+func (s *shape) find(values ...int32) int { return int(s.index.Find(s.index.Key(values...))) }
+
+// eachBlock visits the values of each key that has a block, in a shape without a hash table.
+func (s *shape) eachBlock(visit func(values []int32)) {
+	x, values := &s.index, make([]int32, len(s.cells))
+keys:
+	for key := range uint32(s.keys) {
+		if x.Slots != nil && x.Slots[key/32].Key>>(key%32)&1 == 0 {
+			continue
+		}
+		for k, d := range x.Digits {
+			if values[k] = int32(key / d.Place % radix(d)); uint32(values[k]) > d.Limit {
+				continue keys
+			}
+		}
+		visit(values)
 	}
 }
 
-//go:noinline
-func extendKeys(keys []uint64, a digits) {
-	a.values = a.values[:len(keys)]
-	base := radix(a.limit)
-	for i, key := range keys {
-		keys[i] = key*base + a.at(i)
+// extends reports whether s has the cells of a full shape and one more, and shifts
+// that are a run of those that the other still has taps for.
+func (s *shape) extends(short *shape) bool {
+	if !short.isFull() || s.keys > manyKeys || len(s.cells) != len(short.cells)+1 || !slices.Equal(s.cells[:len(short.cells)], short.cells) {
+		return false
+	}
+	for _, shift := range s.shifts {
+		if !slices.Contains(short.tapped, shift) || short.row(shift)-s.row(shift) != short.row(s.shifts[0])-s.row(s.shifts[0]) {
+			return false
+		}
+	}
+	return true
+}
+
+// absorb adds to its blocks the rows of a shape that it extends, which then needs no
+// taps for them. A key without a block of its own is sent to those rows.
+func (s *shape) absorb(short *shape, rows []int16, width int) {
+	x, skip := &s.index, short.row(s.shifts[len(s.shifts)-1])*width
+	s.eachBlock(func(values []int32) { simd.Add(rows[s.find(values...):][:x.Size], rows[short.find(values...)+skip:]) })
+	short.tapped = slices.DeleteFunc(short.tapped, func(shift int) bool { return slices.Contains(s.shifts, shift) })
+	if !s.isFull() {
+		x.Base = short.index.Base + uint32(skip)
+		for k, d := range short.index.Digits {
+			x.Digits[k].Weight = d.Weight
+		}
 	}
 }

@@ -1,10 +1,10 @@
 package chain
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
@@ -21,8 +21,10 @@ const (
 //
 // Templates that differ only by a shift, such as the tag trigrams, form a
 // shape. One look-up at each position finds a block with a row for each shift,
-// and a token's score is the sum of rows from the blocks around it. The block
-// at the start of rows is zero, and stands for every feature without weights.
+// and a token's score is the sum of rows from the blocks around it. Rows are summed
+// in advance where one shape's values settle another's: a word's suffix goes into
+// the word, and a pair of tags into the three that start with it. The block at the
+// start of rows is zero, and stands for every feature without weights.
 type table struct {
 	width  int
 	rows   []int16
@@ -51,7 +53,7 @@ func (set *shapeSet) add(t feature.Template) (s *shape, shift int) {
 	}
 	at := slices.IndexFunc(*set, func(s *shape) bool { return slices.Equal(s.cells, cells) })
 	if at < 0 {
-		at, *set = len(*set), append(*set, newShape(cells))
+		at, *set = len(*set), append(*set, &shape{cells: cells})
 	}
 	s = (*set)[at]
 	if i, found := slices.BinarySearch(s.shifts, shift); !found {
@@ -73,59 +75,82 @@ type home struct {
 func newTable(m *Model, derived []feature.Derived) (*table, error) {
 	t := &table{width: m.steps.width}
 	homes, all := t.plan(m.index.Templates(), derived)
+	roots, limits := derivedByRoot(homes), columnLimits(m.index, derived)
+	for _, s := range all {
+		s.open(limits, t.width)
+	}
 	for id := range int32(m.index.Len()) {
 		template, values := m.index.Feature(id)
-		homes[template].shape.cover(values)
+		homes[template].shape.mark(values...)
 	}
-	for _, h := range homes {
-		if h.root != nil {
-			h.root.cover([]int32{int32(len(h.derived.Values))})
-		}
-	}
-
-	for _, s := range all {
-		s.open()
+	for _, group := range roots {
+		eachKnown(group, func(value int32) { group[0].root.mark(value) })
 	}
 	size := (2*feature.Reach + 1) * t.width
-	place := func(s *shape, values ...int32) int32 { return s.place(values, &size, t.width) }
-	blocks := make([]int32, m.index.Len())
-	for id := range blocks {
-		template, values := m.index.Feature(int32(id))
-		blocks[id] = place(homes[template].shape, values...)
-	}
-	roots := derivedByRoot(homes)
-	for _, group := range roots {
-		eachKnown(group, func(value int32) { place(group[0].root, value) })
-	}
-	if size > math.MaxInt32 {
-		return nil, errors.New("the model needs more than 4 GB for its weights (raise --l1 or --feature-count)")
-	}
-	var sealing sync.WaitGroup
-	sealing.Go(func() {
-		for _, s := range all {
-			s.seal()
+	for _, s := range all {
+		start := size
+		if size += s.size(); size > math.MaxInt32 {
+			return nil, errors.New("the model needs more than 4 GB for its weights (raise --l1 or --feature-count)")
 		}
-	})
+		s.seal(uint32(start))
+	}
 	t.rows = simd.Table[int16](size)
-	t.fill(m, homes, blocks)
-	sealing.Wait()
+	t.fill(m, homes)
 	for _, group := range roots {
 		t.sumDerived(group)
 	}
+	t.absorbShorter()
+	t.listTaps()
 	return t, nil
 }
 
+// columnLimits returns, for each column, a value above all that have weights.
+func columnLimits(index *feature.Index, derived []feature.Derived) []uint32 {
+	limits := make([]uint32, feature.MaxColumns)
+	for _, d := range derived {
+		limits[d.From] = uint32(len(d.Values))
+	}
+	for id := range int32(index.Len()) {
+		template, values := index.Feature(id)
+		for k, cell := range index.Templates()[template] {
+			limits[cell.Column] = max(limits[cell.Column], uint32(values[k])+1)
+		}
+	}
+	return limits
+}
+
+// absorbShorter lets each shape take over the rows of one that it extends.
+func (t *table) absorbShorter() {
+	slices.SortStableFunc(t.shapes, func(a, b *shape) int { return cmp.Or(len(a.cells)-len(b.cells), len(b.shifts)-len(a.shifts)) })
+	for _, s := range t.shapes {
+		if at := slices.IndexFunc(t.shapes, s.extends); at >= 0 {
+			s.absorb(t.shapes[at], t.rows, t.width)
+		}
+	}
+	t.shapes = slices.DeleteFunc(t.shapes, func(s *shape) bool { return len(s.tapped) == 0 })
+}
+
+func (t *table) listTaps() {
+	for i, s := range t.shapes {
+		s.firstTapped = s.row(slices.Max(s.tapped))
+		for _, shift := range s.tapped {
+			t.taps = append(t.taps, simd.Tap{At: int32(i*stride + shift - s.shifts[0]), Row: int32(s.row(shift) * t.width)})
+		}
+	}
+}
+
 // fill writes the weights of each feature into its block.
-func (t *table) fill(m *Model, homes []home, blocks []int32) {
+func (t *table) fill(m *Model, homes []home) {
 	offsets := make([]int, len(homes))
 	for i, h := range homes {
 		offsets[i] = t.offset(h.shape, h.shift)
 	}
-	for id, block := range blocks {
-		template, _ := m.index.Feature(int32(id))
-		row := t.rows[int(block)+offsets[template]:][:t.width]
-		for _, w := range m.Weights(int32(id)) {
-			row[w.Label] = int16(max(math.MinInt16, min(int(row[w.Label])+int(w.Value), math.MaxInt16)))
+	for id := range int32(m.index.Len()) {
+		template, values := m.index.Feature(id)
+		row := t.rows[homes[template].shape.find(values...)+offsets[template]:][:t.width]
+		for _, w := range m.Weights(id) {
+			sum := &row[m.steps.lanes[w.Label]]
+			*sum = int16(max(math.MinInt16, min(int(*sum)+int(w.Value), math.MaxInt16)))
 		}
 	}
 }
@@ -137,16 +162,16 @@ func (t *table) sumDerived(group []home) {
 		to[i], from[i] = t.offset(h.root, h.shift), t.offset(h.shape, h.shift)
 	}
 	eachKnown(group, func(value int32) {
-		rows := t.rows[group[0].root.findOne(value):]
+		rows := t.rows[group[0].root.find(value):]
 		for i, h := range group {
-			if block := int(h.shape.findOne(h.derived.Values[value])); block != 0 {
+			if block := h.shape.find(h.derived.Values[value]); block != 0 {
 				simd.Add(rows[to[i]:][:t.width], t.rows[block+from[i]:])
 			}
 		}
 	})
 }
 
-// plan sorts the templates into shapes, and lists the taps.
+// plan sorts the templates into shapes.
 func (t *table) plan(templates []feature.Template, derived []feature.Derived) (homes []home, all []*shape) {
 	var main shapeSet
 	folded := make([]shapeSet, feature.MaxColumns)
@@ -163,12 +188,14 @@ func (t *table) plan(templates []feature.Template, derived []feature.Derived) (h
 		homes = append(homes, h)
 	}
 	t.shapes, all = main, slices.Clone(main)
-	for i, s := range main {
-		for k, shift := range s.shifts {
-			t.taps = append(t.taps, simd.Tap{At: int32(i*stride + shift - s.shifts[0]), Row: int32(k * t.width)})
-		}
-	}
 	for from, shapes := range folded {
+		for _, s := range shapes { // without gaps, a block is added in one piece
+			for i, last := 1, s.shifts[len(s.shifts)-1]; s.shifts[i-1] < last; i++ {
+				if next := s.shifts[i-1] + 1; s.shifts[i] != next {
+					s.shifts = slices.Insert(s.shifts, i, next)
+				}
+			}
+		}
 		if len(shapes) > 0 {
 			t.patches, all = append(t.patches, patch{from, shapes}), append(all, shapes...)
 		}
@@ -201,49 +228,4 @@ func eachKnown(group []home, visit func(value int32)) {
 }
 
 // offset returns where the row of a shift lies in each block of a shape.
-func (t *table) offset(s *shape, shift int) int { return slices.Index(s.shifts, shift) * t.width }
-
-// scratch holds the buffers of score.
-type scratch struct {
-	starts []int32 // stride for each shape
-	keys   [stride]uint64
-}
-
-// score sets a row of dst for each token.
-func (t *table) score(dst []int16, b *scratch, g *feature.Grid) {
-	n, w := g.Len(), t.width
-	b.starts = resize(b.starts, len(t.shapes)*stride)
-	for lo := 0; lo < n; lo += window {
-		hi := min(lo+window, n)
-		for i, s := range t.shapes {
-			first, last := s.shifts[0], s.shifts[len(s.shifts)-1]
-			blocks := b.starts[i*stride:][:hi-lo+last-first]
-			if s.find(blocks, b.keys[:], g, lo+first); s.cold() {
-				simd.Prefetch(t.rows, blocks, len(s.shifts)*w)
-			}
-		}
-		simd.SumTaps(dst[lo*w:hi*w], t.rows, b.starts, t.taps, w)
-	}
-	for _, p := range t.patches {
-		for i, value := range g.Column(p.from) {
-			if value == feature.Unknown {
-				t.patch(dst, p.shapes, g, i)
-			}
-		}
-	}
-}
-
-// patch adds the rows of the derived columns of one token to those around it.
-func (t *table) patch(dst []int16, shapes []*shape, g *feature.Grid, token int) {
-	for _, s := range shapes {
-		block := int(s.findOne(g.At(s.cells[0].Column, token)))
-		if block == 0 {
-			continue
-		}
-		for k, shift := range s.shifts {
-			if i := token - shift; i >= 0 && i < g.Len() {
-				simd.Add(dst[i*t.width:][:t.width], t.rows[block+k*t.width:])
-			}
-		}
-	}
-}
+func (t *table) offset(s *shape, shift int) int { return s.row(shift) * t.width }

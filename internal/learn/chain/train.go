@@ -275,7 +275,5 @@ func (t *trainer) model(features []int32) (*Model, error) {
 		}
 	}
 	m.index = t.corpus.index.Keep(kept)
-	var err error
-	m.table, err = newTable(m, t.corpus.spec.Derived)
-	return m, err
+	return m, m.prepare(t.corpus.spec.Derived)
 }

@@ -31,11 +31,19 @@ type Transitions struct {
 
 	// The exponentials of the weights, or 0, and the transpose of their pairs.
 	odds, oddsInto []float32
-	// The narrow weights in the forms that simd.Viterbi and simd.Backtrack take.
-	first, from, into []int16
+
+	// A row of scores has each label in its lane. The rest is laid out by lanes:
+	// the narrow weights as simd.Viterbi and simd.Backtrack take them, and the
+	// odds of the first and the last label.
+	lanes               []int32
+	ranks               []int16
+	narrow              []int16 // by cell
+	from                plannedStep[int16]
+	first, into         []int16
+	firstOdds, lastOdds []float32
 }
 
-// NewTransitions returns transitions of weight zero.
+// NewTransitions returns transitions of weight zero, for rows of scores in the order of the labels.
 func NewTransitions(labels int, allowed func(prev, next int32) bool) *Transitions {
 	width := simd.Width(labels)
 	size := (labels + 2) * width
@@ -43,11 +51,42 @@ func NewTransitions(labels int, allowed func(prev, next int32) bool) *Transition
 		labels: labels, width: width,
 		allowed: make([]bool, size), weights: make([]float32, size),
 		odds: make([]float32, size), oddsInto: make([]float32, labels*width),
-		first: forbidden(width), from: forbidden(width * width), into: forbidden((width + 1) * width),
+		narrow: make([]int16, size),
 	}
 	t.each(func(prev, next int32) { t.allowed[t.Cell(prev, next)] = allowed(prev, next) })
-	t.Update(func(int, float32) float32 { return 0 })
+	order := make([]int, labels)
+	for label := range order {
+		order[label] = label
+	}
+	t.arrange(order)
 	return t
+}
+
+// arrange gives the lanes to the labels in the given order.
+func (t *Transitions) arrange(order []int) {
+	w := t.width
+	t.lanes, t.ranks = make([]int32, t.labels), make([]int16, w)
+	for lane := range t.ranks {
+		if t.ranks[lane] = ^int16(lane); lane < t.labels {
+			t.lanes[order[lane]], t.ranks[lane] = int32(lane), ^int16(order[lane])
+		}
+	}
+	t.from = newPlannedStep[int16](t.laneCell, t.labels, simd.IntVector)
+	t.first, t.into, t.firstOdds, t.lastOdds = forbidden(w), forbidden((w+1)*w), make([]float32, w), make([]float32, w)
+	t.Update(func(_ int, weight float32) float32 { return weight })
+}
+
+// arrangeInBands puts the labels in the order in which decoding is quickest.
+func (t *Transitions) arrangeInBands() {
+	t.arrange(bandOrder(func(prev, next int) bool { return t.allowed[prev*t.width+next] }, t.labels))
+}
+
+// laneCell returns the cell of the step between two lanes, or -1 if it is not allowed.
+func (t *Transitions) laneCell(prev, next int) int {
+	if cell := int(^t.ranks[prev])*t.width + int(^t.ranks[next]); t.allowed[cell] {
+		return cell
+	}
+	return -1
 }
 
 func forbidden(n int) []int16 {
@@ -95,18 +134,19 @@ func (t *Transitions) Update(change func(cell int, weight float32) float32) {
 				continue
 			}
 			w := max(min(change(cell, t.weights[cell]), maxTransition), -maxTransition)
-			t.weights[cell], t.odds[cell] = w, float32(math.Exp(float64(w)))
-			switch whole := Narrow(w); row {
+			odds, whole := float32(math.Exp(float64(w))), Narrow(w)
+			t.weights[cell], t.odds[cell], t.narrow[cell] = w, odds, whole
+			switch lane := int(t.lanes[j]); row {
 			case t.labels:
-				t.first[j] = whole
+				t.first[lane], t.firstOdds[lane] = whole, odds
 			case t.labels + 1:
-				t.into[t.width*t.width+j] = whole
+				t.into[t.width*t.width+lane], t.lastOdds[lane] = whole, odds
 			default:
-				t.oddsInto[j*t.width+row] = t.odds[cell]
-				t.from[cell], t.into[j*t.width+row] = whole, whole
+				t.oddsInto[j*t.width+row], t.into[j*t.width+int(t.lanes[row])] = odds, whole
 			}
 		}
 	}
+	t.from.fill(t.narrow, never)
 }
 
 // Charge adds amount to the gradient of each score and step on a path, and

@@ -128,7 +128,11 @@ type chunker struct {
 	longer     []int32
 }
 
-func (m *model) NewChunker(confidence bool) method.Chunker { return m.newChunker(confidence) }
+func (m *model) NewChunker(confidence bool) method.Chunker {
+	c := m.newChunker(confidence)
+	c.reader.Only(m.chain.Columns())
+	return c
+}
 
 func (m *model) newChunker(confidence bool) *chunker {
 	return &chunker{model: m, reader: m.lexicon.NewReader(), decoder: m.chain.NewDecoder(), confidence: confidence}

@@ -52,9 +52,12 @@ type Grid struct {
 	n     int
 }
 
+// spareCells follow the last column, for kernels that read whole vectors.
+const spareCells = 16
+
 // Reset makes room for n tokens and sets every cell to Edge.
 func (g *Grid) Reset(columns, n int) {
-	size := columns*(n+Reach) + Reach
+	size := columns*(n+Reach) + Reach + spareCells
 	g.cells, g.n = slices.Grow(g.cells[:0], size)[:size], n
 	clear(g.cells)
 }
@@ -74,6 +77,10 @@ func (g *Grid) Span(column, lo, hi int) []int32 {
 
 // At returns one cell. The token may lie as far as Reach outside the sentence.
 func (g *Grid) At(column, token int) int32 { return g.cells[column*(g.n+Reach)+Reach+token] }
+
+// Cells returns all cells, and how far apart the columns lie. Token t of
+// column c is at c×stride + Reach + t.
+func (g *Grid) Cells() (cells []int32, stride int) { return g.cells, g.n + Reach }
 
 // Derived says that one column follows from another: wherever column From is
 // not Unknown but v, Column is Values[v]. A decoder then sums their weights in advance.

@@ -16,8 +16,8 @@ import (
 type Lexicon struct {
 	set     Set
 	columns []column
-	// sources holds what follows from each known word and from each known tag.
-	sources [2]source
+	// spelled lists the columns that follow from the word, and from the tag.
+	spelled [2][]int
 	kinds   []kind // by value of the Tag column; nil if no column needs them
 }
 
@@ -26,12 +26,8 @@ type column struct {
 	spelling
 	context
 	likeColumn int
-}
-
-// source is the Word or Tag column with the columns that are spelled from it.
-type source struct {
-	columns []int
-	records []int32 // for each value, the values of those columns
+	// bySource holds, for a spelled column, its value for each value of Word or Tag.
+	bySource []int32
 }
 
 // Learn numbers the words, tags and other values of the training data. The
@@ -73,7 +69,7 @@ func newLexicon(set Set) (l *Lexicon, ok bool) {
 	for i := Tag + 1; i < len(set.Columns); i++ {
 		c := &l.columns[i]
 		if c.spelling, ok = spellings[set.Columns[i]]; ok {
-			l.sources[c.from].columns = append(l.sources[c.from].columns, i)
+			l.spelled[c.from] = append(l.spelled[c.from], i)
 			continue
 		}
 		c.context, ok = contexts[set.Columns[i]]
@@ -89,12 +85,14 @@ func newLexicon(set Set) (l *Lexicon, ok bool) {
 // spellAll works out the columns of every known word and tag.
 func (l *Lexicon) spellAll(number func(*intern.Table, string) int32) {
 	var s speller
-	for from := range l.sources {
-		source := &l.sources[from]
-		width := len(source.columns)
-		source.records = make([]int32, FirstValue*width, (FirstValue+l.columns[from].values.Len())*width)
-		for _, text := range l.columns[from].values.Names() {
-			source.records = append(source.records, s.spell(l, from, text, number)...)
+	for from, columns := range l.spelled {
+		for _, i := range columns {
+			l.columns[i].bySource = make([]int32, l.Size(from))
+		}
+		for id, text := range l.columns[from].values.Names() {
+			for k, value := range s.spell(l, from, text, number) {
+				l.columns[columns[k]].bySource[FirstValue+id] = value
+			}
 		}
 	}
 	if l.kinds != nil {
@@ -157,13 +155,9 @@ func (l *Lexicon) Name(t Template, values []int32) string {
 // Derived lists the columns that follow from the word or from the tag.
 func (l *Lexicon) Derived() []Derived {
 	var list []Derived
-	for from, source := range l.sources {
-		for k, column := range source.columns {
-			values := make([]int32, l.Size(from))
-			for v := range values {
-				values[v] = source.records[v*len(source.columns)+k]
-			}
-			list = append(list, Derived{column, from, values})
+	for from, columns := range l.spelled {
+		for _, i := range columns {
+			list = append(list, Derived{i, from, l.columns[i].bySource})
 		}
 	}
 	return list

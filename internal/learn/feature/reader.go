@@ -1,6 +1,7 @@
 package feature
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 
@@ -14,6 +15,9 @@ type Reader struct {
 	grid    Grid
 	speller speller
 	kinds   []kind
+	layered []string
+	// skipped has a bit for each column that stays Edge at known words and tags.
+	skipped uint64
 	// unknown holds the words that the lexicon lacks, and records their columns.
 	unknown intern.Table
 	records []int32
@@ -22,15 +26,25 @@ type Reader struct {
 // NewReader returns a reader with buffers of its own.
 func (l *Lexicon) NewReader() *Reader { return &Reader{lexicon: l} }
 
+// Only spares the reader the work on other columns than these, except at unknown words and tags.
+func (r *Reader) Only(columns []int) {
+	r.skipped = math.MaxUint64
+	for _, i := range columns {
+		r.skipped &^= 1<<i | 1<<max(r.lexicon.columns[i].likeColumn, 0)
+	}
+}
+
 // Read returns the grid of a sentence, which the next call overwrites.
 func (r *Reader) Read(words, tags []string) *Grid {
 	l, g := r.lexicon, &r.grid
+	l.columns[Word].values.Prefetch(words) // their slots arrive while the tags are read
 	g.Reset(len(l.columns), len(words))
-	for _, word := range words {
-		l.columns[Word].values.Prefetch(word)
+	if tags = tags[:len(words)]; l.set.Layer > 0 {
+		r.layered = tagset.AppendLayers(r.layered[:0], tags, l.set.Layer)
+		tags = r.layered
 	}
-	r.fill(Tag, tags[:len(words)], l.set.Layer) // first, while the words' slots arrive
-	r.fill(Word, words, 0)
+	r.fill(Tag, tags)
+	r.fill(Word, words)
 	if l.kinds == nil {
 		return g
 	}
@@ -38,7 +52,7 @@ func (r *Reader) Read(words, tags []string) *Grid {
 	for i, v := range g.Column(Tag) {
 		r.kinds[i] = l.kinds[v]
 		if v == Unknown {
-			r.kinds[i] = kindOf(tagset.Layer(tags[i], l.set.Layer))
+			r.kinds[i] = kindOf(tags[i])
 		}
 	}
 	for i := range l.columns {
@@ -50,29 +64,29 @@ func (r *Reader) Read(words, tags []string) *Grid {
 }
 
 // fill sets the Word or Tag column and those that are spelled from it.
-func (r *Reader) fill(from int, texts []string, layer int) {
+func (r *Reader) fill(from int, texts []string) {
 	l, g := r.lexicon, &r.grid
-	table, source, values := &l.columns[from].values, &l.sources[from], g.Column(from)
-	for i, text := range texts {
-		if layer > 0 {
-			text = tagset.Layer(text, layer)
-		}
-		values[i] = FirstValue + table.Find(text) // Unknown if it finds -1
+	values, spelled := g.Column(from), l.spelled[from]
+	l.columns[from].values.FindAll(values, texts)
+	var anyUnknown int32
+	for i, id := range values {
+		values[i], anyUnknown = FirstValue+id, anyUnknown|id // Unknown if it found -1
 	}
-	width := len(source.columns)
-	if width == 0 {
+	for _, column := range spelled {
+		if r.skipped>>column&1 == 0 {
+			dst, bySource := g.Column(column)[:len(values)], l.columns[column].bySource
+			for i, v := range values {
+				dst[i] = bySource[v]
+			}
+		}
+	}
+	if anyUnknown >= 0 || len(spelled) == 0 {
 		return
-	}
-	for k, column := range source.columns {
-		dst, records := g.Column(column)[:len(values)], source.records[k:]
-		for i, v := range values {
-			dst[i] = records[int(v)*width]
-		}
 	}
 	for i, v := range values {
 		if v == Unknown {
-			for k, value := range r.spellUnknown(from, tagset.Layer(texts[i], layer), width) {
-				g.Column(source.columns[k])[i] = value
+			for k, value := range r.spellUnknown(from, texts[i], len(spelled)) {
+				g.Column(spelled[k])[i] = value
 			}
 		}
 	}
@@ -110,7 +124,7 @@ func (s *speller) spell(l *Lexicon, from int, text string, number func(*intern.T
 		folded = normal(text, &s.normal)
 	}
 	s.record = s.record[:0]
-	for _, i := range l.sources[from].columns {
+	for _, i := range l.spelled[from] {
 		c, input := &l.columns[i], text
 		if c.fold {
 			input = folded

@@ -40,13 +40,12 @@ func usualTags(data []schemas.Sentence) map[string]string {
 
 // eachUsual visits the usualColumn of each known word, if the set has that column.
 func (l *Lexicon) eachUsual(visit func(word string, names *intern.Table, value *int32)) {
-	column, source := slices.Index(l.set.Columns, usualColumn), &l.sources[Word]
+	column := slices.Index(l.set.Columns, usualColumn)
 	if column < 0 {
 		return
 	}
-	width, k := len(source.columns), slices.Index(source.columns, column)
 	for id, word := range l.columns[Word].values.Names() {
-		visit(word, &l.columns[column].values, &source.records[(FirstValue+id)*width+k])
+		visit(word, &l.columns[column].values, &l.columns[column].bySource[FirstValue+id])
 	}
 }
 

@@ -28,18 +28,18 @@ func Tags(layer int) keycount.NewCounter {
 
 type tagCounter struct {
 	grams
-	layer int
+	layer   int
+	layered []string
 }
 
 func (c *tagCounter) Count(s *schemas.Sentence) {
-	var window uint64
-	for _, tag := range s.Tags {
-		if c.layer > 0 {
-			tag = tagset.Layer(tag, c.layer)
-		}
-		window = c.push(window, tag)
+	tags := s.Tags
+	if c.layer > 0 {
+		c.layered = tagset.AppendLayers(c.layered[:0], tags, c.layer)
+		tags = c.layered
 	}
-	c.endSentence(window)
+	c.ids = c.units.AppendIDs(c.ids[:0], tags)
+	c.countIDs()
 }
 
 // Chunks counts chunk n-grams. A key has two fields per chunk: its label, and
@@ -59,7 +59,7 @@ type chunkCounter struct {
 }
 
 func (c *chunkCounter) Count(s *schemas.Sentence) {
-	var window uint64
+	c.ids = c.ids[:0]
 	for _, chunk := range s.Chunks {
 		c.unit = AppendField(c.unit[:0], chunk.Label)
 		for _, tag := range s.Tags[chunk.Start:chunk.End] {
@@ -67,9 +67,9 @@ func (c *chunkCounter) Count(s *schemas.Sentence) {
 			c.unit[len(c.unit)-1] = ' '
 		}
 		c.unit[len(c.unit)-1] = 0
-		window = c.push(window, unsafe.String(&c.unit[0], len(c.unit))) // which keeps a copy, if any
+		c.ids = append(c.ids, c.units.ID(unsafe.String(&c.unit[0], len(c.unit)))) // which keeps a copy, if any
 	}
-	c.endSentence(window)
+	c.countIDs()
 }
 
 // TagRow turns an entry of a Tags table into a row.
@@ -97,15 +97,14 @@ func Unigrams(sink keycount.Sink) keycount.Counter { return &unigramCounter{sink
 type unigramCounter struct {
 	sink   keycount.Sink
 	tags   intern.Table
+	ids    []int32
 	counts []int64
 }
 
 func (c *unigramCounter) Count(s *schemas.Sentence) {
-	for _, tag := range s.Tags {
-		id := c.tags.ID(tag)
-		if int(id) == len(c.counts) {
-			c.counts = append(c.counts, 0)
-		}
+	c.ids = c.tags.AppendIDs(c.ids[:0], s.Tags)
+	c.counts = append(c.counts, make([]int64, c.tags.Len()-len(c.counts))...)
+	for _, id := range c.ids {
 		c.counts[id]++
 	}
 }

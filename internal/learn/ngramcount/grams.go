@@ -2,6 +2,7 @@ package ngramcount
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
@@ -12,7 +13,6 @@ import (
 const (
 	unitBits   = 21
 	unitMask   = 1<<unitBits - 1
-	pairMask   = 1<<(2*unitBits) - 1
 	windowMask = 1<<(3*unitBits) - 1
 	// maxWindows bounds a counter's memory, and keeps ids within unitBits.
 	maxWindows = 1 << 19
@@ -26,27 +26,23 @@ type grams struct {
 	sink       keycount.Sink
 	appendUnit func(key []byte, unit string) []byte
 	units      intern.Table
+	ids        []int32
 	pending    []uint64
 	windows    windowTable
 }
 
-func (g *grams) push(window uint64, unit string) uint64 {
-	id := g.units.Find(unit)
-	if id < 0 {
-		id = g.units.ID(unit)
+// countIDs counts the sentence whose units are in ids.
+func (g *grams) countIDs() {
+	if len(g.ids) == 0 {
+		return
 	}
-	window = (window<<unitBits | uint64(id+1)) & windowMask
-	if window > pairMask {
-		g.pending = append(g.pending, window)
-	}
-	return window
-}
-
-func (g *grams) endSentence(window uint64) {
-	for range 2 {
-		if window = window << unitBits & windowMask; window > pairMask {
-			g.pending = append(g.pending, window)
-		}
+	g.ids = append(g.ids, -1, -1)
+	window, rest := uint64(g.ids[0]+1)<<unitBits|uint64(g.ids[1]+1), g.ids[2:]
+	g.pending = slices.Grow(g.pending, len(rest))[:len(g.pending)+len(rest)]
+	windows := g.pending[len(g.pending)-len(rest):][:len(rest)]
+	for i, id := range rest {
+		window = (window<<unitBits | uint64(id+1)) & windowMask
+		windows[i] = window
 	}
 	if len(g.pending) >= batch {
 		g.settle()

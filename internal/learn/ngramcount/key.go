@@ -2,7 +2,7 @@ package ngramcount
 
 import (
 	"bytes"
-	"strings"
+	"unsafe"
 )
 
 // A key is a list of fields, each closed by a zero byte, so that keys sort as
@@ -21,14 +21,22 @@ func AppendField(key []byte, field string) []byte {
 }
 
 // Fields appends the fields of a key to dst. They share one copy of it.
-func Fields(dst []string, key []byte) []string {
+func Fields(dst []string, key []byte) []string { return BorrowFields(dst, bytes.Clone(key)) }
+
+// BorrowFields is Fields for strings that are good only until the key changes.
+func BorrowFields(dst []string, key []byte) []string {
 	escaped := bytes.IndexByte(key, 1) >= 0
-	for rest := string(key); rest != ""; {
-		var field string
-		if field, rest, _ = strings.Cut(rest, "\x00"); escaped {
-			field = string(unescape([]byte(field)))
+	for len(key) > 0 {
+		field := key
+		if end := bytes.IndexByte(key, 0); end >= 0 {
+			field, key = key[:end], key[end+1:]
+		} else {
+			key = nil
 		}
-		dst = append(dst, field)
+		if escaped {
+			field = unescape(field)
+		}
+		dst = append(dst, unsafe.String(unsafe.SliceData(field), len(field)))
 	}
 	return dst
 }

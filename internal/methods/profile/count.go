@@ -86,10 +86,6 @@ func (c *counter) Flush() {
 // commonest first. It holds at most twice that many at a time.
 func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow, error) {
 	var classRows, wordRows []evidenceRow
-	trim := func() {
-		slices.SortStableFunc(wordRows, func(a, b evidenceRow) int { return cmp.Compare(b.total(), a.total()) })
-		wordRows = wordRows[:min(limit, len(wordRows))]
-	}
 	var rowKey []byte
 	var n [open + 1]int64
 	closeRow := func() {
@@ -102,7 +98,7 @@ func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow
 		if row.LeftWord == "" && row.RightWord == "" {
 			classRows = append(classRows, row)
 		} else if wordRows = append(wordRows, row); len(wordRows) >= 2*limit {
-			trim()
+			wordRows = commonest(wordRows, limit)
 		}
 	}
 	err := counted.Each(func(key []byte, count int64) error {
@@ -115,6 +111,24 @@ func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow
 		return nil
 	})
 	closeRow()
-	trim()
-	return append(classRows, wordRows...), err
+	return append(classRows, commonest(wordRows, limit)...), err
+}
+
+// commonest returns up to limit rows by falling total, and ties in their old order.
+// It sorts their places, since the rows are slow to move.
+func commonest(rows []evidenceRow, limit int) []evidenceRow {
+	type place struct {
+		total int64
+		at    int
+	}
+	places := make([]place, len(rows))
+	for i := range rows {
+		places[i] = place{rows[i].total(), i}
+	}
+	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(b.total, a.total), a.at-b.at) })
+	kept := make([]evidenceRow, min(limit, len(rows)))
+	for i := range kept {
+		kept[i] = rows[places[i].at]
+	}
+	return kept
 }

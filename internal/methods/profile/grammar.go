@@ -164,6 +164,7 @@ type reader struct {
 	*grammar
 	seen        intern.Table
 	seenClasses []class
+	ids         []int32
 	padded      []class // the sentence, with reach edges on each side
 }
 
@@ -172,13 +173,13 @@ func (r *reader) read(words, tags []string) []class {
 	if r.seen.Len() > ngramcount.MaxTags {
 		r.seen, r.seenClasses = intern.Table{}, nil
 	}
+	r.ids = r.seen.AppendIDs(r.ids[:0], tags)
+	for _, tag := range r.seen.Names()[len(r.seenClasses):] {
+		r.seenClasses = append(r.seenClasses, r.classOf(tag))
+	}
 	var edges [reach]class
 	r.padded = append(r.padded[:0], edges[:]...)
-	for i, tag := range tags {
-		id := r.seen.ID(tag)
-		if int(id) == len(r.seenClasses) {
-			r.seenClasses = append(r.seenClasses, r.classOf(tag))
-		}
+	for i, id := range r.ids {
 		c := r.seenClasses[id]
 		if special := r.special[c]; special != nil {
 			if id := special.words.Find(words[i]); id >= 0 {

@@ -4,9 +4,11 @@
 package calibrate
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -41,6 +43,8 @@ type Calibration struct {
 	// Labels holds the terms of the commonest labels, commonest first.
 	Labels  []LabelTerm `json:"labels,omitempty"`
 	HeldOut HeldOut     `json:"held_out"`
+
+	labels intern.Table
 }
 
 // LabelTerm shifts the log-odds of the chunks with one label.
@@ -64,7 +68,7 @@ func (c *Calibration) Validate() error {
 	for _, l := range c.Labels {
 		ok = ok && sane(l.Term)
 	}
-	if !ok || !c.HeldOut.valid() {
+	if !ok || c.labels.Len() != len(c.Labels) || !c.HeldOut.valid() {
 		return errDamaged
 	}
 	return nil
@@ -73,17 +77,26 @@ func (c *Calibration) Validate() error {
 // Apply replaces the raw confidences of one sentence's chunks by calibrated
 // ones, which have four decimals and are below 1. It does not allocate.
 func (c *Calibration) Apply(chunks []schemas.Chunk) {
-	before := noNeighbour
-	for i := range chunks {
-		chunk := &chunks[i]
-		knot, part := locate(chunk.Confidence)
-		z := c.Curve[knot] + float64(part*(c.Curve[knot+1]-c.Curve[knot]))
-		z += c.Lengths[lengthClass(chunk.End-chunk.Start)] + c.Neighbours[neighbourClass(before, chunks[i+1:])]
-		if l := c.labelIndex(chunk.Label); l >= 0 {
-			z += c.Labels[l].Term
+	// The steps are loops of their own, in which the slow divisions of many chunks overlap.
+	var room [32]float64
+	for before := noNeighbour; len(chunks) > 0; {
+		logOdds := room[:min(len(chunks), len(room))]
+		for i := range logOdds {
+			knot, part := locate(chunks[i].Confidence)
+			logOdds[i] = c.Curve[knot] + float64(part*(c.Curve[knot+1]-c.Curve[knot]))
 		}
-		before = chunk.Confidence
-		chunk.Confidence = float64(level(1-1/(1+exp(z)))) / scale
+		for i := range logOdds {
+			chunk := &chunks[i]
+			logOdds[i] += c.Lengths[lengthClass(chunk.End-chunk.Start)] + c.Neighbours[neighbourClass(before, chunks[i+1:])]
+			if l := c.labelIndex(chunk.Label); l >= 0 {
+				logOdds[i] += c.Labels[l].Term
+			}
+			before = chunk.Confidence
+		}
+		for i, z := range logOdds {
+			chunks[i].Confidence = float64(level(1-1/(1+exp(z)))) / scale
+		}
+		chunks = chunks[len(logOdds):]
 	}
 }
 
@@ -122,27 +135,33 @@ func lengthClass(words int) int {
 const noNeighbour = 2.0
 
 // neighbourClass grades the weaker of the chunk before, whose raw confidence
-// is given, and the first of those after.
-func neighbourClass(weaker float64, after []schemas.Chunk) int {
-	if len(after) > 0 && after[0].Confidence < weaker {
-		weaker = after[0].Confidence
+// is given, and the first of those after. It compares their bits, which are in
+// the same order, so as not to branch on them.
+func neighbourClass(before float64, after []schemas.Chunk) int {
+	weaker := int64(math.Float64bits(before))
+	if len(after) > 0 {
+		weaker = min(weaker, int64(math.Float64bits(after[0].Confidence)))
 	}
-	class := 0
-	for _, bound := range [neighbourClasses - 1]float64{0.6, 0.9, 0.99, noNeighbour} {
-		if weaker >= bound {
-			class++
-		}
-	}
-	return class
+	below := func(bound float64) int { return int(uint64(weaker-int64(math.Float64bits(bound))) >> 63) }
+	return neighbourClasses - 1 - below(0.6) - below(0.9) - below(0.99) - below(noNeighbour)
 }
 
-func (c *Calibration) labelIndex(label string) int {
-	for i := range c.Labels {
-		if c.Labels[i].Label == label {
-			return i
-		}
+// labelIndex returns the place of a label in Labels, or -1.
+func (c *Calibration) labelIndex(label string) int { return int(c.labels.Find(label)) }
+
+func (c *Calibration) indexLabels() {
+	c.labels = intern.Table{}
+	for _, l := range c.Labels {
+		c.labels.ID(l.Label)
 	}
-	return -1
+}
+
+// UnmarshalJSON reads the exported fields.
+func (c *Calibration) UnmarshalJSON(data []byte) error {
+	type fields Calibration
+	err := json.Unmarshal(data, (*fields)(c))
+	c.indexLabels()
+	return err
 }
 
 // Sentence scores a whole sentence by the expected share of its calibrated

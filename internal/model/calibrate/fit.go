@@ -55,6 +55,7 @@ func (c *Calibration) Refit(obs []Observation) *Calibration {
 
 // fit completes a calibration that has its labels, under a prior with the given mean.
 func (c *Calibration) fit(obs []Observation, mean []float64) *Calibration {
+	c.indexLabels()
 	examples := c.examples(obs)
 	w, hessian := regress(examples, mean)
 	c.Curve = rounded(curve(w, hessian, examples))

@@ -165,8 +165,8 @@ func (c *Calibration) Unlike(h *Histogram) string {
 		return ""
 	}
 	atLeast := make([]int64, scale+1)
-	for at, b := range slices.Backward(h.bins) {
-		atLeast[at] = atLeast[at+1] + b.chunks
+	for at, n := range slices.Backward(h.bins.chunks[:]) {
+		atLeast[at] = atLeast[at+1] + n
 	}
 	text, widest := "", limit(h.sentences-h.declined, held.Sentences-held.Declined)
 	for _, at := range held.ByChunk {

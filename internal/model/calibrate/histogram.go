@@ -1,9 +1,11 @@
 package calibrate
 
 import (
-	"encoding/json"
+	"encoding/base64"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -13,14 +15,20 @@ import (
 // value is empty.
 type Histogram struct {
 	sentences, declined, declinedWords int64
-	bins                               []bin // by level, or nil
+	bins                               *bins
 }
 
-// bin holds the chunks at one level, and the sentences that score it.
-type bin struct {
-	chunks                    int64
-	sentences, sentenceChunks int64
-	sentenceLevels            int64 // summed over those sentences' chunks
+// bins holds counts by level: of the chunks at it, and of the sentences that score it.
+type bins struct {
+	chunks    [scale]int64
+	sentences [scale]sentenceBin
+}
+
+// sentenceBin counts sentences and their chunks, and sums the levels of those.
+type sentenceBin struct{ count, chunks, levels int64 }
+
+func (b *sentenceBin) add(o sentenceBin) {
+	b.count, b.chunks, b.levels = b.count+o.count, b.chunks+o.chunks, b.levels+o.levels
 }
 
 // Add counts a sentence by its calibrated chunks. A declined one has none.
@@ -32,20 +40,15 @@ func (h *Histogram) Add(chunks []schemas.Chunk, words int) {
 		return
 	}
 	if h.bins == nil {
-		h.bins = make([]bin, scale)
+		h.bins = new(bins)
 	}
+	sum := 0
 	for i := range chunks {
-		h.bins[level(chunks[i].Confidence)].chunks++
+		at := level(chunks[i].Confidence)
+		h.bins.chunks[at]++
+		sum += at
 	}
-	mean, sum := sentenceLevel(chunks)
-	h.bins[mean].add(bin{0, 1, int64(len(chunks)), int64(sum)})
-}
-
-func (b *bin) add(o bin) {
-	b.chunks += o.chunks
-	b.sentences += o.sentences
-	b.sentenceChunks += o.sentenceChunks
-	b.sentenceLevels += o.sentenceLevels
+	h.bins.sentences[sum/len(chunks)].add(sentenceBin{1, int64(len(chunks)), int64(sum)})
 }
 
 // Merge adds the counts of another histogram.
@@ -53,48 +56,59 @@ func (h *Histogram) Merge(o *Histogram) {
 	h.sentences += o.sentences
 	h.declined += o.declined
 	h.declinedWords += o.declinedWords
-	if h.bins == nil && o.bins != nil {
-		h.bins = make([]bin, scale)
+	if o.bins == nil {
+		return
 	}
-	for i, b := range o.bins {
-		h.bins[i].add(b)
+	if h.bins == nil {
+		h.bins = new(bins)
+	}
+	for at := range scale {
+		h.bins.chunks[at] += o.bins.chunks[at]
+		h.bins.sentences[at].add(o.bins.sentences[at])
 	}
 }
 
-type histogramJSON struct {
-	Sentences     int64 `json:"sentences"`
-	Declined      int64 `json:"declined"`
-	DeclinedWords int64 `json:"declined_words"`
-	// Bins holds the level and the fields of each bin that is not empty.
-	Bins [][5]int64 `json:"bins"`
-}
-
-// MarshalJSON writes the bins that are not empty.
-func (h Histogram) MarshalJSON() ([]byte, error) {
-	j := histogramJSON{Sentences: h.sentences, Declined: h.declined, DeclinedWords: h.declinedWords}
-	for i, b := range h.bins {
-		if b != (bin{}) {
-			j.Bins = append(j.Bins, [5]int64{int64(i), b.chunks, b.sentences, b.sentenceChunks, b.sentenceLevels})
+// eachNumber visits what is stored. The bins are there if any sentence had chunks.
+func (h *Histogram) eachNumber(visit func(*int64)) {
+	visit(&h.sentences)
+	visit(&h.declined)
+	visit(&h.declinedWords)
+	if h.sentences == h.declined {
+		return
+	}
+	if h.bins == nil {
+		h.bins = new(bins)
+	}
+	for at := range scale {
+		b := &h.bins.sentences[at]
+		visit(&h.bins.chunks[at])
+		if visit(&b.count); b.count > 0 {
+			visit(&b.chunks)
+			visit(&b.levels)
 		}
 	}
-	return json.Marshal(j)
 }
 
-// UnmarshalJSON is the inverse of MarshalJSON.
-func (h *Histogram) UnmarshalJSON(data []byte) error {
-	var j histogramJSON
-	if err := json.Unmarshal(data, &j); err != nil {
-		return err
-	}
-	*h = Histogram{sentences: j.Sentences, declined: j.Declined, declinedWords: j.DeclinedWords}
-	if len(j.Bins) > 0 {
-		h.bins = make([]bin, scale)
-	}
-	for _, b := range j.Bins {
-		if b[0] < 0 || b[0] >= scale {
-			return fmt.Errorf("confidence histogram: level %d is out of range", b[0])
+// MarshalText writes varints in base64, which read back many times faster than JSON's numbers.
+func (h Histogram) MarshalText() ([]byte, error) {
+	var data []byte
+	h.eachNumber(func(n *int64) { data = binary.AppendUvarint(data, uint64(*n)) })
+	return base64.StdEncoding.AppendEncode(nil, data), nil
+}
+
+// UnmarshalText is the inverse of MarshalText.
+func (h *Histogram) UnmarshalText(text []byte) error {
+	data, err := base64.StdEncoding.AppendDecode(nil, text)
+	*h = Histogram{}
+	h.eachNumber(func(n *int64) {
+		if value, size := binary.Uvarint(data); size > 0 {
+			*n, data = int64(value), data[size:]
+		} else {
+			err = io.ErrUnexpectedEOF
 		}
-		h.bins[b[0]] = bin{b[1], b[2], b[3], b[4]}
+	})
+	if err != nil || len(data) > 0 {
+		return errors.New("the histogram of confidences is damaged")
 	}
 	return nil
 }
@@ -117,16 +131,16 @@ func (h *Histogram) Cutoff(c *Calibration, p float64, wholeSentences bool) (Cut,
 	var cut Cut
 	var chunks, levels, sentences, keptLevels, kept int64
 	best := 0.0
-	for at := len(h.bins) - 1; at >= 0; at-- {
-		b := h.bins[at]
-		n, sum := b.chunks, b.chunks*int64(at)
+	for at := scale - 1; at >= 0 && h.bins != nil; at-- {
+		b := h.bins.sentences[at]
+		n, sum := h.bins.chunks[at], h.bins.chunks[at]*int64(at)
 		if wholeSentences {
-			n, sum = b.sentenceChunks, b.sentenceLevels
+			n, sum = b.chunks, b.levels
 		}
 		if n == 0 {
 			continue
 		}
-		chunks, levels, sentences = chunks+n, levels+sum, sentences+b.sentences
+		chunks, levels, sentences = chunks+n, levels+sum, sentences+b.count
 		precision := float64(levels) / float64(chunks*scale)
 		best = max(best, precision)
 		if precision >= p {

@@ -134,20 +134,17 @@ func (c *counter) sharedPiece(text []byte) int32 {
 }
 
 func (c *counter) countWords(texts []string) {
-	for _, text := range texts {
-		c.spellings.Prefetch(text)
-	}
-	c.ids, c.tokens = c.ids[:0], c.tokens+len(texts)
-	for _, text := range texts {
-		id := c.spellings.Find(text)
-		if id < 0 {
-			if id = c.spellings.ID(text); c.FoldCase {
-				text = strings.ToLower(text)
-			}
-			c.words = append(c.words, spelling{piece: c.piece(text)})
+	c.spellings.Prefetch(texts)
+	c.ids, c.tokens = c.spellings.AppendIDs(c.ids[:0], texts), c.tokens+len(texts)
+	for _, text := range c.spellings.Names()[len(c.words):] {
+		if c.FoldCase {
+			text = strings.ToLower(text)
 		}
+		c.words = append(c.words, spelling{piece: c.piece(text)})
+	}
+	for i, id := range c.ids {
 		c.words[id].count++
-		c.ids = append(c.ids, c.words[id].piece)
+		c.ids[i] = c.words[id].piece
 	}
 }
 

@@ -3,7 +3,6 @@ package phrases
 import (
 	"bytes"
 	"hash/maphash"
-	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
@@ -126,11 +125,6 @@ func (r *Row) Phi2() float64 {
 
 // Phrase returns a copy of the row.
 func (r *Row) Phrase() schemas.Phrase {
-	var fields []string
-	if bytes.IndexByte(r.fields, 1) < 0 { // nothing is escaped, so the words can share one string
-		fields = strings.Split(string(r.fields[:len(r.fields)-1]), "\x00")
-	} else {
-		fields = ngramcount.Fields(nil, r.fields)
-	}
+	fields := ngramcount.Fields(make([]string, 0, ngramcount.FieldCount(r.fields)), r.fields)
 	return schemas.Phrase{Label: fields[0], Words: fields[1:], Count: r.Count, Documents: r.Documents, Phi2: r.Phi2()}
 }

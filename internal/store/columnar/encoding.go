@@ -1,35 +1,31 @@
-package parquetout
+package columnar
 
 import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/klauspost/compress/huff0"
-	"github.com/parquet-go/parquet-go/compress/zstd"
 )
-
-var codec = &zstd.Codec{Level: zstd.SpeedFastest}
 
 func appendPlain(dst []byte, text string) []byte {
 	return append(binary.LittleEndian.AppendUint32(dst, uint32(len(text))), text...)
 }
 
-// shape is how many entries a column has, how many of them stand for empty
+// Shape is how many entries a column has, how many of them stand for empty
 // lists, and their encoded levels.
-type shape struct {
+type Shape struct {
 	entries, empty int
 	levels         []byte
 }
 
-// listShape encodes the levels of lists with the given lengths. A list's first
+// Lists encodes the levels of lists with the given lengths. A list's first
 // entry has repetition level 0, and an empty list is one entry with
 // definition level 0. All other levels are 1.
-func listShape(lengths []int32) (s shape) {
+func Lists(lengths []int32) (s Shape) {
 	for _, n := range lengths {
-		if s.entries += int(n); n == 0 {
-			s.entries, s.empty = s.entries+1, s.empty+1
-		}
+		s.entries, s.empty = s.entries+max(int(n), 1), s.empty+1-min(int(n), 1)
 	}
 	repetition := bytes.Repeat([]byte{0xFF}, (s.entries+7)/8)
 	definition := bytes.Clone(repetition)
@@ -152,3 +148,5 @@ func (c *compressor) appendBlock(dst, block []byte, last bool) []byte {
 	}
 	return append(header(rawBlock, len(block)), block...)
 }
+
+func extend[T any](list []T, n int) []T { return slices.Grow(list, n)[:len(list)+n] }
