@@ -2,7 +2,6 @@ package intern
 
 import (
 	"slices"
-	"unsafe"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
@@ -53,14 +52,13 @@ func (t *Table) Prefetch(names []string) {
 	if len(t.slots) <= cachedSlots {
 		return
 	}
-	const perSlot = int(unsafe.Sizeof(slot{}) / unsafe.Sizeof(int16(0)))
 	var starts [64]int32
 	names, shift := names[:min(len(names), len(starts))], t.shift
 	for i, s := range names {
 		if canPeek(s) {
 			head, tail := peek(s)
-			starts[i] = int32(int(home(head, tail, shift)) * perSlot)
+			starts[i] = int32(home(head, tail, shift))
 		}
 	}
-	simd.Prefetch(unsafe.Slice((*int16)(unsafe.Pointer(&t.slots[0])), len(t.slots)*perSlot), starts[:(len(names)+3)&^3], 1)
+	simd.Prefetch(t.slots, starts[:(len(names)+3)&^3], 1)
 }

@@ -2,6 +2,8 @@
 
 package simd
 
+import "unsafe"
+
 //go:noescape
 func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int)
 
@@ -12,7 +14,7 @@ func add(dst, src []int16)
 func prefetchAt(p *uint64)
 
 //go:noescape
-func prefetch(rows []int16, starts []int32, size int)
+func prefetch(table unsafe.Pointer, element int, starts []int32, bytes int)
 
 //go:noescape
 func viterbi(best, scores, weights []int16, parts []Part, width int)

@@ -2,11 +2,13 @@
 
 package simd
 
+import "unsafe"
+
 func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int) {
 	sumTapsGo(dst, rows, starts, taps, width)
 }
 
-func prefetch([]int16, []int32, int) {}
+func prefetch(unsafe.Pointer, int, []int32, int) {}
 
 func prefetchAt(*uint64) {}
 

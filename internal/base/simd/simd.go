@@ -7,6 +7,8 @@
 // of Lanes. Kernels check the lengths of slices, but trust the row numbers in them.
 package simd
 
+import "unsafe"
+
 // Lanes is what the width of every row is a multiple of.
 const Lanes = 16
 
@@ -29,11 +31,11 @@ func SumTaps(dst, rows []int16, starts []int32, taps []Tap, width int) {
 	}
 }
 
-// Prefetch asks for size numbers of rows from each start to be brought into the
+// Prefetch asks for size elements of a table from each start to be brought into the
 // cache. It takes the starts four at a time, and passes over any that are left.
-func Prefetch(rows []int16, starts []int32, size int) {
-	if len(starts) >= 4 {
-		prefetch(rows, starts[:len(starts)&^3], size)
+func Prefetch[T any](table []T, starts []int32, size int) {
+	if element := int(unsafe.Sizeof(table[0])); len(starts) >= 4 {
+		prefetch(unsafe.Pointer(unsafe.SliceData(table)), element, starts[:len(starts)&^3], size*element)
 	}
 }
 

@@ -245,15 +245,16 @@ next:
 	VZEROUPPER
 	RET
 
-#define FETCH(at) MOVL at(AX), BX; PREFETCHT0 (SI)(BX*2)
+#define FETCH(at) MOVL at(AX), BX; IMULQ CX, BX; PREFETCHT0 (SI)(BX*1)
 
-// func prefetch(rows []int16, starts []int32, size int)
-TEXT ·prefetch(SB), NOSPLIT, $0-56
-	MOVQ rows_base+0(FP), SI
-	MOVQ starts_base+24(FP), R8
-	MOVQ starts_len+32(FP), R9
+// func prefetch(table unsafe.Pointer, element int, starts []int32, bytes int)
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVQ table+0(FP), SI
+	MOVQ element+8(FP), CX
+	MOVQ starts_base+16(FP), R8
+	MOVQ starts_len+24(FP), R9
 	LEAQ (R8)(R9*4), R9
-	MOVQ size+48(FP), DX
+	MOVQ bytes+40(FP), DX
 
 line:
 	MOVQ R8, AX
@@ -267,7 +268,7 @@ blocks:
 	CMPQ AX, R9
 	JCS  blocks
 	ADDQ $64, SI
-	SUBQ $32, DX
+	SUBQ $64, DX
 	JGT  line
 	RET
 

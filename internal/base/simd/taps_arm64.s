@@ -62,17 +62,18 @@ next:
 	BLO token
 	RET
 
-// func prefetch(rows []int16, starts []int32, size int)
-TEXT ·prefetch(SB), NOSPLIT, $0-56
-	MOVD rows_base+0(FP), R0
-	MOVD starts_base+24(FP), R1
-	MOVD starts_len+32(FP), R2
-	MOVD size+48(FP), R3
+// func prefetch(table unsafe.Pointer, element int, starts []int32, bytes int)
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVD table+0(FP), R0
+	MOVD element+8(FP), R6
+	MOVD starts_base+16(FP), R1
+	MOVD starts_len+24(FP), R2
+	MOVD bytes+40(FP), R3
 
 block:
 	MOVWU.P 4(R1), R4
-	ADD     R4<<1, R0, R4
-	ADD     R3<<1, R4, R5
+	MADD    R6, R0, R4, R4
+	ADD     R3, R4, R5
 	SUB     $1, R5 // the last byte of the block
 
 line:

@@ -88,7 +88,7 @@ func (l *lane) embed(texts []int) {
 	for _, k := range texts {
 		rows += len(l.tokens[k]) + 1
 	}
-	l.input.Zero(rows, l.Embedding)
+	l.input.Resize(rows, l.Embedding)
 	l.blank, l.rows = l.blank[:0], slices.Grow(l.rows[:0], rows)[:rows]
 	for r := range rows {
 		l.blank, l.rows[r] = append(l.blank, true), l.rows[r][:0]
@@ -101,10 +101,13 @@ func (l *lane) embed(texts []int) {
 					l.rows[r] = append(l.rows[r], row)
 				}
 			}
-			l.Embeddings.Sum(l.input.Row(r), l.rows[r])
+			l.Embeddings.Prefetch(known[:min(len(known), cueSuffix)]) // the others are few, and at hand
 			l.blank[r] = false
 			r++
 		}
 		r++
+	}
+	for r, rows := range l.rows {
+		l.Embeddings.Sum(l.input.Row(r), rows)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
@@ -123,7 +124,8 @@ func (t *Trainer) Descend(ctx context.Context, newLoss func() Loss, o method.Opt
 			}
 			batch := part(order, b, batches)
 			busy := lanes[:min(laneCount, len(batch))]
-			workers.Run(len(busy), func(k int) { busy[k].gradient(part(batch, k, len(busy))) })
+			longestFirst := t.byFallingWords(batch, len(busy))
+			workers.Run(len(busy), func(i int) { k := longestFirst[i]; busy[k].gradient(part(batch, k, len(busy))) })
 			adam.step(busy, workers)
 		}
 		o.Report(epoch+1, epochs, fmt.Sprintf("%s: epoch %d", t.Name, epoch+1))
@@ -133,13 +135,30 @@ func (t *Trainer) Descend(ctx context.Context, newLoss func() Loss, o method.Opt
 	return nil
 }
 
+// byFallingWords orders the n parts of a batch so that the workers finish them at about the same time.
+func (t *Trainer) byFallingWords(batch []int, n int) (order [laneCount]int) {
+	var words [laneCount]int
+	for k := range n {
+		order[k] = k
+		for _, text := range part(batch, k, n) {
+			words[k] += len(t.tokens[text])
+		}
+	}
+	slices.SortFunc(order[:n], func(a, b int) int { return words[b] - words[a] })
+	return order
+}
+
 // Gradient returns the gradient of a loss on some texts, for Weights and for Embeddings.
 func (t *Trainer) Gradient(loss Loss, texts []int) (weights, embeddings []float32) {
 	l, table := t.newLane(loss, make([]float32, t.layout.Size)), newSparse(t.Embeddings)
 	t.layout.Transpose(l.tape.Transposed, t.Weights)
 	l.gradient(texts)
 	table.gather(l)
-	return l.tape.Gradient, table.gradient.Data
+	embeddings = make([]float32, len(t.Embeddings.Data))
+	for place, row := range table.used {
+		copy(embeddings[int(row)*t.Embedding:], table.gradient.Row(place))
+	}
+	return l.tape.Gradient, embeddings
 }
 
 // part returns the kth of n nearly equal parts.

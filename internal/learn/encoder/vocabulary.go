@@ -55,9 +55,8 @@ func shape(word string) string {
 type vocabulary struct {
 	values [cues]intern.Table
 	first  [cues + 1]int32
-	// ofWord and ofTag hold the rows of each known word's and tag's cues, or -1.
-	ofWord [][cueTag]int32
-	ofTag  [][cues - cueTag]int32
+	// ofTag holds the rows of each known tag's cues, or -1.
+	ofTag [][cues - cueTag]int32
 }
 
 // minCount is how often a cue's value must occur to get an embedding.
@@ -87,9 +86,6 @@ func (v *vocabulary) number() {
 	for cue := range cues {
 		v.first[cue+1] = v.first[cue] + int32(v.values[cue].Len())
 	}
-	for _, word := range v.values[cueWord].Names() {
-		v.ofWord = append(v.ofWord, v.wordRows(word))
-	}
 	for _, tag := range v.values[cueTag].Names() {
 		v.ofTag = append(v.ofTag, v.tagRows(tag))
 	}
@@ -98,15 +94,21 @@ func (v *vocabulary) number() {
 func (v *vocabulary) len() int { return int(v.first[cues]) }
 
 func (v *vocabulary) row(cue int, value string) int32 {
+	if value == "" {
+		return -1
+	}
 	if id := v.values[cue].Find(value); id >= 0 {
 		return v.first[cue] + id
 	}
 	return -1
 }
 
-func (v *vocabulary) wordRows(word string) (rows [cueTag]int32) {
-	for cue, value := range wordCues(word) {
-		rows[cue] = v.row(cue, value)
+// wordRows takes a word with its id, or -1. The rows of words come first, so that is its own row.
+func (v *vocabulary) wordRows(word string, id int32) (rows [cueTag]int32) {
+	values := wordCues(word)
+	rows[cueWord] = id
+	for cue := cueWord + 1; cue < cueTag; cue++ {
+		rows[cue] = v.row(cue, values[cue])
 	}
 	return rows
 }
@@ -120,19 +122,21 @@ func (v *vocabulary) tagRows(tag string) (rows [cues - cueTag]int32) {
 
 // rows appends the rows of a token's known cues.
 func (v *vocabulary) rows(dst []int32, word, tag string) []int32 {
-	var all [cues]int32
-	ofWord, ofTag := (*[cueTag]int32)(all[:]), (*[cues - cueTag]int32)(all[cueTag:])
-	if id := v.values[cueWord].Find(word); id >= 0 {
-		*ofWord = v.ofWord[id]
-	} else {
-		*ofWord = v.wordRows(word)
+	ofWord := v.wordRows(word, v.values[cueWord].Find(word))
+	return v.appendTagRows(appendKnown(dst, ofWord[:]), tag, v.values[cueTag].Find(tag))
+}
+
+// appendTagRows takes a tag with its id, or -1.
+func (v *vocabulary) appendTagRows(dst []int32, tag string, id int32) []int32 {
+	if id >= 0 {
+		return appendKnown(dst, v.ofTag[id][:])
 	}
-	if id := v.values[cueTag].Find(tag); id >= 0 {
-		*ofTag = v.ofTag[id]
-	} else {
-		*ofTag = v.tagRows(tag)
-	}
-	for _, row := range &all {
+	rows := v.tagRows(tag)
+	return appendKnown(dst, rows[:])
+}
+
+func appendKnown(dst, rows []int32) []int32 {
+	for _, row := range rows {
 		if row >= 0 {
 			dst = append(dst, row)
 		}

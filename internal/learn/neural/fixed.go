@@ -80,7 +80,11 @@ func (d Dense) fixedForward(y, x Matrix, w *Weights) {
 		wideFixedPanel(&product{&y.Data[:row*y.Cols][0], &bias[0], left, right, 0, x.Cols / 2, 1, y.Cols, row, y.Cols, x.Cols / 2})
 	}
 	for ; row < y.Rows; row++ {
-		fixedStrip(y.Row(row), bias, w.left[row*x.Cols:][:x.Cols], b)
+		if left := w.left[row*x.Cols:][:x.Cols]; wideFixed() {
+			wideFixedStrip(y.Row(row), bias, left, b)
+		} else {
+			fixedStrip(y.Row(row), bias, left, b)
+		}
 	}
 }
 

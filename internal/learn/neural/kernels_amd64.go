@@ -16,5 +16,8 @@ func twins[F any](_, _ F) any { return nil }
 var _ = [...]any{
 	twins(tile, tileGo), twins(strip, stripGo), twins(add, addGo),
 	twins(mul, mulGo), twins(rectify, rectifyGo), twins(unrectify, unrectifyGo),
-	twins(cell, cellGo), twins(uncell, uncellGo), twins(adam, adamGo),
+	twins(cell, cellGo), twins(uncell, uncellGo), twins(adam, adamGo), twins(turn, turnGo),
 }
+
+//go:noescape
+func turn(dst []float32, stride int, src []float32)

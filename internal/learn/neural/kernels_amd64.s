@@ -380,3 +380,39 @@ TEXT ·adam(SB), NOSPLIT, $0-104
 	NEXT
 	VZEROUPPER
 	RET
+
+// COLUMNS stores the halves of a register as the rows at DI and four further on.
+#define COLUMNS(y, x) VMOVUPS x, (DI); VEXTRACTF128 $1, y, (DI)(DX*4); ADDQ DX, DI
+
+// func turn(dst []float32, stride int, src []float32)
+TEXT ·turn(SB), NOSPLIT, $0-56
+	REQUIRE_AVX2(·turnGo)
+	MOVQ dst_base+0(FP), DI
+	MOVQ stride+24(FP), DX
+	SHLQ $2, DX
+	MOVQ src_base+32(FP), SI
+	MOVQ src_len+40(FP), R8 // the bytes in a row
+	LEAQ (R8)(R8*2), R9
+	LEAQ (SI)(R8*1), CX
+
+columns:
+	VMOVUPS   (SI), Y0
+	VMOVUPS   (SI)(R8*2), Y2
+	VUNPCKHPS (SI)(R8*1), Y0, Y1
+	VUNPCKLPS (SI)(R8*1), Y0, Y0
+	VUNPCKHPS (SI)(R9*1), Y2, Y3
+	VUNPCKLPS (SI)(R9*1), Y2, Y2
+	VUNPCKLPD Y2, Y0, Y4
+	VUNPCKHPD Y2, Y0, Y5
+	VUNPCKLPD Y3, Y1, Y6
+	VUNPCKHPD Y3, Y1, Y7
+	COLUMNS(Y4, X4)
+	COLUMNS(Y5, X5)
+	COLUMNS(Y6, X6)
+	COLUMNS(Y7, X7)
+	LEAQ      (DI)(DX*4), DI
+	ADDQ      $32, SI
+	CMPQ      SI, CX
+	JCS       columns
+	VZEROUPPER
+	RET

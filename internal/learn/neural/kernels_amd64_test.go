@@ -17,6 +17,7 @@ func TestAssemblyMatchesPortable(t *testing.T) {
 	for name, kernel := range map[string]func(n int, a, b, c, d []float32){
 		"multiply":   func(n int, a, b, c, _ []float32) { multiply(Matrix{a, 7, n}, operand{b, 5, 1}, c, n, 5) },
 		"transposed": func(n int, a, b, c, _ []float32) { multiply(Matrix{a, 6, n}, operand{b, 1, 9}, c, n+16, 3) },
+		"transpose":  func(n int, a, b, _, _ []float32) { transpose(Matrix{a, n, 8}, Matrix{b, 6, n}) },
 		"add":        func(n int, a, b, _, _ []float32) { Add(a[:n], b) },
 		"mask":       func(n int, a, b, c, _ []float32) { Mask(a[:n], b, c) },
 		"rectify":    func(n int, a, b, c, d []float32) { Rectify(a[:3*n], b[:n], c, d); Unrectify(b[:3*n], a) },

@@ -52,11 +52,31 @@ func Randomise(dst []float32, r *rand.Rand, deviation float64) {
 	}
 }
 
+// Parts returns the number of parts of the layout: a multiplying matrix each, with what is added to its product.
+func (l *Layout) Parts() int { return len(l.factors) }
+
+// Part returns where a part lies.
+func (l *Layout) Part(k int) (from, to int) {
+	if to = l.Size; k+1 < len(l.factors) {
+		to = l.factors[k+1].at
+	}
+	if k > 0 {
+		from = l.factors[k].at
+	}
+	return from, to
+}
+
 // Transpose writes each multiplying matrix of weights to dst, transposed.
 func (l *Layout) Transpose(dst, weights []float32) {
-	for _, b := range l.factors {
-		transpose(Matrix{b.In(dst).Data, b.cols, b.rows}, b.In(weights))
+	for k := range l.factors {
+		l.TransposePart(dst, weights, k)
 	}
+}
+
+// TransposePart is Transpose for one part.
+func (l *Layout) TransposePart(dst, weights []float32, k int) {
+	b := l.factors[k]
+	transpose(Matrix{b.In(dst).Data, b.cols, b.rows}, b.In(weights))
 }
 
 // Tape is what a backward pass needs, as slices in one Layout.

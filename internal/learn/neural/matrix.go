@@ -41,6 +41,16 @@ func (m Matrix) Slice(from, to int) Matrix {
 // Sum sets dst to the sum of the given rows.
 func (m Matrix) Sum(dst []float32, rows []int32) { simd.SumRows(dst[:m.Cols], m.Data, rows, rows) }
 
+// Prefetch asks for some rows to be brought into the cache. A negative one counts as the first.
+func (m Matrix) Prefetch(rows []int32) {
+	var starts [32]int32
+	rows = rows[:min(len(rows), len(starts))]
+	for i, row := range rows {
+		starts[i] = max(row, 0) * int32(m.Cols)
+	}
+	simd.Prefetch(m.Data, starts[:(len(rows)+3)&^3], m.Cols)
+}
+
 // operand is the left factor of a product: element (i, k) is at i×row + k×col.
 type operand struct {
 	data     []float32
@@ -130,15 +140,11 @@ func (p *Pairs) Set(a, b Matrix) {
 	multiply(p.Matrix, operand{a.Data, a.Cols, 1}, p.turned.Data, width, a.Cols)
 }
 
-// transpose makes each row of src the start of a column of dst.
+// transpose makes each row of src the start of a column of dst. They are as wide as a multiple of 8.
 func transpose(dst, src Matrix) {
 	whole := src.Rows &^ 3
 	for i := 0; i < whole; i += 4 {
-		r0, r1, r2, r3 := src.Row(i), src.Row(i+1), src.Row(i+2), src.Row(i+3)
-		for j := range r0 {
-			out := (*[4]float32)(dst.Data[j*dst.Cols+i:])
-			out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
-		}
+		turn(dst.Data[i:][:(src.Cols-1)*dst.Cols+4], dst.Cols, src.Slice(i, i+4).Data)
 	}
 	for i := whole; i < src.Rows; i++ {
 		for j, x := range src.Row(i) {

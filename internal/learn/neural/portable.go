@@ -30,6 +30,16 @@ func stripGo(c, a []float32, aCol int, b []float32, bRow, depth int) {
 	}
 }
 
+// turnGo makes the four rows of src into four columns of dst, whose rows lie stride apart.
+func turnGo(dst []float32, stride int, src []float32) {
+	n := len(src) / 4
+	r0, r1, r2, r3 := src[:n], src[n:][:n], src[2*n:][:n], src[3*n:][:n]
+	for j := range r0 {
+		out := (*[4]float32)(dst[j*stride:])
+		out[0], out[1], out[2], out[3] = r0[j], r1[j], r2[j], r3[j]
+	}
+}
+
 func addGo(dst, src []float32) {
 	for i, x := range src {
 		dst[i] += x

@@ -18,6 +18,9 @@ func widePanel(p *product)
 func wideFixedPanel(p *product)
 
 //go:noescape
+func wideFixedStrip(c, from []float32, a, b []int16)
+
+//go:noescape
 func wideSteps(r *recurrence)
 
 //go:noescape

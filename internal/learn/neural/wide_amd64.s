@@ -149,18 +149,18 @@ TEXT ·wideFixedPanel(SB), NOSPLIT, $0-8
 #define ADD1(at, sum) VMULPS at(DX), Z12, Z13; VADDPS Z13, sum, sum
 
 // STRIP does the next n columns if there are so many, and goes back for more.
-#define STRIP(row, n, loop, fewer) \
+#define STRIP(row, n, loop, fewer, load, add, store) \
 	CMPQ R8, $n            \
 	JLT  fewer             \
-	row(LOAD1)             \
+	row(load)              \
 loop:                      \
 	VBROADCASTSS (AX), Z12 \
-	row(ADD1)              \
+	row(add)               \
 	ADDQ R10, AX           \
 	ADDQ R11, DX           \
 	DECQ CX                \
 	JNZ  loop              \
-	row(STORE1)            \
+	row(store)             \
 	ADDQ $(4*n), DI        \
 	ADDQ $(4*n), R12       \
 	ADDQ $(4*n), BX        \
@@ -169,6 +169,21 @@ loop:                      \
 	VZEROUPPER             \
 	RET                    \
 fewer:
+
+#define STRIPS(load, add, store) \
+next:                                                     \
+	MOVQ SI, AX                                           \
+	MOVQ BX, DX                                           \
+	MOVQ R9, CX                                           \
+	STRIP(ROW12, 192, loop12, under12, load, add, store) \
+	STRIP(ROW9, 144, loop9, under9, load, add, store)     \
+	STRIP(ROW6, 96, loop6, under6, load, add, store)      \
+	STRIP(ROW4, 64, loop4, under4, load, add, store)      \
+	STRIP(ROW3, 48, loop3, under3, load, add, store)      \
+	STRIP(ROW2, 32, loop2, under2, load, add, store)      \
+	STRIP(ROW1, 16, loop1, under1, load, add, store)      \
+	VZEROUPPER                                            \
+	RET
 
 // func wideStrip(c, from, a []float32, aCol int, b []float32, bRow, depth int)
 TEXT ·wideStrip(SB), NOSPLIT, $0-120
@@ -182,20 +197,25 @@ TEXT ·wideStrip(SB), NOSPLIT, $0-120
 	MOVQ depth+112(FP), R9
 	SHLQ $2, R10
 	SHLQ $2, R11
+	STRIPS(LOAD1, ADD1, STORE1)
 
-next:
-	MOVQ SI, AX
-	MOVQ BX, DX
-	MOVQ R9, CX
-	STRIP(ROW12, 192, loop12, under12)
-	STRIP(ROW9, 144, loop9, under9)
-	STRIP(ROW6, 96, loop6, under6)
-	STRIP(ROW4, 64, loop4, under4)
-	STRIP(ROW3, 48, loop3, under3)
-	STRIP(ROW2, 32, loop2, under2)
-	STRIP(ROW1, 16, loop1, under1)
-	VZEROUPPER
-	RET
+#define ZERO1(at, sum) VPXORD sum, sum, sum
+#define FIXED_ADD1(at, sum) VPDPWSSD at(DX), Z12, sum
+#define FIXED_STORE1(at, sum) WIDEN(at(R12), sum); STORE1(at, sum)
+
+// func wideFixedStrip(c, from []float32, a, b []int16)
+TEXT ·wideFixedStrip(SB), NOSPLIT, $0-96
+	MOVQ         c_base+0(FP), DI
+	MOVQ         c_len+8(FP), R8
+	MOVQ         from_base+24(FP), R12
+	MOVQ         a_base+48(FP), SI
+	MOVQ         a_len+56(FP), R9
+	SHRQ         $1, R9
+	MOVQ         $4, R10
+	MOVQ         b_base+72(FP), BX
+	LEAQ         (R8*4), R11
+	VBROADCASTSS ·fixedConstants+12(SB), Z28
+	STRIPS(ZERO1, FIXED_ADD1, FIXED_STORE1)
 
 // TANH sets x to tanh of the numbers at from, with the constants in Z8 to Z13.
 #define TANH(from, x) \

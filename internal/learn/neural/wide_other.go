@@ -5,9 +5,12 @@ package neural
 func wide() bool      { return false }
 func wideFixed() bool { return false }
 
+var turn = turnGo
+
 // These exist only in assembly.
 var (
 	widePanel, wideFixedPanel func(p *product)
+	wideFixedStrip            func(c, from []float32, a, b []int16)
 	wideSteps                 func(r *recurrence)
 	wideStrip                 func(c, from, a []float32, aCol int, b []float32, bRow, depth int)
 	wideCell                  func(h, c, before, gates []float32)
