@@ -5,8 +5,6 @@ package encoder
 
 import (
 	"fmt"
-	"slices"
-	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
@@ -33,9 +31,7 @@ type Encoder struct {
 	Embeddings neural.Matrix
 	vocabulary vocabulary
 	lstms      []neural.BiLSTM
-	// summed is Embeddings with each word's other cues added to its row, once they are final.
-	summed   neural.Matrix
-	sumWords sync.Once
+	firstGates firstGates
 }
 
 // New adds an encoder to a layout. It is ready after NewTrainer or Load.
@@ -55,56 +51,6 @@ func (e *Encoder) Describe(title string, hidden, weights int) texttable.Table {
 	t.Add("Known words", e.vocabulary.values[cueWord].Len())
 	t.Add("Known tags", e.vocabulary.values[cueTag].Len())
 	return t
-}
-
-// Reader holds the buffers for encoding one sentence after another.
-type Reader struct {
-	input                 neural.Matrix
-	blank                 []bool
-	wordIDs, tagIDs, rows []int32
-	traces                [maxLayers]neural.Trace
-}
-
-// Read encodes a sentence. The result is valid until the next call.
-func (r *Reader) Read(e *Encoder, weights *neural.Weights, words, tags []string) neural.Matrix {
-	r.embed(e, words, tags[:len(words)])
-	r.blank = append(append(append(r.blank[:0], true), make([]bool, len(words))...), true)
-	x := r.input
-	for k := range e.lstms {
-		e.lstms[k].Forward(&r.traces[k], x, r.blank, weights)
-		x = r.traces[k].Output
-	}
-	return x
-}
-
-// embed fills input. It finds all words before it reads a row, so that their cache misses overlap.
-func (r *Reader) embed(e *Encoder, words, tags []string) {
-	e.sumWords.Do(e.makeSummed)
-	v, n := &e.vocabulary, len(words)
-	r.input.Resize(n+2, e.Embedding)
-	r.wordIDs, r.tagIDs = slices.Grow(r.wordIDs[:0], n)[:n], slices.Grow(r.tagIDs[:0], n)[:n]
-	v.values[cueWord].Prefetch(words)
-	v.values[cueTag].FindAll(r.tagIDs, tags)
-	v.values[cueWord].FindAll(r.wordIDs, words)
-	e.summed.Prefetch(r.wordIDs)
-	for t, id := range r.wordIDs {
-		if r.rows = append(r.rows[:0], id); id < 0 {
-			ofWord := v.wordRows(words[t], id)
-			r.rows = appendKnown(r.rows[:0], ofWord[:])
-		}
-		r.rows = v.appendTagRows(r.rows, tags[t], r.tagIDs[t])
-		e.summed.Sum(r.input.Row(t+1), r.rows)
-	}
-}
-
-func (e *Encoder) makeSummed() {
-	e.summed = neural.Matrix{Data: slices.Clone(e.Embeddings.Data), Rows: e.Embeddings.Rows, Cols: e.Embeddings.Cols}
-	var rows []int32
-	for id, word := range e.vocabulary.values[cueWord].Names() {
-		ofWord := e.vocabulary.wordRows(word, int32(id))
-		rows = appendKnown(rows[:0], ofWord[:])
-		e.Embeddings.Sum(e.summed.Row(id), rows)
-	}
 }
 
 // CutPoint returns how many words to take of a sentence that has more than

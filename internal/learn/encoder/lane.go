@@ -1,30 +1,51 @@
 package encoder
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
 
-// lane computes the gradient of the loss on its share of a batch.
-type lane struct {
+// worker computes the gradients of one lane after another. Its buffers and those of
+// its lanes stay in the cache of one core.
+type worker struct {
 	*Trainer
-	loss   Loss
-	tape   neural.Tape
-	random *rand.Rand
+	loss       Loss
+	transposed []float32
+	lanes      []*lane
 
-	input, dInput, dAbove neural.Matrix
-	blank                 []bool
-	// rows holds the embeddings that each row of input was summed from.
-	rows   [][]int32
-	traces [maxLayers]neural.Trace
-	drops  [maxLayers + 1]dropout
+	input, dAbove neural.Matrix
+	blank         []bool
+	traces        [maxLayers]neural.Trace
+	drops         [maxLayers + 1]dropout
 }
 
-func (t *Trainer) newLane(loss Loss, transposed []float32) *lane {
-	tape := neural.Tape{Transposed: transposed, Gradient: make([]float32, t.layout.Size)}
-	return &lane{Trainer: t, loss: loss, tape: tape, random: rand.New(rand.NewPCG(t.random.Uint64(), 0))}
+// lane holds the gradient of the loss on a share of a batch.
+type lane struct {
+	*worker
+	tape   neural.Tape
+	random *rand.Rand
+	dInput neural.Matrix
+	// rows holds the embeddings that each row of input was summed from.
+	rows [][]int32
+}
+
+func (t *Trainer) newWorker(loss Loss) *worker {
+	return &worker{Trainer: t, loss: loss, transposed: make([]float32, t.layout.Size)}
+}
+
+// lane returns the worker's nth lane of a batch.
+func (w *worker) lane(n int, random *rand.Rand) *lane {
+	if n == len(w.lanes) {
+		w.lanes = append(w.lanes, &lane{worker: w, tape: neural.Tape{Transposed: w.transposed, Gradient: make([]float32, w.layout.Size)}})
+	}
+	if n == 0 {
+		w.layout.Transpose(w.transposed, w.Weights)
+	}
+	w.lanes[n].random = random
+	return w.lanes[n]
 }
 
 // dropout is a matrix with some numbers cleared at random and the rest raised.
@@ -62,8 +83,10 @@ func (d *dropout) backward(dx neural.Matrix) {
 	}
 }
 
-// gradient adds to the tape, and leaves the gradient of the input in dInput.
-func (l *lane) gradient(texts []int) {
+// gradient sets the tape, and leaves the gradient of the input in dInput.
+func (l *lane) gradient(texts []int) { l.layout.Record(&l.tape, func() { l.pass(texts) }) }
+
+func (l *lane) pass(texts []int) {
 	l.embed(texts)
 	x := l.drops[0].forward(l.input, l.noise, l.random)
 	for k, lstm := range l.lstms {
@@ -96,11 +119,7 @@ func (l *lane) embed(texts []int) {
 	r := 1
 	for _, k := range texts {
 		for _, known := range l.tokens[k] {
-			for _, row := range known {
-				if l.random.Float32() >= l.hide[row] {
-					l.rows[r] = append(l.rows[r], row)
-				}
-			}
+			l.rows[r] = l.show(l.rows[r], known)
 			l.Embeddings.Prefetch(known[:min(len(known), cueSuffix)]) // the others are few, and at hand
 			l.blank[r] = false
 			r++
@@ -110,4 +129,15 @@ func (l *lane) embed(texts []int) {
 	for r, rows := range l.rows {
 		l.Embeddings.Sum(l.input.Row(r), rows)
 	}
+}
+
+// show returns the embeddings that are not hidden this time, in the room of buffer.
+func (l *lane) show(buffer, known []int32) []int32 {
+	shown, n := slices.Grow(buffer[:0], len(known))[:len(known)], 0
+	for _, row := range known {
+		shown[n] = row
+		hidden := math.Float32bits(l.random.Float32()-l.hide[row]) >> 31 // the sign, so as not to branch on chance
+		n += int(1 - hidden)
+	}
+	return shown[:n]
 }

@@ -1,6 +1,8 @@
 package encoder
 
 import (
+	"sync/atomic"
+
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
@@ -39,35 +41,40 @@ func newOptimiser(t *Trainer, steps int) *optimiser {
 	return &optimiser{Trainer: t, moments: newMoments(len(t.Weights)), embeddings: newSparse(t.Embeddings), steps: steps}
 }
 
-// step changes the embeddings and the parts of the dense weights side by side, the slowest first.
+// step changes the embeddings and the dense weights side by side. The first worker
+// then helps with the dense ones from their end, so that most keep to one core.
 func (o *optimiser) step(lanes []*lane, workers *pool.Rounds) {
+	const share = 1 << 12 // weights that a worker takes at a time
 	o.done++
 	progress := float32(o.done) / float32(o.steps+1)
 	pace := min(progress/warmUp, (1-progress)/(1-warmUp))
-	workers.Run(1+o.layout.Parts(), func(task int) {
-		if task > 0 {
-			o.stepDense(lanes, task-1, pace*o.DenseRate)
-			return
+	dense, shares := adamStep(o.done, pace*o.DenseRate, 0.9, o.WeightDecay), (len(o.Weights)+share-1)/share
+	var taken atomic.Int32
+	workers.Run(2, func(task int) {
+		next, by := 0, 1
+		if task == 0 {
+			for _, l := range lanes {
+				o.embeddings.gather(l)
+			}
+			o.embeddings.step(pace*o.EmbeddingRate, o.WeightDecay)
+			next, by = shares-1, -1
 		}
-		for _, l := range lanes {
-			o.embeddings.gather(l)
+		for ; int(taken.Add(1)) <= shares; next += by {
+			o.stepDense(lanes, next*share, min((next+1)*share, len(o.Weights)), &dense)
 		}
-		o.embeddings.step(pace*o.EmbeddingRate, o.WeightDecay)
 	})
 }
 
-func (o *optimiser) stepDense(lanes []*lane, part int, rate float32) {
-	const stretch = 1024 // weights whose gradients stay in the first cache
-	total, step := lanes[0].tape, adamStep(o.done, rate, 0.9, o.WeightDecay)
-	for at, to := o.layout.Part(part); at < to; at += stretch {
-		end := min(at+stretch, to)
-		for _, l := range lanes[1:] {
-			neural.Add(total.Gradient[at:end], l.tape.Gradient[at:])
-			clear(l.tape.Gradient[at:end])
+func (o *optimiser) stepDense(lanes []*lane, from, to int, step *neural.Step) {
+	var room [256]float32 // for the sum of the gradients, which Adam clears
+	for at := from; at < to; at += len(room) {
+		end := min(at+len(room), to)
+		neural.Claim(o.Weights[end:min(end+len(room), to)])
+		for _, l := range lanes {
+			neural.Add(room[:end-at], l.tape.Gradient[at:])
 		}
-		neural.Adam(o.Weights[at:end], total.Gradient[at:], o.mean[at:], o.square[at:], &step)
+		neural.Adam(o.Weights[at:end], room[:], o.mean[at:], o.square[at:], step)
 	}
-	o.layout.TransposePart(total.Transposed, o.Weights, part)
 }
 
 // sparse updates only the embeddings that a batch used. Most are used seldom,
@@ -108,6 +115,9 @@ func (s *sparse) gather(l *lane) {
 
 func (s *sparse) step(rate, weightDecay float32) {
 	for place, row := range s.used {
+		if ahead := place + 6; ahead < len(s.used) {
+			neural.Claim(s.table.Row(int(s.used[ahead])))
+		}
 		state, moments := &s.states[row], s.moments.Row(int(row))
 		state.steps, state.place = state.steps+1, 0
 		step := adamStep(int(state.steps), rate, 0, weightDecay)

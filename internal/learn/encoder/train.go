@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
@@ -104,29 +105,27 @@ func (t *Trainer) schedule(o method.Options) (epochs, batches int) {
 // Descend trains on shuffled batches, with a Loss for each lane. It leaves the
 // weights as Save will store them.
 func (t *Trainer) Descend(ctx context.Context, newLoss func() Loss, o method.Options) error {
-	transposed := make([]float32, t.layout.Size)
-	lanes := make([]*lane, laneCount)
-	for k := range lanes {
-		lanes[k] = t.newLane(newLoss(), transposed)
+	team := &team{workers: make([]*worker, min(o.Threads(), laneCount))}
+	team.Size = o.Threads()
+	for k := range team.workers {
+		team.workers[k] = t.newWorker(newLoss())
+	}
+	for k := range team.randoms {
+		team.randoms[k] = t.newRandom()
 	}
 	order := make([]int, len(t.tokens))
 	for i := range order {
 		order[i] = i
 	}
 	epochs, batches := t.schedule(o)
-	adam, workers := newOptimiser(t, epochs*batches), &pool.Rounds{Size: o.Threads()}
-	t.layout.Transpose(transposed, t.Weights)
+	adam := newOptimiser(t, epochs*batches)
 	for epoch := range epochs {
 		t.random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		for b := range batches {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			batch := part(order, b, batches)
-			busy := lanes[:min(laneCount, len(batch))]
-			longestFirst := t.byFallingWords(batch, len(busy))
-			workers.Run(len(busy), func(i int) { k := longestFirst[i]; busy[k].gradient(part(batch, k, len(busy))) })
-			adam.step(busy, workers)
+			adam.step(team.gradients(part(order, b, batches)), &team.Rounds)
 		}
 		o.Report(epoch+1, epochs, fmt.Sprintf("%s: epoch %d", t.Name, epoch+1))
 	}
@@ -135,23 +134,45 @@ func (t *Trainer) Descend(ctx context.Context, newLoss func() Loss, o method.Opt
 	return nil
 }
 
-// byFallingWords orders the n parts of a batch so that the workers finish them at about the same time.
-func (t *Trainer) byFallingWords(batch []int, n int) (order [laneCount]int) {
-	var words [laneCount]int
+func (t *Trainer) newRandom() *rand.Rand { return rand.New(rand.NewPCG(t.random.Uint64(), 0)) }
+
+// team shares the lanes of a batch among workers.
+type team struct {
+	pool.Rounds
+	workers []*worker
+	randoms [laneCount]*rand.Rand
+}
+
+// gradients returns the lanes of a batch in order. The longest are started first,
+// so that the workers finish at about the same time.
+func (t *team) gradients(batch []int) []*lane {
+	n := min(laneCount, len(batch))
+	lanes, order, words := make([]*lane, n), make([]int, n), make([]int, n)
 	for k := range n {
 		order[k] = k
 		for _, text := range part(batch, k, n) {
-			words[k] += len(t.tokens[text])
+			words[k] += len(t.workers[0].tokens[text])
 		}
 	}
-	slices.SortFunc(order[:n], func(a, b int) int { return words[b] - words[a] })
-	return order
+	slices.SortFunc(order, func(a, b int) int { return words[b] - words[a] })
+	var taken atomic.Int32
+	t.Run(len(t.workers), func(w int) {
+		for own := 0; ; own++ {
+			next := int(taken.Add(1)) - 1
+			if next >= n {
+				return
+			}
+			k := order[next]
+			lanes[k] = t.workers[w].lane(own, t.randoms[k])
+			lanes[k].gradient(part(batch, k, n))
+		}
+	})
+	return lanes
 }
 
 // Gradient returns the gradient of a loss on some texts, for Weights and for Embeddings.
 func (t *Trainer) Gradient(loss Loss, texts []int) (weights, embeddings []float32) {
-	l, table := t.newLane(loss, make([]float32, t.layout.Size)), newSparse(t.Embeddings)
-	t.layout.Transpose(l.tape.Transposed, t.Weights)
+	l, table := t.newWorker(loss).lane(0, t.newRandom()), newSparse(t.Embeddings)
 	l.gradient(texts)
 	table.gather(l)
 	embeddings = make([]float32, len(t.Embeddings.Data))

@@ -39,6 +39,9 @@ func (l *Layout) Fix(values []float32) Weights {
 	return w
 }
 
+// IsFixed reports whether the weights come from Fix.
+func (w *Weights) IsFixed() bool { return w.pairs != nil }
+
 func fix(x float32) int16 {
 	return int16(math.RoundToEven(float64(min(max(x*Steps, -math.MaxInt16), math.MaxInt16))))
 }

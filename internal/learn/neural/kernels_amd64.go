@@ -21,3 +21,6 @@ var _ = [...]any{
 
 //go:noescape
 func turn(dst []float32, stride int, src []float32)
+
+//go:noescape
+func claim(numbers []float32)

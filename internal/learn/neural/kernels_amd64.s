@@ -416,3 +416,15 @@ columns:
 	JCS       columns
 	VZEROUPPER
 	RET
+
+// func claim(numbers []float32)
+TEXT ·claim(SB), NOSPLIT, $0-24
+	MOVQ numbers_base+0(FP), AX
+	MOVQ numbers_len+8(FP), CX
+
+line:
+	BYTE $0x0F; BYTE $0x0D; BYTE $0x08 // PREFETCHW (AX)
+	ADDQ $64, AX
+	SUBQ $16, CX
+	JGT  line
+	RET

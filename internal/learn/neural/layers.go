@@ -16,7 +16,10 @@ type Layout struct {
 }
 
 // Block is the place of one matrix in a Layout.
-type Block struct{ at, rows, cols int }
+type Block struct {
+	at, rows, cols int
+	factor         int // its place among the factors, if it is one
+}
 
 // In returns the block's part of a flat slice.
 func (b Block) In(flat []float32) Matrix {
@@ -25,13 +28,14 @@ func (b Block) In(flat []float32) Matrix {
 
 // Table adds a matrix that starts at zero, such as a bias.
 func (l *Layout) Table(rows, cols int) Block {
-	b := Block{l.Size, rows, cols}
+	b := Block{at: l.Size, rows: rows, cols: cols}
 	l.Size += rows * cols
 	return b
 }
 
 func (l *Layout) factor(rows, cols int) Block {
 	b := l.Table(rows, cols)
+	b.factor = len(l.factors)
 	l.factors = append(l.factors, b)
 	return b
 }
@@ -52,39 +56,11 @@ func Randomise(dst []float32, r *rand.Rand, deviation float64) {
 	}
 }
 
-// Parts returns the number of parts of the layout: a multiplying matrix each, with what is added to its product.
-func (l *Layout) Parts() int { return len(l.factors) }
-
-// Part returns where a part lies.
-func (l *Layout) Part(k int) (from, to int) {
-	if to = l.Size; k+1 < len(l.factors) {
-		to = l.factors[k+1].at
-	}
-	if k > 0 {
-		from = l.factors[k].at
-	}
-	return from, to
-}
-
 // Transpose writes each multiplying matrix of weights to dst, transposed.
 func (l *Layout) Transpose(dst, weights []float32) {
-	for k := range l.factors {
-		l.TransposePart(dst, weights, k)
+	for _, b := range l.factors {
+		transpose(Matrix{b.In(dst).Data, b.cols, b.rows}, b.In(weights))
 	}
-}
-
-// TransposePart is Transpose for one part.
-func (l *Layout) TransposePart(dst, weights []float32, k int) {
-	b := l.factors[k]
-	transpose(Matrix{b.In(dst).Data, b.cols, b.rows}, b.In(weights))
-}
-
-// Tape is what a backward pass needs, as slices in one Layout.
-type Tape struct {
-	// Transposed comes from Layout.Transpose.
-	Transposed []float32
-	// Gradient is added to.
-	Gradient []float32
 }
 
 // Dense is the layer y = x·W + bias.
@@ -108,10 +84,13 @@ func (d Dense) Forward(y, x Matrix, w *Weights) {
 }
 
 // Backward takes the gradient dy of the output, and adds to dx and the tape.
-func (d Dense) Backward(dx, x, dy Matrix, t Tape) {
+func (d Dense) Backward(dx, x, dy Matrix, t Tape) { d.BackwardFrom(dy.Cols, dx, x, dy, t) }
+
+// BackwardFrom is Backward for a dy that is zero after its first columns.
+func (d Dense) BackwardFrom(columns int, dx, x, dy Matrix, t Tape) {
 	AddRows(d.bias.In(t.Gradient).Data, dy)
-	multiply(d.weights.In(t.Gradient), operand{x.Data, 1, x.Cols}, dy.Data, dy.Cols, dy.Rows)
-	multiply(dx, operand{dy.Data, dy.Cols, 1}, d.weights.In(t.Transposed).Data, dx.Cols, dy.Cols)
+	t.addProduct(d.weights, operand{x.Data, 1, x.Cols}, dy.Data, dy.Cols, dy.Rows)
+	multiply(dx, operand{dy.Data, dy.Cols, 1}, d.weights.In(t.Transposed).Data, dx.Cols, columns)
 }
 
 // Softmax turns the first classes scores of a row into probabilities, and
@@ -135,6 +114,10 @@ func Softmax(row []float32, classes int) {
 //	mean += Fast (g - mean);  square += Slow (g² - square)
 //	w = Keep w - Rate mean / (√square + Epsilon)
 type Step struct{ Fast, Slow, Keep, Rate, Epsilon float32 }
+
+// Claim says that some numbers will soon be written. If another core has read them,
+// the writes would otherwise wait for it one by one.
+func Claim(numbers []float32) { claim(numbers) }
 
 // Adam takes one step on some weights, and clears their gradient.
 func Adam(weights, gradient, mean, square []float32, s *Step) {

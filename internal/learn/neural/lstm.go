@@ -1,5 +1,7 @@
 package neural
 
+import "github.com/chunkbeam/chunkbeam/internal/base/simd"
+
 // BiLSTM is a bidirectional LSTM layer whose input and forget gates are
 // coupled (Greff et al., 2017). In each direction, with σ(z) = (1 + tanh z)/2:
 //
@@ -27,6 +29,8 @@ type Trace struct {
 	Output       Matrix
 	gates, cells Matrix
 	carry        Matrix
+	// These hold rows without the blank ones, for the products of Backward.
+	x, dx, states Matrix
 }
 
 // Gaps returns a view of a BiLSTM's output whose row r describes the gap after
@@ -46,10 +50,29 @@ func walk(direction, rows int) (first, step int) {
 
 // Forward fills the trace.
 func (l BiLSTM) Forward(t *Trace, x Matrix, blank []bool, w *Weights) {
-	n, rows := l.units, x.Rows
+	l.input.Forward(l.Gates(t, x.Rows).Slice(1, x.Rows-1), x.Slice(1, x.Rows-1), w)
+	l.Recur(t, blank, w)
+}
+
+// Project returns x·W, and after it a row with the bias. The gates of a sum of
+// rows of x are the sum of those rows of the result, and of the last.
+func (l BiLSTM) Project(x Matrix, values []float32) Matrix {
+	gates := Matrix{simd.Table[float32]((x.Rows + 1) * 6 * l.units), x.Rows + 1, 6 * l.units}
+	multiply(gates.Slice(0, x.Rows), operand{x.Data, x.Cols, 1}, l.input.weights.In(values).Data, gates.Cols, x.Cols)
+	copy(gates.Row(x.Rows), l.input.bias.In(values).Data)
+	return gates
+}
+
+// Gates starts a trace, and returns its room for x·W + bias.
+func (l BiLSTM) Gates(t *Trace, rows int) Matrix {
+	t.gates.Resize(rows, 6*l.units)
+	return t.gates
+}
+
+// Recur fills the rest of a trace whose Gates are set.
+func (l BiLSTM) Recur(t *Trace, blank []bool, w *Weights) {
+	n, rows := l.units, t.gates.Rows
 	t.Output.Zero(rows, 2*n)
-	t.gates.Resize(rows, 6*n)
-	l.input.Forward(t.gates.Slice(1, rows-1), x.Slice(1, rows-1), w)
 	if w.pairs != nil {
 		l.fixedSteps(t, w)
 		return
@@ -92,7 +115,6 @@ func (l BiLSTM) Backward(dx, x, dy Matrix, t *Trace, blank []bool, tape Tape) {
 			here, before := (2*r+d)*n, (2*(r+step)+d)*n
 			gates := t.gates.Data[3*here:][:3*n]
 			if blank[r] {
-				clear(gates)
 				clear(t.carry.Data)
 				continue
 			}
@@ -101,9 +123,34 @@ func (l BiLSTM) Backward(dx, x, dy Matrix, t *Trace, blank []bool, tape Tape) {
 				addProduct(dy.Data[before:][:n], gates, u)
 			}
 		}
-		_, step := walk(d, rows)
-		states := operand{t.Output.Data[(2*(1-step)+d)*n:], 1, 2 * n}
-		multiply(block.In(tape.Gradient), states, t.gates.Data[(2+d)*3*n:], 6*n, rows-2)
 	}
-	l.input.Backward(dx.Slice(1, rows-1), x.Slice(1, rows-1), t.gates.Slice(1, rows-1), tape)
+	l.addGradients(dx, x, t, blank, tape)
+}
+
+// addGradients takes the gradient of the gates back to dx and the tape. Blank rows
+// add nothing, so it packs the others together first.
+func (l BiLSTM) addGradients(dx, x Matrix, t *Trace, blank []bool, tape Tape) {
+	n, words := l.units, 0
+	t.x.Resize(x.Rows, x.Cols)
+	t.states.Resize(x.Rows, 2*n)
+	for r := 1; r < x.Rows-1; r++ {
+		if !blank[r] {
+			copy(t.x.Row(words), x.Row(r))
+			copy(t.gates.Row(words), t.gates.Row(r))
+			copy(t.states.Row(words), t.Output.Row(r + 1)[:n])
+			copy(t.states.Row(words)[n:], t.Output.Row(r - 1)[n:])
+			words++
+		}
+	}
+	for d, block := range l.recurrent {
+		tape.addProduct(block, operand{t.states.Data[d*n:], 1, 2 * n}, t.gates.Data[d*3*n:], 6*n, words)
+	}
+	t.dx.Zero(words, x.Cols)
+	l.input.Backward(t.dx, t.x.Slice(0, words), t.gates.Slice(0, words), tape)
+	for r := x.Rows - 2; r > 0; r-- {
+		if !blank[r] {
+			words--
+			Add(dx.Row(r), t.dx.Row(words))
+		}
+	}
 }

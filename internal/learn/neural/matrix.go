@@ -143,7 +143,7 @@ func (p *Pairs) Set(a, b Matrix) {
 // transpose makes each row of src the start of a column of dst. They are as wide as a multiple of 8.
 func transpose(dst, src Matrix) {
 	whole := src.Rows &^ 3
-	for i := 0; i < whole; i += 4 {
+	for i := 0; i < whole && src.Cols > 0; i += 4 {
 		turn(dst.Data[i:][:(src.Cols-1)*dst.Cols+4], dst.Cols, src.Slice(i, i+4).Data)
 	}
 	for i := whole; i < src.Rows; i++ {

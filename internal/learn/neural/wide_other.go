@@ -7,6 +7,8 @@ func wideFixed() bool { return false }
 
 var turn = turnGo
 
+func claim([]float32) {}
+
 // These exist only in assembly.
 var (
 	widePanel, wideFixedPanel func(p *product)

@@ -67,6 +67,7 @@ type chart struct {
 	// phrase is stored by end, then start, so that the sum above reads two rows.
 	phrase            []float64
 	forward, backward [][2]float64 // by gap and state
+	chances           []float64    // that each span is a chunk
 	// dRun and dPhrase are the derivatives of log Z.
 	dRun, dPhrase []float64
 	tops          []float32
@@ -124,46 +125,56 @@ func (c *chart) sum() {
 		c.forward[0] = [2]float64{1, 0}
 	}
 	for j := 1; j <= n; j++ {
-		lo, ending := max(0, j-c.widest), c.phrase[j*n:][:j]
-		var before, after float64
-		for i := j - 1; i >= lo; i-- {
-			s := first[i] + j - i - 1
-			phi := &c.phi[s]
-			switch {
-			case i == j-1:
-				c.body[s], c.run[s], ending[i] = 1, 1, 1
-			case c.nested:
-				body := dot(c.run[first[i]:s], ending[i+1:])
-				ending[i] = body * phi[inner]
-				c.body[s], c.run[s] = body, body+ending[i]
-			default:
-				c.body[s] = c.body[s-1]
-			}
-			from, body := &c.forward[i], c.body[s]
-			before += from[0] * phi[beforeHead] * body
-			after += (from[0]*phi[head] + from[1]*(phi[afterHead]+phi[outside])) * body
-		}
-		factor := 1 / (before + after)
-		c.forward[j] = [2]float64{before * factor, after * factor}
-		for i := lo; i < j; i++ {
-			s := first[i] + j - i - 1
-			c.body[s] *= factor
-			c.run[s] *= factor
-			ending[i] *= factor
-		}
+		c.reach(j)
 	}
 	c.backward[n] = [2]float64{0, 1 / c.forward[n][1]}
 	for i := n - 1; i >= 0; i-- {
 		var before, after float64
-		for s, j := first[i], i+1; s < first[i+1]; s, j = s+1, j+1 {
-			to, phi := &c.backward[j], &c.phi[s]
-			before += (phi[beforeHead]*to[0] + phi[head]*to[1]) * c.body[s]
-			after += (phi[afterHead] + phi[outside]) * to[1] * c.body[s]
+		bodies := c.body[first[i]:first[i+1]]
+		ends, potentials := c.backward[i+1:][:len(bodies)], c.phi[first[i]:][:len(bodies)]
+		for k, body := range bodies {
+			to, phi := &ends[k], &potentials[k]
+			before += (phi[beforeHead]*to[0] + phi[head]*to[1]) * body
+			after += (phi[afterHead] + phi[outside]) * to[1] * body
 		}
 		if !c.headed {
 			before = 0 // unreachable, and so unbounded
 		}
 		c.backward[i] = [2]float64{before, after}
+	}
+}
+
+// reach fills the inside sums of the spans that end at gap j, and its forward sums.
+func (c *chart) reach(j int) {
+	lo, bodies := max(0, j-c.widest), c.body
+	first, ending, forward := c.spans.first[:j], c.phrase[j*c.spans.n:][:j], c.forward[:j]
+	runs, potentials := c.run[:len(bodies)], c.phi[:len(bodies)]
+	var before, after float64
+	for i := j - 1; i >= lo; i-- {
+		s := first[i] + j - i - 1
+		phi, body := &potentials[s], 1.0
+		switch {
+		case i == j-1:
+			runs[s], ending[i] = 1, 1
+		case c.nested:
+			body = dot(runs[first[i]:s], ending[i+1:])
+			ending[i] = body * phi[inner]
+			runs[s] = body + ending[i]
+		default:
+			body = bodies[s-1]
+		}
+		from := &forward[i]
+		bodies[s] = body
+		before += from[0] * phi[beforeHead] * body
+		after += (from[0]*phi[head] + from[1]*(phi[afterHead]+phi[outside])) * body
+	}
+	factor := 1 / (before + after)
+	c.forward[j] = [2]float64{before * factor, after * factor}
+	for i := lo; i < j; i++ {
+		s := first[i] + j - i - 1
+		bodies[s] *= factor
+		runs[s] *= factor
+		ending[i] *= factor
 	}
 }
 
@@ -177,17 +188,26 @@ func dot(a, b []float64) float64 {
 
 // around returns the weight of all that lies outside the body of a span, for
 // each part of the top layer. Times the body, that is the part's probability.
-func (c *chart) around(i, j, s int) (asBefore, asHead, asAfter, asOutside float64) {
-	from, to, phi := &c.forward[i], &c.backward[j], &c.phi[s]
+func around(from, to *[2]float64, phi *[parts]float64) (asBefore, asHead, asAfter, asOutside float64) {
 	late := from[1] * to[1]
 	return from[0] * to[0] * phi[beforeHead], from[0] * to[1] * phi[head], late * phi[afterHead], late * phi[outside]
 }
 
-// chunk returns the probability that the words [i, j) are a chunk, after sum.
-func (c *chart) chunk(i, j int) float64 {
-	s := c.spans.at(i, j)
-	a, b, d, _ := c.around(i, j, s)
-	return (a + b + d) * c.body[s]
+// chunk returns the probability that the words [i, j) are a chunk, after weigh.
+func (c *chart) chunk(i, j int) float64 { return c.chances[c.spans.at(i, j)] }
+
+// weigh fills chances, after sum.
+func (c *chart) weigh() {
+	c.chances = resize(c.chances, len(c.phi))
+	first := c.spans.first
+	for i := range c.spans.n {
+		from, bodies := c.forward[i], c.body[first[i]:first[i+1]]
+		ends, potentials, chances := c.backward[i+1:][:len(bodies)], c.phi[first[i]:][:len(bodies)], c.chances[first[i]:][:len(bodies)]
+		for k, body := range bodies {
+			a, b, d, _ := around(&from, &ends[k], &potentials[k])
+			chances[k] = (a + b + d) * body
+		}
+	}
 }
 
 // marginals sets each span's row to the probability of each part, after sum.
@@ -202,8 +222,8 @@ func (c *chart) marginals(dst neural.Matrix) {
 		clear(c.dPhrase)
 		for i := max(0, j-c.widest); i < j; i++ {
 			s := first[i] + j - i - 1
-			row, body := dst.Row(s), c.body[s]
-			a, b, d, e := c.around(i, j, s)
+			row, body := (*[simd.Lanes]float32)(dst.Data[s*simd.Lanes:]), c.body[s]
+			a, b, d, e := around(&c.forward[i], &c.backward[j], &c.phi[s])
 			row[beforeHead], row[head], row[afterHead], row[outside] = share(a*body), share(b*body), share(d*body), share(e*body)
 			if !c.nested || i == j-1 {
 				continue

@@ -100,6 +100,7 @@ func randomChart(g grammar, n int, deviation float64) (*chart, neural.Matrix) {
 	}
 	c.load(neural.Matrix{Data: slices.Clone(scores.Data), Rows: scores.Rows, Cols: scores.Cols})
 	c.sum()
+	c.weigh()
 	return c, scores
 }
 
@@ -170,6 +171,7 @@ func TestRestrictLeavesOneTopLayer(t *testing.T) {
 		}
 		c.restrict(top)
 		c.sum()
+		c.weigh()
 		for _, n := range top {
 			if p := c.chunk(n.start, n.end); !(n.part == outside && p < 1e-9 || n.part != outside && math.Abs(p-1) < 1e-9) {
 				t.Errorf("%+v: %+v has probability %g", g, n, p)

@@ -54,6 +54,7 @@ func (c *chunker) read(words, tags []string, n int) {
 	x := c.reader.Read(c.Encoder, &c.weights, words, tags)
 	c.project(x.Slice(0, n+2))
 	c.parse(0, n)
+	c.chart.weigh()
 }
 
 // decode appends the chunks with the greatest sum of probability less

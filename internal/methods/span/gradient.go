@@ -47,7 +47,7 @@ func (l *lane) spanGradient(at int, p *piece) {
 		copy(l.gold.Row(k), l.described.Row(s.at(n.start, n.end)))
 	}
 	l.dDescribed.Zero(s.len(), l.hidden)
-	l.score.Backward(l.dDescribed, l.described, l.scores, l.tape)
+	l.score.BackwardFrom(level+1, l.dDescribed, l.described, l.scores, l.tape)
 
 	l.dGold.Zero(len(p.nodes), l.hidden)
 	l.classify(l.label, len(l.model.labels), p.nodes, func(n *node) int32 { return n.labelID })
@@ -88,7 +88,7 @@ func (l *lane) scoreGradient(p *piece) {
 		}
 	}
 	for k := range l.scores.Rows {
-		row := l.scores.Row(k)
+		row := (*[simd.Lanes]float32)(l.scores.Data[k*simd.Lanes:])
 		row[level] = -(row[beforeHead] + row[head] + row[afterHead] + row[outside] + row[inner])
 	}
 }
@@ -107,5 +107,5 @@ func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class fun
 		row[want]--
 		simd.Scale(row, classWeight)
 	}
-	layer.Backward(l.dGold, l.gold, l.classes, l.tape)
+	layer.BackwardFrom(classes, l.dGold, l.gold, l.classes, l.tape)
 }

@@ -1,0 +1,90 @@
+package encoder
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+)
+
+// Reader holds the buffers for encoding one sentence after another.
+type Reader struct {
+	input                 neural.Matrix
+	blank                 []bool
+	wordIDs, tagIDs, rows []int32
+	traces                [maxLayers]neural.Trace
+}
+
+// Read encodes a sentence. The result is valid until the next call.
+func (r *Reader) Read(e *Encoder, weights *neural.Weights, words, tags []string) neural.Matrix {
+	r.blank = append(append(append(r.blank[:0], true), make([]bool, len(words))...), true)
+	if first := e.lstms[0]; weights.IsFixed() && e.firstGates.ready(e, weights.Values) {
+		r.sumGates(first.Gates(&r.traces[0], len(words)+2), e, words, tags[:len(words)])
+		first.Recur(&r.traces[0], r.blank, weights)
+	} else {
+		r.input.Resize(len(words)+2, e.Embedding)
+		for t, word := range words {
+			r.rows = e.vocabulary.rows(r.rows[:0], word, tags[t])
+			e.Embeddings.Sum(r.input.Row(t+1), r.rows)
+		}
+		first.Forward(&r.traces[0], r.input, r.blank, weights)
+	}
+	for k := 1; k < len(e.lstms); k++ {
+		e.lstms[k].Forward(&r.traces[k], r.traces[k-1].Output, r.blank, weights)
+	}
+	return r.traces[len(e.lstms)-1].Output
+}
+
+// firstGates holds what each embedding adds to the gates of the first BiLSTM, which
+// spares a token that layer's product. The row of a word or a tag includes those of its
+// other cues. A tag's also includes the bias, which is the last row.
+type firstGates struct {
+	neural.Matrix
+	once sync.Once
+}
+
+// maxFirstGates bounds firstGates to 32 MB. A larger table would seldom be in a cache.
+const maxFirstGates = 8 << 20
+
+// ready fills the table when it is first asked, and reports whether there is one.
+func (g *firstGates) ready(e *Encoder, weights []float32) bool {
+	g.once.Do(func() {
+		if e.Embeddings.Rows*6*e.Units > maxFirstGates {
+			return
+		}
+		g.Matrix = e.lstms[0].Project(e.Embeddings, weights)
+		v, rows := &e.vocabulary, []int32(nil)
+		for id, word := range v.values[cueWord].Names() {
+			ofWord := v.wordRows(word, int32(id))
+			rows = appendKnown(rows[:0], ofWord[:])
+			g.Sum(g.Row(id), rows)
+		}
+		for id, ofTag := range v.ofTag {
+			rows = append(appendKnown(rows[:0], ofTag[:]), int32(g.Rows-1))
+			g.Sum(g.Row(int(v.first[cueTag])+id), rows)
+		}
+	})
+	return g.Rows > 0
+}
+
+// sumGates finds all words before it reads a row, so that their cache misses overlap.
+func (r *Reader) sumGates(gates neural.Matrix, e *Encoder, words, tags []string) {
+	v, table, n := &e.vocabulary, e.firstGates.Matrix, len(words)
+	r.wordIDs, r.tagIDs = slices.Grow(r.wordIDs[:0], n)[:n], slices.Grow(r.tagIDs[:0], n)[:n]
+	v.values[cueWord].Prefetch(words)
+	v.values[cueTag].FindAll(r.tagIDs, tags)
+	v.values[cueWord].FindAll(r.wordIDs, words)
+	table.Prefetch(r.wordIDs)
+	for t, id := range r.wordIDs {
+		if r.rows = append(r.rows[:0], id); id < 0 {
+			ofWord := v.wordRows(words[t], id)
+			r.rows = appendKnown(r.rows[:0], ofWord[:])
+		}
+		if tag := r.tagIDs[t]; tag >= 0 {
+			r.rows = append(r.rows, v.first[cueTag]+tag)
+		} else {
+			r.rows = append(v.appendTagRows(r.rows, tags[t], tag), int32(table.Rows-1))
+		}
+		table.Sum(gates.Row(t+1), r.rows)
+	}
+}
