@@ -74,7 +74,7 @@ func learners(b *bench) {
 	t.Add("training with CRFsuite's features, times as fast", b.atLeast(crfsuite.trainSeconds/same.trainSeconds, 5))
 	t.Add("F above CRFsuite's with those features", b.atLeast(same.f-crfsuite.f, 0))
 	t.Add("decoding with those features, times CRFsuite's rate", b.atLeast(same.tokensPerSecond/crfsuite.tokensPerSecond, 10))
-	t.Add("decoding with the default features, times CRFsuite's rate", b.atLeast(all["crf"].tokensPerSecond/crfsuite.tokensPerSecond, 10))
+	t.Add("decoding with the default features, times CRFsuite's rate", b.atLeast(all["crf"].tokensPerSecond/crfsuite.tokensPerSecond, 20))
 	t.Add("mbl in TiMBL's set-up, times TiMBL's rate", b.atLeast(all[timblSetUp].tokensPerSecond/all["timbl"].tokensPerSecond, 10))
 	t.Add("its distance from TiMBL's F", b.atMost(math.Abs(all[timblSetUp].f-all["timbl"].f), 0.5))
 	t.Add("default training with calibration, seconds", calibrated.seconds)

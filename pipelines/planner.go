@@ -109,7 +109,7 @@ func (p *planner) corpus(role string, in Input, shardSize int64) (*input, error)
 		return nil, err
 	}
 	c.Shards, c.bytes, c.paths, c.copies = layout.Shards, layout.Bytes, in.Paths, paths
-	c.SliceBytes = cmp.Or(p.ShardSize, min(max(layout.Bytes/4, 4<<20), 128<<20))
+	c.SliceBytes = cmp.Or(p.ShardSize, min(max(layout.Bytes/8, 4<<20), 128<<20))
 	for _, shard := range c.Shards {
 		for i, piece := range shard.Pieces {
 			if info, ok := streams[piece.Path]; ok {

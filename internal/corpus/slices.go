@@ -72,7 +72,7 @@ func Slices(ctx context.Context, piece schemas.Piece, o Options, s Slicing, visi
 }
 
 // unpacked returns the text of a compressed file, or nil for any other file.
-func (r *pieceReader) unpacked() (text io.Reader, done func(), err error) {
+func (r *pieceReader) unpacked(inParallel bool) (text io.Reader, done func(), err error) {
 	stored, err := r.stored.Open(0, -1)
 	if err != nil {
 		return nil, func() {}, err
@@ -82,7 +82,12 @@ func (r *pieceReader) unpacked() (text io.Reader, done func(), err error) {
 	if err != nil || !slices.Contains([]unpack.Kind{unpack.Gzip, unpack.Zstd, unpack.Bzip2, unpack.XZ}, kind) {
 		return nil, done, err
 	}
-	inner, err := unpack.Decompress(kind, content, &r.budget)
+	var inner io.ReadCloser
+	if inParallel {
+		inner, err = unpack.DecompressInParallel(kind, content, &r.budget, r.unpackAgain)
+	} else {
+		inner, err = unpack.Decompress(kind, content, &r.budget)
+	}
 	if err != nil {
 		return nil, done, err
 	}
@@ -94,7 +99,7 @@ func (r *pieceReader) unpacked() (text io.Reader, done func(), err error) {
 }
 
 func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
-	text, done, err := r.unpacked()
+	text, done, err := r.unpacked(true)
 	defer done()
 	if text == nil || err != nil {
 		return err
@@ -138,14 +143,33 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	}
 }
 
+// unpackAgain returns the text of the file from its start, and reports no progress.
+func (r *pieceReader) unpackAgain() (io.ReadCloser, error) {
+	text, done, err := (&pieceReader{ctx: r.ctx, openedPiece: r.openedPiece}).unpacked(false)
+	if text == nil || err != nil {
+		done()
+		return nil, cmp.Or(err, errors.New("it holds an archive or another compressed file"))
+	}
+	return closing{text, done}, nil
+}
+
+type closing struct {
+	io.Reader
+	done func()
+}
+
+func (c closing) Close() error {
+	c.done()
+	return nil
+}
+
 // findUnpackedCharset unpacks the file again, up to where its encoding shows.
 func (r *pieceReader) findUnpackedCharset() (charset.Charset, error) {
-	again := &pieceReader{ctx: r.ctx, openedPiece: r.openedPiece}
-	text, done, err := again.unpacked()
-	defer done()
+	text, err := r.unpackAgain()
 	if err != nil {
 		return charset.Charset{}, err
 	}
+	defer text.Close()
 	return lines.FindCharset(text)
 }
 

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -98,20 +97,6 @@ func chunkPrefix(scheme string, chunks []schemas.Chunk, k, i int) byte {
 		return 'E'
 	}
 	return 'I'
-}
-
-// appendCoNLL appends a row "word tag chunk" for each word, and a blank line.
-func (w *Writer) appendCoNLL(dst []byte, s *schemas.Sentence) []byte {
-	chunks := ChunkTagger{Chunks: s.Chunks, Scheme: w.scheme}
-	for i, word := range s.Words {
-		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); word != "" && word[0] != '<' && notation.Disguised(word) {
-			dst = escape.ByteAt(dst, start)
-		}
-		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')
-		dst = append(chunks.appendTag(dst, i, inChunkTag), '\n')
-	}
-	return append(dst, '\n')
 }
 
 func isLanguageSpecific(tag string) bool {

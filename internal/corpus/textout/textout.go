@@ -56,6 +56,7 @@ type Writer struct {
 	buf      []byte
 	err      error
 	document string // of the last sentence
+	plain    plainRows
 }
 
 // NewWriter starts a file. scheme says how to spell chunks as tags, and may be empty for IOB2.

@@ -1,6 +1,8 @@
 package chain
 
 import (
+	"slices"
+
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 )
@@ -13,13 +15,20 @@ type scratch struct {
 	starts []int32 // stride for each shape
 	// rows has Reach spare rows on each side of the tokens'.
 	rows []int16
+
+	unknown, fetched []int32
+	pieces           []piece
 }
+
+// piece is a block of the table that is to be added to the rows.
+type piece struct{ to, from, size int32 }
 
 // score returns a row for each token, which the next call overwrites.
 func (t *table) score(b *scratch, g *feature.Grid) []int16 {
 	n, w := g.Len(), t.width
 	b.starts, b.rows = resize(b.starts, len(t.shapes)*stride), resize(b.rows, (n+2*feature.Reach)*w)
 	scores := b.rows[feature.Reach*w:]
+	t.listPatches(b, g)
 	cells, columnStride := g.Cells()
 	for lo := 0; lo < n; lo += window {
 		tokens := roundUp(min(window, n-lo), simd.TapTokens)
@@ -36,20 +45,34 @@ func (t *table) score(b *scratch, g *feature.Grid) []int16 {
 		}
 		simd.SumTaps(scores[lo*w:][:tokens*w], t.rows, b.starts, t.taps, w)
 	}
-	for _, p := range t.patches {
-		for i, value := range g.Column(p.from) {
-			if value == feature.Unknown {
-				t.patch(b.rows, p.shapes, g, i)
-			}
-		}
+	for _, p := range b.pieces {
+		simd.Add(b.rows[p.to:][:p.size], t.rows[p.from:])
 	}
 	return scores[:n*w]
 }
 
-// patch adds the rows of the derived columns of one token to those around it.
-func (t *table) patch(rows []int16, shapes []*shape, g *feature.Grid, token int) {
-	for _, s := range shapes {
-		first := feature.Reach + token - s.shifts[len(s.shifts)-1]
-		simd.Add(rows[first*t.width:][:len(s.shifts)*t.width], t.rows[s.find(g.At(s.cells[0].Column, token)):])
+// listPatches finds the blocks of the derived columns at unknown tokens, and has them fetched.
+func (t *table) listPatches(b *scratch, g *feature.Grid) {
+	b.pieces = b.pieces[:0]
+	for _, p := range t.patches {
+		if b.unknown = g.AppendUnknown(b.unknown[:0], p.from); len(b.unknown) == 0 {
+			continue
+		}
+		for _, s := range p.shapes {
+			x, values, first := &s.index, g.Column(s.cells[0].Column), int32(feature.Reach-s.shifts[len(s.shifts)-1])
+			limit, weight, n := x.Digits[0].Limit, x.Digits[0].Weight, len(b.pieces)
+			b.pieces = slices.Grow(b.pieces, len(b.unknown))[:n+len(b.unknown)]
+			for _, token := range b.unknown {
+				p, key := &b.pieces[n], min(uint32(values[token]), limit)
+				p.to, p.from, p.size = (first+token)*int32(t.width), x.Find(key, key*weight), int32(x.Size)
+				n += int(uint32(-p.from) >> 31) // unless it is the zero block
+			}
+			b.pieces = b.pieces[:n]
+		}
 	}
+	b.fetched = resize(b.fetched, roundUp(len(b.pieces), 4))
+	for i, p := range b.pieces {
+		b.fetched[i] = p.from
+	}
+	simd.Prefetch(t.rows, b.fetched, 2*t.width)
 }

@@ -181,8 +181,8 @@ func TestRememberedUnknownWordsHaveTheColumnsOfFreshOnes(t *testing.T) {
 	set.add(richGeneral)
 	l, r := learn(t, set, "walking/VBG Red1/NNP a12/CD"), rand.New(rand.NewPCG(1, 2))
 	remembering := l.NewReader()
-	for i := range 2 * maxUnknownWords { // so that it has to forget
-		words := []string{fmt.Sprint([]string{"wa", "Re", "a"}[r.IntN(3)], r.IntN(maxUnknownWords), []string{"ing", ""}[r.IntN(2)])}
+	for i := range 2 * maxUnknown { // so that it has to forget
+		words := []string{fmt.Sprint([]string{"wa", "Re", "a"}[r.IntN(3)], r.IntN(maxUnknown), []string{"ing", ""}[r.IntN(2)])}
 		got := remembering.Read(words, []string{"NN"}).cells
 		if i%50 == 0 && !slices.Equal(got, l.NewReader().Read(words, []string{"NN"}).cells) {
 			t.Fatalf("word %d, %s, has other columns than a new reader gives it", i, words[0])

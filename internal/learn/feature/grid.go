@@ -78,6 +78,17 @@ func (g *Grid) Span(column, lo, hi int) []int32 {
 // At returns one cell. The token may lie as far as Reach outside the sentence.
 func (g *Grid) At(column, token int) int32 { return g.cells[column*(g.n+Reach)+Reach+token] }
 
+// AppendUnknown appends the tokens that are Unknown in a column.
+func (g *Grid) AppendUnknown(tokens []int32, column int) []int32 {
+	n := len(tokens)
+	tokens = slices.Grow(tokens, g.n)[:n+g.n]
+	for i, value := range g.Column(column) {
+		tokens[n] = int32(i)
+		n += int((uint32(value^Unknown) - 1) >> 31) // 1 if they are equal, without a branch
+	}
+	return tokens[:n]
+}
+
 // Cells returns all cells, and how far apart the columns lie. Token t of
 // column c is at c×stride + Reach + t.
 func (g *Grid) Cells() (cells []int32, stride int) { return g.cells, g.n + Reach }

@@ -18,9 +18,11 @@ type Reader struct {
 	layered []string
 	// skipped has a bit for each column that stays Edge at known words and tags.
 	skipped uint64
-	// unknown holds the words that the lexicon lacks, and records their columns.
-	unknown intern.Table
-	records []int32
+
+	unknown [2]unknowns
+	// These describe the unknown tokens of a sentence.
+	tokens, ids []int32
+	texts       []string
 }
 
 // NewReader returns a reader with buffers of its own.
@@ -80,35 +82,43 @@ func (r *Reader) fill(from int, texts []string) {
 			}
 		}
 	}
-	if anyUnknown >= 0 || len(spelled) == 0 {
-		return
-	}
-	for i, v := range values {
-		if v == Unknown {
-			for k, value := range r.spellUnknown(from, texts[i], len(spelled)) {
-				g.Column(spelled[k])[i] = value
-			}
-		}
+	if anyUnknown < 0 && len(spelled) > 0 {
+		r.fillUnknown(from, texts)
 	}
 }
 
-// maxUnknownWords bounds the words that a Reader remembers, at about 3 MB.
-const maxUnknownWords = 1 << 15
+// maxUnknown is about how many words, or tags, a Reader remembers. They take 3 MB.
+const maxUnknown = 1 << 15
 
-// spellUnknown returns the columns of a word or tag that the lexicon lacks. They
-// cost a look-up each, and such words come again, so it remembers them.
-func (r *Reader) spellUnknown(from int, text string, width int) []int32 {
-	if from != Word {
-		return r.speller.spell(r.lexicon, from, text, (*intern.Table).Find)
+// unknowns holds the words or tags that the lexicon lacks, and records their columns.
+// Those cost a look-up each, and such words come again.
+type unknowns struct {
+	seen    intern.Table
+	records []int32
+}
+
+// fillUnknown sets the spelled columns of the tokens whose word or tag is Unknown.
+func (r *Reader) fillUnknown(from int, texts []string) {
+	g, u, spelled := &r.grid, &r.unknown[from], r.lexicon.spelled[from]
+	r.tokens, r.texts = g.AppendUnknown(r.tokens[:0], from), r.texts[:0]
+	for _, token := range r.tokens {
+		r.texts = append(r.texts, texts[token])
 	}
-	if r.unknown.Len() == maxUnknownWords {
-		r.unknown, r.records = intern.Table{}, r.records[:0]
+	if u.seen.Len() >= maxUnknown {
+		u.seen.Reset()
+		u.records = u.records[:0]
 	}
-	at := int(r.unknown.ID(text)) * width
-	if at == len(r.records) {
-		r.records = append(r.records, r.speller.spell(r.lexicon, from, text, (*intern.Table).Find)...)
+	u.seen.Prefetch(r.texts)
+	r.ids = u.seen.AppendIDs(r.ids[:0], r.texts)
+	for _, text := range u.seen.Names()[len(u.records)/len(spelled):] {
+		u.records = append(u.records, r.speller.spell(r.lexicon, from, text, (*intern.Table).Find)...)
 	}
-	return r.records[at : at+width]
+	for k, column := range spelled {
+		dst := g.Column(column)
+		for i, token := range r.tokens {
+			dst[token] = u.records[int(r.ids[i])*len(spelled)+k]
+		}
+	}
 }
 
 // speller holds the buffers in which the columns of one word are worked out.

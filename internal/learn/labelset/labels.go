@@ -7,6 +7,8 @@
 package labelset
 
 import (
+	"slices"
+
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -75,7 +77,11 @@ type Set struct {
 
 	classOf map[string]int
 	ids     [][places]int32 // by class; Outside where the label never occurs
+	links   []link          // by id
 }
+
+// link joins two words into one chunk if the first opens what the second continues.
+type link struct{ opens, continues int32 }
 
 func (s *Set) index() {
 	s.classOf = map[string]int{}
@@ -83,8 +89,16 @@ func (s *Set) index() {
 		s.classOf[s.classes[class]] = class
 	}
 	s.ids = make([][places]int32, len(s.classes))
+	s.links = make([]link, len(s.labels))
 	for id, l := range s.labels {
 		s.ids[l.class][l.place] = int32(id)
+		s.links[id] = link{opens: 0, continues: 1}
+		if l.place == begin || l.place == inside {
+			s.links[id].opens = 2 + int32(l.class)
+		}
+		if l.place == inside || l.place == end {
+			s.links[id].continues = 2 + int32(l.class)
+		}
 	}
 }
 
@@ -162,33 +176,39 @@ func (s *Set) place(c schemas.Chunk, i int) place {
 // that continues nothing starts a chunk. Confidence is the chance that the
 // chunk's label is right if its class is, which is 1 but for rare labels.
 func (s *Set) Decode(dst []schemas.Chunk, ids []int32, tags []string) []schemas.Chunk {
-	for i := 0; i < len(ids); {
-		first := s.labels[ids[i]]
-		start := i
-		i++
-		if first.place == outside {
-			continue
+	// It first lists the ends of many chunks without a branch, which would often be mispredicted.
+	var room [64]struct{ start, end int32 }
+	for start, i := int32(0), 0; i < len(ids); {
+		n := 0
+		for ; i < len(ids) && n < len(room); i++ {
+			link, next := s.links[ids[i]], s.links[Outside]
+			if i+1 < len(ids) {
+				next = s.links[ids[i+1]]
+			}
+			room[n].start, room[n].end = start, int32(i+1)
+			ends := isPositive(link.opens ^ next.continues)
+			n, start = n+int(ends&isPositive(ids[i])), start+(int32(i+1)-start)*ends
 		}
-		for l := first; l.place <= inside && i < len(ids); i++ {
-			l = s.labels[ids[i]]
-			if l.class != first.class || l.place != inside && l.place != end {
-				break
+		dst = slices.Grow(dst, n)[:len(dst)+n]
+		for k, span := range room[:n] {
+			c, class := &dst[len(dst)-n+k], s.labels[ids[span.start]].class
+			c.Start, c.End, c.Label, c.Confidence = int(span.start), int(span.end), s.classes[class], 1
+			switch class {
+			case ownTag:
+				c.Label = tags[c.Start]
+			case rare:
+				c.Label, c.Confidence = s.rare.guess(tags[c.Start], tags[c.End-1])
+			}
+			if c.Label == "" {
+				c.Label = schemas.NoLabel
 			}
 		}
-		name, chance := s.classes[first.class], 1.0
-		switch first.class {
-		case ownTag:
-			name = tags[start]
-		case rare:
-			name, chance = s.rare.guess(tags[start], tags[i-1])
-		}
-		if name == "" {
-			name = schemas.NoLabel
-		}
-		dst = append(dst, schemas.Chunk{Start: start, End: i, Label: name, Confidence: chance})
 	}
 	return dst
 }
+
+// isPositive returns 1 or 0.
+func isPositive(n int32) int32 { return int32(uint32(-n) >> 31) }
 
 // Rate multiplies each chunk's confidence by the chances of the labels that make
 // it: those of its words, and of the word after, which could have continued it.

@@ -14,8 +14,8 @@ const anyTag = "*"
 // wordTargets holds the lines of one tag that name a word.
 type wordTargets struct {
 	byWord map[string]string
-	// firstBytes spares most words the look-up.
-	firstBytes [256]bool
+	// lengths has a bit for the length of each word, by its first byte. It spares most words the look-up.
+	lengths [256]uint32
 }
 
 // add enters a word as it is written, in lower case, capitalised and in capitals.
@@ -23,14 +23,15 @@ func (w *wordTargets) add(word, to string) {
 	_, size := utf8.DecodeRuneInString(word)
 	for _, form := range []string{word, strings.ToLower(word), strings.ToUpper(word[:size]) + word[size:], strings.ToUpper(word)} {
 		if _, taken := w.byWord[form]; !taken || form == word {
-			w.byWord[form], w.firstBytes[form[0]] = to, true
+			w.byWord[form] = to
+			w.lengths[form[0]] |= 1 << (len(form) % 32)
 		}
 	}
 }
 
 // find returns the target for a word, or "". w may be nil.
 func (w *wordTargets) find(word string) string {
-	if w == nil || word == "" || !w.firstBytes[word[0]] {
+	if w == nil || word == "" || w.lengths[word[0]]>>(len(word)%32)&1 == 0 {
 		return ""
 	}
 	return w.byWord[word]
@@ -43,6 +44,7 @@ type Mapper struct {
 	anyTag  *wordTargets
 	seen    intern.Table
 	targets []target
+	ids     []int32
 }
 
 type target struct {
@@ -59,11 +61,11 @@ func (p *Mapper) Append(dst, words, tags []string) []string {
 	if p.seen.Len() > ngramcount.MaxTags {
 		p.seen, p.targets = intern.Table{}, nil
 	}
-	for i, tag := range tags {
-		id := p.seen.ID(tag)
-		if int(id) == len(p.targets) {
-			p.targets = append(p.targets, p.table.target(p.seen.Name(id)))
-		}
+	p.ids = p.seen.AppendIDs(p.ids[:0], tags)
+	for _, tag := range p.seen.Names()[len(p.targets):] {
+		p.targets = append(p.targets, p.table.target(tag))
+	}
+	for i, id := range p.ids {
 		t := &p.targets[id]
 		to := t.words.find(words[i])
 		if to == "" {
