@@ -3,7 +3,9 @@
 package ngramcount
 
 import (
+	"encoding/binary"
 	"fmt"
+	"sync"
 	"unsafe"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
@@ -21,24 +23,33 @@ var ErrTooManyTags = fmt.Errorf("more than %d distinct tags (are words being rea
 
 // Tags counts tag n-grams at a POS layer. A key has one field per tag.
 func Tags(layer int) keycount.NewCounter {
+	spare := new(sync.Pool)
 	return func(sink keycount.Sink) keycount.Counter {
-		return &tagCounter{layer: layer, grams: grams{sink: sink, appendUnit: AppendField}}
+		return &tagCounter{layers: layers{layer: layer}, grams: grams{sink: sink, appendUnit: AppendField, spare: spare}}
 	}
+}
+
+// layers cuts tags to a POS layer.
+type layers struct {
+	layer int
+	cut   []string
+}
+
+func (l *layers) of(tags []string) []string {
+	if l.layer <= 0 {
+		return tags
+	}
+	l.cut = tagset.AppendLayers(l.cut[:0], tags, l.layer)
+	return l.cut
 }
 
 type tagCounter struct {
 	grams
-	layer   int
-	layered []string
+	layers
 }
 
 func (c *tagCounter) Count(s *schemas.Sentence) {
-	tags := s.Tags
-	if c.layer > 0 {
-		c.layered = tagset.AppendLayers(c.layered[:0], tags, c.layer)
-		tags = c.layered
-	}
-	c.ids = c.units.AppendIDs(c.ids[:0], tags)
+	c.ids = c.units.AppendIDs(c.ids[:0], c.of(s.Tags))
 	c.countIDs()
 }
 
@@ -46,30 +57,61 @@ func (c *tagCounter) Count(s *schemas.Sentence) {
 // its tags joined by spaces. Words outside all chunks are passed over, so the
 // chunks on either side of one are neighbours.
 func Chunks(layer int) keycount.NewCounter {
+	spare := new(sync.Pool)
 	return func(sink keycount.Sink) keycount.Counter {
-		appendUnit := func(key []byte, unit string) []byte { return append(key, unit...) }
-		return &chunkCounter{layer: layer, grams: grams{sink: sink, appendUnit: appendUnit}}
+		c := &chunkCounter{layers: layers{layer: layer}}
+		c.grams = grams{sink: sink, appendUnit: c.spell, spare: spare}
+		return c
 	}
 }
 
+// chunkCounter knows a chunk by the ids of its label and tags, as varints. That is
+// mostly short enough for the quickest look-up.
 type chunkCounter struct {
 	grams
-	layer int
-	unit  []byte
+	layers
+	names intern.Table
+
+	tagIDs, labelIDs []int32
+	labels, codes    []string
+	text             []byte
 }
 
 func (c *chunkCounter) Count(s *schemas.Sentence) {
-	c.ids = c.ids[:0]
-	for _, chunk := range s.Chunks {
-		c.unit = AppendField(c.unit[:0], chunk.Label)
-		for _, tag := range s.Tags[chunk.Start:chunk.End] {
-			c.unit = AppendField(c.unit, tagset.Layer(tag, c.layer))
-			c.unit[len(c.unit)-1] = ' '
-		}
-		c.unit[len(c.unit)-1] = 0
-		c.ids = append(c.ids, c.units.ID(unsafe.String(&c.unit[0], len(c.unit)))) // which keeps a copy, if any
+	if len(s.Chunks) == 0 {
+		return
 	}
+	if c.units.Len() == 0 && c.names.Len() > MaxTags {
+		c.names.Reset()
+	}
+	c.labels, c.codes, c.text = c.labels[:0], c.codes[:0], c.text[:0]
+	for i := range s.Chunks {
+		c.labels = append(c.labels, s.Chunks[i].Label)
+	}
+	c.labelIDs, c.tagIDs = c.names.AppendIDs(c.labelIDs[:0], c.labels), c.names.AppendIDs(c.tagIDs[:0], c.of(s.Tags))
+	text := c.text
+	for i, label := range c.labelIDs {
+		start := len(text)
+		text = binary.AppendUvarint(text, uint64(label))
+		for _, id := range c.tagIDs[s.Chunks[i].Start:s.Chunks[i].End] {
+			text = binary.AppendUvarint(text, uint64(id))
+		}
+		c.codes = append(c.codes, unsafe.String(&text[start], len(text)-start)) // the table keeps a copy, if any
+	}
+	c.text, c.ids = text, c.units.AppendIDs(c.ids[:0], c.codes)
 	c.countIDs()
+}
+
+// spell appends the two fields of a chunk.
+func (c *chunkCounter) spell(key []byte, code string) []byte {
+	rest := []byte(code)
+	for field := 0; len(rest) > 0; field++ {
+		id, size := binary.Uvarint(rest)
+		if key, rest = AppendField(key, c.names.Name(int32(id))), rest[size:]; field > 0 && len(rest) > 0 {
+			key[len(key)-1] = ' '
+		}
+	}
+	return key
 }
 
 // TagRow turns an entry of a Tags table into a row.

@@ -3,6 +3,7 @@ package ngramcount
 import (
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
@@ -15,7 +16,7 @@ const (
 	unitMask   = 1<<unitBits - 1
 	windowMask = 1<<(3*unitBits) - 1
 	// maxWindows bounds a counter's memory, and keeps ids within unitBits.
-	maxWindows = 1 << 19
+	maxWindows = 1<<19 - 1<<12
 	// batch is how many windows wait to be counted together.
 	batch = 256
 )
@@ -29,6 +30,8 @@ type grams struct {
 	ids        []int32
 	pending    []uint64
 	windows    windowTable
+	// spare holds emptied slots, so that the next shard need not grow its own.
+	spare *sync.Pool
 }
 
 // countIDs counts the sentence whose units are in ids.
@@ -53,6 +56,11 @@ func (g *grams) countIDs() {
 }
 
 func (g *grams) settle() {
+	if g.windows.slots == nil && len(g.pending) > 0 {
+		if t, ok := g.spare.Get().(*windowTable); ok {
+			g.windows = *t
+		}
+	}
 	g.windows.addAll(g.pending)
 	g.pending = g.pending[:0]
 }
@@ -69,7 +77,8 @@ func (g *grams) Flush() {
 		_ = table.Each(func(key []byte, n int64) error { g.sink.Add(key, n); return nil }) // only the visitor could fail
 	}
 	clear(g.windows.slots)
-	g.windows.used, g.units = 0, intern.Table{}
+	g.spare.Put(&windowTable{slots: g.windows.slots, shift: g.windows.shift})
+	g.windows, g.units = windowTable{}, intern.Table{}
 }
 
 type windowCount struct {
@@ -85,49 +94,43 @@ type windowTable struct {
 	touched uint64 // keeps the compiler from dropping the reads of addAll
 }
 
-func (t *windowTable) add(window uint64, n int64) {
-	if 2*(t.used+1) > len(t.slots) {
-		t.grow()
-	}
-	for i := t.home(window); ; i = (i + 1) & uint64(len(t.slots)-1) {
-		switch e := &t.slots[i]; e.window {
-		case window:
-			e.n += n
-			return
-		case 0:
-			*e = windowCount{window, n}
-			t.used++
-			return
+func home(window uint64, shift uint) uint64 { return window * 0x9E3779B97F4A7C15 >> (shift & 63) }
+
+// find returns the slot of a window, or the free one that it would take.
+func find(slots []windowCount, shift uint, window uint64) *windowCount {
+	for i := home(window, shift); ; i = (i + 1) & uint64(len(slots)-1) {
+		if e := &slots[i]; min(e.window^window, e.window) == 0 { // one branch for both, and easier to foresee
+			return e
 		}
 	}
-}
-
-func (t *windowTable) home(window uint64) uint64 {
-	return window * 0x9E3779B97F4A7C15 >> (t.shift & 63)
 }
 
 // addAll counts each window once. It first reads their slots in a loop without
 // branches, so that the cache misses overlap.
 func (t *windowTable) addAll(windows []uint64) {
-	if len(t.slots) > 0 {
-		var sum uint64
-		for _, window := range windows {
-			sum += t.slots[t.home(window)].window
-		}
-		t.touched = sum
+	for 2*(t.used+len(windows)) > len(t.slots) {
+		t.grow()
+	}
+	slots, shift, used, sum := t.slots, t.shift, t.used, uint64(0)
+	for _, window := range windows {
+		sum += slots[home(window, shift)].window
 	}
 	for _, window := range windows {
-		t.add(window, 1)
+		e := find(slots, shift, window)
+		used += int((e.window - 1) >> 63)
+		e.window, e.n = window, e.n+1
 	}
+	t.used, t.touched = used, sum
 }
 
 func (t *windowTable) grow() {
 	old := t.slots
-	t.slots, t.used = make([]windowCount, max(1<<10, 2*len(old))), 0
+	t.slots = make([]windowCount, max(1<<10, 2*len(old)))
+	clear(t.slots) // a fresh page that is first read and then written is mapped twice
 	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
 	for _, e := range old {
 		if e.window != 0 {
-			t.add(e.window, e.n)
+			*find(t.slots, t.shift, e.window) = e
 		}
 	}
 }

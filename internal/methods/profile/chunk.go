@@ -32,7 +32,10 @@ func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Ch
 	for i := range classes {
 		var chance float64
 		if i+1 < len(classes) {
-			chance = c.chance(c.gapRule(i), i, classes, words)
+			rule := c.gapRule(i)
+			if chance = rule.chance; rule.decision >= open {
+				chance = c.chance(rule, i, classes, words)
+			}
 		}
 		if chance > 0.5 {
 			confidence *= chance
@@ -40,7 +43,9 @@ func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Ch
 		}
 		if rule := c.labelRule(start, i+1); rule.label != "" {
 			rounded := float64(int(100*confidence*(1-chance)*rule.chance+0.5)) / 100
-			dst = append(dst, schemas.Chunk{Start: start, End: i + 1, Label: rule.label, Confidence: rounded})
+			dst = append(dst, schemas.Chunk{})
+			chunk := &dst[len(dst)-1] // filled in place, which is quicker than a copy
+			chunk.Start, chunk.End, chunk.Label, chunk.Confidence = start, i+1, rule.label, rounded
 		}
 		start, confidence = i+1, 1-chance
 	}

@@ -2,7 +2,7 @@ package profile
 
 import (
 	"bytes"
-	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
@@ -82,53 +82,73 @@ func (c *counter) Flush() {
 	clear(c.pairs)
 }
 
+// countedRow is a row of evidence without pointers, which is quick to gather and to sort.
+type countedRow struct {
+	start, end int // of its key in a text, without the decision
+	counts     [open + 1]int64
+}
+
+// countedRows holds rows with the text of their keys.
+type countedRows struct {
+	text []byte
+	rows []countedRow
+}
+
+// add takes the next key of a counted table.
+func (c *countedRows) add(key []byte, n int64) {
+	key, decision := key[:len(key)-1], key[len(key)-1]
+	if len(c.rows) == 0 || !bytes.Equal(key, c.text[c.rows[len(c.rows)-1].start:]) {
+		c.rows, c.text = append(c.rows, countedRow{start: len(c.text), end: len(c.text) + len(key)}), append(c.text, key...)
+	}
+	c.rows[len(c.rows)-1].counts[decision] = n
+}
+
+// keepCommonest keeps up to limit rows, by falling total and ties in their old order.
+func (c *countedRows) keepCommonest(limit int) {
+	placeBits := bits.Len(uint(len(c.rows)))
+	order := make([]uint64, len(c.rows))
+	for i := range order {
+		n := &c.rows[i].counts
+		order[i] = ^uint64(n[cut]+n[join]+n[open])<<placeBits | uint64(i)
+	}
+	slices.Sort(order)
+	kept := countedRows{text: make([]byte, 0, len(c.text)), rows: make([]countedRow, min(limit, len(order)))}
+	for i := range kept.rows {
+		row := &c.rows[order[i]&(1<<placeBits-1)]
+		kept.rows[i] = countedRow{len(kept.text), len(kept.text) + row.end - row.start, row.counts}
+		kept.text = append(kept.text, c.text[row.start:row.end]...)
+	}
+	*c = kept
+}
+
+// appendTo appends the rows, whose words then share the text.
+func (c *countedRows) appendTo(dst []evidenceRow, g *grammar) []evidenceRow {
+	var words []string
+	for _, row := range c.rows {
+		key, n := c.text[row.start:row.end], row.counts
+		words = ngramcount.BorrowFields(words[:0], key[2:])
+		dst = append(dst, evidenceRow{g.classes[key[0]], words[0], g.classes[key[1]], words[1], n[cut], n[join], n[open]})
+	}
+	return dst
+}
+
 // evidenceRows returns every pair of classes, and up to limit rows on words,
 // commonest first. It holds at most twice that many at a time.
 func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow, error) {
-	var classRows, wordRows []evidenceRow
-	var rowKey []byte
-	var n [open + 1]int64
-	closeRow := func() {
-		row := evidenceRow{Cut: n[cut], Joined: n[join], Open: n[open]}
-		if clear(n[:]); row.total() == 0 {
-			return
+	const withoutWords = len("LR\x00\x00D")
+	var classes, words countedRows
+	err := counted.Each(func(key []byte, n int64) error {
+		if len(key) == withoutWords {
+			classes.add(key, n)
+			return nil
 		}
-		words := ngramcount.Fields(make([]string, 0, 2), rowKey[2:])
-		row.LeftClass, row.LeftWord, row.RightClass, row.RightWord = g.classes[rowKey[0]], words[0], g.classes[rowKey[1]], words[1]
-		if row.LeftWord == "" && row.RightWord == "" {
-			classRows = append(classRows, row)
-		} else if wordRows = append(wordRows, row); len(wordRows) >= 2*limit {
-			wordRows = commonest(wordRows, limit)
+		if words.add(key, n); len(words.rows) > 2*limit { // the last row has just begun
+			words.rows = words.rows[:len(words.rows)-1]
+			words.keepCommonest(limit)
+			words.add(key, n)
 		}
-	}
-	err := counted.Each(func(key []byte, count int64) error {
-		last := len(key) - 1
-		if !bytes.Equal(key[:last], rowKey) {
-			closeRow()
-			rowKey = append(rowKey[:0], key[:last]...)
-		}
-		n[key[last]] = count
 		return nil
 	})
-	closeRow()
-	return append(classRows, commonest(wordRows, limit)...), err
-}
-
-// commonest returns up to limit rows by falling total, and ties in their old order.
-// It sorts their places, since the rows are slow to move.
-func commonest(rows []evidenceRow, limit int) []evidenceRow {
-	type place struct {
-		total int64
-		at    int
-	}
-	places := make([]place, len(rows))
-	for i := range rows {
-		places[i] = place{rows[i].total(), i}
-	}
-	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(b.total, a.total), a.at-b.at) })
-	kept := make([]evidenceRow, min(limit, len(rows)))
-	for i := range kept {
-		kept[i] = rows[places[i].at]
-	}
-	return kept
+	words.keepCommonest(limit)
+	return words.appendTo(classes.appendTo(make([]evidenceRow, 0, len(classes.rows)+len(words.rows)), g), g), err
 }

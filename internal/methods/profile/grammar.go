@@ -2,6 +2,7 @@ package profile
 
 import (
 	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
@@ -149,14 +150,16 @@ func (m *matcher) add(places [2 * reach]*classSet) {
 	m.rules++
 }
 
+// first tries every block, since a branch on where the rule is would often be mispredicted.
 func (m *matcher) first(w *window) int {
-	for i, b := range m.blocks {
+	rule := m.rules - 1
+	for i, b := range slices.Backward(m.blocks) {
 		fit := b[0][w[0]] & b[1][w[1]] & b[2][w[2]] & b[3][w[3]] & b[4][w[4]] & b[5][w[5]] & b[6][w[6]] & b[7][w[7]]
-		if fit != 0 {
-			return 64*i + bits.TrailingZeros64(fit)
+		if found := 64*i + bits.TrailingZeros64(fit); fit != 0 {
+			rule = found
 		}
 	}
-	return m.rules - 1
+	return rule
 }
 
 // reader applies a grammar to one sentence at a time.
@@ -164,7 +167,7 @@ type reader struct {
 	*grammar
 	seen        intern.Table
 	seenClasses []class
-	ids         []int32
+	ids, rules  []int32
 	padded      []class // the sentence, with reach edges on each side
 }
 
@@ -189,13 +192,15 @@ func (r *reader) read(words, tags []string) []class {
 		r.padded = append(r.padded, c)
 	}
 	r.padded = append(r.padded, edges[:]...)
+	r.rules = slices.Grow(r.rules[:0], len(tags))[:len(tags)]
+	for i := range r.rules {
+		r.rules[i] = int32(r.gaps.first((*window)(r.padded[i+1:])))
+	}
 	return r.padded[reach:][:len(tags)]
 }
 
 // gapRule returns the rule for the gap after word i.
-func (r *reader) gapRule(i int) *gapRule {
-	return &r.gapRules[r.gaps.first((*window)(r.padded[i+1:]))]
-}
+func (r *reader) gapRule(i int) *gapRule { return &r.gapRules[r.rules[i]] }
 
 // The places of a label rule's window. The size is 1 for one word, else 2.
 const (

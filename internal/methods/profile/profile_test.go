@@ -188,7 +188,11 @@ func TestAccuracy(t *testing.T) {
 	run := func(corpus, chunks string) (with, without methodtest.Result) {
 		m := methodtest.Train(t, Method, corpustest.Load(t, corpus+"/train.txt", chunks), method.Options{}).(*model)
 		test := corpustest.Load(t, corpus+"/test.txt", chunks)
-		with, without = methodtest.Score(m, test), methodtest.Score(&model{grammar: m.grammar, evidence: &evidence{}}, test)
+		none, err := newEvidence(m.grammar, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		with, without = methodtest.Score(m, test), methodtest.Score(&model{grammar: m.grammar, evidence: none}, test)
 		for _, r := range []methodtest.Result{with, without} {
 			t.Logf("%s: F %.2f with O as chunks, %.2f labelled; %+v", corpus, r.Filled.F(), r.Labelled.F(), r)
 		}

@@ -66,6 +66,7 @@ func (c *counts) settle() {
 	if 2*(c.used+batch) > len(c.slots) {
 		old := c.slots
 		c.slots = make([]slot, max(4*len(old), 1<<10))
+		clear(c.slots) // a fresh page that is first read and then written is mapped twice
 		for _, s := range old {
 			if s.key != 0 {
 				*c.find(s.key) = s

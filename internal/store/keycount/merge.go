@@ -1,7 +1,6 @@
 package keycount
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"slices"
@@ -36,7 +35,7 @@ type merged struct {
 }
 
 func (m merged) Each(visit func(key []byte, n int64) error) error {
-	var heap runHeap
+	var t tournament
 	for _, run := range m.runs {
 		if run.Length == 0 {
 			continue
@@ -49,20 +48,27 @@ func (m merged) Each(visit func(key []byte, n int64) error) error {
 		if _, err := r.next(); err != nil {
 			return err
 		}
-		heap = append(heap, r)
+		t.readers = append(t.readers, r)
 	}
-	slices.SortFunc(heap, func(a, b *runReader) int { return bytes.Compare(a.key, b.key) })
 	var key []byte
-	for i := 0; len(heap) > 0; i++ {
+	for i, least := 0, t.start(); least.shared != ended; i++ {
 		if i%4096 == 0 && m.ctx.Err() != nil {
 			return m.ctx.Err()
 		}
+		key = append(key[:least.shared], t.readers[least.reader].key[least.shared:]...)
 		var total int64
-		for key = append(key[:0], heap[0].key...); len(heap) > 0 && bytes.Equal(heap[0].key, key); {
-			total += heap[0].n
-			if err := heap.advance(); err != nil {
+		for isSame := true; isSame; {
+			r := t.readers[least.reader]
+			total += r.n
+			more, err := r.next()
+			if err != nil {
 				return err
 			}
+			if least.shared = int32(r.shared); !more {
+				least.shared = ended
+			}
+			least = t.replay(least)
+			isSame = int(least.shared) == len(key) && len(t.readers[least.reader].key) == len(key)
 		}
 		if err := visit(key, total); err != nil {
 			return err
@@ -71,25 +77,57 @@ func (m merged) Each(visit func(key []byte, n int64) error) error {
 	return nil
 }
 
-// runHeap keeps the reader with the least key first.
-type runHeap []*runReader
+// tournament finds the reader with the least key. It is a tree of losers, each of
+// which knows how many bytes it shares with the key that beat it. Of two keys above
+// the last winner, the one that shares more with it is the lesser, so most games
+// compare no bytes.
+type tournament struct {
+	readers []*runReader
+	losers  []player // the children of node i are 2i and 2i+1, and the readers follow the nodes
+}
 
-// advance moves the first reader on and restores the order.
-func (p *runHeap) advance() error {
-	h := *p
-	more, err := h[0].next()
-	if !more {
-		h[0], h = h[len(h)-1], h[:len(h)-1]
-		*p = h
+type player struct{ reader, shared int32 }
+
+// ended is what a reader shares when it has no key left.
+const ended = -1
+
+// start plays all games, and returns the winner.
+func (t *tournament) start() player {
+	if len(t.readers) == 0 {
+		return player{shared: ended}
 	}
-	for i, child := 0, 1; child < len(h); i, child = child, 2*child+1 {
-		if child+1 < len(h) && bytes.Compare(h[child+1].key, h[child].key) < 0 {
-			child++
+	t.losers = make([]player, len(t.readers))
+	var winner func(node int) player
+	winner = func(node int) player {
+		if node >= len(t.readers) {
+			return player{reader: int32(node - len(t.readers))}
 		}
-		if bytes.Compare(h[i].key, h[child].key) <= 0 {
-			break
-		}
-		h[i], h[child] = h[child], h[i]
+		t.losers[node] = winner(2 * node)
+		return t.compare(winner(2*node+1), &t.losers[node])
 	}
-	return err
+	return winner(1)
+}
+
+// replay takes the last winner with its next key to the top.
+func (t *tournament) replay(p player) player {
+	for node := (int(p.reader) + len(t.readers)) / 2; node > 0; node /= 2 {
+		switch loser := &t.losers[node]; {
+		case loser.shared > p.shared:
+			p, *loser = *loser, p
+		case loser.shared == p.shared && p.shared != ended:
+			p = t.compare(p, loser)
+		}
+	}
+	return p
+}
+
+// compare plays two keys that share as much with the last winner, and leaves the greater in other.
+func (t *tournament) compare(p player, other *player) (winner player) {
+	a, b := t.readers[p.reader].key[p.shared:], t.readers[other.reader].key[p.shared:]
+	n := commonPrefix(a, b)
+	if n < len(a) && (n == len(b) || a[n] > b[n]) {
+		p.reader, other.reader = other.reader, p.reader
+	}
+	other.shared += int32(n)
+	return p
 }

@@ -86,6 +86,7 @@ type runReader struct {
 	ended       bool
 	crc         uint32
 	key         []byte
+	shared      int // bytes of key, with the one before
 	n           int64
 }
 
@@ -137,6 +138,7 @@ func (r *runReader) next() (bool, error) {
 		}
 	}
 	r.key, r.n, r.unread = append(r.key[:shared], r.unread[:added]...), n, r.unread[added:]
+	r.shared = int(shared)
 	return true, nil
 }
 
