@@ -86,24 +86,25 @@ func (s *Scan) start(ctx context.Context, dir string, workers int) scanFunc {
 // scanner holds the state of one shard's scan.
 type scanner struct {
 	*Scan
-	ctx        context.Context
-	receipt    Receipt
-	current    schemas.Sentence
-	bracketers *bracketers
-	bracketer  *model.Bracketer // for the current file
-	query      *queryScanner
-	counters   *Counters
-	part       *partWriter
-	rejects    *rejectWriter
-	review     *review.Collector
-	reviewPath string
+	ctx         context.Context
+	receipt     Receipt
+	current     schemas.Sentence
+	bracketers  *bracketers
+	bracketer   *model.Bracketer // for the current file
+	query       *queryScanner
+	counters    *Counters
+	confidences *calibrate.Counter
+	part        *partWriter
+	rejects     *rejectWriter
+	review      *review.Collector
+	reviewPath  string
 }
 
 func (s *Scan) newScanner(ctx context.Context, dir string, unit int, makers []keycount.NewCounter) *scanner {
 	sc := &scanner{Scan: s, ctx: ctx, part: newPartWriter(ctx, s.Output, unit), rejects: newRejectWriter(ctx, dir, unit)}
 	sc.counters = newCounters(ctx, dir, makers, s.partitions())
 	if s.Apply != nil && s.Apply.Confidence {
-		sc.receipt.Confidences = &calibrate.Histogram{}
+		sc.confidences = &calibrate.Counter{}
 	}
 	if s.Review {
 		sc.review, sc.reviewPath = &review.Collector{}, unitPath(dir, reviewDir, unit)
@@ -179,8 +180,8 @@ func (sc *scanner) analyse(s *schemas.Sentence) (err error) {
 	if !sc.Apply.KeepChunks {
 		sc.bracketer.Bracket(s)
 	}
-	if sc.receipt.Confidences != nil {
-		sc.receipt.Confidences.Add(calibrate.Promised(s), len(s.Words))
+	if sc.confidences != nil {
+		sc.confidences.Add(calibrate.Promised(s), len(s.Words))
 	}
 	if sc.Review {
 		sc.review.Add(s)
@@ -219,6 +220,9 @@ func (sc *scanner) finish() (_ *Receipt, err error) {
 	}
 	if sc.Apply != nil {
 		sc.receipt.Tags = sc.bracketers.tagCounts()
+	}
+	if sc.confidences != nil {
+		sc.receipt.Confidences = sc.confidences.Histogram()
 	}
 	if sc.Review {
 		if err := writeJSON(sc.ctx, sc.reviewPath, sc.review); err != nil {

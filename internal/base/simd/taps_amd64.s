@@ -64,7 +64,8 @@ more:                                 \
 	VSHUFPS      $0x88, Y6, Y5, Y2 \
 	VSHUFPS      $0xDD, Y6, Y5, Y4
 
-#define FETCH_SLOT(i) MOVL (4*i)(DI), BX; PREFETCHT0 (R12)(BX*8)
+// Prefetches stop at the second cache, which can wait for many more lines than the first.
+#define FETCH_SLOT(i) MOVL (4*i)(DI), BX; PREFETCHT1 (R12)(BX*8)
 
 // FETCH_SLOTS asks for the slots with the numbers in Y2, and goes on to the next tokens.
 #define FETCH_SLOTS(loop) \
@@ -245,7 +246,7 @@ next:
 	VZEROUPPER
 	RET
 
-#define FETCH(at) MOVL at(AX), BX; IMULQ CX, BX; PREFETCHT0 (SI)(BX*1)
+#define FETCH(at) MOVL at(AX), BX; IMULQ CX, BX; PREFETCHT1 (SI)(BX*1)
 
 // func prefetch(table unsafe.Pointer, element int, starts []int32, bytes int)
 TEXT ·prefetch(SB), NOSPLIT, $0-48
@@ -275,7 +276,7 @@ blocks:
 // func prefetchAt(p *uint64)
 TEXT ·prefetchAt(SB), NOSPLIT, $0-8
 	MOVQ       p+0(FP), AX
-	PREFETCHT0 (AX)
+	PREFETCHT1 (AX)
 	RET
 
 // func add(dst, src []int16)

@@ -61,12 +61,12 @@ func simulate(seed uint64, sentences int, draw source) []Observation {
 
 // apply calibrates the observations in place.
 func apply(c *Calibration, obs []Observation) *Histogram {
-	var h Histogram
+	var h Counter
 	for _, o := range obs {
 		c.Apply(o.Chunks)
 		h.Add(o.Chunks, o.Words)
 	}
-	return &h
+	return h.Histogram()
 }
 
 func achieved(obs []Observation, cutoff float64, whole bool) (precision, recall float64) {

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // Histogram counts the calibrated confidences of a corpus. It holds whole
@@ -29,26 +27,6 @@ type sentenceBin struct{ count, chunks, levels int64 }
 
 func (b *sentenceBin) add(o sentenceBin) {
 	b.count, b.chunks, b.levels = b.count+o.count, b.chunks+o.chunks, b.levels+o.levels
-}
-
-// Add counts a sentence by its calibrated chunks. A declined one has none.
-func (h *Histogram) Add(chunks []schemas.Chunk, words int) {
-	h.sentences++
-	if len(chunks) == 0 {
-		h.declined++
-		h.declinedWords += int64(words)
-		return
-	}
-	if h.bins == nil {
-		h.bins = new(bins)
-	}
-	sum := 0
-	for i := range chunks {
-		at := level(chunks[i].Confidence)
-		h.bins.chunks[at]++
-		sum += at
-	}
-	h.bins.sentences[sum/len(chunks)].add(sentenceBin{1, int64(len(chunks)), int64(sum)})
 }
 
 // Merge adds the counts of another histogram.
