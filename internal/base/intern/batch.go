@@ -55,10 +55,13 @@ func (t *Table) Prefetch(names []string) {
 	var starts [64]int32
 	names, shift := names[:min(len(names), len(starts))], t.shift
 	for i, s := range names {
+		var key slot
 		if canPeek(s) {
-			head, tail := peek(s)
-			starts[i] = int32(home(head, tail, shift))
+			key.head, key.tail = peek(s)
+		} else {
+			key.head, key.tail = keyOf(s)
 		}
+		starts[i] = int32(home(key.head, key.tail, shift))
 	}
 	simd.Prefetch(t.slots, starts[:(len(names)+3)&^3], 1)
 }

@@ -1,5 +1,5 @@
-// Package intern numbers strings. It is tuned for tags and words: a string of
-// up to eleven bytes is found from its slot alone, without reading its name.
+// Package intern numbers strings. It is tuned for tags and words: a string is
+// found from its slot alone, without reading its name.
 package intern
 
 import (
@@ -53,7 +53,7 @@ func (t *Table) search(s string) (e *slot, head uint64, tail uint32) {
 	}
 	for i := home(head, tail, t.shift); ; i = (i + 1) & uint64(len(t.slots)-1) {
 		e = &t.slots[i]
-		if e.head == head && e.tail == tail && (len(s) <= maxPacked || t.names[e.id] == s) || e.tail == 0 {
+		if e.head == head && e.tail == tail || e.tail == 0 {
 			return e, head, tail
 		}
 	}

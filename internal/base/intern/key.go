@@ -10,13 +10,14 @@ import (
 // maxPacked is the longest string whose key holds all of it.
 const maxPacked = 11
 
-var seed = maphash.MakeSeed()
+var headSeed, tailSeed = maphash.MakeSeed(), maphash.MakeSeed()
 
 // keyOf returns the key of a string. That of a short one is its bytes, padded
-// with zeros, and its length plus one. That of a long one is a hash.
+// with zeros, and its length plus one. That of a long one is 88 bits of hashes with
+// random seeds. That two of a billion strings share it has a chance of 2 in a billion.
 func keyOf(s string) (head uint64, tail uint32) {
 	if len(s) > maxPacked {
-		return maphash.String(seed, s), 0xFF << 24
+		return maphash.String(headSeed, s), uint32(maphash.String(tailSeed, s)) | 0xFF<<24
 	}
 	var key [maxPacked + 1]byte
 	copy(key[:], s)
