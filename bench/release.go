@@ -42,7 +42,7 @@ func againstRelease(b *bench) {
 	conll, sinica := b.corpus("conll2000/train.txt"), b.corpus("sinica/train.txt")
 	generate(brown, "tagged", b.sentences, taggedSampler(readAll(b.corpus("brown.zip"))))
 	generate(english, "tagged", b.sentences, taggedSampler(readAll(conll)))
-	generate(chinese, "tagged", b.sentences/4, taggedSampler(readAll(sinica)))
+	generate(chinese, "tagged", b.sentences, taggedSampler(readAll(sinica)))
 	measure("zstd", "-qf", english)
 	measure("gzip", "-kf", english)
 

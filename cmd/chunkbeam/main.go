@@ -30,13 +30,20 @@ const (
 	exitUsage
 )
 
-// ballast is never touched, and so takes no memory. It makes the collector wait for
-// that much more garbage. A scan's heap is small, and would be collected every few milliseconds.
-var ballast []byte
+// tuneCollector trades collections for memory, unless GOGC says how. A job's heap is mostly
+// tables without pointers, which cost little to collect, so it may grow by a half rather than
+// double. The ballast is never touched and takes no memory. It spares a small heap a
+// collection every few milliseconds.
+func tuneCollector() (ballast []byte) {
+	if os.Getenv("GOGC") != "" {
+		return nil
+	}
+	debug.SetGCPercent(50)
+	return make([]byte, 32<<20)
+}
 
 func main() {
-	ballast = make([]byte, 16<<20)
-	defer runtime.KeepAlive(ballast)
+	defer runtime.KeepAlive(tuneCollector())
 	runners.Init()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)   // so that a second Ctrl-C kills at once
