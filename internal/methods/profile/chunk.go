@@ -110,15 +110,14 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 func (m *model) Describe(top int) []texttable.Table {
 	var gaps, opened, unlisted int64
 	var openers []evidenceRow
-	for _, row := range m.rows {
-		switch {
-		case row.LeftWord == "" && row.RightWord == "":
-			gaps, opened = gaps+row.total(), opened+row.Open
-			if row.LeftClass == m.classes[other] {
-				unlisted += row.total()
-			}
-		case row.Open > 0 && row.LeftWord != "":
+	for _, row := range m.described {
+		if row.LeftWord != "" {
 			openers = append(openers, row)
+			continue
+		}
+		gaps, opened = gaps+row.total(), opened+row.Open
+		if row.LeftClass == m.classes[other] {
+			unlisted += row.total()
 		}
 	}
 	const note = "To change the rules, copy " + profileFile + " from the model, edit it and train with --profile."

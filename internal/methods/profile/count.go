@@ -98,6 +98,9 @@ type countedRows struct {
 func (c *countedRows) add(key []byte, n int64) {
 	key, decision := key[:len(key)-1], key[len(key)-1]
 	if len(c.rows) == 0 || !bytes.Equal(key, c.text[c.rows[len(c.rows)-1].start:]) {
+		if len(c.rows) == cap(c.rows) { // append would grow them by a quarter, and copy them many times
+			c.rows, c.text = slices.Grow(c.rows, len(c.rows)), slices.Grow(c.text, len(c.text))
+		}
 		c.rows, c.text = append(c.rows, countedRow{start: len(c.text), end: len(c.text) + len(key)}), append(c.text, key...)
 	}
 	c.rows[len(c.rows)-1].counts[decision] = n

@@ -7,6 +7,7 @@ package profile
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -84,8 +85,10 @@ func choose(counted keycount.Source, o method.Options) (*grammar, error) {
 
 type model struct {
 	*grammar
-	rows     []evidenceRow
 	evidence *evidence
+	// stored is the evidence file, and described those of its rows that Describe reads.
+	stored    []byte
+	described []evidenceRow
 }
 
 func build(tables []keycount.Source, o method.Options) (method.Model, error) {
@@ -97,21 +100,25 @@ func build(tables []keycount.Source, o method.Options) (method.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newModel(g, rows)
+	stored, err := parquetfile.Marshal(rows)
+	if err != nil {
+		return nil, err
+	}
+	return newModel(g, rows, stored)
 }
 
-func newModel(g *grammar, rows []evidenceRow) (method.Model, error) {
+func newModel(g *grammar, rows []evidenceRow, stored []byte) (method.Model, error) {
 	e, err := newEvidence(g, rows)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", evidenceFile, err)
 	}
-	return &model{g, rows, e}, nil
+	rows = slices.DeleteFunc(rows, func(r evidenceRow) bool { return r.RightWord != "" || r.LeftWord != "" && r.Open == 0 })
+	return &model{g, e, stored, slices.Clone(rows)}, nil
 }
 
 // Save implements method.Model.
 func (m *model) Save() (method.Files, error) {
-	rows, err := parquetfile.Marshal(m.rows)
-	return method.Files{profileFile: []byte(m.text), evidenceFile: rows}, err
+	return method.Files{profileFile: []byte(m.text), evidenceFile: m.stored}, nil
 }
 
 func load(files method.Files, _ method.Options) (method.Model, error) {
@@ -123,5 +130,5 @@ func load(files method.Files, _ method.Options) (method.Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", evidenceFile, err)
 	}
-	return newModel(g, rows)
+	return newModel(g, rows, files[evidenceFile])
 }

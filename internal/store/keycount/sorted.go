@@ -13,7 +13,7 @@ func (s *Spiller) AddSorted(table Source, route func(key []byte) []byte) {
 		return
 	}
 	path, shared := s.nextPath(), s.partitions
-	contents, writers := make([]bytes.Buffer, shared+1), make([]runWriter, shared+1)
+	contents, writers := make([]blocks, shared+1), make([]runWriter, shared+1)
 	for i := range writers {
 		writers[i] = runWriter{w: &contents[i], run: Run{Path: path, Shared: i == shared}}
 	}
@@ -34,8 +34,20 @@ func (s *Spiller) AddSorted(table Source, route func(key []byte) []byte) {
 					s.runs[partition] = append(s.runs[partition], w.run)
 				}
 			}
-			_, err = contents[i].WriteTo(file)
+			for _, block := range contents[i] {
+				if err == nil {
+					_, err = file.Write(block)
+				}
+			}
 		}
 		return err
 	})
+}
+
+// blocks keeps what is written to it. Unlike a buffer, it copies that only once.
+type blocks [][]byte
+
+func (b *blocks) Write(p []byte) (int, error) {
+	*b = append(*b, bytes.Clone(p))
+	return len(p), nil
 }

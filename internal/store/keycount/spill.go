@@ -124,6 +124,9 @@ func (s *Spiller) nextPath() string {
 
 func (s *Spiller) writeRuns(w io.Writer, path string) error {
 	ranks := make([][]uint64, s.partitions)
+	for partition := range ranks {
+		ranks[partition] = make([]uint64, 0, len(s.entries)/s.partitions*9/8)
+	}
 	for i := range s.entries {
 		partition := partitionOf(s.entries[i].hash, s.partitions)
 		ranks[partition] = append(ranks[partition], uint64(i))

@@ -4,6 +4,7 @@ package parquetfile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 
@@ -58,5 +59,20 @@ func Unmarshal[T any](data []byte) (rows []T, err error) {
 			rows, err = nil, fmt.Errorf("not the expected Parquet table: %v", p)
 		}
 	}()
-	return parquet.Read[T](bytes.NewReader(data), int64(len(data)))
+	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
+	reader := parquet.NewGenericReader[T](file)
+	defer func() { _ = reader.Close() }() // it only reads
+	rows = make([]T, file.NumRows())
+	for at := 0; at < len(rows); { // a few at a time, since the library keeps several times their size
+		n, err := reader.Read(rows[at:min(at+256, len(rows))])
+		if at += n; err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		} else if n == 0 {
+			return nil, fmt.Errorf("the Parquet table ends after %d of its %d rows", at, len(rows))
+		}
+	}
+	return rows, nil
 }
