@@ -3,7 +3,11 @@
 // in about half the time of Go's map.
 package intmap
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+)
 
 // Map maps keys other than math.MaxUint64 to values. The zero value is empty.
 // Get is safe for concurrent use while nothing calls At.
@@ -36,6 +40,13 @@ func (m *Map[V]) Get(key uint64) *V {
 		case 0:
 			return nil
 		}
+	}
+}
+
+// Prefetch asks for the slot of key to be brought into the cache.
+func (m *Map[V]) Prefetch(key uint64) {
+	if m.used > 0 {
+		simd.PrefetchAt(&m.slots[(key+1)*spread>>(m.shift&63)].key)
 	}
 }
 

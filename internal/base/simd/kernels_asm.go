@@ -11,7 +11,7 @@ func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int)
 func add(dst, src []int16)
 
 //go:noescape
-func prefetchAt(p *uint64)
+func prefetchAt(p unsafe.Pointer)
 
 //go:noescape
 func prefetch(table unsafe.Pointer, element int, starts []int32, bytes int)

@@ -10,7 +10,7 @@ func sumTaps(dst, rows []int16, starts []int32, taps []Tap, width int) {
 
 func prefetch(unsafe.Pointer, int, []int32, int) {}
 
-func prefetchAt(*uint64) {}
+func prefetchAt(unsafe.Pointer) {}
 
 func add(dst, src []int16) { addGo(dst, src) }
 

@@ -3,4 +3,4 @@
 package simd
 
 // Table returns n zeros for rows that are read in no order.
-func Table[T int16 | float32](n int) []T { return make([]T, n) }
+func Table[T any](n int) []T { return make([]T, n) }

@@ -39,8 +39,8 @@ func Prefetch[T any](table []T, starts []int32, size int) {
 	}
 }
 
-// PrefetchAt asks for a number to be brought into the cache.
-func PrefetchAt(p *uint64) { prefetchAt(p) }
+// PrefetchAt asks for the start of a value to be brought into the cache.
+func PrefetchAt[T any](p *T) { prefetchAt(unsafe.Pointer(p)) }
 
 // Add adds the first len(dst) numbers of src to the rows dst, saturating.
 func Add(dst, src []int16) { add(dst, src[:len(dst)]) }

@@ -273,7 +273,7 @@ blocks:
 	JGT  line
 	RET
 
-// func prefetchAt(p *uint64)
+// func prefetchAt(p unsafe.Pointer)
 TEXT ·prefetchAt(SB), NOSPLIT, $0-8
 	MOVQ       p+0(FP), AX
 	PREFETCHT1 (AX)

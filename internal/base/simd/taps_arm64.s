@@ -86,7 +86,7 @@ line:
 	BNE  block
 	RET
 
-// func prefetchAt(p *uint64)
+// func prefetchAt(p unsafe.Pointer)
 TEXT ·prefetchAt(SB), NOSPLIT, $0-8
 	MOVD p+0(FP), R0
 	PRFM (R0), PLDL1KEEP

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
@@ -19,6 +20,8 @@ const (
 	maxWindows = 1<<19 - 1<<12
 	// batch is how many windows wait to be counted together.
 	batch = 256
+	// cachedWindows is about how many slots stay in the cache.
+	cachedWindows = 1 << 14
 )
 
 // grams counts one window per unit, and derives the shorter n-grams that start
@@ -88,10 +91,10 @@ type windowCount struct {
 
 // windowTable is an open-addressing counter, several times faster than a map.
 type windowTable struct {
-	slots   []windowCount
-	shift   uint
-	used    int
-	touched uint64 // keeps the compiler from dropping the reads of addAll
+	slots []windowCount
+	shift uint
+	used  int
+	homes []int32
 }
 
 func home(window uint64, shift uint) uint64 { return window * 0x9E3779B97F4A7C15 >> (shift & 63) }
@@ -105,27 +108,30 @@ func find(slots []windowCount, shift uint, window uint64) *windowCount {
 	}
 }
 
-// addAll counts each window once. It first reads their slots in a loop without
-// branches, so that the cache misses overlap.
+// addAll counts each window once. It first asks for all their slots, so that the cache misses overlap.
 func (t *windowTable) addAll(windows []uint64) {
 	for 2*(t.used+len(windows)) > len(t.slots) {
 		t.grow()
 	}
-	slots, shift, used, sum := t.slots, t.shift, t.used, uint64(0)
-	for _, window := range windows {
-		sum += slots[home(window, shift)].window
+	slots, shift, used := t.slots, t.shift, t.used
+	if len(slots) > cachedWindows {
+		t.homes = slices.Grow(t.homes[:0], len(windows))[:len(windows)]
+		for i, window := range windows {
+			t.homes[i] = int32(home(window, shift))
+		}
+		simd.Prefetch(slots, t.homes, 1)
 	}
 	for _, window := range windows {
 		e := find(slots, shift, window)
 		used += int((e.window - 1) >> 63)
 		e.window, e.n = window, e.n+1
 	}
-	t.used, t.touched = used, sum
+	t.used = used
 }
 
 func (t *windowTable) grow() {
 	old := t.slots
-	t.slots = make([]windowCount, max(1<<10, 2*len(old)))
+	t.slots = simd.Table[windowCount](max(1<<10, 2*len(old)))
 	clear(t.slots) // a fresh page that is first read and then written is mapped twice
 	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
 	for _, e := range old {

@@ -6,7 +6,6 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
@@ -57,7 +56,7 @@ func rowAt(rows []int32, at int32) []int32 { return rows[at+1 : at+1+rows[at]] }
 // prefetchRow asks for the row of a slot some way after the ith.
 func prefetchRow(rows []int32, slots []slot, i int) {
 	if i += 16; i < len(slots) {
-		simd.PrefetchAt((*uint64)(unsafe.Pointer(&rows[slots[i].at&^1])))
+		simd.PrefetchAt(&rows[slots[i].at])
 	}
 }
 
@@ -65,7 +64,7 @@ func prefetchRow(rows []int32, slots []slot, i int) {
 func (c *counts) settle() {
 	if 2*(c.used+batch) > len(c.slots) {
 		old := c.slots
-		c.slots = make([]slot, max(4*len(old), 1<<10))
+		c.slots = simd.Table[slot](max(4*len(old), 1<<10))
 		clear(c.slots) // a fresh page that is first read and then written is mapped twice
 		for _, s := range old {
 			if s.key != 0 {

@@ -59,7 +59,8 @@ type Row struct {
 	fields           []byte
 	Count, Documents int64
 	vocabulary       *Vocabulary
-	phi2             float64 // or -1, until it is asked for
+	phi2             float64  // or -1, until it is asked for
+	hashes           []uint64 // of the words
 }
 
 // Each visits the phrases of a counted table, or of one partition, by label and then by words.
@@ -101,14 +102,20 @@ func (r *Row) Phi2() float64 {
 		return r.phi2
 	}
 	together, tokens := float64(r.Count), float64(r.vocabulary.tokens)
-	r.phi2 = 0
-	var before float64
-	for i, words := 0, r.fields[len(firstField(r.fields)):]; len(words) > 0; i++ {
-		word, count := firstField(words), together
-		if words = words[len(word):]; i == 0 && len(words) == 0 {
+	r.phi2, r.hashes = 0, r.hashes[:0]
+	for words := r.fields[len(firstField(r.fields)):]; len(words) > 0; {
+		word := firstField(words)
+		if words = words[len(word):]; len(r.hashes) == 0 && len(words) == 0 {
 			break
 		}
-		if n := r.vocabulary.counts.Get(hashOf(word)); n != nil {
+		hash := hashOf(word)
+		r.vocabulary.counts.Prefetch(hash)
+		r.hashes = append(r.hashes, hash)
+	}
+	var before float64
+	for i, hash := range r.hashes {
+		count := together
+		if n := r.vocabulary.counts.Get(hash); n != nil {
 			count = max(count, float64(*n))
 		}
 		var strength float64

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
@@ -138,7 +139,8 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 		}
 		s.sort(part, 0)
 		out := runWriter{w: w, run: Run{Path: path, Offset: offset}}
-		for _, rank := range part {
+		for i, rank := range part {
+			s.prefetch(part[i:])
 			e := &s.entries[rank&indexMask]
 			if err := out.add(s.key(e), e.n); err != nil {
 				return err
@@ -151,6 +153,17 @@ func (s *Spiller) writeRuns(w io.Writer, path string) error {
 		offset += out.run.Length
 	}
 	return nil
+}
+
+// prefetch asks for an entry some way down a list, and for the key of one half as far.
+func (s *Spiller) prefetch(ranks []uint64) {
+	const ahead = 16
+	if len(ranks) > ahead {
+		simd.PrefetchAt(&s.entries[ranks[ahead]&indexMask])
+		if at := int(s.entries[ranks[ahead/2]&indexMask].at); at < len(s.keys) {
+			simd.PrefetchAt(&s.keys[at])
+		}
+	}
 }
 
 // A rank is some bytes of an entry's key above the entry's index, so that
@@ -169,6 +182,7 @@ func (s *Spiller) sort(ranks []uint64, depth int) {
 		return
 	}
 	for i, rank := range ranks {
+		s.prefetch(ranks[i:])
 		var head [8]byte
 		k := key(rank)
 		copy(head[:], k[min(depth, len(k)):])
