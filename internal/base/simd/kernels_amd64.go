@@ -17,6 +17,7 @@ func twins[F any](_, _ F) any { return nil }
 
 var _ = [...]any{
 	twins(odds, oddsWide), twins(exp, expWide), twins(mix, mixWide), twins(sumRows, sumRowsWide), twins(descend, descendWide),
+	twins(lookup, lookupGo), twins(markSpaces, markSpacesGo), twins(changes, changesGo),
 }
 
 //go:noescape

@@ -18,7 +18,11 @@ import (
 type Part struct{ To, Lanes, From, Rows, Other int32 }
 
 // The lanes of a part are one vector in a band, and whole vectors up to BlockLanes in a block.
-const IntVector, FloatVector, BlockLanes = 16, 8, 32
+const (
+	IntVector   = 16
+	FloatVector = 8
+	BlockLanes  = 32
+)
 
 // Terms returns the number of weights that each lane of the part has.
 func (p Part) Terms() int { return int(max(p.Rows, 2)) }
