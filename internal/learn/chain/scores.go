@@ -61,18 +61,18 @@ func (t *table) listPatches(b *scratch, g *feature.Grid) {
 		for _, s := range p.shapes {
 			x, values, first := &s.index, g.Column(s.cells[0].Column), int32(feature.Reach-s.shifts[len(s.shifts)-1])
 			limit, weight, n := x.Digits[0].Limit, x.Digits[0].Weight, len(b.pieces)
+			listed := n
 			b.pieces = slices.Grow(b.pieces, len(b.unknown))[:n+len(b.unknown)]
 			for _, token := range b.unknown {
 				p, key := &b.pieces[n], min(uint32(values[token]), limit)
 				p.to, p.from, p.size = (first+token)*int32(t.width), x.Find(key, key*weight), int32(x.Size)
 				n += int(uint32(-p.from) >> 31) // unless it is the zero block
 			}
-			b.pieces = b.pieces[:n]
+			b.pieces, b.fetched = b.pieces[:n], resize(b.fetched, roundUp(n-listed, 4))
+			for i := range b.fetched {
+				b.fetched[i] = b.pieces[min(listed+i, n-1)].from
+			}
+			simd.Prefetch(t.rows, b.fetched, int(x.Size))
 		}
 	}
-	b.fetched = resize(b.fetched, roundUp(len(b.pieces), 4))
-	for i, p := range b.pieces {
-		b.fetched[i] = p.from
-	}
-	simd.Prefetch(t.rows, b.fetched, 2*t.width)
 }

@@ -18,13 +18,20 @@ type Reader struct {
 // Read encodes a sentence. The result is valid until the next call.
 func (r *Reader) Read(e *Encoder, weights *neural.Weights, words, tags []string) neural.Matrix {
 	r.blank = append(append(append(r.blank[:0], true), make([]bool, len(words))...), true)
+	// All words are found before a row is read, so that their cache misses overlap.
+	v, n := &e.vocabulary, len(words)
+	r.wordIDs, r.tagIDs = slices.Grow(r.wordIDs[:0], n)[:n], slices.Grow(r.tagIDs[:0], n)[:n]
+	v.values[cueWord].Prefetch(words)
+	v.values[cueTag].FindAll(r.tagIDs, tags[:n])
+	v.values[cueWord].FindAll(r.wordIDs, words)
 	if first := e.lstms[0]; weights.IsFixed() && e.firstGates.ready(e, weights.Values) {
-		r.sumGates(first.Gates(&r.traces[0], len(words)+2), e, words, tags[:len(words)])
+		r.sumGates(first.Gates(&r.traces[0], n+2), e, words, tags)
 		first.Recur(&r.traces[0], r.blank, weights)
 	} else {
-		r.input.Resize(len(words)+2, e.Embedding)
-		for t, word := range words {
-			r.rows = e.vocabulary.rows(r.rows[:0], word, tags[t])
+		r.input.Resize(n+2, e.Embedding)
+		e.Embeddings.Prefetch(r.wordIDs)
+		for t, id := range r.wordIDs {
+			r.rows = v.appendTagRows(v.appendWordRows(r.rows[:0], words[t], id), tags[t], r.tagIDs[t])
 			e.Embeddings.Sum(r.input.Row(t+1), r.rows)
 		}
 		first.Forward(&r.traces[0], r.input, r.blank, weights)
@@ -54,8 +61,7 @@ func (g *firstGates) ready(e *Encoder, weights []float32) bool {
 		}
 		g.Matrix = e.lstms[0].Project(e.Embeddings, weights)
 		v, rows := &e.vocabulary, []int32(nil)
-		for id, word := range v.values[cueWord].Names() {
-			ofWord := v.wordRows(word, int32(id))
+		for id, ofWord := range v.ofWord {
 			rows = appendKnown(rows[:0], ofWord[:])
 			g.Sum(g.Row(id), rows)
 		}
@@ -67,18 +73,12 @@ func (g *firstGates) ready(e *Encoder, weights []float32) bool {
 	return g.Rows > 0
 }
 
-// sumGates finds all words before it reads a row, so that their cache misses overlap.
 func (r *Reader) sumGates(gates neural.Matrix, e *Encoder, words, tags []string) {
-	v, table, n := &e.vocabulary, e.firstGates.Matrix, len(words)
-	r.wordIDs, r.tagIDs = slices.Grow(r.wordIDs[:0], n)[:n], slices.Grow(r.tagIDs[:0], n)[:n]
-	v.values[cueWord].Prefetch(words)
-	v.values[cueTag].FindAll(r.tagIDs, tags)
-	v.values[cueWord].FindAll(r.wordIDs, words)
+	v, table := &e.vocabulary, e.firstGates.Matrix
 	table.Prefetch(r.wordIDs)
 	for t, id := range r.wordIDs {
 		if r.rows = append(r.rows[:0], id); id < 0 {
-			ofWord := v.wordRows(words[t], id)
-			r.rows = appendKnown(r.rows[:0], ofWord[:])
+			r.rows = v.appendWordRows(r.rows[:0], words[t], id)
 		}
 		if tag := r.tagIDs[t]; tag >= 0 {
 			r.rows = append(r.rows, v.first[cueTag]+tag)

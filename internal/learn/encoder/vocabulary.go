@@ -55,8 +55,9 @@ func shape(word string) string {
 type vocabulary struct {
 	values [cues]intern.Table
 	first  [cues + 1]int32
-	// ofTag holds the rows of each known tag's cues, or -1.
-	ofTag [][cues - cueTag]int32
+	// These hold the rows of the cues of each known word and tag, or -1.
+	ofWord [][cueTag]int32
+	ofTag  [][cues - cueTag]int32
 }
 
 // minCount is how often a cue's value must occur to get an embedding.
@@ -86,6 +87,9 @@ func (v *vocabulary) number() {
 	for cue := range cues {
 		v.first[cue+1] = v.first[cue] + int32(v.values[cue].Len())
 	}
+	for _, word := range v.values[cueWord].Names() {
+		v.ofWord = append(v.ofWord, v.wordRows(word))
+	}
 	for _, tag := range v.values[cueTag].Names() {
 		v.ofTag = append(v.ofTag, v.tagRows(tag))
 	}
@@ -103,12 +107,9 @@ func (v *vocabulary) row(cue int, value string) int32 {
 	return -1
 }
 
-// wordRows takes a word with its id, or -1. The rows of words come first, so that is its own row.
-func (v *vocabulary) wordRows(word string, id int32) (rows [cueTag]int32) {
-	values := wordCues(word)
-	rows[cueWord] = id
-	for cue := cueWord + 1; cue < cueTag; cue++ {
-		rows[cue] = v.row(cue, values[cue])
+func (v *vocabulary) wordRows(word string) (rows [cueTag]int32) {
+	for cue, value := range wordCues(word) {
+		rows[cue] = v.row(cue, value)
 	}
 	return rows
 }
@@ -122,8 +123,16 @@ func (v *vocabulary) tagRows(tag string) (rows [cues - cueTag]int32) {
 
 // rows appends the rows of a token's known cues.
 func (v *vocabulary) rows(dst []int32, word, tag string) []int32 {
-	ofWord := v.wordRows(word, v.values[cueWord].Find(word))
-	return v.appendTagRows(appendKnown(dst, ofWord[:]), tag, v.values[cueTag].Find(tag))
+	return v.appendTagRows(v.appendWordRows(dst, word, v.values[cueWord].Find(word)), tag, v.values[cueTag].Find(tag))
+}
+
+// appendWordRows takes a word with its id, or -1. The rows of words come first, so that is its own row.
+func (v *vocabulary) appendWordRows(dst []int32, word string, id int32) []int32 {
+	if id >= 0 {
+		return appendKnown(dst, v.ofWord[id][:])
+	}
+	rows := v.wordRows(word)
+	return appendKnown(dst, rows[:])
 }
 
 // appendTagRows takes a tag with its id, or -1.
