@@ -26,13 +26,18 @@ func (b *bench) released() *bench {
 	return old
 }
 
-// inTurn runs a job on each bench three times, in turn, and returns their medians.
-func inTurn(old, now *bench, job func(*bench) measured) (before, after measured) {
-	var olds, nows []measured
+// inTurn runs some jobs three times, in turn, and returns their medians.
+func inTurn(jobs ...func() measured) (medians []measured) {
+	runs := make([][]measured, len(jobs))
 	for range 3 {
-		olds, nows = append(olds, job(old)), append(nows, job(now))
+		for i, job := range jobs {
+			runs[i] = append(runs[i], job())
+		}
 	}
-	return middle(olds), middle(nows)
+	for _, r := range runs {
+		medians = append(medians, middle(r))
+	}
+	return medians
 }
 
 // againstRelease times whole commands beside the last release, on sentences that hardly repeat.
@@ -50,11 +55,11 @@ func againstRelease(b *bench) {
 		Title:   "Against release " + lastRelease,
 		Columns: []string{"job", "its seconds", "seconds", "times as fast", "its peak MB", "peak MB", "times as much"},
 	}
-	compare := func(name string, target float64, job func(*bench) measured) measured {
-		before, after := inTurn(old, b, job)
+	compare := func(name string, target float64, job func(*bench) measured) {
+		m := inTurn(func() measured { return job(old) }, func() measured { return job(b) })
+		before, after := m[0], m[1]
 		t.Add(name, before.seconds, after.seconds, b.atLeast(before.seconds/after.seconds, target),
 			before.megabytes, after.megabytes, b.atMost(float64(after.megabytes)/float64(before.megabytes), 1.25))
-		return after
 	}
 	bracket := func(input, model string) func(*bench) measured {
 		return func(b *bench) measured { return b.job("bracketed", "bracket", input, "--model", b.path(model)) }
@@ -62,15 +67,16 @@ func againstRelease(b *bench) {
 	old.job("crf", "train", conll)
 	b.job("crf", "train", conll)
 	compare("count", 1.7, func(b *bench) measured { return b.job("counts", "count", brown) })
-	plain := compare("bracket, crf", 1.7, bracket(english, "crf"))
-	zstd := compare("the same from zstd", 2.8, bracket(english+".zst", "crf"))
+	compare("bracket, crf", 1.7, bracket(english, "crf"))
+	compare("the same from zstd", 2.8, bracket(english+".zst", "crf"))
 	compare("run --method profile", 2, func(b *bench) measured { return b.job("run", "run", brown, "--method", "profile") })
 	compare("train span", 1.5, func(b *bench) measured { return b.trainPlain("span", "span --network small", sinica) })
 	compare("bracket, span", 2, bracket(chinese, "span"))
 	show(t)
 
-	gzip := median(func() measured { return bracket(english+".gz", "crf")(b) })
-	builtin := median(func() measured { return b.job("bracketed", "bracket", english) })
+	crf := func(input string) func() measured { return func() measured { return bracket(input, "crf")(b) } }
+	m := inTurn(crf(english), crf(english+".zst"), crf(english+".gz"), func() measured { return b.job("bracketed", "bracket", english) })
+	plain, zstd, gzip, builtin := m[0], m[1], m[2], m[3]
 	t = texttable.Table{Title: "Beside crf on the plain file", Columns: []string{"job", "seconds", "times as long", "tokens/s a core"}}
 	rate := func(m measured) int { return int(float64(m.summary().Tokens) / m.cpuSeconds) }
 	t.Add("plain", plain.seconds, 1.0, rate(plain))
