@@ -200,6 +200,31 @@ lanes:
 	VZEROUPPER
 	RET
 
+// ROW_TOP fills a register with the greatest score of the row at SI, and sets CX to the width.
+#define ROW_TOP(to) \
+	VMOVDQU (SI), Y13                    \
+	MOVQ    R10, CX                      \
+top:                                     \
+	VPMAXSW      -32(SI)(CX*2), Y13, Y13 \
+	SUBQ         $16, CX                 \
+	JNZ          top                     \
+	GREATEST                             \
+	VPMOVSXWD    X12, X12                \
+	VPBROADCASTD X12, to                 \
+	MOVQ         R10, CX
+
+// NEXT_ODDS moves on by 16 lanes, and returns after the last row.
+#define NEXT_ODDS \
+	ADDQ $32, SI                    \
+	ADDQ $64, DI                    \
+	SUBQ $16, CX                    \
+	JNZ  power                      \
+	ADDQ $(4*const_FloatVector), DI \
+	CMPQ SI, R11                    \
+	JCS  row                        \
+	VZEROUPPER                      \
+	RET
+
 // POWER sets a vector of odds.
 #define POWER(from, to) \
 	VPMOVSXWD   from(SI), Y1 \
@@ -240,30 +265,12 @@ TEXT ·odds(SB), NOSPLIT, $0-60
 	VPSRLW       $1, X11, X11
 
 row:
-	VMOVDQU (SI), Y13
-	MOVQ    R10, CX
-
-top:
-	VPMAXSW      -32(SI)(CX*2), Y13, Y13
-	SUBQ         $16, CX
-	JNZ          top
-	GREATEST
-	VPMOVSXWD    X12, X12
-	VPBROADCASTD X12, Y12
-	MOVQ         R10, CX
+	ROW_TOP(Y12)
 
 power:
 	POWER(0, 0)
 	POWER(16, 32)
-	ADDQ $32, SI
-	ADDQ $64, DI
-	SUBQ $16, CX
-	JNZ  power
-	ADDQ $(4*const_FloatVector), DI
-	CMPQ SI, R11
-	JCS  row
-	VZEROUPPER
-	RET
+	NEXT_ODDS
 
 // func oddsWide(dst []float32, scores []int16, width int, unit float32)
 TEXT ·oddsWide(SB), NOSPLIT, $0-60
@@ -283,17 +290,7 @@ TEXT ·oddsWide(SB), NOSPLIT, $0-60
 	VPSRLW       $1, X11, X11
 
 row:
-	VMOVDQU (SI), Y13
-	MOVQ    R10, CX
-
-top:
-	VPMAXSW      -32(SI)(CX*2), Y13, Y13
-	SUBQ         $16, CX
-	JNZ          top
-	GREATEST
-	VPMOVSXWD    X12, X12
-	VPBROADCASTD X12, Z12
-	MOVQ         R10, CX
+	ROW_TOP(Z12)
 
 power:
 	VPMOVSXWD   (SI), Z1
@@ -310,15 +307,7 @@ power:
 	VFMADD213PS Z10, Z1, Z3
 	VSCALEFPS   Z2, Z3, Z3
 	VMOVUPS     Z3, (DI)
-	ADDQ        $32, SI
-	ADDQ        $64, DI
-	SUBQ        $16, CX
-	JNZ         power
-	ADDQ        $(4*const_FloatVector), DI
-	CMPQ        SI, R11
-	JCS         row
-	VZEROUPPER
-	RET
+	NEXT_ODDS
 
 // These apply op to each vector of a block: its offset, and its sums of even and of odd terms.
 #define VECTORS1(op, size) op(0, size, Y0, Y4)

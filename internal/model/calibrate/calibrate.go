@@ -168,15 +168,16 @@ func (c *Calibration) UnmarshalJSON(data []byte) error {
 // chunks that are right, to four decimals. It is 0 without chunks. In the
 // keep-or-decline mode a sentence is kept if this reaches the cut-off.
 func Sentence(chunks []schemas.Chunk) float64 {
-	mean, _ := sentenceLevel(chunks)
+	mean := sentenceLevel(chunks)
 	return float64(mean) / scale
 }
 
-func sentenceLevel(chunks []schemas.Chunk) (mean, sum int) {
+func sentenceLevel(chunks []schemas.Chunk) int {
+	sum := 0
 	for i := range chunks {
 		sum += level(chunks[i].Confidence)
 	}
-	return sum / max(1, len(chunks)), sum
+	return sum / max(1, len(chunks))
 }
 
 // Keep drops, in place, the chunks whose confidence is below the cut-off.

@@ -52,7 +52,7 @@ func (c *Calibration) measure(obs []Observation) HeldOut {
 			held.DeclinedGold += int64(o.Gold)
 			continue
 		}
-		mean, _ := sentenceLevel(chunks)
+		mean := sentenceLevel(chunks)
 		bySentence[mean].Sentences++
 		for i, chunk := range chunks {
 			for _, at := range []*Point{&byChunk[level(chunk.Confidence)], &bySentence[mean]} {
