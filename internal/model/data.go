@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/model/retag"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -43,9 +44,7 @@ func (s *shared) get(prepare func() ([]schemas.Sentence, error)) ([]schemas.Sent
 }
 
 // InFoldSample reports whether the ith of n chunked sentences belongs to Data.Treebank.
-func InFoldSample(i, n int64) bool {
-	return n <= MaxFoldSentences || i*MaxFoldSentences%n < MaxFoldSentences
-}
+func InFoldSample(i, n int64) bool { return sample.Spread(i, MaxFoldSentences, n) }
 
 func foldSample(data []schemas.Sentence) (sample []schemas.Sentence) {
 	for i, sentence := range data {

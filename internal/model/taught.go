@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model/retag"
@@ -46,9 +47,7 @@ func NewTaught(sentences, tokens, treebankTokens int64) Taught {
 }
 
 // Learns reports whether the ith taught sentence is among those that are learned.
-func (t Taught) Learns(i int64) bool {
-	return t.Tokens <= MaxTaughtTokens || i*MaxTaughtTokens%t.Tokens < MaxTaughtTokens
-}
+func (t Taught) Learns(i int64) bool { return sample.Spread(i, MaxTaughtTokens, t.Tokens) }
 
 func (t Taught) String() string {
 	text := fmt.Sprintf("%s machine-labelled sentences with %s tokens, each at weight %g",
@@ -103,7 +102,8 @@ func notIn(treebank, taught []schemas.Sentence) []schemas.Sentence {
 	}
 	fresh := make([]schemas.Sentence, 0, len(taught))
 	for _, sentence := range taught {
-		if sentence.Method = method.Taught; !known[key(&sentence)] {
+		if !known[key(&sentence)] {
+			sentence.Method = method.Taught
 			fresh = append(fresh, sentence)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/query"
 	"github.com/chunkbeam/chunkbeam/internal/results/concordance"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -65,7 +66,7 @@ type hitWriter struct {
 	searcher *query.Searcher
 	hits     int64
 	asChunks schemas.Sentence
-	sample   concordance.Sample
+	sample   sample.Lowest[concordance.Drawn]
 
 	table *lazyFile
 	rows  *parquet.GenericWriter[schemas.Hit]
@@ -96,9 +97,14 @@ func (w *hitWriter) partName() string { return partName(outdir.Hits, w.unit, "pa
 // search returns the sentence with its hits for chunks.
 func (w *hitWriter) search(s *schemas.Sentence) (*schemas.Sentence, error) {
 	chunks := w.asChunks.Chunks[:0]
-	for _, m := range w.searcher.Find(s) {
+	matches := w.searcher.Find(s)
+	var sentenceKey uint64
+	if w.Random && len(matches) > 0 {
+		sentenceKey = concordance.SentenceKey(w.Seed, s)
+	}
+	for _, m := range matches {
 		chunks = append(chunks, schemas.Chunk{Start: m.Start, End: m.End})
-		if err := w.add(s, m); err != nil {
+		if err := w.add(s, m, sentenceKey); err != nil {
 			return nil, err
 		}
 	}
@@ -112,15 +118,15 @@ func (w *hitWriter) search(s *schemas.Sentence) (*schemas.Sentence, error) {
 	return &w.asChunks, w.writeBatch()
 }
 
-func (w *hitWriter) add(s *schemas.Sentence, m query.Match) error {
+func (w *hitWriter) add(s *schemas.Sentence, m query.Match, sentenceKey uint64) error {
 	switch {
 	case w.Keep > 0:
-		var lot uint64
+		var key uint64
 		if w.Random {
-			lot = concordance.Lot(w.Seed, s, m)
+			key = concordance.MatchKey(sentenceKey, m)
 		}
-		if w.sample.Wants(lot) {
-			w.sample.Add(concordance.Drawn{Hit: concordance.Row(s, m), Line: w.appendLine(nil, s, m), Lot: lot})
+		if w.sample.Wants(key) {
+			w.sample.Add(key, concordance.Drawn{Hit: concordance.Row(s, m), Line: w.appendLine(nil, s, m)})
 		}
 	case w.table != nil:
 		_, err := w.rows.Write([]schemas.Hit{concordance.Row(s, m)})
@@ -144,7 +150,7 @@ func (w *hitWriter) commit() (part string, err error) {
 	switch {
 	case w.Keep > 0:
 		return "", store.Write(w.ctx, batchPath(w.stageDir, w.unit, 0), func(file io.Writer) error {
-			return gob.NewEncoder(file).Encode(w.sample.Hits())
+			return gob.NewEncoder(file).Encode(&w.sample)
 		})
 	case w.table != nil && w.hits > 0:
 		if err := w.rows.Close(); err != nil {
@@ -160,23 +166,21 @@ func (w *hitWriter) commit() (part string, err error) {
 
 // Sample returns the sample of a search that has finished in the stage folder dir.
 func (s *Search) Sample(ctx context.Context, dir string, receipts []Receipt) ([]concordance.Drawn, error) {
-	sample := concordance.Sample{Size: s.Keep}
-	for i := 0; i < len(receipts) && sample.Wants(0); i++ {
+	merged := sample.Lowest[concordance.Drawn]{Size: s.Keep}
+	for i := 0; i < len(receipts) && merged.Wants(0); i++ {
 		path := batchPath(dir, receipts[i].Unit, 0)
 		file, err := store.Open(ctx, path, 0, -1)
 		if err != nil {
 			return nil, err
 		}
-		var drawn []concordance.Drawn
+		var drawn sample.Lowest[concordance.Drawn]
 		err = gob.NewDecoder(file).Decode(&drawn)
 		if file.Close(); err != nil {
 			return nil, fmt.Errorf("%s is damaged: %w (start again with --overwrite)", path, err)
 		}
-		for _, d := range drawn {
-			sample.Add(d)
-		}
+		merged.Merge(&drawn)
 	}
-	return sample.Hits(), nil
+	return merged.InOrder(), nil
 }
 
 // LineReader reads the lines of a search in the order of the corpus, while it runs or after.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/models/internal/archive"
 	"github.com/chunkbeam/chunkbeam/models/internal/language"
@@ -210,7 +211,7 @@ func buildNeutral(b *builder, e *archive.Entry) (*model.Stored, error) {
 func spread(t text, size int) (part text) {
 	total := tokens(t)
 	for i, s := range t {
-		if i*size%total < size {
+		if sample.Spread(i, size, total) {
 			part = append(part, s)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/radix"
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
@@ -51,14 +52,14 @@ func (g *grams) countIDs() {
 		windows[i] = window
 	}
 	if len(g.pending) >= batch {
-		g.settle()
+		g.countPending()
 	}
 	if g.windows.used >= maxWindows {
 		g.Flush()
 	}
 }
 
-func (g *grams) settle() {
+func (g *grams) countPending() {
 	if g.windows.slots == nil && len(g.pending) > 0 {
 		if t, ok := g.spare.Get().(*windowTable); ok {
 			g.windows = *t
@@ -69,7 +70,7 @@ func (g *grams) settle() {
 }
 
 func (g *grams) Flush() {
-	g.settle()
+	g.countPending()
 	if g.windows.used == 0 {
 		return
 	}
@@ -84,10 +85,8 @@ func (g *grams) Flush() {
 	g.windows, g.units = windowTable{}, intern.Table{}
 }
 
-type windowCount struct {
-	window uint64
-	n      int64
-}
+// windowCount is a window and how often it occurred.
+type windowCount = radix.Item[int64]
 
 // windowTable is an open-addressing counter, several times faster than a map.
 type windowTable struct {
@@ -102,7 +101,7 @@ func home(window uint64, shift uint) uint64 { return window * 0x9E3779B97F4A7C15
 // find returns the slot of a window, or the free one that it would take.
 func find(slots []windowCount, shift uint, window uint64) *windowCount {
 	for i := home(window, shift); ; i = (i + 1) & uint64(len(slots)-1) {
-		if e := &slots[i]; min(e.window^window, e.window) == 0 { // one branch for both, and easier to foresee
+		if e := &slots[i]; min(e.Key^window, e.Key) == 0 { // one branch for both, and easier to foresee
 			return e
 		}
 	}
@@ -123,8 +122,8 @@ func (t *windowTable) addAll(windows []uint64) {
 	}
 	for _, window := range windows {
 		e := find(slots, shift, window)
-		used += int((e.window - 1) >> 63)
-		e.window, e.n = window, e.n+1
+		used += int((e.Key - 1) >> 63)
+		e.Key, e.Value = window, e.Value+1
 	}
 	t.used = used
 }
@@ -135,8 +134,8 @@ func (t *windowTable) grow() {
 	clear(t.slots) // a fresh page that is first read and then written is mapped twice
 	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
 	for _, e := range old {
-		if e.window != 0 {
-			*find(t.slots, t.shift, e.window) = e
+		if e.Key != 0 {
+			*find(t.slots, t.shift, e.Key) = e
 		}
 	}
 }

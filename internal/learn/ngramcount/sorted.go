@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math/bits"
 	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/radix"
 )
 
 // sortedGrams is a keycount.Source of the n-grams that start the counted windows.
@@ -31,36 +33,14 @@ func (g *grams) sorted() *sortedGrams {
 	}
 	slots, used := g.windows.slots, 0
 	for _, e := range slots {
-		if e.window != 0 {
-			first, second, third := ranks[e.window>>(2*unitBits)], ranks[e.window>>unitBits&unitMask], ranks[e.window&unitMask]
-			slots[used] = windowCount{(uint64(first)<<t.width|uint64(second))<<t.width | uint64(third), e.n}
+		if e.Key != 0 {
+			first, second, third := ranks[e.Key>>(2*unitBits)], ranks[e.Key>>unitBits&unitMask], ranks[e.Key&unitMask]
+			slots[used] = windowCount{Key: (uint64(first)<<t.width|uint64(second))<<t.width | uint64(third), Value: e.Value}
 			used++
 		}
 	}
-	t.windows = radixSort(slots[:used], slots[used:2*used], 3*t.width) // the table is at most half full
+	t.windows = radix.Sort(slots[:used], slots[used:2*used], 3*t.width) // the table is at most half full
 	return t
-}
-
-// radixSort returns the windows in order, in their own place or in spare.
-func radixSort(windows, spare []windowCount, keyBits int) []windowCount {
-	const digitBits = 11
-	for shift := 0; shift < keyBits; shift += digitBits {
-		var places [1 << digitBits]int32
-		for _, e := range windows {
-			places[e.window>>shift%(1<<digitBits)]++
-		}
-		var total int32
-		for digit, n := range places {
-			places[digit], total = total, total+n
-		}
-		for _, e := range windows {
-			place := &places[e.window>>shift%(1<<digitBits)]
-			spare[*place] = e
-			*place++
-		}
-		windows, spare = spare, windows
-	}
-	return windows
 }
 
 // Each implements keycount.Source.
@@ -72,9 +52,9 @@ func (t *sortedGrams) Each(visit func(key []byte, n int64) error) error {
 // The next unit's rank lies at shift.
 func (t *sortedGrams) each(prefix []byte, windows []windowCount, shift int, visit func([]byte, int64) error) error {
 	for len(windows) > 0 {
-		head, same, n := windows[0].window>>shift, 0, int64(0)
-		for ; same < len(windows) && windows[same].window>>shift == head; same++ {
-			n += windows[same].n
+		head, same, n := windows[0].Key>>shift, 0, int64(0)
+		for ; same < len(windows) && windows[same].Key>>shift == head; same++ {
+			n += windows[same].Value
 		}
 		if rank := head & (1<<t.width - 1); rank != 0 {
 			key := append(prefix, t.units[rank]...)

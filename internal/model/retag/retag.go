@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
@@ -63,7 +64,7 @@ func learn(ctx context.Context, train []schemas.Sentence, o method.Options) (*ta
 	tags := lexicon.NewTagset(counts, o.CKIP)
 	var data []lexicon.Sentence
 	for i, s := range train {
-		if int64(i)*maxWords%int64(words) >= maxWords {
+		if !sample.Spread(i, maxWords, words) {
 			continue
 		}
 		ids := make([]int32, len(s.Tags))

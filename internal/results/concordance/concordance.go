@@ -3,13 +3,11 @@
 package concordance
 
 import (
-	"cmp"
 	"fmt"
-	"hash/fnv"
-	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
 	"github.com/chunkbeam/chunkbeam/internal/query"
@@ -68,10 +66,12 @@ func AppendLine(dst []byte, s *schemas.Sentence, m query.Match, width int) []byt
 		if i == m.Start {
 			dst, cells = append(dst, '<'), cells+2
 		}
-		if dst = append(dst, word...); i == m.End-1 {
+		dst = append(dst, word...)
+		if i == m.End-1 {
 			dst = append(dst, '>')
 		}
-		if dst = append(dst, ' '); i >= m.Start {
+		dst = append(dst, ' ')
+		if i >= m.Start {
 			room -= cells + 1
 		}
 	}
@@ -117,57 +117,14 @@ func AppendCSV(dst []byte, h schemas.Hit) []byte {
 type Drawn struct {
 	schemas.Hit
 	Line []byte
-	// Lot decides whether it stays in the sample, and Place is its number among all that were added.
-	Lot   uint64
-	Place int64
 }
 
-// Sample keeps the Size hits with the lowest lots, and of equal lots the first.
-type Sample struct {
-	Size int
-
-	kept  []Drawn
-	added int64
-	// Once the sample is full, a hit needs a lot below bar.
-	full bool
-	bar  uint64
+// SentenceKey is what the keys of a sentence's matches are made from. It leaves out the file's path.
+func SentenceKey(seed int64, s *schemas.Sentence) uint64 {
+	return sample.Key(seed, s.Offset, "", s.Words)
 }
 
-// Lot draws a number for a match. It depends on where the match is, and not on the shards.
-func Lot(seed int64, s *schemas.Sentence, m query.Match) uint64 {
-	hash := fnv.New64a()
-	hash.Write([]byte(s.Source))
-	lot := hash.Sum64()
-	for _, n := range [...]int64{seed, s.Offset, int64(m.Start), int64(m.End)} { // the steps of SplitMix64
-		lot += uint64(n) + 0x9E3779B97F4A7C15
-		lot = (lot ^ lot>>30) * 0xBF58476D1CE4E5B9
-		lot = (lot ^ lot>>27) * 0x94D049BB133111EB
-		lot ^= lot >> 31
-	}
-	return lot
-}
-
-// Wants reports whether a hit with this lot could stay.
-func (s *Sample) Wants(lot uint64) bool { return !s.full || lot < s.bar }
-
-// Add takes in a hit. Hits must come in the order of the corpus.
-func (s *Sample) Add(d Drawn) {
-	d.Place, s.added = s.added, s.added+1
-	if s.kept = append(s.kept, d); len(s.kept)/2 >= s.Size {
-		s.trim()
-	}
-}
-
-func (s *Sample) trim() {
-	if len(s.kept) >= s.Size {
-		slices.SortFunc(s.kept, func(a, b Drawn) int { return cmp.Or(cmp.Compare(a.Lot, b.Lot), cmp.Compare(a.Place, b.Place)) })
-		s.kept, s.full, s.bar = s.kept[:s.Size], true, s.kept[s.Size-1].Lot
-	}
-}
-
-// Hits returns the sample in the order of the corpus.
-func (s *Sample) Hits() []Drawn {
-	s.trim()
-	slices.SortFunc(s.kept, func(a, b Drawn) int { return cmp.Compare(a.Place, b.Place) })
-	return s.kept
+// MatchKey returns the random key of a match in a sample.
+func MatchKey(sentenceKey uint64, m query.Match) uint64 {
+	return sample.Mix(sentenceKey ^ uint64(m.Start)<<32 ^ uint64(m.End))
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/query"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -34,30 +35,28 @@ func TestRows(t *testing.T) {
 	}
 }
 
-func draw(seed int64, from, to int) []Drawn {
-	sample := Sample{Size: 100}
-	for offset := from; offset < to; offset++ {
-		s := &schemas.Sentence{Offset: int64(offset)}
-		if lot := Lot(seed, s, query.Match{}); sample.Wants(lot) {
-			sample.Add(Drawn{Hit: Row(s, query.Match{}), Lot: lot})
-		}
+// draw samples the first two words of 2,500 sentences, and numbers those 5,000 matches.
+func draw(seed int64, source string) []int {
+	drawn := sample.Lowest[int]{Size: 100}
+	for i := range 5000 {
+		s := &schemas.Sentence{Source: source, Offset: int64(i / 2), Words: []string{"a", "b"}}
+		drawn.Add(MatchKey(SentenceKey(seed, s), query.Match{Start: i % 2, End: i%2 + 1}), i)
 	}
-	return sample.Hits()
+	return drawn.InOrder()
 }
 
-func TestASampleIsEvenAndDoesNotDependOnShards(t *testing.T) {
-	sameHit := func(a, b Drawn) bool { return a.Hit == b.Hit }
-	joined, whole := Sample{Size: 100}, draw(1, 0, 5000)
-	for _, d := range slices.Concat(draw(1, 0, 30), draw(1, 30, 3000), draw(1, 3000, 5000)) {
-		joined.Add(d)
+func TestASampleIsEvenAndDoesNotDependOnThePath(t *testing.T) {
+	drawn := draw(1, "news/a.txt")
+	if moved := draw(1, "old/b.txt"); !slices.Equal(moved, drawn) {
+		t.Errorf("at one path: %v\nat another: %v", drawn, moved)
 	}
-	if len(whole) != 100 || !slices.EqualFunc(joined.Hits(), whole, sameHit) {
-		t.Fatalf("in three shards: %v\nin one: %v", joined.Hits(), whole)
-	}
-	if median := whole[50].Offset; median < 1800 || median > 3200 {
+	if median := drawn[50]; median < 1800 || median > 3200 {
 		t.Errorf("the median of the sample is %d", median)
 	}
-	if slices.EqualFunc(draw(2, 0, 5000), whole, sameHit) {
+	if sentences := slices.CompactFunc(slices.Clone(drawn), func(a, b int) bool { return a/2 == b/2 }); len(sentences) < 90 {
+		t.Errorf("the matches come from only %d sentences", len(sentences))
+	}
+	if slices.Equal(draw(2, "news/a.txt"), drawn) {
 		t.Error("the seed changes nothing")
 	}
 }

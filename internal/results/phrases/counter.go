@@ -82,7 +82,7 @@ func (c *counter) full() bool {
 func (c *counter) Count(s *schemas.Sentence) {
 	if c.slots == nil {
 		c.counts = *spare.Get().(*counts)
-		c.settle()
+		c.countWaiting()
 	}
 	if c.tokens == 0 || s.Source != c.source || s.Document != c.document {
 		hash := fnv.New64a()

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/radix"
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 )
 
@@ -26,10 +27,11 @@ type counts struct {
 	waitingRows []int32
 }
 
-type slot struct {
-	key       uint64 // a hash that is not 0, and later what the slot is sorted by
-	at, count int32
-}
+// A slot's key is a hash that is not 0, and later what the slot is sorted by.
+type slot = radix.Item[rowCount]
+
+// rowCount says where a row starts, and how often it occurred.
+type rowCount struct{ at, count int32 }
 
 const batch = 64
 
@@ -45,9 +47,10 @@ func (c *counts) add(label int32, words []int32, document int32) {
 		hash, rows = mix(hash, word), append(rows, word)
 	}
 	hash, c.waitingRows = max(mix(hash, document), 1), append(rows, document)
-	simd.PrefetchAt(&c.slots[hash&uint64(len(c.slots)-1)].key)
-	if c.waiting = append(c.waiting, slot{key: hash, at: int32(at)}); len(c.waiting) == batch {
-		c.settle()
+	simd.PrefetchAt(&c.slots[hash&uint64(len(c.slots)-1)].Key)
+	c.waiting = append(c.waiting, slot{Key: hash, Value: rowCount{at: int32(at)}})
+	if len(c.waiting) == batch {
+		c.countWaiting()
 	}
 }
 
@@ -55,37 +58,39 @@ func rowAt(rows []int32, at int32) []int32 { return rows[at+1 : at+1+rows[at]] }
 
 // prefetchRow asks for the row of a slot some way after the ith.
 func prefetchRow(rows []int32, slots []slot, i int) {
-	if i += 16; i < len(slots) {
-		simd.PrefetchAt(&rows[slots[i].at])
+	if ahead := i + 16; ahead < len(slots) {
+		simd.PrefetchAt(&rows[slots[ahead].Value.at])
 	}
 }
 
-// settle counts the rows that wait. It also makes the first slots, so it comes before any add.
-func (c *counts) settle() {
+// countWaiting counts the rows that wait. It also makes the first slots, so it comes before any add.
+func (c *counts) countWaiting() {
 	if 2*(c.used+batch) > len(c.slots) {
 		old := c.slots
 		c.slots = simd.Table[slot](max(4*len(old), 1<<10))
 		clear(c.slots) // a fresh page that is first read and then written is mapped twice
 		for _, s := range old {
-			if s.key != 0 {
-				*c.find(s.key) = s
+			if s.Key != 0 {
+				*c.find(s.Key) = s
 			}
 		}
 	}
 	for _, w := range c.waiting {
-		s := c.find(w.key)
-		if s.key == 0 {
-			s.key, s.at = w.key, int32(len(c.rows))
-			c.rows, c.used = append(c.rows, c.waitingRows[w.at:w.at+1+c.waitingRows[w.at]]...), c.used+1
+		s := c.find(w.Key)
+		if s.Key == 0 {
+			s.Key, s.Value.at = w.Key, int32(len(c.rows))
+			at := w.Value.at
+			c.rows = append(c.rows, c.waitingRows[at:at+1+c.waitingRows[at]]...)
+			c.used++
 		}
-		s.count++
+		s.Value.count++
 	}
 	c.waiting, c.waitingRows = c.waiting[:0], c.waitingRows[:0]
 }
 
 func (c *counts) find(hash uint64) *slot {
 	for i := hash; ; i++ {
-		if s := &c.slots[i&uint64(len(c.slots)-1)]; s.key == hash || s.key == 0 {
+		if s := &c.slots[i&uint64(len(c.slots)-1)]; s.Key == hash || s.Key == 0 {
 			return s
 		}
 	}
@@ -103,18 +108,20 @@ type sortedCounts struct {
 
 // sorted returns the table, given how often each piece occurred as a word. It spoils c.
 func (c *counts) sorted(wordCounts []int32) *sortedCounts {
-	c.settle()
+	c.countWaiting()
 	names := c.pieces
 	t := &sortedCounts{words: make([]slot, len(names)), starts: make([]int32, 1, len(names)+1), rows: c.rows}
 	for id, name := range names {
 		var head [8]byte
 		copy(head[:], name)
-		t.words[id] = slot{binary.BigEndian.Uint64(head[:]), int32(id), wordCounts[id]}
+		t.words[id] = slot{Key: binary.BigEndian.Uint64(head[:]), Value: rowCount{int32(id), wordCounts[id]}}
 	}
-	sortSlots(t.words, make([]slot, len(names)), func(a, b slot) int { return strings.Compare(names[a.at], names[b.at]) })
+	t.words = sortSlots(t.words, make([]slot, len(names)), func(a, b slot) int {
+		return strings.Compare(names[a.Value.at], names[b.Value.at])
+	})
 	ranks := make([]int32, len(names))
 	for rank, w := range t.words {
-		ranks[w.at], t.text = int32(rank), append(t.text, names[w.at]...)
+		ranks[w.Value.at], t.text = int32(rank), append(t.text, names[w.Value.at]...)
 		t.starts = append(t.starts, int32(len(t.text)))
 	}
 	for at := int32(0); int(at) < len(c.rows); at += c.rows[at] + 1 {
@@ -123,51 +130,39 @@ func (c *counts) sorted(wordCounts []int32) *sortedCounts {
 			row[i] = ranks[piece]
 		}
 	}
-	t.phrases = slices.DeleteFunc(c.slots, func(s slot) bool { return s.key == 0 })
+	t.phrases = slices.DeleteFunc(c.slots, func(s slot) bool { return s.Key == 0 })
 	width := bits.Len(uint(len(names)))
 	for i := range t.phrases {
 		s := &t.phrases[i]
-		s.key = 0
+		s.Key = 0
 		prefetchRow(c.rows, t.phrases, i)
-		for j, row := 0, rowAt(c.rows, s.at); j < len(row) && (j+1)*width <= 64; j++ {
-			s.key |= uint64(row[j]) << (64 - (j+1)*width)
+		for j, row := 0, rowAt(c.rows, s.Value.at); j < len(row) && (j+1)*width <= 64; j++ {
+			s.Key |= uint64(row[j]) << (64 - (j+1)*width)
 		}
 	}
-	sortSlots(t.phrases, c.slots[c.used:2*c.used], func(a, b slot) int { return slices.Compare(rowAt(c.rows, a.at), rowAt(c.rows, b.at)) })
+	t.phrases = sortSlots(t.phrases, c.slots[c.used:2*c.used], func(a, b slot) int {
+		return slices.Compare(rowAt(c.rows, a.Value.at), rowAt(c.rows, b.Value.at))
+	})
 	return t
 }
 
-// sortSlots sorts by key, a digit at a time, and slots with equal keys by tie. spare is as long as slots.
-func sortSlots(slots, spare []slot, tie func(a, b slot) int) {
-	const digitBits = 11 // six passes, so the last one ends in slots
-	if len(slots) < 1<<digitBits {
-		slices.SortFunc(slots, func(a, b slot) int { return cmp.Or(cmp.Compare(a.key, b.key), tie(a, b)) })
-		return
+// sortSlots returns the slots by key, and those with equal keys by tie. spare is as long as slots.
+func sortSlots(slots, spare []slot, tie func(a, b slot) int) []slot {
+	const few = 2048
+	if len(slots) < few {
+		slices.SortFunc(slots, func(a, b slot) int { return cmp.Or(cmp.Compare(a.Key, b.Key), tie(a, b)) })
+		return slots
 	}
-	for shift := 0; shift < 64; shift += digitBits {
-		var places [1 << digitBits]int32
-		for _, s := range slots {
-			places[s.key>>shift%(1<<digitBits)]++
-		}
-		var total int32
-		for digit, n := range places {
-			places[digit], total = total, total+n
-		}
-		for _, s := range slots {
-			place := &places[s.key>>shift%(1<<digitBits)]
-			spare[*place] = s
-			*place++
-		}
-		slots, spare = spare, slots
-	}
+	slots = radix.Sort(slots, spare, 64)
 	for start, end := 0, 1; start < len(slots); start, end = end, end+1 {
-		for end < len(slots) && slots[end].key == slots[start].key {
+		for end < len(slots) && slots[end].Key == slots[start].Key {
 			end++
 		}
 		if end-start > 1 {
 			slices.SortFunc(slots[start:end], tie)
 		}
 	}
+	return slots
 }
 
 func (t *sortedCounts) piece(rank int32) []byte { return t.text[t.starts[rank]:t.starts[rank+1]] }
@@ -176,10 +171,11 @@ func (t *sortedCounts) piece(rank int32) []byte { return t.text[t.starts[rank]:t
 func (t *sortedCounts) Each(visit func(key []byte, n int64) error) error {
 	key := []byte{wordKey}
 	for rank, w := range t.words {
-		if key = append(key[:1], t.piece(int32(rank))...); w.count == 0 {
+		if w.Value.count == 0 {
 			continue
 		}
-		if err := visit(key, int64(w.count)); err != nil {
+		key = append(key[:1], t.piece(int32(rank))...)
+		if err := visit(key, int64(w.Value.count)); err != nil {
 			return err
 		}
 	}
@@ -187,10 +183,10 @@ func (t *sortedCounts) Each(visit func(key []byte, n int64) error) error {
 	for i, s := range t.phrases {
 		key = key[:1]
 		prefetchRow(t.rows, t.phrases, i)
-		for _, rank := range rowAt(t.rows, s.at) {
+		for _, rank := range rowAt(t.rows, s.Value.at) {
 			key = append(key, t.piece(rank)...)
 		}
-		if err := visit(key, int64(s.count)); err != nil {
+		if err := visit(key, int64(s.Value.count)); err != nil {
 			return err
 		}
 	}

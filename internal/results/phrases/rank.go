@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
@@ -56,49 +57,36 @@ type Top struct {
 	// ByLabel keeps Size rows of each label.
 	ByLabel bool
 
-	lists map[string]*shortList
-}
-
-type shortList struct {
-	rows  []Ranked
-	least uint64 // score that can still get in
+	lists map[string]*sample.Lowest[Ranked]
 }
 
 // Add considers a row.
 func (t *Top) Add(r *Row) {
-	if list := t.list(r); t.Size > 0 && r.score(t.Order) >= list.least {
-		if list.rows = append(list.rows, r.AppendRanked(nil, t.Order)); len(list.rows)/2 > t.Size {
-			list.trim(t.Size)
-			list.least = ^binary.BigEndian.Uint64(list.rows[t.Size-1])
-		}
+	if list, key := t.list(r), ^r.score(t.Order); list.Wants(key) {
+		list.Add(key, r.AppendRanked(nil, t.Order))
 	}
 }
 
-func (t *Top) list(r *Row) *shortList {
+func (t *Top) list(r *Row) *sample.Lowest[Ranked] {
 	var label []byte
 	if t.ByLabel {
 		label = firstField(r.fields)
 	}
 	list := t.lists[string(label)]
 	if list == nil {
-		if list = (&shortList{}); t.lists == nil {
-			t.lists = map[string]*shortList{}
+		list = &sample.Lowest[Ranked]{Size: t.Size, Tie: func(a, b Ranked) int { return bytes.Compare(a, b) }}
+		if t.lists == nil {
+			t.lists = map[string]*sample.Lowest[Ranked]{}
 		}
 		t.lists[string(label)] = list
 	}
 	return list
 }
 
-func (l *shortList) trim(size int) {
-	slices.SortFunc(l.rows, func(a, b Ranked) int { return bytes.Compare(a, b) })
-	l.rows = l.rows[:min(len(l.rows), size)]
-}
-
 // Rows returns what is kept, in order; with ByLabel, label by label.
 func (t *Top) Rows() (rows []Ranked) {
 	for _, label := range slices.Sorted(maps.Keys(t.lists)) {
-		t.lists[label].trim(t.Size)
-		rows = append(rows, t.lists[label].rows...)
+		rows = append(rows, t.lists[label].Ranked()...)
 	}
 	return rows
 }
@@ -138,7 +126,8 @@ func WriteCSV(w io.Writer, ranked keycount.Source) error {
 	}
 	err := ranked.Each(func(key []byte, _ int64) error {
 		p := Ranked(key).row().Phrase()
-		if line = line[:0]; p.Label != "" {
+		line = line[:0]
+		if p.Label != "" {
 			line = escape.AppendCSV(line, p.Label)
 		}
 		line = append(escape.AppendCSV(append(line, ','), strings.Join(p.Words, " ")), ',')

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -28,16 +29,22 @@ const (
 // declined and doubtful sentences: those with the lowest hash over doubt. The
 // sample depends on the set of sentences alone, not on their order or on how
 // collectors were merged. The zero value is empty.
-type Collector struct {
-	sample []*candidate
-	// limit, if positive, is a key above which nothing can enter any more.
-	limit float64
+type Collector struct{ kept sample.Lowest[*candidate] }
+
+// sample holds MaxQueue sentences and one more, whose priority tells how thinly the corpus was sampled.
+func (c *Collector) sample() *sample.Lowest[*candidate] {
+	c.kept.Size, c.kept.Tie = MaxQueue+1, byPlace
+	return &c.kept
+}
+
+func byPlace(a, b *candidate) int {
+	return cmp.Or(cmp.Compare(a.Source, b.Source), cmp.Compare(a.Offset, b.Offset), slices.Compare(a.Words, b.Words))
 }
 
 type candidate struct {
 	schemas.Sentence
-	// doubt is the expected share of wrong chunks; key orders the sample.
-	doubt, key float64
+	// doubt is the expected share of wrong chunks; priority orders the sample.
+	doubt, priority float64
 }
 
 // Add takes a sentence with all its calibrated chunks, before any cut-off. It
@@ -50,8 +57,9 @@ func (c *Collector) Add(s *schemas.Sentence) {
 	if s.Method != "" && doubt*float64(len(s.Chunks)) < minErrors {
 		return
 	}
-	key := uniform(s) / doubt
-	if c.limit > 0 && key > c.limit {
+	priority := uniform(s) / doubt
+	key := math.Float64bits(priority) // positive numbers sort as their bits do
+	if !c.sample().Wants(key) {
 		return
 	}
 	// The strings are copied too, or they would hold whole blocks of input in memory.
@@ -60,10 +68,10 @@ func (c *Collector) Add(s *schemas.Sentence) {
 		text[i] = strings.Clone(text[i])
 	}
 	n := len(s.Words)
-	c.insert(&candidate{schemas.Sentence{
+	c.sample().Add(key, &candidate{schemas.Sentence{
 		Source: s.Source, Offset: s.Offset, ID: strings.Clone(s.ID), Words: text[:n:n], Tags: text[n:],
 		Chunks: append([]schemas.Chunk(nil), s.Chunks...), Method: s.Method,
-	}, doubt, key})
+	}, doubt, priority})
 }
 
 // uniform hashes a sentence and its place to a number in (0, 1].
@@ -80,42 +88,14 @@ func uniform(s *schemas.Sentence) float64 {
 	return float64(h>>11+1) / (1 << 53)
 }
 
-func (c *Collector) insert(s *candidate) {
-	if c.sample = append(c.sample, s); len(c.sample) > MaxQueue*3/2 {
-		c.trim()
-	}
-}
-
-// trim sorts the sample and cuts it to MaxQueue sentences and one more, whose
-// key tells how thinly the corpus was sampled.
-func (c *Collector) trim() {
-	slices.SortFunc(c.sample, func(a, b *candidate) int {
-		if a.key != b.key {
-			return cmp.Compare(a.key, b.key)
-		}
-		return cmp.Or(cmp.Compare(a.Source, b.Source), cmp.Compare(a.Offset, b.Offset), slices.Compare(a.Words, b.Words))
-	})
-	if len(c.sample) > MaxQueue {
-		c.sample = slices.Delete(c.sample, MaxQueue+1, len(c.sample))
-		c.limit = c.sample[MaxQueue].key
-	}
-}
-
 // Merge adds the sentences of another collector.
-func (c *Collector) Merge(o *Collector) {
-	for _, s := range o.sample {
-		if c.limit == 0 || s.key <= c.limit {
-			c.insert(s)
-		}
-	}
-}
+func (c *Collector) Merge(o *Collector) { c.sample().Merge(o.sample()) }
 
 // weighted returns the sample, and how many sentences each one stands in for.
 func (c *Collector) weighted() (sample []*candidate, weights []float64) {
-	c.trim()
-	sample, limit := c.sample, math.Inf(1)
+	sample, limit := c.sample().Ranked(), math.Inf(1)
 	if len(sample) > MaxQueue {
-		sample, limit = sample[:MaxQueue], c.limit
+		sample, limit = sample[:MaxQueue], sample[MaxQueue].priority
 	}
 	for _, s := range sample {
 		weights = append(weights, max(1, 1/(s.doubt*limit)))
@@ -125,9 +105,9 @@ func (c *Collector) weighted() (sample []*candidate, weights []float64) {
 
 // MarshalJSON writes the sample as a list of sentences.
 func (c *Collector) MarshalJSON() ([]byte, error) {
-	c.trim()
-	sentences := make([]*schemas.Sentence, len(c.sample))
-	for i, s := range c.sample {
+	kept := c.sample().Ranked()
+	sentences := make([]*schemas.Sentence, len(kept))
+	for i, s := range kept {
 		sentences[i] = &s.Sentence
 	}
 	return json.Marshal(sentences)

@@ -78,7 +78,7 @@ func TestShardingNeverMatters(t *testing.T) {
 	var whole, merged Collector
 	for _, s := range corpus {
 		whole.Add(s)
-		if len(whole.sample) > 2*MaxQueue {
+		if len(whole.kept.Candidates) > 2*MaxQueue {
 			t.Fatal("the sample grows without bound")
 		}
 	}
