@@ -25,7 +25,7 @@ type suite struct {
 var suites = []suite{
 	{"speed", speed}, {"learners", learners}, {"chinese", chinese}, {"raw", rawText},
 	{"precision", precision}, {"votes", votes}, {"scale", scale},
-	{"release", againstRelease}, {"review", reviewMemory}, {"taught", taught}, {"real-input", realInput},
+	{"same", same}, {"release", againstRelease}, {"review", reviewMemory}, {"taught", taught}, {"real-input", realInput},
 	{"store", slowStore}, {"queries", queries}, {"papers", papers}, {"builtin", builtin}, {"trees", trees},
 }
 
@@ -35,6 +35,7 @@ func main() {
 	flag.StringVar(&b.work, "work", "", "folder for inputs and outputs, which is kept (default a temporary one)")
 	flag.StringVar(&b.binary, "binary", "", "chunkbeam to measure (default built from this tree)")
 	flag.StringVar(&b.releaseBinary, "release-binary", "", "the last release (default built from the history)")
+	flag.StringVar(&b.cases, "cases", "", "regular expression for the names of the cases that the suite same runs (default all)")
 	flag.IntVar(&b.sentences, "sentences", 1_000_000, "size of the generated corpora; the scale suite also takes ten times as many")
 	flag.Parse()
 	if err := b.main(flag.Args()); err != nil {

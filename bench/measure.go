@@ -20,7 +20,7 @@ import (
 
 type bench struct {
 	corpora, work, binary string
-	releaseBinary         string
+	releaseBinary, cases  string
 	sentences             int
 	missed                int
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // lastRelease is the commit that the speed targets are set against.
-const lastRelease = "8fa6f6b"
+const lastRelease = "3e713e8"
 
 // released returns a bench that measures the last release, which it builds from the repository's history.
 func (b *bench) released() *bench {
