@@ -46,12 +46,13 @@ func Never(Options) bool { return false }
 
 // Counting is training in passes over the corpus, each of which yields a table.
 type Counting struct {
-	// Passes holds one function per pass. It receives the finished tables of
-	// the earlier passes and runs once per worker.
-	Passes []func(earlier []keycount.Source, o Options) (keycount.NewCounter, error)
+	Passes []Pass
 	// Build makes the model from the tables of all passes.
 	Build func(tables []keycount.Source, o Options) (Model, error)
 }
+
+// Pass receives the finished tables of the earlier passes, and runs once per worker.
+type Pass func(earlier []keycount.Source, o Options) (keycount.NewCounter, error)
 
 // Files holds a model's files by slash-separated path within the model folder.
 // The members of a cascade or vote share the folder, so a method starts its
@@ -71,11 +72,11 @@ type Model interface {
 
 // Chunker brackets one sentence at a time, reusing its buffers.
 type Chunker interface {
-	// Chunk appends the sentence's chunks to dst in order, or declines it and
+	// Chunk appends the clause's chunks to dst in order, or declines it and
 	// returns dst and false. There is at least one word, and a tag for each.
 	// Confidence is the method's own estimate, from 0 to 1, that a chunk is
 	// right; package calibrate corrects it.
-	Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool)
+	Chunk(dst []schemas.Chunk, clause Clause) ([]schemas.Chunk, bool)
 }
 
 // Parser is a Chunker that also builds a full tree.
@@ -93,7 +94,7 @@ type Nester interface {
 
 // Explainer is a Model that can say why a sentence gets its brackets.
 type Explainer interface {
-	Explain(words, tags []string) []texttable.Table
+	Explain(clause Clause) []texttable.Table
 }
 
 // Curver is a Model that measures how strongly each gap between tags binds.

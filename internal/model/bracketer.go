@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
@@ -38,7 +37,7 @@ type Bracketer struct {
 	ballots, buffers [][]schemas.Chunk
 	used             uint64 // a bit for each member that answered
 	dropsParentheses bool
-	onClause         func(words, tags []string) // for Explain
+	onClause         func(method.Clause) // for Explain
 }
 
 // NewBracketer returns a Bracketer. Without confidence it is faster, and the
@@ -103,7 +102,8 @@ func (b *Bracketer) Bracket(s *schemas.Sentence) {
 			end = clauseEnd(tags, start)
 		}
 		chunks, brackets := len(b.chunks), len(b.brackets)
-		if b.clause(words[start:end], tags[start:end]); start > 0 {
+		b.clause(method.NewClause(words[start:end], tags[start:end]))
+		if start > 0 {
 			shift(b.chunks[chunks:], start)
 			shift(b.brackets[brackets:], start)
 		}
@@ -149,26 +149,27 @@ func (b *Bracketer) requote(spans []schemas.Chunk) {
 }
 
 // clause appends the chunks that the cascade or the vote gives one clause.
-func (b *Bracketer) clause(words, tags []string) {
-	if b.model.Clauses && tagset.ClauseLen(tags) == 0 {
+func (b *Bracketer) clause(clause method.Clause) {
+	if b.model.Clauses && clause.Len == 0 {
 		return
 	}
 	if b.onClause != nil {
-		b.onClause(words, tags)
+		b.onClause(clause)
 	}
 	first := len(b.chunks)
 	b.ballots = b.ballots[:0]
 	for i := range b.members {
-		if b.voter == nil {
-			if b.ask(i, &b.chunks, words, tags) {
-				break
+		if b.voter != nil {
+			b.buffers[i] = b.buffers[i][:0]
+			if b.ask(i, &b.buffers[i], clause) {
+				b.ballots = append(b.ballots, b.buffers[i])
 			}
-		} else if b.buffers[i] = b.buffers[i][:0]; b.ask(i, &b.buffers[i], words, tags) {
-			b.ballots = append(b.ballots, b.buffers[i])
+		} else if b.ask(i, &b.chunks, clause) {
+			break
 		}
 	}
 	if len(b.ballots) > 0 {
-		b.chunks = b.voter.Combine(b.chunks, len(words), b.ballots)
+		b.chunks = b.voter.Combine(b.chunks, len(clause.Words), b.ballots)
 	}
 	b.calibrate(b.calibration, b.chunks[first:])
 	if b.nested && len(b.chunks) > first {
@@ -193,9 +194,10 @@ func (b *Bracketer) nest(chunks []schemas.Chunk) {
 }
 
 // ask appends one member's chunks to dst, unless it declines.
-func (b *Bracketer) ask(member int, dst *[]schemas.Chunk, words, tags []string) (ok bool) {
+func (b *Bracketer) ask(member int, dst *[]schemas.Chunk, clause method.Clause) (ok bool) {
 	first := len(*dst)
-	if *dst, ok = b.members[member].Chunk(*dst, words, tags); !ok {
+	*dst, ok = b.members[member].Chunk(*dst, clause)
+	if !ok {
 		return false
 	}
 	b.used |= 1 << member

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -82,10 +83,11 @@ func (s Spec) Feed(sentence *schemas.Sentence, supervised bool, visit func(*sche
 		end = clauseEnd(sentence.Tags, start)
 		clause := *sentence
 		clause.Words, clause.Tags, clause.Chunks = sentence.Words[start:end], sentence.Tags[start:end], nil
-		body := tagset.ClauseLen(clause.Tags)
+		body := method.NewClause(clause.Words, clause.Tags).Len
 		for ; len(rest) > 0 && rest[0].Start < end; rest = rest[1:] {
 			c := rest[0]
-			if c.Start, c.End = c.Start-start, min(c.End-start, body); c.Start < c.End {
+			c.Start, c.End = c.Start-start, min(c.End-start, body)
+			if c.Start < c.End {
 				clause.Chunks = append(clause.Chunks, c)
 			}
 		}

@@ -66,15 +66,15 @@ func (m *Model) Describe(top int) []texttable.Table {
 func (m *Model) Explain(s schemas.Sentence) []texttable.Table {
 	var reasons []texttable.Table
 	b := m.NewBracketer(true)
-	b.onClause = func(words, tags []string) {
-		if len(words) < len(s.Words) {
-			reasons = append(reasons, texttable.Table{Title: "Clause: " + strings.Join(words, " ")})
+	b.onClause = func(clause method.Clause) {
+		if len(clause.Words) < len(s.Words) {
+			reasons = append(reasons, texttable.Table{Title: "Clause: " + strings.Join(clause.Words, " ")})
 		}
 		for i, member := range m.members {
 			if explainer, ok := member.(method.Explainer); ok {
-				reasons = append(reasons, explainer.Explain(b.members[i].view(words, tags))...)
+				reasons = append(reasons, explainer.Explain(b.members[i].view(clause))...)
 			}
-			if _, answers := b.members[i].Chunk(nil, words, tags); answers && m.Vote == "" {
+			if _, answers := b.members[i].Chunk(nil, clause); answers && m.Vote == "" {
 				break
 			}
 		}

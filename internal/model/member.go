@@ -3,7 +3,6 @@ package model
 import (
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model/tagext"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -32,31 +31,33 @@ func (s Spec) newMemberChunker(member int, m method.Model, confidence bool) *mem
 	return c
 }
 
-// view returns the tokens that the member sees.
-func (c *memberChunker) view(words, tags []string) ([]string, []string) {
+// view returns the clause that the member sees.
+func (c *memberChunker) view(clause method.Clause) method.Clause {
 	if c.respell {
-		words = plainSpelling(words, &c.plain)
+		clause.Words = plainSpelling(clause.Words, &c.plain)
 	}
-	if c.finalMark == (Token{}) || endsInMark(words, tags) {
-		return words, tags
+	if c.finalMark == (Token{}) || endsInMark(clause.Words, clause.Tags) {
+		return clause
 	}
-	c.words, c.tags = append(append(c.words[:0], words...), c.finalMark.Word), append(append(c.tags[:0], tags...), c.finalMark.Tag)
-	return c.words, c.tags
+	c.words = append(append(c.words[:0], clause.Words...), c.finalMark.Word)
+	c.tags = append(append(c.tags[:0], clause.Tags...), c.finalMark.Tag)
+	return method.NewClause(c.words, c.tags)
 }
 
-func (c *memberChunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	if c.end = len(tags); c.clauses {
-		c.end = tagset.ClauseLen(tags)
+func (c *memberChunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	c.end = len(clause.Tags)
+	if c.clauses {
+		c.end = clause.Len
 	}
 	first := len(dst)
-	words, tags = c.view(words, tags)
-	dst, ok := c.Chunker.Chunk(dst, words, tags)
+	clause = c.view(clause)
+	dst, ok := c.Chunker.Chunk(dst, clause)
 	if c.extended {
 		for i := first; i < len(dst); i++ {
 			dst[i].Label = tagext.Strip(dst[i].Label)
 		}
 	}
-	if c.end < len(tags) {
+	if c.end < len(clause.Tags) {
 		dst = c.clip(dst, first)
 	}
 	return dst, ok

@@ -27,8 +27,8 @@ type rightBranching struct {
 
 func (r *rightBranching) NewChunker(bool) method.Chunker { return r }
 
-func (r *rightBranching) Chunk(dst []schemas.Chunk, words, _ []string) ([]schemas.Chunk, bool) {
-	r.n = len(words)
+func (r *rightBranching) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	r.n = len(clause.Words)
 	return append(dst, schemas.Chunk{End: 1, Label: "W", Confidence: 1}, schemas.Chunk{Start: 1, End: r.n, Label: "P", Confidence: 1}), true
 }
 

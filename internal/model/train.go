@@ -232,10 +232,11 @@ func (s Spec) predictFold(ctx context.Context, t Task, data *Data) (out Outcome,
 	}
 	chunker := s.newMemberChunker(t.Member, trained, true)
 	for _, gold := range s.fed(test, true) {
-		var predicted schemas.Sentence
-		var ok bool
-		if predicted.Chunks, ok = chunker.Chunk(nil, gold.Words, gold.Tags); ok {
-			if predicted.Method = s.Methods[t.Member]; s.Nested() {
+		chunks, ok := chunker.Chunk(nil, method.NewClause(gold.Words, gold.Tags))
+		predicted := schemas.Sentence{Chunks: chunks}
+		if ok {
+			predicted.Method = s.Methods[t.Member]
+			if s.Nested() {
 				predicted.Brackets = chunker.Brackets(nil)
 			}
 		}

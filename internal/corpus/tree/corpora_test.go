@@ -40,7 +40,7 @@ func TestFlatAgreesWithCoNLL2000(t *testing.T) {
 	chunker := model.NewChunker(false)
 	var counts score.Counts
 	for _, s := range corpustest.Load(t, "ptb/test", "flat") {
-		predicted, _ := chunker.Chunk(nil, s.Words, s.Tags)
+		predicted, _ := chunker.Chunk(nil, method.NewClause(s.Words, s.Tags))
 		counts = counts.Plus(score.Spans(s.Chunks, predicted, true))
 	}
 	if t.Logf("F %.2f", counts.F()); counts.F() < 93 {

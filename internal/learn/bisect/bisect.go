@@ -5,31 +5,31 @@ package bisect
 import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // Tree is the splits of one sentence, and reuses its buffers for the next. Gap
 // i lies between words i and i+1.
 type Tree struct {
-	words, tags []string
-	clause      int
-	gaps        []gap
-	root        int32
-	spine       []int32
-	nodes       []tree.Node
-	links       []*tree.Node
+	clause method.Clause
+	gaps   []gap
+	root   int32
+	spine  []int32
+	nodes  []tree.Node
+	links  []*tree.Node
 }
 
 // gap is a phrase, named by the gap that splits it. A child of -1 is a word.
 type gap struct{ parent, left, right, height int32 }
 
 // Split builds the tree in linear time, splitting at the lowest point of the
-// curve and at the leftmost on a tie. The closing marks of a Sinica clause stay
+// curve and at the leftmost on a tie. The clause's context stays
 // outside. It reports false if the tree is deeper than tree.MaxDepth allows.
-// The Tree keeps words and tags until the next call.
-func (t *Tree) Split(words, tags []string, curve []float64) bool {
-	t.words, t.tags, t.clause = words, tags, tagset.ClauseLen(tags)
-	curve = curve[:max(t.clause-1, 0)]
+// The Tree keeps the clause until the next call.
+func (t *Tree) Split(clause method.Clause, curve []float64) bool {
+	t.clause = clause
+	curve = curve[:max(clause.Len-1, 0)]
 	t.gaps, t.spine, t.root = t.gaps[:0], t.spine[:0], -1
 	// The spine is the path from the root to the last gap so far.
 	for i, strength := range curve {
@@ -76,13 +76,13 @@ func (t *Tree) Align(cuts []bool) {
 
 // String returns the tree in Penn notation, with every phrase labelled X.
 func (t *Tree) String() string {
-	n := len(t.words)
+	n := len(t.clause.Words)
 	if cap(t.nodes) < 2*n+2 {
 		t.nodes, t.links = make([]tree.Node, 0, 4*n+2), make([]*tree.Node, 0, 4*n+2)
 	}
 	t.nodes, t.links = t.nodes[:n+len(t.gaps)], t.links[:0]
-	for i, word := range t.words {
-		t.nodes[i] = tree.Node{Label: t.tags[i], Word: word}
+	for i, word := range t.clause.Words {
+		t.nodes[i] = tree.Node{Label: t.clause.Tags[i], Word: word}
 	}
 	part := func(child int32, word int) *tree.Node {
 		if child < 0 {
@@ -95,7 +95,7 @@ func (t *Tree) String() string {
 		t.nodes[n+i] = tree.Node{Label: schemas.NoLabel, Children: t.links[2*i:]}
 	}
 	// A clause of marks alone hangs from its first.
-	root, rest := part(t.root, 0), max(t.clause, 1)
+	root, rest := part(t.root, 0), max(t.clause.Len, 1)
 	if root.IsLeaf() {
 		root = &tree.Node{Label: schemas.NoLabel, Children: []*tree.Node{root}}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // recursive is Lee and Chen's RecursiveChunker.
@@ -26,7 +27,7 @@ func TestAgainstRecursion(t *testing.T) {
 		for i := range 1 + r.IntN(12) {
 			words, curve, cuts = append(words, fmt.Sprint(i)), append(curve, float64(r.IntN(5))), append(cuts, r.IntN(4) == 0)
 		}
-		if want := recursive(words, curve); !b.Split(words, words, curve) || b.String() != want {
+		if want := recursive(words, curve); !b.Split(method.NewClause(words, words), curve) || b.String() != want {
 			t.Fatalf("%v: got %s, want %s", curve, &b, want)
 		}
 		root, _ := tree.Parse(b.String())
@@ -50,7 +51,7 @@ func TestSmallTreesAndClauses(t *testing.T) {
 		"(X (COMMACATEGORY w))":                      {mark},
 	} {
 		var b Tree
-		if b.Split(slices.Repeat([]string{"w"}, len(tags)), tags, make([]float64, len(tags)-1)); b.String() != want {
+		if b.Split(method.NewClause(slices.Repeat([]string{"w"}, len(tags)), tags), make([]float64, len(tags)-1)); b.String() != want {
 			t.Errorf("got %s, want %s", &b, want)
 		}
 	}
@@ -60,11 +61,11 @@ func TestDepthLimit(t *testing.T) {
 	words := slices.Repeat([]string{"w"}, 100000)
 	curve := make([]float64, len(words))
 	var b Tree
-	if b.Split(words, words, curve) {
+	if b.Split(method.NewClause(words, words), curve) {
 		t.Error("a tree 100,000 deep was accepted")
 	}
 	words = words[:tree.MaxDepth-1]
-	if !b.Split(words, words, curve) {
+	if !b.Split(method.NewClause(words, words), curve) {
 		t.Fatal("a tree within the limit was declined")
 	}
 	if _, err := tree.Parse(b.String()); err != nil {

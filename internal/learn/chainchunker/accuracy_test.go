@@ -52,7 +52,7 @@ func measure(m method.Model, test []schemas.Sentence, labelled bool) (f, recall 
 	var kept score.Counts
 	chunker := m.NewChunker(true)
 	for _, s := range test {
-		predicted, _ := chunker.Chunk(nil, s.Words, s.Tags)
+		predicted, _ := chunker.Chunk(nil, method.NewClause(s.Words, s.Tags))
 		kept.Gold += int64(len(s.Chunks))
 		for i, c := range predicted {
 			guesses = append(guesses, guess{c.Confidence, score.Spans(s.Chunks, predicted[i:i+1], labelled).Correct})
@@ -87,7 +87,7 @@ func BenchmarkChunk(b *testing.B) {
 			var dst []schemas.Chunk
 			for b.Loop() {
 				for i := range test {
-					dst, _ = chunker.Chunk(dst[:0], test[i].Words, test[i].Tags)
+					dst, _ = chunker.Chunk(dst[:0], method.NewClause(test[i].Words, test[i].Tags))
 					tokens += len(test[i].Words)
 				}
 			}

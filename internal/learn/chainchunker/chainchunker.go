@@ -7,7 +7,6 @@ import (
 	"fmt"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
@@ -48,7 +47,7 @@ type model struct {
 	labels  *labelset.Set
 	lexicon *feature.Lexicon
 	chain   *chain.Model
-	// clauses says that training never had a clause's closing marks in a chunk.
+	// clauses says that training never had a clause's context in a chunk.
 	clauses bool
 }
 
@@ -78,14 +77,15 @@ func (l Learner) Learn(ctx context.Context, data []schemas.Sentence, o method.Op
 		if err := add(reader.Read(s.Words, s.Tags), gold); err != nil {
 			return nil, fmt.Errorf("%s: the sentence at offset %d: %w", s.Source, s.Offset, err)
 		}
-		if n := len(s.Chunks); n > 0 && s.Chunks[n-1].End > tagset.ClauseLen(s.Tags) {
+		if n := len(s.Chunks); n > 0 && s.Chunks[n-1].End > method.NewClause(s.Words, s.Tags).Len {
 			m.clauses = false
 		}
 	}
 	config := l.Config
 	config.WeakShare = o.TaughtShare
 	config.MinCount, config.Seed, config.Threads, config.Progress = o.Int(FeatureCount), o.Seed, o.Threads(), o.Progress
-	if m.chain, err = chain.Train(ctx, corpus, l.NewLoss, config); err != nil {
+	m.chain, err = chain.Train(ctx, corpus, l.NewLoss, config)
+	if err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -138,11 +138,11 @@ func (m *model) newChunker(confidence bool) *chunker {
 	return &chunker{model: m, reader: m.lexicon.NewReader(), decoder: m.chain.NewDecoder(), confidence: confidence}
 }
 
-func (c *chunker) load(words, tags []string) *feature.Grid {
-	grid := c.reader.Read(words, tags)
+func (c *chunker) load(clause method.Clause) *feature.Grid {
+	grid := c.reader.Read(clause.Words, clause.Tags)
 	c.decoder.Load(grid)
 	if c.clauses {
-		for i := tagset.ClauseLen(tags); i < len(tags); i++ {
+		for i := clause.Len; i < len(clause.Tags); i++ {
 			c.decoder.Restrict(i, labelset.Outside)
 		}
 	}
@@ -150,10 +150,10 @@ func (c *chunker) load(words, tags []string) *feature.Grid {
 }
 
 // Chunk gives each chunk of the best path its marginal.
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	c.load(words, tags)
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	c.load(clause)
 	path, from := c.decoder.Viterbi(), len(dst)
-	dst = c.labels.Decode(dst, path, tags)
+	dst = c.labels.Decode(dst, path, clause.Tags)
 	for i := from; i < len(dst); i++ {
 		if chunk := &dst[i]; c.confidence {
 			chunk.Confidence *= c.marginal(path, chunk.Start, chunk.End)

@@ -55,7 +55,7 @@ func train(tb testing.TB, m method.Method, data []schemas.Sentence, o method.Opt
 }
 
 func chunks(m method.Model, confidence bool, s schemas.Sentence) []schemas.Chunk {
-	list, _ := m.NewChunker(confidence).Chunk(nil, s.Words, s.Tags)
+	list, _ := m.NewChunker(confidence).Chunk(nil, method.NewClause(s.Words, s.Tags))
 	return list
 }
 
@@ -109,14 +109,14 @@ func TestTaggedTextIsRefused(t *testing.T) {
 func TestChunkingAllocatesNothing(t *testing.T) {
 	m, _ := train(t, crf.Method, toy, method.Options{})
 	c, dst := m.NewChunker(true), make([]schemas.Chunk, 0, 9)
-	if n := testing.AllocsPerRun(5, func() { c.Chunk(dst, unseen.Words, unseen.Tags) }); n > 0 {
+	if n := testing.AllocsPerRun(5, func() { c.Chunk(dst, method.NewClause(unseen.Words, unseen.Tags)) }); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
 }
 
 func TestDescribeAndExplain(t *testing.T) {
 	m, _ := train(t, crf.Method, toy, method.Options{Params: map[string]string{"features": "pos", "window": "0"}})
-	text := fmt.Sprint(m.Describe(20), m.(method.Explainer).Explain(unseen.Words, unseen.Tags))
+	text := fmt.Sprint(m.Describe(20), m.(method.Explainer).Explain(method.NewClause(unseen.Words, unseen.Tags)))
 	for _, want := range []string{"tag[0]=DT", "B-NP", "[NP The young fox] [VP sleeps] [PP under] [NP a tree] ."} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
@@ -140,7 +140,7 @@ func TestDamagedModelsAreRefusedOrHarmless(t *testing.T) {
 			continue
 		}
 		m.Describe(5)
-		m.(method.Explainer).Explain(unseen.Words, unseen.Tags)
+		m.(method.Explainer).Explain(method.NewClause(unseen.Words, unseen.Tags))
 		for _, c := range chunks(m, true, unseen) {
 			if !(c.Confidence >= 0 && c.Confidence <= 1) || c.Label == "" {
 				t.Fatalf("got %+v", c)

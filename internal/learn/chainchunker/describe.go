@@ -10,6 +10,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 const (
@@ -83,12 +84,13 @@ func (m *model) describeSteps(top int) texttable.Table {
 
 // Explain shows each word's label with its marginal and the features that
 // speak most for it, and the best bracketings with their probabilities.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	if len(words) == 0 {
 		return nil
 	}
 	c := m.newChunker(true)
-	grid := c.load(words, tags)
+	grid := c.load(clause)
 	return []texttable.Table{c.explainLabels(grid, words, tags), c.explainPaths(words, tags)}
 }
 

@@ -53,9 +53,9 @@ func (e *Encoder) Describe(title string, hidden, weights int) texttable.Table {
 	return t
 }
 
-// CutPoint returns how many words to take of a sentence that has more than
+// cutPoint returns how many words to take of a sentence that has more than
 // most: up to the last punctuation in the second half of those, if there is any.
-func CutPoint(words []string, most int) int {
+func cutPoint(words []string, most int) int {
 	for n := most; n > most/2; n-- {
 		if tagset.IsPunctuation(words[n-1]) {
 			return n

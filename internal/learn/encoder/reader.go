@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // Reader holds the buffers for encoding one sentence after another.
@@ -15,8 +16,21 @@ type Reader struct {
 	traces                [maxLayers]neural.Trace
 }
 
-// Read encodes a sentence. The result is valid until the next call.
-func (r *Reader) Read(e *Encoder, weights *neural.Weights, words, tags []string) neural.Matrix {
+// MaxContext is how many tokens of a clause's context a network reads.
+const MaxContext = 1
+
+// ReadPiece encodes a clause from some word on, or up to most words of it, and returns how
+// many that is. The matrix has a row for each and one on either side, and is valid until the next call.
+func (r *Reader) ReadPiece(e *Encoder, weights *neural.Weights, clause method.Clause, from, most int) (x neural.Matrix, n int) {
+	words, n := clause.Words[from:min(len(clause.Words), clause.Len+MaxContext)], clause.Len-from
+	if n > most {
+		n = cutPoint(words, most)
+		words = words[:n]
+	}
+	return r.read(e, weights, words, clause.Tags[from:]).Slice(0, n+2), n
+}
+
+func (r *Reader) read(e *Encoder, weights *neural.Weights, words, tags []string) neural.Matrix {
 	r.blank = append(append(append(r.blank[:0], true), make([]bool, len(words))...), true)
 	// All words are found before a row is read, so that their cache misses overlap.
 	v, n := &e.vocabulary, len(words)

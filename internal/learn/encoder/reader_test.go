@@ -24,7 +24,7 @@ func TestGatesSummedInAdvanceMatchTheLayer(t *testing.T) {
 	// Unknown words and tags still have some known cues.
 	words, tags := strings.Fields("The parking dogs xyz 12 圖書 chased"), strings.Fields("DT VBG NN ? CD Nca VBD")
 	var slow, quick Reader
-	want, got := slow.Read(e, &plain, words, tags).Data, quick.Read(e, &fixed, words, tags).Data
+	want, got := slow.read(e, &plain, words, tags).Data, quick.read(e, &fixed, words, tags).Data
 	if e.firstGates.Rows == 0 || slices.Max(want) < 0.1 {
 		t.Fatal("the test has no table, or no output to speak of")
 	}

@@ -19,35 +19,31 @@ type Piece struct {
 // Outside is the Label of a word that belongs to no chunk.
 const Outside = -1
 
-// Clause returns the tags before a Sinica clause's closing marks.
-func Clause(tags []string) []string { return tags[:tagset.ClauseLen(tags)] }
-
-// Pieces appends the pieces of a sentence's clause, adding their labels to the
+// Pieces appends the pieces of a bare clause, adding their labels to the
 // table. It appends none if the sentence is only tagged. A word labelled with
 // its own tag gets that tag's POS layer, which AppendChunk undoes.
 func Pieces(dst []Piece, s *schemas.Sentence, layer int, labels *intern.Table) []Piece {
 	if s.Method == "" && len(s.Chunks) == 0 {
 		return dst
 	}
-	at, n := 0, tagset.ClauseLen(s.Tags)
+	at := 0
 	outsideUntil := func(end int) {
 		for ; at < end; at++ {
 			dst = append(dst, Piece{int32(at + 1), Outside})
 		}
 	}
 	for _, c := range s.Chunks {
-		end := min(c.End, n)
-		if c.Start < at || c.Start >= end {
+		if c.Start < at || c.Start >= c.End {
 			continue
 		}
 		outsideUntil(c.Start)
 		label := c.Label
-		if end == c.Start+1 && label == s.Tags[c.Start] {
+		if c.End == c.Start+1 && label == s.Tags[c.Start] {
 			label = tagset.Layer(label, layer)
 		}
-		dst, at = append(dst, Piece{int32(end), labels.ID(label)}), end
+		dst, at = append(dst, Piece{int32(c.End), labels.ID(label)}), c.End
 	}
-	outsideUntil(n)
+	outsideUntil(len(s.Tags))
 	return dst
 }
 

@@ -33,7 +33,7 @@ func TestSplitRefusesOtherSigns(t *testing.T) {
 }
 
 func TestPiecesCoverTheClause(t *testing.T) {
-	s := methodtest.Sentence("Dd [NP Nab Nac ] [VC2 VC2 ] [O Di ] Ta PERIODCATEGORY")
+	s := methodtest.Sentence("Dd [NP Nab Nac ] [VC2 VC2 ] [O Di ] Ta")
 	v := Vocabulary{Layer: 2}
 	pieces := Pieces(nil, &s, v.Layer, &v.Labels)
 	if got, want := string(AppendPC(nil, pieces, &v.Labels)), "<O+NP+VC+{O}+O>"; got != want {

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/bisect"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -53,8 +52,8 @@ func (m model) Describe(int) []texttable.Table {
 
 type oneWord struct{}
 
-func (oneWord) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk, bool) {
-	for i := range tagset.ClauseLen(tags) {
+func (oneWord) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	for i := range clause.Len {
 		dst = append(dst, schemas.Chunk{Start: i, End: i + 1, Label: schemas.NoLabel})
 	}
 	return dst, true
@@ -68,7 +67,8 @@ type parser struct {
 }
 
 // bracket cuts the gaps weaker than one half, and before final punctuation.
-func (p *parser) bracket(dst []schemas.Chunk, words, tags []string, strength func(gap int) float64) ([]schemas.Chunk, bool) {
+func (p *parser) bracket(dst []schemas.Chunk, clause method.Clause, strength func(gap int) float64) ([]schemas.Chunk, bool) {
+	words := clause.Words
 	p.curve, p.cuts = p.curve[:0], slices.Grow(p.cuts[:0], len(words))[:len(words)]
 	clear(p.cuts)
 	bisect.CutFinalPunctuation(p.cuts, words)
@@ -79,10 +79,10 @@ func (p *parser) bracket(dst []schemas.Chunk, words, tags []string, strength fun
 		}
 		p.curve, p.cuts[gap] = append(p.curve, value), value < 0.5
 	}
-	if !p.tree.Split(words, tags, p.curve) {
+	if !p.tree.Split(clause, p.curve) {
 		return dst, false
 	}
-	return bisect.AppendChunks(dst, p.cuts, tagset.ClauseLen(tags)), true
+	return bisect.AppendChunks(dst, p.cuts, clause.Len), true
 }
 
 func (p *parser) Tree() string { return p.tree.String() }
@@ -94,9 +94,9 @@ type random struct {
 
 func newRandom(seed int64) method.Chunker { return &random{seed: uint64(seed)} }
 
-func (r *random) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
+func (r *random) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
 	var hash uint64
-	for _, word := range words {
+	for _, word := range clause.Words {
 		for i := range len(word) {
 			hash = (hash ^ uint64(word[i])) * 0x100000001B3
 		}
@@ -104,13 +104,13 @@ func (r *random) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chu
 	}
 	var source rand.PCG
 	source.Seed(r.seed, hash)
-	return r.bracket(dst, words, tags, func(int) float64 { return float64(source.Uint64()>>11) / (1 << 53) })
+	return r.bracket(dst, clause, func(int) float64 { return float64(source.Uint64()>>11) / (1 << 53) })
 }
 
 type rightBranching struct{ parser }
 
 func newRightBranching(int64) method.Chunker { return &rightBranching{} }
 
-func (r *rightBranching) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	return r.bracket(dst, words, tags, func(gap int) float64 { return float64(gap) })
+func (r *rightBranching) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	return r.bracket(dst, clause, func(gap int) float64 { return float64(gap) })
 }

@@ -26,7 +26,7 @@ func TestRightBranching(t *testing.T) {
 		t.Error(got)
 	}
 	s, c := methodtest.Sentence("a b c ."), m.NewChunker(false)
-	c.Chunk(nil, s.Words, s.Tags)
+	c.Chunk(nil, method.NewClause(s.Words, s.Tags))
 	if got := c.(method.Parser).Tree(); got != "(X (X (a a) (X (b b) (c c))) (. .))" {
 		t.Error(got)
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/toplayer"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -23,7 +22,7 @@ var Method = method.Method{
 	Params:     []method.Param{thresholdParam},
 	Supervised: method.Always,
 	Counting: &method.Counting{
-		Passes: []func([]keycount.Source, method.Options) (keycount.NewCounter, error){countPatterns, countMatches},
+		Passes: []method.Pass{method.OnBareClauses(countPatterns), method.OnBareClauses(countMatches)},
 		Build:  build,
 	},
 	Load: load,
@@ -112,8 +111,9 @@ type chunker struct {
 
 // Chunk follows the paper's steps 2 to 5: the most probable pattern that
 // reaches the threshold, else the most probable such template, else nothing.
-func (c *chunker) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk, bool) {
-	if tags = toplayer.Clause(tags); len(tags) == 0 {
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	_, tags := clause.Bare()
+	if len(tags) == 0 {
 		return dst, true
 	}
 	var start int32

@@ -105,7 +105,7 @@ func TestAgainstSlowTwin(t *testing.T) {
 						want = append(r.ways(s.Tags, 0), nil)[0]
 					}
 				}
-				if chunks, ok := c.Chunk(nil, s.Words, s.Tags); ok != (want != nil) || !slices.Equal(ends(chunks), want) {
+				if chunks, ok := c.Chunk(nil, method.NewClause(s.Words, s.Tags)); ok != (want != nil) || !slices.Equal(ends(chunks), want) {
 					t.Fatalf("threshold %g, %v: got %v, want ends %v", threshold, s.Tags, chunks, want)
 				}
 			}
@@ -140,7 +140,7 @@ func TestChunkOnlyInputWithSignsInItsTags(t *testing.T) {
 func TestSeenOnceIsNotCertain(t *testing.T) {
 	confidence := func(times int) float64 {
 		m := methodtest.Train(t, Method, slices.Repeat(methodtest.Sentences("[NP a b c ] [V d ]"), times), method.Options{})
-		chunks, _ := m.NewChunker(true).Chunk(nil, strings.Fields("a c d"), strings.Fields("a c d"))
+		chunks, _ := m.NewChunker(true).Chunk(nil, method.NewClause(strings.Fields("a c d"), strings.Fields("a c d")))
 		return chunks[0].Confidence
 	}
 	if once, often := confidence(1), confidence(9); once != 0.5 || often != 0.9 {
@@ -153,11 +153,11 @@ func TestLongSentence(t *testing.T) {
 	data := methodtest.Sentences(strings.Repeat("[X a a a ] ", 20) + "[X b a b a a ] [X b ] [X b ] [X a ]")
 	m := methodtest.Train(t, Method, data, method.Options{})
 	tags := append(slices.Repeat([]string{"a"}, 100000), "b", "a", "b", "b", "a")
-	if chunks, ok := m.NewChunker(true).Chunk(nil, tags, tags); !ok || len(chunks) != 24 || chunks[0].End != 2 {
+	if chunks, ok := m.NewChunker(true).Chunk(nil, method.NewClause(tags, tags)); !ok || len(chunks) != 24 || chunks[0].End != 2 {
 		t.Errorf("got %v", chunks)
 	}
 	tags = slices.Insert(tags, len(tags)-1, "a")
-	if _, ok := m.NewChunker(true).Chunk(nil, tags, tags); ok {
+	if _, ok := m.NewChunker(true).Chunk(nil, method.NewClause(tags, tags)); ok {
 		t.Error("a sentence with the wrong end was matched")
 	}
 }

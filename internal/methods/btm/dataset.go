@@ -7,31 +7,32 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/learn/toplayer"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // Dataset shows what BTM takes from a bracketed sentence at a POS layer: the
 // word-layer matrix, if it has a tree, and the six rows of the paper's Table 3.
-func Dataset(s *schemas.Sentence, layer int) []texttable.Table {
+func Dataset(sentence *schemas.Sentence, layer int) []texttable.Table {
+	s := method.BareSentence(*sentence)
 	var tables []texttable.Table
 	if root, err := tree.Parse(s.Tree); err == nil {
 		tables = append(tables, matrix(tree.Top(root)))
 	}
 	var labels intern.Table
-	pieces := toplayer.Pieces(nil, s, layer, &labels)
+	pieces := toplayer.Pieces(nil, &s, layer, &labels)
 	if len(pieces) == 0 {
 		return tables
 	}
-	tags := toplayer.Clause(s.Tags)
-	template, open := toplayer.AppendTemplate(nil, tags, layer, pieces)
+	template, open := toplayer.AppendTemplate(nil, s.Tags, layer, pieces)
 	if !open {
 		template = []byte("none: no chunk has three words")
 	}
 	rows := texttable.Table{Title: "BTM dataset", Columns: []string{"Type", "Content"}}
-	rows.Add("BL word pattern", string(toplayer.AppendBL(nil, s.Words[:len(tags)], 0)))
+	rows.Add("BL word pattern", string(toplayer.AppendBL(nil, s.Words, 0)))
 	rows.Add("TL word pattern", string(toplayer.AppendTL(nil, s.Words, 0, pieces)))
-	rows.Add("BL POS pattern", string(toplayer.AppendBL(nil, tags, layer)))
-	rows.Add("TL POS pattern", string(toplayer.AppendTL(nil, tags, layer, pieces)))
+	rows.Add("BL POS pattern", string(toplayer.AppendBL(nil, s.Tags, layer)))
+	rows.Add("TL POS pattern", string(toplayer.AppendTL(nil, s.Tags, layer, pieces)))
 	rows.Add("TL POS template", string(template))
 	rows.Add("PC pattern", string(toplayer.AppendPC(nil, pieces, &labels)))
 	return append(tables, rows)
@@ -60,7 +61,8 @@ func matrix(top *tree.Node) texttable.Table {
 		var next []*tree.Node
 		deeper = false
 		for _, n := range layer {
-			if cells[n.Start-top.Start] = n.Label; n.Role != "" {
+			cells[n.Start-top.Start] = n.Label
+			if n.Role != "" {
 				cells[n.Start-top.Start] = n.Role + ":" + n.Label
 			}
 			if n.IsLeaf() {
@@ -69,7 +71,8 @@ func matrix(top *tree.Node) texttable.Table {
 				next, deeper = append(next, n.Children...), true
 			}
 		}
-		if layer = next; deeper && depth >= maxLayers {
+		layer = next
+		if deeper && depth >= maxLayers {
 			continue
 		}
 		t.Columns = append(t.Columns, fmt.Sprint("Layer ", depth))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/toplayer"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -72,14 +73,14 @@ func (m *model) Describe(top int) []texttable.Table {
 }
 
 // Explain implements method.Explainer with the steps of the paper's Table 6.
-func (m *model) Explain(words, tags []string) []texttable.Table {
-	clause := toplayer.Clause(tags)
-	if len(clause) == 0 {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Bare()
+	if len(tags) == 0 {
 		return []texttable.Table{{Title: "BTM", Note: "There is nothing but closing marks to bracket."}}
 	}
 	c := &chunker{model: m, confidence: true}
 	candidates := texttable.Table{
-		Title:   "BTM: matches for " + string(toplayer.AppendBL(nil, clause, m.Layer)),
+		Title:   "BTM: matches for " + string(toplayer.AppendBL(nil, tags, m.Layer)),
 		Columns: []string{"Type", "Pattern or template", "PC pattern", "Count", "Of", "Probability", "Outcome"},
 	}
 	decided := false
@@ -92,7 +93,7 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 		}
 		candidates.Add(kind, text, pc, count, total, share(count, total), outcome)
 	}
-	if s := c.sequenceOf(clause); s != nil {
+	if s := c.sequenceOf(tags); s != nil {
 		for _, way := range s.ways[:min(1+runnersUp, len(s.ways))] {
 			row := m.patternRow(m.tagsOf(s), way, s.total)
 			add("I", row.TLPattern, row.PCPattern, row.Count, row.Total)
@@ -105,7 +106,7 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 		add("II", row.Template, row.PCPattern, row.Count, row.Total)
 	}
 
-	chunks, ok := c.Chunk(nil, words, tags)
+	chunks, ok := c.Chunk(nil, clause)
 	if !ok {
 		candidates.Note = fmt.Sprintf("Declined: no pattern or template matches with probability %g or more.", m.threshold)
 		return []texttable.Table{candidates}

@@ -111,7 +111,7 @@ func TestTable6(t *testing.T) {
 		t.Error(got)
 	}
 	s := methodtest.Sentence(sentence)
-	why := m.(method.Explainer).Explain(s.Words, s.Tags)
+	why := m.(method.Explainer).Explain(method.NewClause(s.Words, s.Tags))
 	wantColumn(t, why[0], 1, "<Na%DE+Nb>", "<Na%Nb>")
 	wantColumn(t, why[0], 5, "0.67", "0.33")
 	wantColumn(t, why[0], 6, "decided", "below the threshold")

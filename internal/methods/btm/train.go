@@ -33,20 +33,21 @@ func countPatterns(_ []keycount.Source, o method.Options) (keycount.NewCounter, 
 		var pieces []toplayer.Piece
 		var key, pc []byte
 		return keycount.CounterFunc(func(s *schemas.Sentence) {
-			if pieces = toplayer.Pieces(pieces[:0], s, layer, &labels); len(pieces) == 0 {
+			pieces = toplayer.Pieces(pieces[:0], s, layer, &labels)
+			if len(pieces) == 0 {
 				return
 			}
-			tags := toplayer.Clause(s.Tags)
 			pc = toplayer.AppendPC(append(pc[:0], 0), pieces, &labels)
-			key = toplayer.AppendBL(append(key[:0], patternKey), tags, layer)
-			key = toplayer.AppendTL(append(key, 0), tags, layer, pieces)
+			key = toplayer.AppendBL(append(key[:0], patternKey), s.Tags, layer)
+			key = toplayer.AppendTL(append(key, 0), s.Tags, layer, pieces)
 			key = append(append(key, pc...), 0)
-			if len(tags) <= maxExample {
+			if len(s.Tags) <= maxExample {
 				key = toplayer.AppendTL(key, s.Words, 0, pieces)
 			}
 			sink.Add(key, 1)
 			var open bool
-			if key, open = toplayer.AppendTemplate(append(key[:0], templateKey), tags, layer, pieces); open {
+			key, open = toplayer.AppendTemplate(append(key[:0], templateKey), s.Tags, layer, pieces)
+			if open {
 				key = append(key, pc...)
 				sink.Add(key, 1)
 			}
@@ -80,10 +81,11 @@ type matchCounter struct {
 }
 
 func (c *matchCounter) Count(s *schemas.Sentence) {
-	if c.pieces = toplayer.Pieces(c.pieces[:0], s, c.Layer, &c.labels); len(c.pieces) == 0 {
+	c.pieces = toplayer.Pieces(c.pieces[:0], s, c.Layer, &c.labels)
+	if len(c.pieces) == 0 {
 		return
 	}
-	c.ids = c.Number(c.ids[:0], toplayer.Clause(s.Tags))
+	c.ids = c.Number(c.ids[:0], s.Tags)
 	for _, i := range c.search.all(c.trie, c.ids) {
 		c.counts[i].total++
 		if agrees, _ := c.templates[i].agrees(c.ids, c.pieces); agrees {

@@ -89,12 +89,12 @@ func (m *model) NewChunker(confidence bool) method.Chunker {
 }
 
 // Chunk declines a sentence in which the grammar finds nothing, so that the next method of a cascade gets it.
-func (c chunker) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk, bool) {
+func (c chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
 	first := len(dst)
-	c.run(tags)
+	c.run(clause.Tags)
 	for rule, chunk := range c.chunks {
 		if c.confidence {
-			chunk.Confidence = c.precision.of(rule, chunk, tags)
+			chunk.Confidence = c.precision.of(rule, chunk, clause.Tags)
 		}
 		dst = append(dst, chunk)
 	}

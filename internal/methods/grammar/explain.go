@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/query"
 )
 
@@ -30,14 +31,16 @@ func (m *model) Describe(int) []texttable.Table {
 }
 
 // Explain implements method.Explainer: each rule that fired, and the rule behind each chunk.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	c := newCascade(m.grammar, m.loops)
 	fired := texttable.Table{Title: "Grammar: the rules that fired", Columns: []string{"Line", "Label", "Kind", "Rule", "Result"}}
 	c.rewriter.Trace = func(rule int, groups []query.Group) {
 		line := m.lines[rule]
 		fired.Add(line.number, line.label, m.rules[rule].Kind, line.text, c.draw(words, groups))
 	}
-	if c.run(tags); len(fired.Rows) == 0 {
+	c.run(tags)
+	if len(fired.Rows) == 0 {
 		return []texttable.Table{{Title: "Grammar", Note: "No rule fired on the tags " + strings.Join(tags, " ") + "."}}
 	}
 	chunks := texttable.Table{Title: "Grammar: chunks", Columns: []string{"Label", "Words", "Line", "Last rule"}}
@@ -51,7 +54,8 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 func (c *cascade) draw(words []string, groups []query.Group) string {
 	texts, start := make([]string, len(c.pieces)), int32(0)
 	for i, p := range c.pieces {
-		if texts[i], start = strings.Join(words[start:p.end], " "), p.end; p.rule != word {
+		texts[i], start = strings.Join(words[start:p.end], " "), p.end
+		if p.rule != word {
 			texts[i] = "[" + c.lines[p.rule].label + " " + texts[i] + "]"
 		}
 	}

@@ -29,7 +29,7 @@ var Method = method.Method{
 	Params:     []method.Param{fileParam, loopParam},
 	Supervised: method.Never,
 	Counting: &method.Counting{
-		Passes: []func([]keycount.Source, method.Options) (keycount.NewCounter, error){count},
+		Passes: []method.Pass{count},
 		Build:  build,
 	},
 	Load: load,

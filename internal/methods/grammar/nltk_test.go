@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 )
@@ -153,7 +154,7 @@ func TestChunksEqualNLTKs(t *testing.T) {
 		o := methodtest.With("grammar", c.Grammar, "grammar-loop", strconv.Itoa(c.Loop))
 		chunker := methodtest.Train(t, Method, nil, o).NewChunker(false)
 		for j, tags := range c.Sentences {
-			chunks, _ := chunker.Chunk(nil, tags, tags)
+			chunks, _ := chunker.Chunk(nil, method.NewClause(tags, tags))
 			if answers[j] == nil {
 				continue
 			}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // shownNeighbours is how many instances Explain lists for a word.
@@ -46,21 +47,21 @@ func (m *Memory) Describe(top int) []texttable.Table {
 
 // Explain shows each word's neighbours: how they voted, and how some of the
 // nearest differ from it. It scans all instances for every word.
-func (m *Memory) Explain(words, tags []string) []texttable.Table {
+func (m *Memory) Explain(clause method.Clause) []texttable.Table {
 	decisions := texttable.Table{Title: "Votes of the nearest neighbours",
 		Columns: []string{"#", "Word", "Tag", "Label", "Distance", "Neighbours"}}
 	examples := texttable.Table{Title: "Some of the nearest neighbours",
 		Columns: []string{"#", "Word", "Labels", "Where the neighbour differs"}}
 	l := m.NewLabeller()
-	ids, _ := l.Label(words, tags)
-	for i, word := range words {
+	ids, _ := l.Label(clause)
+	for i, word := range clause.Words {
 		m.fill(l.vector, l.features, ids[:i])
 		found, distance := l.searcher.nearest(l.vector, m.k)
 		var votes []labelCount
 		for _, n := range found {
 			votes = append(votes, n.labelCount)
 		}
-		decisions.Add(i+1, word, tags[i], m.Labels.Name(ids[i]), decimal(distance), m.labelCounts(votes))
+		decisions.Add(i+1, word, clause.Tags[i], m.Labels.Name(ids[i]), decimal(distance), m.labelCounts(votes))
 		for n, shown := int32(0), 0; int(n) < m.trie.len() && shown < shownNeighbours; n++ {
 			if m.distance(m.trie.vector(n), l.vector) == distance {
 				examples.Add(i+1, word, m.labelCounts(m.trie.labels(n)), cmp.Or(m.differences(m.trie.vector(n), l.vector), "nowhere"))

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // Labeller holds the buffers of one goroutine.
@@ -30,16 +30,15 @@ func (m *Memory) NewLabeller() *Labeller {
 // Label returns each word's label, decided from left to right, and the chance
 // that it is right. The labels need not form valid chunks. The next call
 // overwrites both results.
-func (l *Labeller) Label(words, tags []string) (ids []int32, chances []float64) {
-	l.features = l.memory.index.Find(l.features[:0], l.reader.Read(words, tags))
+func (l *Labeller) Label(clause method.Clause) (ids []int32, chances []float64) {
+	l.features = l.memory.index.Find(l.features[:0], l.reader.Read(clause.Words, clause.Tags))
 	l.ids, l.chances = l.ids[:0], l.chances[:0]
-	clause := tagset.ClauseLen(tags)
-	for range clause {
+	for range clause.Len {
 		l.memory.fill(l.vector, l.features, l.ids)
 		label, chance := l.elect()
 		l.ids, l.chances = append(l.ids, label), append(l.chances, chance)
 	}
-	for range words[clause:] {
+	for range clause.Words[clause.Len:] {
 		l.ids, l.chances = append(l.ids, labelset.Outside), append(l.chances, 1)
 	}
 	return l.ids, l.chances

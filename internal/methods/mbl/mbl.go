@@ -115,10 +115,10 @@ func (m model) NewChunker(bool) method.Chunker { return chunker{m.NewLabeller()}
 
 type chunker struct{ *Labeller }
 
-func (c chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	ids, chances := c.Label(words, tags)
+func (c chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	ids, chances := c.Label(clause)
 	first := len(dst)
-	dst = c.memory.Labels.Decode(dst, ids, tags)
+	dst = c.memory.Labels.Decode(dst, ids, clause.Tags)
 	labelset.Rate(dst[first:], chances)
 	return dst, true
 }

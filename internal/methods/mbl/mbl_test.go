@@ -62,7 +62,7 @@ func TestSearchAgainstScan(t *testing.T) {
 		m := methodtest.Train(t, Method, train, o).(model).Memory
 		l := m.NewLabeller()
 		for _, s := range test {
-			ids, _ := l.Label(s.Words, s.Tags)
+			ids, _ := l.Label(method.NewClause(s.Words, s.Tags))
 			for i, id := range ids {
 				m.fill(l.vector, l.features, ids[:i])
 				want, nearest := scan(m, l.vector, m.k)
@@ -119,7 +119,7 @@ func TestNothingToCompare(t *testing.T) {
 func TestExplainShowsNeighbours(t *testing.T) {
 	data := methodtest.Sentences("[NP the/DT cat/NN ] [VP sat/VBD ]", "[NP dogs/NNS ] [VP ran/VBD ]")
 	s := methodtest.Sentence("the/DT owl/NN sat/VBD")
-	tables := methodtest.Train(t, Method, data, method.Options{}).(method.Explainer).Explain(s.Words, s.Tags)
+	tables := methodtest.Train(t, Method, data, method.Options{}).(method.Explainer).Explain(method.NewClause(s.Words, s.Tags))
 	if got, want := tables[1].Rows[1], []string{"2", "owl", "I-NP 1", "norm[0]=cat"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -30,7 +30,7 @@ func ScoreBoundaries(trained method.Model, gold []schemas.Sentence) ([]BoundaryS
 	}
 	c, counts := m.newChunker(), map[string]score.Counts{}
 	for i := range gold {
-		predicted, _ := c.predict(gold[i].Words, gold[i].Tags)
+		predicted, _ := c.predict(method.NewClause(gold[i].Words, gold[i].Tags))
 		for k, want := range marksOf(&gold[i]) {
 			got := score.Counts{Predicted: 1}
 			if predicted[k] == want {

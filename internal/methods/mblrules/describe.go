@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -65,9 +66,10 @@ func (g *grammar) sequence(r rule) string {
 }
 
 // Explain shows the neighbours, then the brackets as predicted and after each stage.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	c := m.newChunker()
-	marks, _ := c.predict(words, tags)
+	marks, _ := c.predict(clause)
 	predicted := texttable.Table{Title: "Predicted boundaries", Columns: []string{"#", "Word", "Tag", "Boundary", "Type"}}
 	for i, mark := range marks {
 		predicted.Add(i+1, words[i], tags[i], boundaryNames[mark.boundary], cmp.Or(mark.label, noType))
@@ -76,10 +78,10 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 	steps.Add("as predicted", notation(marks, words, tags))
 	for i, name := range []string{"1 pairing", "2 repair", "3 types"}[:m.stage] {
 		c.last = pairing + i
-		phrases := schemas.Sentence{Words: words, Chunks: c.run(nil, marks, words, tags)}
+		phrases := schemas.Sentence{Words: words, Chunks: c.run(nil, marks, clause)}
 		steps.Add(name, notation(marksOf(&phrases), words, tags))
 	}
-	return append(m.memory.Explain(words, tags), predicted, steps)
+	return append(m.memory.Explain(clause), predicted, steps)
 }
 
 // notation writes marks as the paper does: "{np 这/rN } 一/m 创举/n }".

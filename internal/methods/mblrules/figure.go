@@ -61,7 +61,7 @@ func learnFigure(ctx context.Context, g *grammar, data []schemas.Sentence, o met
 					return gold.Start == made.Start && gold.End == made.End && gold.Label == made.Label
 				}))
 			}
-			c.Chunk(nil, s.Words, s.Tags)
+			c.Chunk(nil, method.NewClause(s.Words, s.Tags))
 		}
 	}
 	return f, nil

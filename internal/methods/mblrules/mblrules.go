@@ -150,22 +150,22 @@ func (m *model) newChunker() *chunker {
 
 var boundaryOf = map[byte]boundary{'O': outside, 'B': left, 'I': inside, 'E': right, 'S': left | right}
 
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	marks, chances := c.predict(words, tags)
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	marks, chances := c.predict(clause)
 	first := len(dst)
-	dst = c.run(dst, marks, words, tags)
+	dst = c.run(dst, marks, clause)
 	labelset.Rate(dst[first:], chances)
 	return dst, true
 }
 
 // predict returns each word's mark and the chance that it is right, until the next call.
-func (c *chunker) predict(words, tags []string) ([]mark, []float64) {
-	ids, chances := c.labeller.Label(words, tags)
+func (c *chunker) predict(clause method.Clause) ([]mark, []float64) {
+	ids, chances := c.labeller.Label(clause)
 	c.marks = c.marks[:0]
 	for i, id := range ids {
 		m := mark{boundary: c.boundaries[id]}
 		// Decoding a label alone names its type, even one that depends on the tag.
-		if c.decoded = c.labels.Decode(c.decoded[:0], ids[i:i+1], tags[i:i+1]); len(c.decoded) > 0 {
+		if c.decoded = c.labels.Decode(c.decoded[:0], ids[i:i+1], clause.Tags[i:i+1]); len(c.decoded) > 0 {
 			m.label = c.decoded[0].Label
 		}
 		c.marks = append(c.marks, m)

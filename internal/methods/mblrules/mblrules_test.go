@@ -47,7 +47,7 @@ func trainedStages(last int) *stages {
 
 func (s *stages) apply(text string) string {
 	sentence, marks := predicted(text)
-	sentence.Chunks = s.run(nil, marks, sentence.Words, sentence.Tags)
+	sentence.Chunks = s.run(nil, marks, method.NewClause(sentence.Words, sentence.Tags))
 	return notation(marksOf(&sentence), sentence.Words, sentence.Tags)
 }
 
@@ -193,13 +193,13 @@ func TestAnyMarksGiveValidChunks(t *testing.T) {
 				facing, open = append(facing, schemas.Chunk{Start: open, End: i + 1}), -1
 			}
 		}
-		paired := (&stages{grammar: g, last: pairing}).run(nil, marks, s.Words, s.Tags)
+		paired := (&stages{grammar: g, last: pairing}).run(nil, marks, method.NewClause(s.Words, s.Tags))
 		if n := score.Spans(facing, paired, false); n.Correct != n.Gold || n.Correct != n.Predicted {
 			t.Fatalf("%v: paired %v, want %v", marks, paired, facing)
 		}
 		for _, f := range []*figure{nil, f} {
 			at := 0
-			for _, c := range (&stages{grammar: g, last: retyping, figure: f}).run(nil, marks, s.Words, s.Tags) {
+			for _, c := range (&stages{grammar: g, last: retyping, figure: f}).run(nil, marks, method.NewClause(s.Words, s.Tags)) {
 				if c.Start < at || c.End <= c.Start || c.End > len(marks) || c.Label == "" {
 					t.Fatalf("%v: faulty chunk %v", marks, c)
 				}

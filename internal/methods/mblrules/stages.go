@@ -3,7 +3,7 @@ package mblrules
 import (
 	"unsafe"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -50,9 +50,9 @@ type stages struct {
 // that open, then some that close. "{ }" is a sound group; "{ { }", "{ } }" and
 // "{ { } }" are the paper's three ambiguities. At an end of the sentence a group
 // may lack either kind.
-func (s *stages) run(dst []schemas.Chunk, marks []mark, words, tags []string) []schemas.Chunk {
-	marks = marks[:tagset.ClauseLen(tags)]
-	s.marks, s.words, s.tags, s.ids = marks, words, tags, s.tagIDs(s.ids[:0], tags)
+func (s *stages) run(dst []schemas.Chunk, marks []mark, clause method.Clause) []schemas.Chunk {
+	marks = marks[:clause.Len]
+	s.marks, s.words, s.tags, s.ids = marks, clause.Words, clause.Tags, s.tagIDs(s.ids[:0], clause.Tags)
 	s.opens, s.closes = s.opens[:0], s.closes[:0]
 	first := len(dst)
 	for i, m := range marks {

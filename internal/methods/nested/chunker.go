@@ -2,9 +2,9 @@ package nested
 
 import (
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -42,34 +42,30 @@ type pick struct {
 }
 
 // Chunk implements method.Chunker. It never declines.
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
 	c.brackets = c.brackets[:0]
-	for from, n := 0, tagset.ClauseLen(tags); from < n; from += c.chart.words() {
-		dst = c.piece(dst, words, tags, from, n)
+	for from := 0; from < clause.Len; from += c.chart.words() {
+		dst = c.piece(dst, clause, from)
 	}
 	return dst, true
 }
 
-// piece brackets the words [from, n), or as many as fit a chart.
-func (c *chunker) piece(dst []schemas.Chunk, words, tags []string, from, n int) []schemas.Chunk {
-	c.read(words[from:], tags[from:], n-from)
+// piece brackets a clause from some word on, or as much as fits a chart.
+func (c *chunker) piece(dst []schemas.Chunk, clause method.Clause, from int) []schemas.Chunk {
+	c.read(clause, from)
 	c.chooseTop()
 	c.choose()
 	c.weighLabels()
-	return c.emit(dst, tags, from, c.chart.words() == n)
+	return c.emit(dst, clause.Tags, from, c.chart.words() == clause.Len)
 }
 
 // Brackets implements method.Nester.
 func (c *chunker) Brackets(dst []schemas.Chunk) []schemas.Chunk { return append(dst, c.brackets...) }
 
-// read fills the chart for the first n of the words, or for as many as fit.
-func (c *chunker) read(words, tags []string, n int) {
-	if n > maxWords {
-		n = encoder.CutPoint(words, maxWords)
-		words = words[:n]
-	}
-	words = words[:min(len(words), n+maxMarks)]
-	c.project(c.reader.Read(c.Encoder, &c.weights, words, tags).Slice(0, n+2))
+// read fills the chart.
+func (c *chunker) read(clause method.Clause, from int) {
+	x, n := c.reader.ReadPiece(c.Encoder, &c.weights, clause, from, maxWords)
+	c.project(x)
 	c.parse(0, n, nil)
 }
 

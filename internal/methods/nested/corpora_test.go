@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/corpustest"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -30,7 +31,7 @@ func BenchmarkChunk(b *testing.B) {
 	tokens := 0
 	for i := 0; b.Loop(); i++ {
 		s := &data[i*997%len(data)]
-		chunks, _ = chunker.Chunk(chunks[:0], s.Words, s.Tags)
+		chunks, _ = chunker.Chunk(chunks[:0], method.NewClause(s.Words, s.Tags))
 		tokens += len(s.Words)
 	}
 	b.ReportMetric(float64(tokens)/b.Elapsed().Seconds(), "tokens/s")

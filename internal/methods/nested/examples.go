@@ -8,13 +8,12 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 const (
-	// maxMarks is how many closing marks the network reads.
-	maxMarks = 1
 	// headRole marks the head in a Sinica tree.
 	headRole = "Head"
 )
@@ -120,7 +119,7 @@ func appendExamples(dst []example, s *schemas.Sentence, n *tree.Node) []example 
 		return dst
 	}
 	end := n.End
-	for end < min(len(s.Tags), n.End+maxMarks) && tagset.IsMark(s.Tags[end]) {
+	for end < min(len(s.Tags), n.End+encoder.MaxContext) && tagset.IsMark(s.Tags[end]) {
 		end++
 	}
 	e := example{words: s.Words[n.Start:end], tags: s.Tags[n.Start:end], n: n.End - n.Start}

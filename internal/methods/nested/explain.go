@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -15,11 +15,12 @@ import (
 const minShown = 0.1
 
 // Explain implements method.Explainer. It draws the tree, and lists the rivals of its phrases.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	c := m.newChunker()
 	rivals := texttable.Table{Title: "Spans left out", Columns: []string{"Start", "End", "Probability", "Words"}}
-	for from, n := 0, tagset.ClauseLen(tags); from < n; from += c.chart.words() {
-		c.piece(nil, words, tags, from, n)
+	for from := 0; from < clause.Len; from += c.chart.words() {
+		c.piece(nil, clause, from)
 		for k, it := range c.chart.items {
 			p := c.chart.sums[k].anywhere()
 			isIt := func(b schemas.Chunk) bool { return b.Start == from+it.start && b.End == from+it.end }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 )
 
@@ -25,7 +26,7 @@ func loss(t *trainer, batch []int) (total float64) {
 	}
 	for _, k := range batch {
 		e := &t.examples[k]
-		c.read(e.words, e.tags, e.n)
+		c.read(method.Clause{Words: e.words, Tags: e.tags, Len: e.n}, 0)
 		total += math.Log(c.chart.z())
 		for i := range e.n {
 			total -= math.Log(c.chart.sums[c.chart.first[i]].body) // the word's factor

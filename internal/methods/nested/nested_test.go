@@ -55,7 +55,7 @@ func saved(t *testing.T, m method.Model) []byte {
 // bracket brackets a sentence and checks the contract of a Nester.
 func bracket(tb testing.TB, c method.Chunker, gold *schemas.Sentence) *schemas.Sentence {
 	tb.Helper()
-	chunks, ok := c.Chunk(nil, gold.Words, gold.Tags)
+	chunks, ok := c.Chunk(nil, method.NewClause(gold.Words, gold.Tags))
 	s := &schemas.Sentence{Words: gold.Words, Tags: gold.Tags, Chunks: chunks, Brackets: c.(method.Nester).Brackets(nil), Method: "nested"}
 	for _, b := range slices.Concat(s.Chunks, s.Brackets) {
 		ok = ok && b.Label != "" && b.Confidence >= 0 && b.Confidence <= 1
@@ -108,7 +108,7 @@ func TestLearnsTreesWithHeadsAndWithout(t *testing.T) {
 		var chunks []schemas.Chunk
 		if n := testing.AllocsPerRun(1, func() {
 			for _, s := range test {
-				chunks, _ = chunker.Chunk(chunks[:0], s.Words, s.Tags)
+				chunks, _ = chunker.Chunk(chunks[:0], method.NewClause(s.Words, s.Tags))
 			}
 		}); n > 0 {
 			t.Errorf("%+v: %v allocations", c, n)
@@ -187,7 +187,7 @@ func TestDamagedFiles(t *testing.T) {
 func TestExplainAndDescribe(t *testing.T) {
 	s := parsed(t, "(S (NP (D a) (N b)) (VP (V c)))")
 	m := methodtest.Train(t, Method, slices.Repeat([]schemas.Sentence{s}, 20), small("4"))
-	text := texttable.Text(append(m.(method.Explainer).Explain(s.Words, s.Tags), m.Describe(5)...))
+	text := texttable.Text(append(m.(method.Explainer).Explain(method.NewClause(s.Words, s.Tags)), m.Describe(5)...))
 	for _, want := range []string{"├─ NP a/D b/N", "└─ VP c/V", "NP S\n"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("%q is not in\n%s", want, text)

@@ -44,8 +44,9 @@ type chunker struct {
 }
 
 // Chunk is exact over all placements of +, in time linear in the sentence.
-func (c *chunker) Chunk(dst []schemas.Chunk, _, tags []string) ([]schemas.Chunk, bool) {
-	if tags = toplayer.Clause(tags); len(tags) == 0 {
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	_, tags := clause.Bare()
+	if len(tags) == 0 {
 		return dst, true
 	}
 	c.ids = c.Number(c.ids[:0], tags)

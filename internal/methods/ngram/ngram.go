@@ -36,7 +36,7 @@ var Method = method.Method{
 	Params:     []method.Param{orderParam},
 	Supervised: method.Always,
 	Counting: &method.Counting{
-		Passes: []func([]keycount.Source, method.Options) (keycount.NewCounter, error){count},
+		Passes: []method.Pass{method.OnBareClauses(count)},
 		Build:  build,
 	},
 	Load: load,
@@ -80,7 +80,7 @@ func (c *counter) Count(s *schemas.Sentence) {
 	if c.pieces = toplayer.Pieces(c.pieces[:0], s, c.layer, &c.labels); len(c.pieces) == 0 {
 		return
 	}
-	tags := toplayer.Clause(s.Tags)
+	tags := s.Tags
 	c.text, c.starts = append(c.text[:0], toplayer.Open, 0), append(c.starts[:0], 0)
 	var start int32
 	for _, p := range c.pieces {
@@ -245,15 +245,15 @@ func (m *model) Describe(top int) []texttable.Table {
 }
 
 // Explain implements method.Explainer.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
 	t := texttable.Table{
 		Title:   fmt.Sprintf("%d-gram model: the likeliest cuts", m.order),
 		Columns: []string{"Label", "Words", "Tags", "Probability"},
 		Note:    "The probability is the chunk's share of all ways to cut the sentence.",
 	}
-	chunks, _ := m.NewChunker(true).Chunk(nil, words, tags)
+	chunks, _ := m.NewChunker(true).Chunk(nil, clause)
 	for _, c := range chunks {
-		t.Add(c.Label, strings.Join(words[c.Start:c.End], " "), strings.Join(tags[c.Start:c.End], " "), c.Confidence)
+		t.Add(c.Label, strings.Join(clause.Words[c.Start:c.End], " "), strings.Join(clause.Tags[c.Start:c.End], " "), c.Confidence)
 	}
 	return []texttable.Table{t}
 }

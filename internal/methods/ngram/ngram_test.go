@@ -100,7 +100,7 @@ func TestAgainstEnumeration(t *testing.T) {
 		for _, s := range methodtest.Random(uint64(order), 12, rescaleEvery+2, 4) {
 			best, shares := slow.enumerate(s.Tags)
 			for _, m := range []*model{dense, &sparse} {
-				chunks, _ := m.NewChunker(true).Chunk(nil, s.Words, s.Tags)
+				chunks, _ := m.NewChunker(true).Chunk(nil, method.NewClause(s.Words, s.Tags))
 				if p := slow.probability(tokens(s.Tags, chunks)); p < best*(1-1e-5) {
 					t.Fatalf("order %d, %v: %v has probability %g, the best %g", order, s.Tags, chunks, p, best)
 				}
@@ -145,7 +145,7 @@ func TestLabelsAndWordsOutsideChunks(t *testing.T) {
 func TestLongSentenceKeepsItsConfidence(t *testing.T) {
 	m := methodtest.Train(t, Method, methodtest.Sentences(strings.Repeat("[NP d n ] [VP v ] ", 9), "[S d n v ]"), method.Options{})
 	tags := slices.Repeat([]string{"d", "n", "v"}, 33333)
-	chunks, _ := m.NewChunker(true).Chunk(nil, tags, tags)
+	chunks, _ := m.NewChunker(true).Chunk(nil, method.NewClause(tags, tags))
 	if len(chunks) < 66665 || slices.ContainsFunc(chunks, func(c schemas.Chunk) bool { return c.Confidence < 0.3 }) {
 		t.Errorf("got %d chunks, from %v", len(chunks), chunks[:4])
 	}

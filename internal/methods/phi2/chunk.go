@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/bisect"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -28,15 +27,15 @@ type chunker struct {
 }
 
 // Chunk implements method.Chunker.
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	c.cut(words, tags)
-	return c.appendChunks(dst, tags), true
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	c.cut(clause)
+	return c.appendChunks(dst, clause.Len), true
 }
 
-func (c *chunker) cut(words, tags []string) {
-	c.cutByCurve(tags)
-	bisect.CutFinalPunctuation(c.cuts, words)
-	c.splitOffNoEnd(tagset.ClauseLen(tags))
+func (c *chunker) cut(clause method.Clause) {
+	c.cutByCurve(clause.Tags)
+	bisect.CutFinalPunctuation(c.cuts, clause.Words)
+	c.splitOffNoEnd(clause.Len)
 }
 
 // cutByCurve cuts at each gap that binds less than the next one does. For the
@@ -84,8 +83,7 @@ type stretch struct {
 
 // appendChunks first gathers the chunks without a branch on the cuts, which no
 // processor can predict. Floats that are not negative order as their bits do.
-func (c *chunker) appendChunks(dst []schemas.Chunk, tags []string) []schemas.Chunk {
-	words := tagset.ClauseLen(tags)
+func (c *chunker) appendChunks(dst []schemas.Chunk, words int) []schemas.Chunk {
 	if words == 0 {
 		return dst
 	}
@@ -153,13 +151,13 @@ type parser struct {
 }
 
 // Chunk declines a sentence whose tree would be deeper than tree.MaxDepth.
-func (p *parser) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	p.cut(words, tags)
-	if !p.tree.Split(words, tags, p.curve) {
+func (p *parser) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	p.cut(clause)
+	if !p.tree.Split(clause, p.curve) {
 		return dst, false
 	}
 	p.tree.Align(p.cuts)
-	return p.appendChunks(dst, tags), true
+	return p.appendChunks(dst, clause.Len), true
 }
 
 // Tree implements method.Parser.

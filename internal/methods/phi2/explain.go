@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/bisect"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 func format(strength float64) string { return fmt.Sprintf("%.7f", strength) }
@@ -48,7 +48,8 @@ func (m *model) Describe(top int) []texttable.Table {
 }
 
 // Explain implements method.Explainer: the curve, and the reason for each cut.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	c := &chunker{model: m, minima: m.minima || m.recursive}
 	reasons := make([]string, len(tags))
 	because := func(reason string) {
@@ -65,7 +66,7 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 	because("below the next gap")
 	bisect.CutFinalPunctuation(c.cuts, words)
 	because("final punctuation")
-	c.splitOffNoEnd(tagset.ClauseLen(tags))
+	c.splitOffNoEnd(clause.Len)
 	because("the next tag cannot end a chunk")
 
 	t := texttable.Table{
@@ -75,7 +76,7 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 	if m.recursive {
 		var tree bisect.Tree
 		t.Note = "Declined: the tree would be too deep."
-		if tree.Split(words, tags, c.curve) {
+		if tree.Split(clause, c.curve) {
 			tree.Align(c.cuts)
 			because("splits higher in the tree than a cut")
 			t.Note = "Tree: " + tree.String()

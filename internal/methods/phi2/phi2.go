@@ -54,7 +54,7 @@ func define(name, summary string, recursive bool) method.Method {
 		Params:     []method.Param{definitionParam, cutParam, ceilingParam, noEndParam},
 		Supervised: learnsNoEnd,
 		Counting: &method.Counting{
-			Passes: []func([]keycount.Source, method.Options) (keycount.NewCounter, error){count},
+			Passes: []method.Pass{count},
 			Build: func(tables []keycount.Source, o method.Options) (method.Model, error) {
 				return newModel(name, recursive, o).build(tables[0], o)
 			},

@@ -73,7 +73,7 @@ func TestAgainstThePseudoCode(t *testing.T) {
 					want = append(want, gap+1)
 				}
 			}
-			chunks, _ := m.NewChunker(false).Chunk(nil, words, tags)
+			chunks, _ := m.NewChunker(false).Chunk(nil, method.NewClause(words, tags))
 			for _, c := range chunks[1:] {
 				got = append(got, c.Start)
 			}
@@ -173,14 +173,14 @@ func TestNoEndList(t *testing.T) {
 func TestTree(t *testing.T) {
 	m := withCurve(t, TreeMethod, []float64{0.5, 0.1, 0.2, 0.6, 0.4, 0.7})
 	s, c := methodtest.Sentence("a b c d e f g"), m.NewChunker(true)
-	c.Chunk(nil, s.Words, s.Tags)
+	c.Chunk(nil, method.NewClause(s.Words, s.Tags))
 	if got := c.(method.Parser).Tree(); got != "(X (X (a a) (b b)) (X (c c) (X (X (d d) (e e)) (X (f f) (g g)))))" {
 		t.Error(got)
 	}
 	if got := methodtest.Bracket(m, "a b c d e f g"); got != "[X a b] [X c] [X d e] [X f g]" {
 		t.Error(got)
 	}
-	why := texttable.Text(m.Explain(s.Words, s.Tags))
+	why := texttable.Text(m.Explain(method.NewClause(s.Words, s.Tags)))
 	if !strings.Contains(why, "0.1000000  local minimum") || !strings.Contains(why, "0.2000000  splits higher") {
 		t.Error(why)
 	}
@@ -201,7 +201,7 @@ func correctRate(m method.Model, gold []schemas.Sentence) float64 {
 	var correct, all float64
 	for _, s := range gold {
 		root, _ := tree.Parse(s.Tree)
-		chunks, _ := m.NewChunker(false).Chunk(nil, s.Words, s.Tags)
+		chunks, _ := m.NewChunker(false).Chunk(nil, method.NewClause(s.Words, s.Tags))
 		for _, c := range chunks {
 			crosses := false
 			root.Walk(func(n *tree.Node) {

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/learn/toplayer"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -26,8 +25,9 @@ type chunker struct {
 
 // Chunk decides each gap on its own. A chunk's confidence is the product of the
 // chances that its edges, its inner gaps and its label are right.
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	classes := c.read(words, toplayer.Clause(tags))
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	words, tags := clause.Bare()
+	classes := c.read(words, tags)
 	start, confidence := 0, 1.0
 	for i := range classes {
 		var chance float64
@@ -77,10 +77,11 @@ func (s source) String() string {
 }
 
 // Explain implements method.Explainer: the rule behind each gap and label.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Bare()
 	c := m.newChunker()
-	chunks, _ := c.Chunk(nil, words, tags)
-	classes := c.read(words, toplayer.Clause(tags))
+	chunks, _ := c.Chunk(nil, clause)
+	classes := c.read(words, tags)
 	gaps := texttable.Table{
 		Title:   "Profile " + m.name + ": the gap after each word",
 		Columns: []string{"Word", "Tag", "Class", "Gap", "Chance of a join", "Rule"},

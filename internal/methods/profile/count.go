@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
-	"github.com/chunkbeam/chunkbeam/internal/learn/toplayer"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -43,7 +42,7 @@ func newCounter(g *grammar, sink keycount.Sink) *counter {
 }
 
 func (c *counter) Count(s *schemas.Sentence) {
-	classes := c.read(s.Words, toplayer.Clause(s.Tags))
+	classes := c.read(s.Words, s.Tags)
 	for i := range len(classes) - 1 {
 		rule := c.gapRule(i)
 		v, j := min(rule.decision, open), i+1

@@ -32,7 +32,7 @@ var Method = method.Method{
 	Params:     []method.Param{fileParam},
 	Supervised: method.Never,
 	Counting: &method.Counting{
-		Passes: []func([]keycount.Source, method.Options) (keycount.NewCounter, error){countTags, countWords},
+		Passes: []method.Pass{countTags, method.OnBareClauses(countWords)},
 		Build:  build,
 	},
 	Load: load,

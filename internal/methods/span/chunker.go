@@ -3,9 +3,9 @@ package span
 import (
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -30,12 +30,12 @@ type choice struct {
 }
 
 // Chunk implements method.Chunker. It never declines.
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	for from, n := 0, tagset.ClauseLen(tags); from < n; from += c.chart.spans.n {
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	for from := 0; from < clause.Len; from += c.chart.spans.n {
 		first := len(dst)
-		c.read(words[from:], tags[from:], n-from)
+		c.read(clause, from)
 		dst = c.decode(dst)
-		c.name(dst[first:], tags[from:])
+		c.name(dst[first:], clause.Tags[from:])
 		for i := first; i < len(dst); i++ {
 			dst[i].Start += from
 			dst[i].End += from
@@ -44,15 +44,10 @@ func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Ch
 	return dst, true
 }
 
-// read fills the chart for the first n of the words, or for as many as fit.
-func (c *chunker) read(words, tags []string, n int) {
-	if n > maxWords {
-		n = encoder.CutPoint(words, maxWords)
-		words = words[:n]
-	}
-	words = words[:min(len(words), n+maxMarks)]
-	x := c.reader.Read(c.Encoder, &c.weights, words, tags)
-	c.project(x.Slice(0, n+2))
+// read fills the chart for a clause from some word on, or for as much as fits.
+func (c *chunker) read(clause method.Clause, from int) {
+	x, n := c.reader.ReadPiece(c.Encoder, &c.weights, clause, from, maxWords)
+	c.project(x)
 	c.parse(0, n)
 	c.chart.weigh()
 }

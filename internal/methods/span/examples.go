@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
+	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -15,8 +15,6 @@ import (
 const (
 	// maxWords is the most words in one chart. Longer sentences are cut.
 	maxWords = 128
-	// maxMarks is how many closing marks the network reads.
-	maxMarks = 1
 	// maxLabels and maxRoles bound the classes; rarer ones are not learned.
 	maxLabels = 256
 	maxRoles  = 48
@@ -76,13 +74,13 @@ func piecesOf(data []schemas.Sentence, useTrees bool) ([]piece, error) {
 // appendPieces cuts a sentence between chunks so that each piece fits a chart.
 // A chunk that fits none is left out. children is the top layer of its tree.
 func appendPieces(dst []piece, s *schemas.Sentence, children []*tree.Node) []piece {
-	n, chunks := tagset.ClauseLen(s.Tags), s.Chunks
+	n, chunks := method.NewClause(s.Words, s.Tags).Len, s.Chunks
 	var nodes []node
 	from := 0
 	flush := func(to int) {
 		if end := to; to > from {
 			if to == n {
-				end = min(len(s.Words), n+maxMarks)
+				end = min(len(s.Words), n+encoder.MaxContext)
 			}
 			for i := range nodes {
 				nodes[i].start -= from

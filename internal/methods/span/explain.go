@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -15,15 +15,15 @@ import (
 const minShown = 0.05
 
 // Explain implements method.Explainer. It lists the chunks beside their rivals.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
 	t := texttable.Table{
 		Title:   "Likely spans",
 		Columns: []string{"Start", "End", "Probability", "Chosen", "Label", "Words"},
 		Note:    "The chosen chunks are those that fit together with the fewest expected errors.",
 	}
 	c := m.newChunker()
-	for from, n := 0, tagset.ClauseLen(tags); from < n; from += c.chart.spans.n {
-		c.read(words[from:], tags[from:], n-from)
+	for from := 0; from < clause.Len; from += c.chart.spans.n {
+		c.read(clause, from)
 		chosen := c.decode(nil)
 		var likely []schemas.Chunk
 		for i := range c.chart.spans.n {
@@ -33,14 +33,14 @@ func (m *model) Explain(words, tags []string) []texttable.Table {
 				}
 			}
 		}
-		c.name(likely, tags[from:])
+		c.name(likely, clause.Tags[from:])
 		for _, span := range likely {
 			mark := ""
 			if holds(chosen, span) {
 				mark = "yes"
 			}
 			t.Add(from+span.Start, from+span.End, fmt.Sprintf("%.3f", c.chart.chunk(span.Start, span.End)), mark, span.Label,
-				strings.Join(words[from+span.Start:from+span.End], " "))
+				strings.Join(clause.Words[from+span.Start:from+span.End], " "))
 		}
 	}
 	return []texttable.Table{t}

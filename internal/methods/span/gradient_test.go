@@ -7,6 +7,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 )
 
@@ -24,7 +25,7 @@ func loss(t *trainer, batch []int) float64 {
 	c, total := t.model.newChunker(), 0.0
 	for _, k := range batch {
 		p := &t.pieces[k]
-		c.read(p.words, p.tags, p.n)
+		c.read(method.Clause{Words: p.words, Tags: p.tags, Len: p.n}, 0)
 		total += c.chart.logZ()
 		if p.treeless {
 			c.chart.restrict(p.nodes)

@@ -54,7 +54,7 @@ func saved(t *testing.T, m method.Model) []byte {
 // bracket chunks a sentence and checks the contract of a Chunker.
 func bracket(tb testing.TB, c method.Chunker, s *schemas.Sentence) []schemas.Chunk {
 	tb.Helper()
-	chunks, ok := c.Chunk(nil, s.Words, s.Tags)
+	chunks, ok := c.Chunk(nil, method.NewClause(s.Words, s.Tags))
 	end := 0
 	for _, chunk := range chunks {
 		ok = ok && chunk.Start >= end && chunk.End > chunk.Start && chunk.Label != "" && chunk.Confidence >= 0 && chunk.Confidence <= 1
@@ -168,7 +168,7 @@ func TestChunkDoesNotAllocate(t *testing.T) {
 	var chunks []schemas.Chunk
 	if n := testing.AllocsPerRun(1, func() {
 		for _, s := range data {
-			chunks, _ = chunker.Chunk(chunks[:0], s.Words, s.Tags)
+			chunks, _ = chunker.Chunk(chunks[:0], method.NewClause(s.Words, s.Tags))
 		}
 	}); n > 0 {
 		t.Errorf("%v allocations", n)
@@ -210,7 +210,7 @@ func TestExplainAndDescribe(t *testing.T) {
 	data := fixture(t, "chinese/treebank.txt", "top")
 	m, s := train(t, data, epochs("top", "2")), &data[2]
 	chosen := 0
-	for _, row := range m.(method.Explainer).Explain(s.Words, s.Tags)[0].Rows {
+	for _, row := range m.(method.Explainer).Explain(method.NewClause(s.Words, s.Tags))[0].Rows {
 		if row[3] == "yes" {
 			chosen++
 		}

@@ -70,7 +70,7 @@ func TestProductsLearnExclusiveOr(t *testing.T) {
 		}
 		learned := true
 		for _, s := range cases {
-			got, _ := m.NewChunker(false).Chunk(nil, s.Words, s.Tags)
+			got, _ := m.NewChunker(false).Chunk(nil, method.NewClause(s.Words, s.Tags))
 			learned = learned && len(got) == len(s.Chunks) && score.Spans(s.Chunks, got, true).Correct == int64(len(got))
 		}
 		if learned != (degree == "2") {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -61,17 +60,17 @@ func (m *model) NewChunker(bool) method.Chunker { return m.newChunker() }
 func (m *model) newChunker() *chunker { return &chunker{model: m, reader: m.lexicon.NewReader()} }
 
 // Chunk rates a chunk by the steps that labelled its words and the word after it.
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	c.start(words, tags)
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	c.start(clause.Words, clause.Tags)
 	c.transform()
 	c.ids = c.ids[:0]
-	for _, label := range c.current[reach:][:tagset.ClauseLen(tags)] {
+	for _, label := range c.current[reach:][:clause.Len] {
 		c.ids = append(c.ids, int32(label))
 	}
 	first := len(dst)
-	dst = c.labels.Decode(dst, c.ids, tags)
+	dst = c.labels.Decode(dst, c.ids, clause.Tags)
 	for i := first; i < len(dst); i++ {
-		for _, step := range c.steps[dst[i].Start:min(dst[i].End+1, len(words))] {
+		for _, step := range c.steps[dst[i].Start:min(dst[i].End+1, len(c.steps))] {
 			dst[i].Confidence *= step.chance()
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // Describe lists the first rules, and the first guesses that decide most tokens.
@@ -35,7 +36,8 @@ func (m *model) Describe(top int) []texttable.Table {
 }
 
 // Explain lists each word's first and last label, and the rules that fired, in order.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	fired := texttable.Table{Title: "Rules that fired", Columns: []string{"Rule", "#", "Word", "From", "To", "If"}}
 	c := m.newChunker()
 	c.onFire = func(number, token int32) {

@@ -105,7 +105,7 @@ func TestRulesAreReadable(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	s := methodtest.Sentence(text)
-	fired := m.(method.Explainer).Explain(s.Words, s.Tags)[1].Rows
+	fired := m.(method.Explainer).Explain(method.NewClause(s.Words, s.Tags))[1].Rows
 	if want := []string{"1", "3", "tea", "I-NP", "B-NP", "tag[-1]=VBD"}; len(fired) != 1 || !slices.Equal(fired[0], want) {
 		t.Errorf("fired: got %q, want %q", fired, want)
 	}

@@ -18,7 +18,7 @@ func observeCRF(t *testing.T, train, test []schemas.Sentence) []Observation {
 	var obs []Observation
 	chunker := m.NewChunker(true)
 	for _, s := range test {
-		chunks, _ := chunker.Chunk(nil, s.Words, s.Tags)
+		chunks, _ := chunker.Chunk(nil, method.NewClause(s.Words, s.Tags))
 		obs = append(obs, Observe(s.Chunks, chunks, len(s.Words)))
 	}
 	return obs

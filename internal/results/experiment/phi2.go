@@ -118,7 +118,7 @@ func tryBaselines(l *foldRun) error {
 		chunker, predicted := trained.NewChunker(false), slices.Clone(l.test)
 		for i, s := range predicted {
 			predicted[i] = schemas.Sentence{Words: s.Words, Tags: s.Tags, Method: m.Name}
-			predicted[i].Chunks, _ = chunker.Chunk(nil, s.Words, s.Tags)
+			predicted[i].Chunks, _ = chunker.Chunk(nil, method.NewClause(s.Words, s.Tags))
 			if parser, ok := chunker.(method.Parser); ok {
 				predicted[i].Tree = parser.Tree()
 			}

@@ -103,7 +103,7 @@ func (c *Collector) items() (items []*item, features int) {
 	var ids intern.Table
 	for i, s := range sample {
 		tags := []string{""} // for the edges of the sentence
-		for _, tag := range s.Tags[:tagset.ClauseLen(s.Tags)] {
+		for _, tag := range method.BareSentence(s.Sentence).Tags {
 			tags = append(tags, tagset.Layer(tag, layer))
 		}
 		tags = append(tags, "")

@@ -68,7 +68,7 @@ func (sim simulation) collect(t *testing.T, seed, pool []schemas.Sentence) *Coll
 		}
 		chunker := sim.train(t, rest)
 		for i := fold; i < len(seed); i += folds {
-			chunks, _ := chunker.Chunk(nil, seed[i].Words, seed[i].Tags)
+			chunks, _ := chunker.Chunk(nil, method.NewClause(seed[i].Words, seed[i].Tags))
 			seen = append(seen, calibrate.Observe(seed[i].Chunks, chunks, len(seed[i].Words)))
 		}
 	}
@@ -76,7 +76,7 @@ func (sim simulation) collect(t *testing.T, seed, pool []schemas.Sentence) *Coll
 	var c Collector
 	for i, gold := range pool {
 		s, ok := schemas.Sentence{Offset: int64(i), Words: gold.Words, Tags: gold.Tags}, false
-		if s.Chunks, ok = chunker.Chunk(nil, s.Words, s.Tags); ok {
+		if s.Chunks, ok = chunker.Chunk(nil, method.NewClause(s.Words, s.Tags)); ok {
 			s.Method = sim.method.Name
 		}
 		calibration.Apply(s.Chunks)
@@ -98,7 +98,7 @@ func (sim simulation) after(t *testing.T, seed, pool, held []schemas.Sentence, p
 	var counts score.Counts
 	covered := 0
 	for _, s := range held {
-		chunks, ok := chunker.Chunk(nil, s.Words, s.Tags)
+		chunks, ok := chunker.Chunk(nil, method.NewClause(s.Words, s.Tags))
 		counts = counts.Plus(score.Spans(s.Chunks, chunks, sim.options.Chunks != "top"))
 		if ok {
 			covered++

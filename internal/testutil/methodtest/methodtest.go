@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -38,6 +37,9 @@ func Sentence(text string) schemas.Sentence {
 	return s
 }
 
+// Clause returns a sentence as a chunker gets it.
+func Clause(s schemas.Sentence) method.Clause { return method.NewClause(s.Words, s.Tags) }
+
 // Sentences reads each text with Sentence.
 func Sentences(texts ...string) []schemas.Sentence {
 	data := make([]schemas.Sentence, len(texts))
@@ -51,7 +53,7 @@ func Sentences(texts ...string) []schemas.Sentence {
 // "declined".
 func Bracket(m method.Model, text string) string {
 	s := Sentence(text)
-	chunks, ok := m.NewChunker(true).Chunk(nil, s.Words, s.Tags)
+	chunks, ok := m.NewChunker(true).Chunk(nil, Clause(s))
 	if !ok {
 		return "declined"
 	}
@@ -123,11 +125,11 @@ func Score(m method.Model, gold []schemas.Sentence) (r Result) {
 	var outcomes []outcome
 	chunker := m.NewChunker(true)
 	for _, s := range gold {
-		chunks, ok := chunker.Chunk(nil, s.Words, s.Tags)
+		chunks, ok := chunker.Chunk(nil, Clause(s))
 		if !ok {
 			continue
 		}
-		n := tagset.ClauseLen(s.Tags)
+		n := Clause(s).Len
 		r.Coverage += 100 / float64(len(gold))
 		r.Labelled = r.Labelled.Plus(score.Spans(s.Chunks, chunks, true))
 		r.Unlabelled = r.Unlabelled.Plus(score.Spans(s.Chunks, chunks, false))
@@ -194,7 +196,7 @@ func Contract(t *testing.T, m method.Method, train, test []schemas.Sentence, o m
 	chunker, chunks := loaded.NewChunker(true), []schemas.Chunk(nil)
 	if n := testing.AllocsPerRun(1, func() {
 		for _, s := range test {
-			chunks, _ = chunker.Chunk(chunks[:0], s.Words, s.Tags)
+			chunks, _ = chunker.Chunk(chunks[:0], Clause(s))
 		}
 	}); n > 0 {
 		t.Errorf("bracketing allocates %g times", n)
@@ -212,9 +214,9 @@ func Contract(t *testing.T, m method.Method, train, test []schemas.Sentence, o m
 
 func compare(t *testing.T, trained, loaded method.Model, s schemas.Sentence) {
 	t.Helper()
-	want, _ := trained.NewChunker(true).Chunk(nil, s.Words, s.Tags)
-	got, _ := loaded.NewChunker(true).Chunk(nil, s.Words, s.Tags)
-	plain, _ := loaded.NewChunker(false).Chunk(nil, s.Words, s.Tags)
+	want, _ := trained.NewChunker(true).Chunk(nil, Clause(s))
+	got, _ := loaded.NewChunker(true).Chunk(nil, Clause(s))
+	plain, _ := loaded.NewChunker(false).Chunk(nil, Clause(s))
 	sameSpan := func(a, b schemas.Chunk) bool { return a.Start == b.Start && a.End == b.End && a.Label == b.Label }
 	if !slices.Equal(got, want) || !slices.EqualFunc(plain, want, sameSpan) {
 		t.Fatalf("%v: trained %v, loaded %v, without confidence %v", s.Tags, want, got, plain)
@@ -222,12 +224,12 @@ func compare(t *testing.T, trained, loaded method.Model, s schemas.Sentence) {
 	at := 0
 	for _, c := range got {
 		inRange := c.Confidence >= 0 && c.Confidence <= 1
-		if c.Start < at || c.End <= c.Start || c.End > tagset.ClauseLen(s.Tags) || c.Label == "" || !inRange {
+		if c.Start < at || c.End <= c.Start || c.End > Clause(s).Len || c.Label == "" || !inRange {
 			t.Fatalf("%v: faulty chunk %v", s.Tags, c)
 		}
 		at = c.End
 	}
-	if e, ok := loaded.(method.Explainer); ok && len(e.Explain(s.Words, s.Tags)) == 0 {
+	if e, ok := loaded.(method.Explainer); ok && len(e.Explain(Clause(s))) == 0 {
 		t.Fatalf("%v: no explanation", s.Tags)
 	}
 }
@@ -245,7 +247,7 @@ func Benchmark(b *testing.B, data []schemas.Sentence, models ...method.Model) {
 			tokens += len(data[i].Tags)
 			for _, c := range chunkers {
 				var ok bool
-				if chunks, ok = c.Chunk(chunks[:0], data[i].Words, data[i].Tags); ok {
+				if chunks, ok = c.Chunk(chunks[:0], Clause(data[i])); ok {
 					break
 				}
 			}

@@ -52,7 +52,7 @@ func checkLong(t *testing.T, model method.Model, parts []schemas.Sentence) {
 	var results [2][]schemas.Chunk
 	var group sync.WaitGroup
 	for i := range results {
-		group.Go(func() { results[i], _ = model.NewChunker(true).Chunk(nil, tags, tags) })
+		group.Go(func() { results[i], _ = model.NewChunker(true).Chunk(nil, method.NewClause(tags, tags)) })
 	}
 	group.Wait()
 	if len(results[0]) == 0 || !slices.Equal(results[0], results[1]) {
@@ -76,9 +76,9 @@ func checkDamage(t *testing.T, m method.Method, model method.Model, s schemas.Se
 			}
 			damaged.Describe(100)
 			if e, ok := damaged.(method.Explainer); ok {
-				e.Explain(s.Words, s.Tags)
+				e.Explain(Clause(s))
 			}
-			chunks, _ := damaged.NewChunker(true).Chunk(nil, s.Words, s.Tags)
+			chunks, _ := damaged.NewChunker(true).Chunk(nil, Clause(s))
 			if slices.ContainsFunc(chunks, func(c schemas.Chunk) bool { return c.Start >= c.End || c.End > len(s.Words) || c.Label == "" }) {
 				t.Fatalf("%s, byte %d: faulty chunks %v", name, at, chunks)
 			}

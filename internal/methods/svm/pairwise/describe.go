@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // Describe lists the model's size, and the pairs of labels that are hardest to tell apart.
@@ -31,9 +32,10 @@ func (m *model) Describe(top int) []texttable.Table {
 }
 
 // Explain shows each word's label, and the label that came nearest to beating it.
-func (m *model) Explain(words, tags []string) []texttable.Table {
+func (m *model) Explain(clause method.Clause) []texttable.Table {
+	words, tags := clause.Words, clause.Tags
 	c := m.newChunker()
-	c.search(words, tags)
+	c.search(clause)
 	table := texttable.Table{Title: "svm: votes",
 		Columns: []string{"#", "word", "tag", "label", "votes", "closest other", "margin over it"}}
 	grid := c.reader.Read(words, tags)

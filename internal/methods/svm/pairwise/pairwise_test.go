@@ -93,7 +93,7 @@ func TestSearchAgainstEnumeration(t *testing.T) {
 	m := methodtest.Train(t, ofDegree(2), methodtest.Random(1, 40, 9, 5), methodtest.With("paths", "64")).(*model)
 	c := m.newChunker()
 	for _, s := range methodtest.Random(4, 60, 3, 5) {
-		c.search(s.Words, s.Tags)
+		c.search(methodtest.Clause(s))
 		grid, least, found := c.reader.Read(s.Words, s.Tags), float32(math.MaxFloat32), float32(-1)
 		var try func(path []int32, history [maxHistory]int32, lost float32)
 		try = func(path []int32, history [maxHistory]int32, lost float32) {

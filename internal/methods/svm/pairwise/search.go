@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -48,17 +47,17 @@ func (m *model) newChunker() *chunker {
 // oddsPerMargin turns a label's least margin into the log-odds that it is right.
 const oddsPerMargin = 4
 
-func (c *chunker) Chunk(dst []schemas.Chunk, words, tags []string) ([]schemas.Chunk, bool) {
-	c.search(words, tags)
+func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Chunk, bool) {
+	c.search(clause)
 	first := len(dst)
-	dst = c.labels.Decode(dst, c.path, tags)
+	dst = c.labels.Decode(dst, c.path, clause.Tags)
 	labelset.Rate(dst[first:], c.chances)
 	return dst, true
 }
 
 // search finds the path that loses the fewest votes, and the chance of each of its labels.
-func (c *chunker) search(words, tags []string) {
-	grid, n := c.reader.Read(words, tags), tagset.ClauseLen(tags)
+func (c *chunker) search(clause method.Clause) {
+	grid, n := c.reader.Read(clause.Words, clause.Tags), clause.Len
 	c.steps = append(c.steps[:0], step{before: -1})
 	lo := 0 // the paths up to the last token are steps[lo:]
 	for token := range n {

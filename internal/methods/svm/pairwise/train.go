@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -45,7 +44,7 @@ func (m *model) newProblem(data []schemas.Sentence, cost float64) *problem {
 	for i := range data {
 		grid := reader.Read(data[i].Words, data[i].Tags)
 		gold = m.labels.Encode(gold[:0], &data[i])
-		for token, label := range gold[:tagset.ClauseLen(data[i].Tags)] {
+		for token, label := range gold[:method.NewClause(data[i].Words, data[i].Tags).Len] {
 			m.fillCells(inputs, grid, token)
 			history := inputs[m.kernel.cells:]
 			clear(history)
