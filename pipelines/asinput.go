@@ -46,7 +46,7 @@ func (w *workspace) copyInput(in *input, scan *stage.Scan, d delivery, sentences
 	copier := annotate.Copier{
 		Options: annotate.Options{
 			Read: scan.Read, Scheme: strings.ToLower(d.Scheme), Sample: d.sample.Size > 0,
-			Bracketed: scan.Apply != nil, Again: madeBy != nil && madeBy.Command != "convert",
+			Bracketed: scan.Apply != nil, OwnOutput: madeBy != nil && madeBy.Command != "convert",
 		},
 		Next: func() (*schemas.Sentence, error) {
 			s, err, _ := next()

@@ -8,18 +8,19 @@ package corpus
 import (
 	"cmp"
 	"context"
-	"io"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // MaxTokens bounds the length of a sentence.
-const MaxTokens = notation.MaxTokens
+const MaxTokens = sentence.MaxTokens
 
 // Options say how to read a corpus. The zero value detects everything.
 type Options struct {
@@ -65,13 +66,22 @@ type Visitor struct {
 	// Progress gets the number of stored bytes read since its last call. Over
 	// all shards they add up to Layout.Bytes.
 	Progress func(inputBytes int64)
-	// Text is called before the first sentence of each text file or archive
-	// member that is read whole. The writer gets all its bytes, unpacked but not
-	// decoded, no later than the parser does.
-	Text func(*Origin) (io.Writer, error)
+	// Open is called before the first sentence of each file, archive member or sheet, or piece of one.
+	Open func(*Origin) error
 
-	// layout is told how a file will be read, before any of its sentences.
-	layout func(source string, text *textLayout)
+	// startOnly says that the reading will be stopped early, so no file is read to its end for its checksum.
+	startOnly bool
+}
+
+// Origin says how a file is read, and where its sentences lie in it.
+type Origin struct {
+	Source string
+	formats.Reading
+	// Text is nil unless the file is text. Its Charset may be known only at the first byte above 127.
+	Text *lines.Scanner
+	// Places holds, while Visitor.Sentence runs, the row of each word, or the line of a JSON object.
+	// It is filled only if Open has set Text.Observe, and the format has room for chunks.
+	Places []lines.Range
 }
 
 // Report says what was found in one piece of a file, or one archive member.

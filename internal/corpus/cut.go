@@ -7,7 +7,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // textFile is a plain file that can be read from any offset.
@@ -34,7 +33,7 @@ func (f textFile) cut(content io.Reader, o Options, shardBytes int64) ([]textPie
 		return nil, nil //nolint:nilerr // Read says what is wrong
 	}
 	pieces := []textPiece{{0, f.size, &text}}
-	for from := max(shardBytes, text.Spec.Body); from < f.size-shardBytes/8 && text.Spec.CanSplit(); {
+	for from := max(shardBytes, text.Reading.Body); from < f.size-shardBytes/8 && text.Reading.CanCut != nil; {
 		last := &pieces[len(pieces)-1]
 		next, err := f.next(*last, from)
 		if err != nil {
@@ -58,7 +57,8 @@ func (f textFile) next(prev textPiece, from int64) (textPiece, error) {
 	cut, err := f.nextCut(prev.layout, from)
 	text := *prev.layout
 	// The document that holds the cut starts at the last mark before it, which is seldom far.
-	found := !text.Spec.HasDocuments()
+	documentAt := text.Reading.Documents()
+	found := documentAt == nil
 	for length, start := int64(32<<10), cut; !found && start > prev.start && err == nil; length *= 8 {
 		start = max(cut-length, prev.start)
 		err = f.scan(&text, start, cut-start, func(in *lines.Scanner) {
@@ -66,8 +66,8 @@ func (f textFile) next(prev textPiece, from int64) (textPiece, error) {
 				in.Scan() // the first line may be partial
 			}
 			for in.Scan() {
-				if name, ok := text.Spec.DocumentAt(&in.Line); ok {
-					text.Spec.Document, found = strings.Clone(name), true
+				if name, ok := documentAt(&in.Line); ok {
+					text.Reading.Document, found = strings.Clone(name), true
 				}
 			}
 		})
@@ -92,11 +92,11 @@ func (f textFile) nextCut(text *textLayout, from int64) (int64, error) {
 			prev, gap := "", false
 			for in.Scan() {
 				l := in.Line
-				if notation.IsBlank(l.Text) {
+				if lines.IsBlank(l.Text) {
 					gap = true
 					continue
 				}
-				if prev != "" && text.Spec.CanCut(prev, gap, l.Text) && (atEnd || in.Scan()) {
+				if prev != "" && text.Reading.CanCut(prev, gap, l.Text) && (atEnd || in.Scan()) {
 					cut = l.Offset
 					return
 				}
@@ -110,7 +110,7 @@ func (f textFile) nextCut(text *textLayout, from int64) (int64, error) {
 	return -1, nil
 }
 
-// scan lets visit read a range of the file. It settles text.Charset if it
+// scan lets visit read a range of the file. It sets text.Charset if it
 // meets bytes above 127.
 func (f textFile) scan(text *textLayout, from, length int64, visit func(*lines.Scanner)) error {
 	unit, _ := text.Charset.Unit()

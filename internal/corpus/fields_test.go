@@ -3,6 +3,7 @@ package corpus
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -139,6 +140,29 @@ var workbookParts = map[string]string{
 		`<row r="5"><c r="B5" t="str"><v>1,5</v></c><c r="C5" t="str"><v>CD</v></c></row>` +
 		`<row r="6"><c r="A6"><v>2</v></c><c r="B6" t="b"><v>1</v></c><c r="C6" t="str"><v>JJ</v></c></row></sheetData></worksheet>`,
 	"xl/worksheets/sheet2.xml": `<worksheet><sheetData><row r="1"><c t="str"><v>Made for a test</v></c></row></sheetData></worksheet>`,
+}
+
+func TestCellsOfASheetAreNotReadAsText(t *testing.T) {
+	for _, rows := range [][]string{
+		{"Dogs/NNS ,/, bark/VBP", "Go/VB ./."},
+		{"Dogs|NNS|_", ",|,|_", "bark|VBP|_", "", "Go|VB|_", ".|.|_"},
+		{"7|Dogs/NNS ,/, bark/VBP", "8|Go/VB ./."},
+	} {
+		sheet := ""
+		for _, row := range rows {
+			sheet += `<row><c t="str"><v>` + strings.ReplaceAll(row, "|", `</v></c><c t="str"><v>`) + "</v></c></row>"
+		}
+		parts := maps.Clone(workbookParts)
+		parts["xl/worksheets/sheet1.xml"] = "<worksheet><sheetData>" + sheet + "</sheetData></worksheet>"
+		read(t, Options{}, writeFile(t, t.TempDir(), "a.xlsx", zipped(parts))).want(t, "Dogs/NNS ,/, bark/VBP\nGo/VB ./.", 0)
+	}
+}
+
+func TestInspectNotesAGuessedEncodingOnce(t *testing.T) {
+	found, err := Inspect(t.Context(), writeFile(t, t.TempDir(), "a.txt", encode(t, "big5", traditional)), Options{})
+	if err != nil || len(found.Notes) != 1 {
+		t.Errorf("got %+v, error %v", found, err)
+	}
 }
 
 func TestParquetWithARowForEachToken(t *testing.T) {

@@ -12,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -30,15 +29,15 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 	cuts, prev, gap := []int64{0}, "", false
 	layouts, document := map[int64]*textLayout{0: new(text)}, ""
 	for head.Charset = text.Charset; head.Scan(); {
-		if l := head.Line; notation.IsBlank(l.Text) {
+		if l := head.Line; lines.IsBlank(l.Text) {
 			gap = true
 		} else {
-			if prev != "" && l.Offset >= text.Spec.Body && text.Spec.CanCut(prev, gap, l.Text) {
+			if prev != "" && l.Offset >= text.Reading.Body && text.Reading.CanCut != nil && text.Reading.CanCut(prev, gap, l.Text) {
 				cuts, layouts[l.Offset] = append(cuts, l.Offset), new(text)
-				layouts[l.Offset].Spec.Document = document
+				layouts[l.Offset].Reading.Document = document
 			}
-			if text.Spec.HasDocuments() {
-				if name, ok := text.Spec.DocumentAt(&l); ok {
+			if documentAt := text.Reading.Documents(); documentAt != nil {
+				if name, ok := documentAt(&l); ok {
 					document = name
 				}
 			}
@@ -61,12 +60,12 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 	}
 	whole, pieces := parse(0, int64(len(data))), parse(append(cuts, int64(len(data)))...)
 	if err == nil && !reflect.DeepEqual(whole, pieces) {
-		t.Fatalf("%q as %+v\nwhole: %q %+v\nin pieces: %q %+v", data, text.Spec, whole, whole.rejects, pieces, pieces.rejects)
+		t.Fatalf("%q as %+v\nwhole: %q %+v\nin pieces: %q %+v", data, text.Reading, whole, whole.rejects, pieces, pieces.rejects)
 	}
 	for i := range whole.sentences {
 		s := &whole.sentences[i]
 		checkSentence(t, s, o.Format == "raw" || o.Format == "words")
-		if i > 0 && text.Spec.Records == nil && s.Offset <= whole.sentences[i-1].Offset {
+		if i > 0 && text.Reading.Kind != "records.Layout" && s.Offset <= whole.sentences[i-1].Offset {
 			t.Fatalf("%q: offset %d follows %d", data, s.Offset, whole.sentences[i-1].Offset)
 		}
 	}
@@ -207,7 +206,7 @@ func FuzzRaw(f *testing.F) {
 	dir := f.TempDir()
 	visible := func(texts ...string) (runes []rune) {
 		for _, text := range texts {
-			runes = append(runes, slices.DeleteFunc([]rune(text), func(r rune) bool { return notation.IsSpace(r) || r == '\uFEFF' })...)
+			runes = append(runes, slices.DeleteFunc([]rune(text), func(r rune) bool { return lines.IsSpace(r) || r == '\uFEFF' })...)
 		}
 		return runes
 	}

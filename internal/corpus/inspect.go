@@ -1,15 +1,15 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -40,8 +40,6 @@ type Flag struct{ Flag, Effect string }
 // inspectedTokens is enough to tell the tagset and the language, and inspectedRejects to show that a file cannot be read.
 const inspectedTokens, inspectedRejects = 10_000, 200
 
-var errInspected = errors.New("enough has been read")
-
 // Inspect reads only the start of a corpus, however large it is.
 func Inspect(ctx context.Context, input string, o Options) (*Inspection, error) {
 	layout, err := Plan(ctx, []string{input}, o, 1<<62)
@@ -49,55 +47,52 @@ func Inspect(ctx context.Context, input string, o Options) (*Inspection, error) 
 		return nil, err
 	}
 	var found Inspection
-	var text *textLayout
+	var first *Origin
 	tokens := 0
 	v := Visitor{
-		layout: func(source string, l *textLayout) {
+		startOnly: true,
+		Open: func(o *Origin) error {
 			if len(found.Sentences) == 0 {
-				found.Source, text = source, l
+				first = o
 			}
+			return nil
 		},
 		Sentence: func(s *schemas.Sentence, _ int64) error {
 			if found.Sentences, tokens = append(found.Sentences, Clone(s)), tokens+len(s.Words); tokens >= inspectedTokens {
-				return errInspected
+				return sentence.ErrEnough
 			}
 			return nil
 		},
 		Reject: func(r schemas.Reject) error {
 			if found.Rejects = append(found.Rejects, r); len(found.Rejects) >= inspectedRejects {
-				return errInspected
+				return sentence.ErrEnough
 			}
 			return nil
 		},
 	}
 	reports, err := Read(ctx, layout.Shards[0], o, v)
 	switch {
-	case err != nil && !errors.Is(err, errInspected):
+	case err != nil && !errors.Is(err, sentence.ErrEnough):
 		return nil, err
-	case text == nil && len(reports) == 1 && reports[0].Skipped != "":
+	case first == nil && len(reports) == 1 && reports[0].Skipped != "":
 		return nil, fmt.Errorf("%s holds no sentences: it is %s", input, reports[0].Skipped)
-	case text == nil:
+	case first == nil:
 		return nil, fmt.Errorf("%s holds no file of sentences", input)
 	}
-	found.describe(text, o)
+	found.describe(first, o)
 	return &found, nil
 }
 
-func (in *Inspection) describe(text *textLayout, o Options) {
-	in.Format, in.Encoding, in.Notes = text.Spec.Format, charset.Charset{}.String(), text.Notes
-	if text.charset != nil && in.Format != parquetFormat && in.Format != notation.XLSX {
-		c := text.charset()
-		if in.Encoding = c.String(); c.Name == "" {
-			in.Encoding = "ASCII so far; the first other character will decide"
-		} else if c.Guessed {
-			in.Notes = append(slices.Clip(in.Notes), guessNote(c))
-		}
+func (in *Inspection) describe(first *Origin, o Options) {
+	in.Source, in.Format, in.Encoding, in.Notes = first.Source, first.Format, charset.Charset{}.String(), first.notes()
+	if first.Text != nil {
+		in.Encoding = cmp.Or(first.Text.Charset.Name, "ASCII so far; the first other character will decide")
 		in.flag("--encoding NAME", "another encoding, such as big5, gb18030 or windows-1250")
 	}
-	if l := text.Spec.Rows(); l != nil && l.Word != 0 {
-		in.describeRows(l, o)
+	if first.Rows != nil && first.Rows.Word != 0 {
+		in.describeRows(first.Rows, o)
 	}
-	if trees := text.Spec.Trees; trees != nil && !trees.Dialect.Slashes || text.Spec.Rows() != nil && text.Spec.Rows().Parse != 0 {
+	if first.Trees {
 		in.flag("--chunks top|base|flat|all", "other chunks from the trees")
 	}
 	in.flag("--format NAME", "another format; raw or words for text without tags")

@@ -6,36 +6,30 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
 
-const parquetFormat = notation.Parquet
-
 // Formats lists the values of Options.Format.
-var Formats = []string{
-	notation.Tagged, notation.CKIP, notation.PeoplesDaily, notation.PennPOS, notation.LOB,
-	notation.Delimited, notation.Brackets, notation.Tsinghua,
-	notation.CoNLL, notation.CoNLLU, notation.Vertical, notation.NEGRA, notation.CLAWS, notation.CSV, notation.XLSX, notation.XML,
-	notation.Penn, notation.Sinica, notation.Lancaster,
-	notation.JSONLines, notation.JSON, notation.Tuples, parquetFormat, notation.Raw, notation.Words,
-}
+var Formats = formats.Names()
 
 // formatAliases are other names that users know the formats by.
 var formatAliases = map[string]string{
-	"auto": "", "brown": notation.Tagged, "slash": notation.Tagged, "underscore": notation.Tagged,
-	"pos": notation.PennPOS, "pku": notation.PeoplesDaily, "conll-u": notation.CoNLLU, "ptb": notation.Penn,
-	"ctb": notation.Penn, "tsv": notation.CoNLL, "cupt": notation.CoNLLU, "vertical": notation.Vertical, "text": notation.Raw,
+	"auto": "", "brown": format.Tagged, "slash": format.Tagged, "underscore": format.Tagged,
+	"pos": format.PennPOS, "pku": format.PeoplesDaily, "conll-u": format.CoNLLU, "ptb": format.Penn,
+	"ctb": format.Penn, "tsv": format.CoNLL, "cupt": format.CoNLLU, "vertical": format.Vertical, "text": format.Raw,
 }
 
 // FormatName returns a format as Formats spells it.
-func FormatName(format string) string {
-	format = strings.ToLower(format)
-	if name, ok := formatAliases[format]; ok {
+func FormatName(given string) string {
+	given = strings.ToLower(given)
+	if name, ok := formatAliases[given]; ok {
 		return name
 	}
-	return format
+	return given
 }
 
 // Validate reports an option that has no meaning.
@@ -57,8 +51,8 @@ func (o Options) Validate() error {
 	return err
 }
 
-func (o Options) hints() notation.Hints {
-	h := notation.Hints{Format: FormatName(o.Format), TagColumn: strings.ToLower(o.TagColumn), Trusted: o.trusted}
+func (o Options) hints() rows.Hints {
+	h := rows.Hints{Format: FormatName(o.Format), TagColumn: strings.ToLower(o.TagColumn), Trusted: o.trusted}
 	if o.Columns != "" {
 		for name := range strings.SplitSeq(o.Columns, ",") {
 			h.Columns = append(h.Columns, strings.TrimSpace(name))

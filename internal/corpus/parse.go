@@ -8,11 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/detect"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sheet"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -21,62 +22,86 @@ import (
 
 // readText reads a whole file of text.
 func (r *pieceReader) readText(f file, content io.Reader) error {
-	var copied copier
-	if r.visitor.Text != nil && f.table == "" {
-		content = io.TeeReader(content, &copied)
-	}
 	in := lines.NewScanner(content, 0)
 	defer in.Close()
-	o := r.options
-	if f.table != "" {
-		o.Format, o.Encoding = "", "utf-8"
+	text, err := detectText(in, r.options)
+	if err == nil {
+		return r.parse(f, in, text)
 	}
-	text, err := detectText(in, o)
-	if err != nil {
-		// Damage can make a packed corpus look like something else; its checksum tells.
-		if copied.to = io.Discard; f.depth > 0 && in.Err() == nil && r.visitor.layout == nil {
-			if _, err := io.Copy(io.Discard, content); err != nil {
-				return err
-			}
-		}
-		return err
+	// Damage can make a packed corpus look like something else; its checksum tells.
+	if f.depth > 0 && in.Err() == nil && !r.visitor.startOnly {
+		_, damage := io.Copy(io.Discard, content)
+		return cmp.Or(damage, err)
 	}
-	out := r.sink(f)
-	if r.visitor.Text != nil && f.table == "" {
-		origin := newOrigin(f.source, &text.Spec, in)
-		out.Rows = &origin.Rows
-		if r.stopped = copied.start(r.visitor.Text(origin)); r.stopped != nil {
-			return r.stopped
-		}
-	}
-	err = r.parseInto(out, f, in, text)
-	r.stopped = cmp.Or(r.stopped, copied.err)
 	return err
+}
+
+// readTable reads the rows that next gives as cells, until io.EOF.
+func (r *pieceReader) readTable(f file, next func() ([]string, error)) error {
+	var head [][]string
+	rest := lines.NewRowScanner(next)
+	for size := 0; size < headBytes && rest.Scan(); size += len(rest.Line.Text) + 1 {
+		head = append(head, rest.Cells)
+	}
+	if rest.Err() != nil {
+		return rest.Err()
+	}
+	fromStart := func(then func() ([]string, error)) *lines.Scanner {
+		read := 0
+		return lines.NewRowScanner(func() ([]string, error) {
+			if read == len(head) {
+				return then()
+			}
+			read++
+			return head[read-1], nil
+		})
+	}
+	end := func() ([]string, error) { return nil, io.EOF }
+	hints := r.options.hints()
+	hints.Format = ""
+	reading, err := formats.Detect(func(visit func(*lines.Scanner)) { visit(fromStart(end)) }, hints)
+	if err == nil {
+		reading.Format = f.table
+		return r.parse(f, fromStart(next), textLayout{Reading: reading})
+	}
+	for more := f.depth > 0 && !r.visitor.startOnly; more; { // as in readText
+		more = rest.Scan()
+	}
+	return cmp.Or(rest.Err(), err)
 }
 
 // parse reads the lines of a piece whose layout is known.
 func (r *pieceReader) parse(f file, in *lines.Scanner, text textLayout) error {
-	return r.parseInto(r.sink(f), f, in, text)
+	out, o := r.sink(f), &Origin{Source: f.source, Reading: text.Reading}
+	if l := o.Rows; l != nil && out.Chunks != "" && out.Chunks != "flat" && l.Head != 0 && !out.Dependencies {
+		o.Notes = append(slices.Clip(o.Notes), "dependencies give chunks only under --chunks flat")
+	}
+	if f.table == "" {
+		in.Charset, o.Text = text.Charset, in
+	}
+	if err := r.announce(o); err != nil {
+		return err
+	}
+	if in.Observe != nil {
+		out.Rows = &o.Places
+	}
+	err := o.Parse(in, r.hints(f), out)
+	return r.report(out, Report{Format: o.Format, Encoding: in.Charset.String(), Lines: in.Line.Number, Notes: o.notes()}, err)
 }
 
-func (r *pieceReader) parseInto(out *notation.Sink, f file, in *lines.Scanner, text textLayout) error {
-	in.Charset, text.Spec.Format = text.Charset, cmp.Or(f.table, text.Spec.Format)
-	if l := text.Spec.Rows(); l != nil && out.Chunks != "" && out.Chunks != "flat" && l.Head != 0 && !out.Dependencies {
-		text.Notes = append(slices.Clip(text.Notes), "dependencies give chunks only under --chunks flat")
+func (r *pieceReader) announce(o *Origin) error {
+	if r.visitor.Open != nil {
+		r.stopped = r.visitor.Open(o)
 	}
-	if r.visitor.layout != nil {
-		text.charset = func() charset.Charset { return in.Charset }
-		r.visitor.layout(f.source, &text)
-	}
-	err := text.Spec.Parse(in, r.recordOptions(f), out)
-	if in.Charset.Guessed {
-		text.Notes = append(slices.Clip(text.Notes), guessNote(in.Charset))
-	}
-	return r.report(out, Report{Format: text.Spec.Format, Encoding: in.Charset.String(), Lines: in.Line.Number, Notes: text.Notes}, err)
+	return r.stopped
 }
 
-func guessNote(c charset.Charset) string {
-	return "read as " + c.Name + ", judging by its characters (if that is wrong, use --encoding)"
+// notes returns those of the reading, and one on an encoding that has been guessed.
+func (o *Origin) notes() []string {
+	if o.Text == nil || !o.Text.Charset.Guessed {
+		return o.Notes
+	}
+	return append(slices.Clip(o.Notes), "read as "+o.Text.Charset.Name+", judging by its characters (if that is wrong, use --encoding)")
 }
 
 // readParquet reads the row groups [from, to). If the rows are tokens, the first piece reads them all.
@@ -85,10 +110,10 @@ func (r *pieceReader) readParquet(f file, stored io.ReaderAt, size int64, from, 
 	if err != nil {
 		return err
 	}
-	o := r.recordOptions(f)
+	o := r.hints(f)
 	if next := table.Table(o); next != nil && from == 0 {
-		f.table = parquetFormat
-		return r.readText(f, sheet.CSV(next))
+		f.table = format.Parquet
+		return r.readTable(f, next)
 	} else if next != nil {
 		return nil
 	}
@@ -97,15 +122,17 @@ func (r *pieceReader) readParquet(f file, stored io.ReaderAt, size int64, from, 
 	case errors.Is(err, records.ErrNoLists) && from > 0 && !f.named:
 		return nil // the first piece lists the file as passed over
 	case errors.Is(err, records.ErrNoLists):
-		return &notation.NotCorpusError{What: "a table without lists of words and tags", Remedy: "name them with --columns WORDS,TAGS[,CHUNKS]"}
+		return &format.NotCorpusError{What: "a table without lists of words and tags", Remedy: "name them with --columns WORDS,TAGS[,CHUNKS]"}
 	case err != nil:
 		return err
-	case r.visitor.layout != nil:
-		r.visitor.layout(f.source, &textLayout{Spec: detect.Spec{Format: parquetFormat, Records: layout}, Notes: notes})
+	}
+	reading := formats.Reading{Reader: format.Reader{Format: format.Parquet, Rows: &layout.Rows}, Notes: notes}
+	if err := r.announce(&Origin{Source: f.source, Reading: reading}); err != nil {
+		return err
 	}
 	out := r.sink(f)
-	rows, err := table.Read(layout, from, to, o, out)
-	return r.report(out, Report{Format: parquetFormat, Encoding: "utf-8", Lines: rows, Notes: notes}, err)
+	n, err := table.Read(layout, from, to, o, out)
+	return r.report(out, Report{Format: format.Parquet, Encoding: "utf-8", Lines: n, Notes: notes}, err)
 }
 
 // readWorkbook reads the sheets of a spreadsheet, each as a file of its own if there are several.
@@ -114,31 +141,31 @@ func (r *pieceReader) readWorkbook(f file, members []unpack.Member, from int) er
 	if from > 0 {
 		return nil
 	} else if !sheet.IsWorkbook(members) {
-		return &notation.NotCorpusError{What: "an OpenDocument spreadsheet"}
+		return &format.NotCorpusError{What: "an OpenDocument spreadsheet"}
 	}
 	sheets, err := sheet.Sheets(members)
 	before := len(r.reports)
 	for _, s := range sheets {
-		table := file{source: f.source, depth: f.depth + 1, named: f.named, inArchive: true, table: notation.XLSX}
+		table := file{source: f.source, depth: f.depth + 1, named: f.named, inArchive: true, table: format.XLSX}
 		if len(sheets) > 1 {
 			table.source, table.named = f.source+"/"+s.Name, false
 		}
-		content, err := s.Open()
+		next, err := s.Open()
 		if err == nil {
-			err = r.readText(table, content)
+			err = r.readTable(table, next)
 		}
-		if err = r.settle(table, err); err != nil {
+		if err = r.skipOrFail(table, err); err != nil {
 			return err
 		}
 	}
 	if err == nil && f.named && !slices.ContainsFunc(r.reports[before:], func(r Report) bool { return r.Skipped == "" }) {
-		err = &notation.NotCorpusError{What: "a workbook with no sheet of words and tags", Remedy: "name their columns with --columns"}
+		err = &format.NotCorpusError{What: "a workbook with no sheet of words and tags", Remedy: "name their columns with --columns"}
 	}
 	return err
 }
 
-func (r *pieceReader) sink(f file) *notation.Sink {
-	out := &notation.Sink{
+func (r *pieceReader) sink(f file) *sentence.Sink {
+	out := &sentence.Sink{
 		Source: f.source, Chunks: r.options.Chunks, SkipTrees: r.options.SkipTrees, Dependencies: r.options.Dependencies,
 		Sentence: r.visitor.Sentence, Reject: r.visitor.Reject,
 	}
@@ -152,7 +179,7 @@ func (r *pieceReader) sink(f file) *notation.Sink {
 }
 
 // report completes and files the report on what went to out, unless err is set.
-func (r *pieceReader) report(out *notation.Sink, report Report, err error) error {
+func (r *pieceReader) report(out *sentence.Sink, report Report, err error) error {
 	if out.Err() != nil {
 		r.stopped = out.Err()
 	}
@@ -164,12 +191,12 @@ func (r *pieceReader) report(out *notation.Sink, report Report, err error) error
 	return err
 }
 
-func (r *pieceReader) recordOptions(f file) records.Options {
-	o := records.Options{Hints: r.options.hints()}
+func (r *pieceReader) hints(f file) rows.Hints {
+	h := r.options.hints()
 	if !f.inArchive {
-		o.Info = func() []byte { return datasetInfo(r.ctx, r.piece.Path) }
+		h.DatasetInfo = func() []byte { return datasetInfo(r.ctx, r.piece.Path) }
 	}
-	return o
+	return h
 }
 
 // datasetInfo returns the description that Hugging Face keeps beside a data

@@ -12,8 +12,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sheet"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -66,7 +67,7 @@ type file struct {
 	named  bool // whether it is an error if the file is no corpus
 	// unpacked says that the content has been decompressed under the same name.
 	unpacked, inArchive bool
-	// table is the format of a table that has been turned into CSV.
+	// table is the format of a file whose rows come as cells.
 	table string
 }
 
@@ -79,18 +80,18 @@ type sourceError struct {
 func (e *sourceError) Error() string { return e.source + ": " + e.err.Error() }
 func (e *sourceError) Unwrap() error { return e.err }
 
-// settle turns the outcome of reading a file into a skipped file or an error
+// skipOrFail turns the outcome of reading a file into a skipped file or an error
 // that names it.
-func (r *pieceReader) settle(f file, err error) error {
+func (r *pieceReader) skipOrFail(f file, err error) error {
 	if _, located := errors.AsType[*sourceError](err); err == nil || located {
 		return err
 	}
-	other, isOther := errors.AsType[*notation.NotCorpusError](err)
+	other, isOther := errors.AsType[*format.NotCorpusError](err)
 	switch {
-	case errors.Is(err, notation.ErrEmpty) && r.layout.Own:
+	case errors.Is(err, formats.ErrEmpty) && r.layout.Own:
 		r.reports = append(r.reports, Report{Source: f.source})
 		return nil
-	case errors.Is(err, notation.ErrEmpty):
+	case errors.Is(err, formats.ErrEmpty):
 		r.skip(f.source, "empty")
 		return nil
 	case isOther && !f.named && unreadData[f.extension()] != "":
@@ -98,7 +99,7 @@ func (r *pieceReader) settle(f file, err error) error {
 		out.Refuse(0, "this may be corpus data, in a form that is not read ("+unreadData[f.extension()]+")", "")
 		return r.report(out, Report{}, nil)
 	case isOther && unreadData[f.extension()] != "":
-		err = &notation.NotCorpusError{What: other.What, Remedy: unreadData[f.extension()]}
+		err = &format.NotCorpusError{What: other.What, Remedy: unreadData[f.extension()]}
 	case isOther && !f.named && !slices.Contains(corpusExtensions, f.extension()):
 		r.skip(f.source, other.What)
 		return nil
@@ -180,7 +181,7 @@ func (r *pieceReader) read() error {
 		return nil
 	}
 	if l.Kind != "" {
-		return r.settle(f, r.readInPlace(f, l.Kind, l.From, l.To))
+		return r.skipOrFail(f, r.readInPlace(f, l.Kind, l.From, l.To))
 	}
 	length := int64(-1)
 	if l.Text != nil {
@@ -192,12 +193,12 @@ func (r *pieceReader) read() error {
 	}
 	defer stored.Close()
 	if l.Text == nil {
-		return r.settle(f, r.readStream(f, metered{r, stored}))
+		return r.skipOrFail(f, r.readStream(f, metered{r, stored}))
 	}
 	in := lines.NewScanner(metered{r, stored}, p.Start)
 	defer in.Close()
 	in.Resolve = r.stored.findCharset
-	return r.settle(f, r.parse(f, in, *l.Text))
+	return r.skipOrFail(f, r.parse(f, in, *l.Text))
 }
 
 // sniff returns the kind of container that r holds, and all of r.
@@ -218,7 +219,7 @@ func (r *pieceReader) readStream(f file, stored io.Reader) error {
 	switch kind {
 	case "":
 		err := r.readText(f, content)
-		if _, other := errors.AsType[*notation.NotCorpusError](err); (other || errors.Is(err, notation.ErrEmpty)) && f.isPackedByName() {
+		if _, other := errors.AsType[*format.NotCorpusError](err); (other || errors.Is(err, formats.ErrEmpty)) && f.isPackedByName() {
 			return fmt.Errorf("the file is cut short or damaged: it does not start as a %s file does (copy or download it again)",
 				path.Ext(f.source))
 		}
@@ -290,5 +291,5 @@ func (r *pieceReader) readMember(archive file, name string, open func() (io.Read
 	if err == nil {
 		err = r.readStream(f, content)
 	}
-	return r.settle(f, err)
+	return r.skipOrFail(f, err)
 }

@@ -35,7 +35,7 @@ func (s *Slice) Read(ctx context.Context, v Visitor) ([]Report, error) {
 	in := lines.NewScanner(metered{&r, io.NewSectionReader(s.file, 0, s.end-s.start)}, s.start)
 	defer in.Close()
 	f := file{source: s.source, named: true}
-	err := r.settle(f, r.parse(f, in, s.layout))
+	err := r.skipOrFail(f, r.parse(f, in, s.layout))
 	return r.reports, cmp.Or(r.stopped, err)
 }
 
@@ -68,7 +68,7 @@ func Slices(ctx context.Context, piece schemas.Piece, o Options, s Slicing, visi
 		stopped = visit(slice)
 		return stopped
 	})
-	return cmp.Or(stopped, r.stopped, r.stored.Err(), r.settle(file{source: piece.Source, named: true}, err))
+	return cmp.Or(stopped, r.stopped, r.stored.Err(), r.skipOrFail(file{source: piece.Source, named: true}, err))
 }
 
 // unpacked returns the text of a compressed file, or nil for any other file.
@@ -107,7 +107,8 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	var head bytes.Buffer
 	in := lines.NewScanner(io.TeeReader(text, &head), 0)
 	layout, err := detectText(in, r.options)
-	if in.Close(); err != nil || !layout.Spec.CanSplit() {
+	in.Close()
+	if err != nil || layout.Reading.CanCut == nil {
 		return nil //nolint:nilerr // Read says what is wrong
 	}
 	ahead := &spool{text: io.MultiReader(&head, text), dir: s.Dir, firstNonASCII: -1}
@@ -116,7 +117,7 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	}
 	defer func() { (&Slice{file: ahead.file}).Close() }()
 	resolve := sync.OnceValues(r.findUnpackedCharset)
-	for from := max(s.Bytes, layout.Spec.Body); ; {
+	for from := max(s.Bytes, layout.Reading.Body); ; {
 		next, err := textFile{math.MaxInt64 / 2, ahead.open, resolve}.next(textPiece{start: ahead.start, layout: &layout}, from)
 		cut := next.start
 		if err == nil && ahead.firstNonASCII >= 0 && layout.Charset.Name == "" {
@@ -139,7 +140,7 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 		if err := visit(slice); err != nil || cut < 0 {
 			return err
 		}
-		from, layout.Spec = cut+s.Bytes-1, next.layout.Spec
+		from, layout.Reading = cut+s.Bytes-1, next.layout.Reading
 	}
 }
 

@@ -4,12 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/detect"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // headBytes is how much of a file decides its format.
@@ -17,15 +18,11 @@ const headBytes = 192 << 10
 
 // textLayout is what the head of a text file shows.
 type textLayout struct {
-	Spec    detect.Spec     `json:"spec"`
+	Reading formats.Reading `json:"reading"`
 	Charset charset.Charset `json:"charset,omitzero"`
-	Notes   []string        `json:"notes,omitempty"`
-
-	// charset returns the encoding as far as it is known, while the file is being read.
-	charset func() charset.Charset
 }
 
-var errBinary = &notation.NotCorpusError{What: "a binary file, not text", Remedy: "export the corpus as plain text, JSON Lines or Parquet"}
+var errBinary = &format.NotCorpusError{What: "a binary file, not text", Remedy: "export the corpus as plain text, JSON Lines or Parquet"}
 
 // detectText looks at the head of a file, and leaves in at its start. The
 // Charset is zero unless a mark or the user has named it.
@@ -52,14 +49,6 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 	if t.Charset.Name == "" {
 		t.Charset = declaredCharset(head)
 	}
-	if unit == 1 && !t.Charset.Native() && charset.NonASCII(head) >= 0 && utf8.Valid(head) {
-		t.Notes = append(t.Notes, "read as "+t.Charset.Name+" as asked, though it looks like UTF-8")
-	}
-
-	h := o.hints()
-	if h.Format == parquetFormat {
-		return t, &notation.NotCorpusError{What: "text, not Parquet", Remedy: "leave out --format"}
-	}
 	sampled := t.Charset
 	if i := charset.NonASCII(head); i >= 0 && sampled.Name == "" {
 		// A file of unclear encoding may still be known as no corpus at all.
@@ -73,11 +62,12 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 		s.Charset = sampled
 		visit(s)
 	}
-	var notes []string
-	t.Spec, notes, err = detect.Detect(scan, h)
-	t.Notes = append(t.Notes, notes...)
-	inHeader := errors.Is(err, detect.ErrMarkup) && bytes.Count(head, []byte("teiHeader")) == 1
-	if (errors.Is(err, notation.ErrEmpty) || inHeader) && len(head) > headBytes/2 {
+	t.Reading, err = formats.Detect(scan, o.hints())
+	if unit == 1 && !t.Charset.Native() && charset.NonASCII(head) >= 0 && utf8.Valid(head) {
+		t.Reading.Notes = slices.Insert(t.Reading.Notes, 0, "read as "+t.Charset.Name+" as asked, though it looks like UTF-8")
+	}
+	inHeader := errors.Is(err, formats.ErrMarkup) && bytes.Count(head, []byte("teiHeader")) == 1
+	if (errors.Is(err, formats.ErrEmpty) || inHeader) && len(head) > headBytes/2 {
 		err = errors.New("no sentence starts in the first 192 KiB, so the format is unknown (remove what stands before the corpus)")
 	}
 	return t, err

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/parquetout"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -24,7 +23,7 @@ var Outputs = func() []string {
 var parquetOutput = textout.Format{Name: "parquet", Extension: "parquet", Confidences: true}
 
 // Schemes lists the ways to spell chunks as a tag for each word, the default first.
-var Schemes = notation.Schemes
+var Schemes = textout.Schemes
 
 // Writer writes sentences in one format.
 type Writer interface {

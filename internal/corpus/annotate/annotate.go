@@ -1,18 +1,17 @@
 // Package annotate copies corpus files byte for byte, and adds chunks to the copies.
 //
-// The reader goes through a file once more and says on which rows each sentence
-// lies. Those rows are edited, and every other byte passes as it is: comments,
-// markup, rejected sentences, the encoding and the line ends.
+// The reader goes through a file once more and reports its lines, the rows of each
+// sentence and their cells. Those rows are edited, and every other byte passes as it is:
+// comments, markup, rejected sentences, the encoding and the line ends.
 package annotate
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -24,8 +23,8 @@ type Options struct {
 	Scheme string
 	// Bracketed says that a model gave the chunks. Otherwise a file that starts without any is only copied.
 	Bracketed bool
-	// Again says that the files are an output of ours, so that a last column without a name is ours too.
-	Again bool
+	// OwnOutput says that the files are an output of ours, so that a last column without a name is ours too.
+	OwnOutput bool
 	// Sample says that only some sentences are given, and that the others are left out.
 	Sample bool
 }
@@ -51,7 +50,7 @@ func (c *Copier) Copy(ctx context.Context, piece schemas.Piece) error {
 		}
 	}()
 	shard := schemas.Shard{Pieces: []schemas.Piece{piece}}
-	if _, err := corpus.Read(ctx, shard, c.Read, roomy(piece.Source, c.open, c.sentence)); err != nil {
+	if _, err := corpus.Read(ctx, shard, c.Read, requireRoom(c.open, c.sentence)); err != nil {
 		return err
 	}
 	return c.finish()
@@ -77,30 +76,31 @@ func (c *Copier) advance() (err error) {
 	return err
 }
 
-func (c *Copier) open(o *corpus.Origin) (io.Writer, error) {
+func (c *Copier) open(o *corpus.Origin) error {
 	if err := c.finish(); err != nil {
-		return nil, err
+		return err
 	}
 	out, err := c.Create(o.Source)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	c.file = &file{Options: c.Options, origin: o, out: out}
-	return &c.file.splitter, nil
+	c.file = &file{Options: c.Options, Room: o.Room, origin: o, out: out}
+	o.Text.Observe = c.file.addLine
+	return nil
 }
 
 func (c *Copier) sentence(read *schemas.Sentence) error {
 	if err := c.advance(); err != nil {
 		return err
 	}
-	s := sentence{offsets: slices.Compact(slices.Clone(c.file.origin.Rows)), words: len(read.Words)}
+	s := sentence{places: slices.Compact(slices.Clone(c.file.origin.Places)), words: len(read.Words)}
 	if g := c.given; g != nil && g.Source == read.Source && g.Offset == read.Offset {
 		s.kept, s.chunked, s.method = true, c.Bracketed || textout.IsChunked(g), g.Method
 		s.chunks, s.brackets, c.given = slices.Clone(g.Chunks), slices.Clone(g.Brackets), nil
 	} else if !c.Sample {
 		return outOfStep(read)
 	}
-	if holdsDocuments(c.file.origin) {
+	if c.file.Shape == format.DocumentObjects {
 		return c.file.addToDocument(s, read)
 	}
 	return c.file.add(s)
@@ -118,41 +118,4 @@ func (c *Copier) finish() error {
 		return err
 	}
 	return f.out.Commit()
-}
-
-var errChecked = errors.New("the file has room for chunks")
-
-// Check reads the start of a file, and returns a *NoRoomError if Copy would.
-func Check(ctx context.Context, piece schemas.Piece, o corpus.Options) error {
-	discard := func(*corpus.Origin) (io.Writer, error) { return io.Discard, nil }
-	visitor := roomy(piece.Source, discard, func(*schemas.Sentence) error { return errChecked })
-	_, err := corpus.Read(ctx, schemas.Shard{Pieces: []schemas.Piece{piece}}, o, visitor)
-	if _, noRoom := errors.AsType[*NoRoomError](err); noRoom {
-		return err
-	}
-	return nil // the job itself reports any other fault
-}
-
-// roomy returns a visitor that takes only text with room for chunks.
-func roomy(source string, open func(*corpus.Origin) (io.Writer, error), each func(*schemas.Sentence) error) corpus.Visitor {
-	var origin *corpus.Origin
-	var lastRow int64
-	return corpus.Visitor{
-		Text: func(o *corpus.Origin) (io.Writer, error) {
-			origin, lastRow = o, -1
-			return open(o)
-		},
-		Sentence: func(s *schemas.Sentence, _ int64) error {
-			switch {
-			case origin != nil && holdsDocuments(origin) && origin.Source == s.Source:
-				return each(s)
-			case origin != nil && origin.Shape != corpus.OtherShape && len(origin.Rows) > 0 && origin.Rows[0] > lastRow:
-				lastRow = origin.Rows[0]
-				return each(s)
-			case origin != nil && origin.Source == s.Source: // it has no rows, or shares one
-				return &NoRoomError{origin.Source, origin.Format}
-			}
-			return &NoRoomError{Source: source}
-		},
-	}
 }

@@ -175,12 +175,25 @@ func TestOnlyChunksAreAdded(t *testing.T) {
 	}
 }
 
+func TestTheCopyCutsRowsAsTheReaderDoes(t *testing.T) {
+	for name, example := range map[string]string{
+		"spaces for tabs":    "1→A→_→DET→_→_→_→_→_→‹_›«Chunk=B-NP|ChunkConfidence=0.5»\n2 cat _ NOUN _ _ _ _ _ ‹_›«Chunk=I-NP»\n",
+		"a quote as R's":     "word,pos,note«,chunkbeam_chunk»\nA,DT,x«,B-NP»\n\"\\\"\",SYM,x«,I-NP»\ncat,NN,x«,O»\n",
+		"joined with a mark": strings.Repeat("\uFEFFword,pos«,chunkbeam_chunk»\nA,DT«,B-NP»\ncat,NN«,I-NP»\n.,.«,O»\n", 2),
+	} {
+		before, after := sides(example)
+		if got, err := copied(t, before, Options{Bracketed: true}, firstTwo("NP")); got != after {
+			t.Errorf("%s: got (error %v)\n%s\nwant\n%s", name, err, got, after)
+		}
+	}
+}
+
 func TestOurChunksAreReplacedAndReadBack(t *testing.T) {
 	for name, example := range examples {
 		_, after := sides(example)
-		other, err := copied(t, after, Options{Bracketed: true, Again: true}, firstTwo("XP"))
+		other, err := copied(t, after, Options{Bracketed: true, OwnOutput: true}, firstTwo("XP"))
 		must(t, err)
-		if got, err := copied(t, other, Options{Bracketed: true, Again: true}, firstTwo("NP")); got != after || other == after {
+		if got, err := copied(t, other, Options{Bracketed: true, OwnOutput: true}, firstTwo("NP")); got != after || other == after {
 			t.Errorf("%s: got (error %v)\n%s", name, err, got)
 		}
 		sentences, _, err := corpus.ReadAll(t.Context(), []string{saved(t, other)}, corpus.Options{})
@@ -304,22 +317,32 @@ func TestAMissingSentenceIsAnError(t *testing.T) {
 // Whatever can be read is refused, or copied so that it keeps every byte in order, but for the _ of an empty cell.
 func FuzzCopy(f *testing.F) {
 	for _, example := range examples {
-		before, _ := sides(example)
+		before, after := sides(example)
 		f.Add(before)
+		f.Add(after)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		o := Options{Bracketed: true, Read: corpus.Options{Encoding: "utf-8"}}
-		if _, _, err := corpus.ReadAll(t.Context(), []string{saved(t, text)}, o.Read); err != nil || text == "" {
-			t.Skip()
+		layout, err := corpus.Plan(t.Context(), []string{saved(t, text)}, o.Read, 0)
+		must(t, err)
+		if reports, err := corpus.Read(t.Context(), layout.Shards[0], o.Read, corpus.Visitor{}); err != nil || len(reports) != 1 ||
+			reports[0].Skipped != "" || reports[0].Source != layout.Shards[0].Pieces[0].Source {
+			t.Skip("the text is no corpus")
 		}
 		got, err := copied(t, text, o, func(_ int, s *schemas.Sentence) bool {
 			s.Chunks, s.Brackets = []schemas.Chunk{{End: len(s.Words), Label: "NP", Confidence: 1}}, nil
 			return true
 		})
-		if _, noRoom := errors.AsType[*NoRoomError](err); noRoom || got == "" && err == nil || strings.Contains(strings.ToLower(text), "chunk") {
-			t.Skip()
+		if _, noRoom := errors.AsType[*NoRoomError](err); noRoom {
+			t.Skip(err)
 		}
 		must(t, err)
+		if got == "" {
+			t.Fatal("the copy is empty")
+		}
+		if strings.Contains(strings.ToLower(text), "chunk") {
+			return // chunks of ours are replaced
+		}
 		for _, b := range bytes.ReplaceAll([]byte(text), []byte("_"), nil) {
 			at := strings.IndexByte(got, b)
 			if got = got[at+1:]; at < 0 {

@@ -4,16 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
+	"sort"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // sentence is a sentence of a file, with the chunks that it gets.
 type sentence struct {
-	offsets          []int64 // of its rows
+	places           []lines.Range // of its rows
 	words            int
 	chunks, brackets []schemas.Chunk
 	method           string
@@ -22,7 +24,7 @@ type sentence struct {
 	sentences int
 	phrases   []phrase
 
-	// Once its lines are split: the lines from the last sentence's last row to
+	// Once it is located: the lines from the last sentence's last row to
 	// the next one's first, and which of them are its own rows.
 	lines []line
 	rows  []int
@@ -37,26 +39,29 @@ const batchSentences, batchBytes = 1000, 4 << 20
 // file is the copy of one file.
 type file struct {
 	Options
-	splitter
+	format.Room
 	origin *corpus.Origin
 	out    store.Writer
 
 	*codec
-	edit             editor
-	elements         elements
-	pending          []sentence
-	lines            []line // split, and not yet written
-	anyKept, started bool
-	lastEnd          string // the last line end that was written
-	buf              []byte
+	edit     editor
+	elements elements
+	pending  []sentence
+	lines    []line // read, and not yet written
+	cleaned  int    // how many of them dropOurs has seen
+	anyKept  bool
+	lastEnd  string // the last line end that was written
+	buf      []byte
 }
 
+func (f *file) isVertical() bool { return f.origin.Format == format.Vertical }
+
 func (f *file) add(s sentence) error {
-	if f.origin.Shape == corpus.TokenRows && len(s.offsets) != s.words {
-		return &NoRoomError{f.origin.Source, f.origin.Format}
+	if f.Shape == format.TokenRows && len(s.places) != s.words {
+		return noRoom(f.origin)
 	}
 	f.pending, f.anyKept = append(f.pending, s), f.anyKept || s.kept
-	if len(f.pending) > batchSentences || len(f.pending) > 1 && len(f.held) > batchBytes {
+	if len(f.pending) > batchSentences || len(f.pending) > 1 && f.lines[len(f.lines)-1].offset-f.lines[0].offset > batchBytes {
 		return f.flush(false)
 	}
 	return nil
@@ -65,30 +70,26 @@ func (f *file) add(s sentence) error {
 // flush edits and writes the pending sentences. Until the file ends, the last one
 // waits, since the lines that follow it are not all known.
 func (f *file) flush(atEnd bool) error {
-	ready, limit := f.pending, f.offset+int64(len(f.held))
+	if len(f.lines) == 0 {
+		return nil
+	}
+	ready, known := f.pending, len(f.lines)
 	if !atEnd {
-		ready, limit = ready[:len(ready)-1], ready[len(ready)-1].offsets[0]
+		ready, known = ready[:len(ready)-1], f.lineAt(ready[len(ready)-1].places[0].Offset)
 	}
-	if set := f.origin.Charset(); f.codec == nil || f.Charset != set { // ASCII may turn out to be anything
-		f.codec = newCodec(set)
-	}
-	known := len(f.lines)
-	if f.lines = f.split(f.lines, limit, f.codec); !f.started {
-		f.writeMark()
-	}
-	done, err := f.locate(ready)
+	done, err := f.locate(ready, f.lines[:known])
 	if err != nil {
 		return err
 	}
 	if f.edit == nil {
 		f.edit = f.chooseEditor(ready)
 	}
-	if f.origin.Vertical && f.elements.edited {
-		f.elements.dropOurs(f.lines, known)
+	if f.elements.edited {
+		f.elements.dropOurs(f.lines[:known], f.cleaned)
 	}
 	for i := range ready {
-		if s := &ready[i]; f.Sample {
-			f.leaveOut(s)
+		if f.Sample {
+			f.leaveOut(&ready[i])
 		}
 		if ready[i].kept {
 			f.edit(&ready[i])
@@ -101,40 +102,35 @@ func (f *file) flush(atEnd bool) error {
 		done = len(f.lines)
 	}
 	err = f.write(f.lines[:done])
-	f.lines, f.pending = slices.Delete(f.lines, 0, done), slices.Delete(f.pending, 0, len(ready))
+	f.lines, f.pending, f.cleaned = slices.Delete(f.lines, 0, done), slices.Delete(f.pending, 0, len(ready)), known-done
 	return err
 }
 
-// writeMark takes a byte-order mark off the first line, before which lines may be added or dropped.
-func (f *file) writeMark() {
-	if f.started = true; len(f.lines) > 0 && strings.HasPrefix(f.lines[0].text, "\uFEFF") {
-		l := &f.lines[0]
-		n := f.rawIndex(l, len("\uFEFF"))
-		f.buf, l.raw, l.text = append(f.buf, l.raw[:n]...), l.raw[n:], l.text[len("\uFEFF"):]
-	}
+// lineAt returns the index of the line that holds an offset.
+func (f *file) lineAt(offset int64) int {
+	return max(sort.Search(len(f.lines), func(i int) bool { return f.lines[i].offset > offset })-1, 0)
 }
 
 // locate finds the lines of each sentence, and returns how many lie up to the last row.
-func (f *file) locate(sentences []sentence) (done int, err error) {
+func (f *file) locate(sentences []sentence, known []line) (done int, err error) {
 	at := 0
 	for i := range sentences {
 		s := &sentences[i]
-		for _, offset := range s.offsets {
-			for at < len(f.lines) && f.lines[at].offset < offset {
+		for _, row := range s.places {
+			for at < len(known) && known[at].offset < row.Offset {
 				at++
 			}
-			if at == len(f.lines) || f.lines[at].offset != offset {
-				return 0, &NoRoomError{f.origin.Source, f.origin.Format} // its rows are not lines
+			if at+row.Lines > len(known) || known[at].offset != row.Offset {
+				return 0, noRoom(f.origin) // its rows are not lines
 			}
+			join(known[at : at+row.Lines])
 			s.rows, at = append(s.rows, at-done), at+1
 		}
-		next := at
-		for next < len(f.lines) && (i+1 == len(sentences) || f.lines[next].offset < sentences[i+1].offsets[0]) {
-			next++
+		next := len(known)
+		if i+1 < len(sentences) {
+			next = max(f.lineAt(sentences[i+1].places[0].Offset), at)
 		}
-		if s.lines, done = f.lines[done:next], at; f.origin.Quoted {
-			f.joinQuotedLines(s)
-		}
+		s.lines, done = known[done:next], at
 	}
 	return done, nil
 }
@@ -142,13 +138,13 @@ func (f *file) locate(sentences []sentence) (done int, err error) {
 func (f *file) chooseEditor(first []sentence) editor {
 	i := slices.IndexFunc(first, func(s sentence) bool { return s.kept })
 	switch {
-	case !f.Bracketed && (f.Sample || i < 0 || !first[i].chunked):
+	case f.Shape == format.NoRoom, !f.Bracketed && (f.Sample || i < 0 || !first[i].chunked):
 		return func(*sentence) {}
-	case holdsDocuments(f.origin):
+	case f.Shape == format.DocumentObjects:
 		return f.setPhrases
-	case f.origin.Shape == corpus.JSONLines:
+	case f.Shape == format.SentenceObjects:
 		return f.jsonEditor(first)
-	case f.origin.Vertical:
+	case f.isVertical():
 		f.elements.edited = true
 		return addElements
 	}
@@ -158,10 +154,13 @@ func (f *file) chooseEditor(first []sentence) editor {
 func (f *file) write(lines []line) error {
 	for i := range lines {
 		l := &lines[i]
+		if !l.dropped || l.offset == 0 {
+			f.buf = append(f.buf, l.mark...)
+		}
 		if l.dropped {
 			continue
 		}
-		f.lastEnd = cmp.Or(l.end, f.lastEnd, f.ends[0])
+		f.lastEnd = cmp.Or(l.end, f.lastEnd, f.newline)
 		for _, added := range l.before {
 			f.buf = append(append(f.buf, f.encode(added)...), f.lastEnd...)
 		}

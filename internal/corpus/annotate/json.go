@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -15,8 +15,8 @@ import (
 const fieldPrefix = "chunkbeam_"
 
 // fieldsOf returns where the value of each field lies in a line with one object.
-func fieldsOf(text string) map[string]cell {
-	fields, start := map[string]cell{}, max(strings.IndexByte(text, '{'), 0)
+func fieldsOf(text string) map[string]format.Cell {
+	fields, start := map[string]format.Cell{}, max(strings.IndexByte(text, '{'), 0)
 	decoder := json.NewDecoder(strings.NewReader(text[start:]))
 	_, err := decoder.Token()
 	for err == nil && decoder.More() {
@@ -25,7 +25,7 @@ func fieldsOf(text string) map[string]cell {
 		if err = decoder.Decode(&value); err == nil {
 			name, _ := key.(string)
 			end := start + int(decoder.InputOffset())
-			fields[name] = cell{end - len(value), end}
+			fields[name] = format.Cell{From: end - len(value), To: end}
 		}
 	}
 	return fields
@@ -44,14 +44,14 @@ func areOurSpans(value string) bool {
 func (f *file) jsonEditor(first []sentence) editor {
 	prefix := ""
 	// inspect returns the fields of a row that may have one to replace, and gives way to the user's.
-	inspect := func(l *line) map[string]cell {
+	inspect := func(l *line) map[string]format.Cell {
 		if !strings.Contains(l.text, `chunks"`) && !strings.Contains(l.text, `brackets"`) {
 			return nil
 		}
 		fields := fieldsOf(l.text)
 		for _, name := range []string{"chunks", "brackets"} {
 			at, taken := fields[name]
-			if _, prefixed := fields[fieldPrefix+name]; prefixed || taken && !areOurSpans(l.text[at.from:at.to]) {
+			if _, prefixed := fields[fieldPrefix+name]; prefixed || taken && !areOurSpans(l.text[at.From:at.To]) {
 				prefix = fieldPrefix
 			}
 		}
@@ -77,11 +77,6 @@ func (f *file) jsonEditor(first []sentence) editor {
 	}
 }
 
-// holdsDocuments reports whether each line is an object with any number of sentences, as spaCy writes them.
-func holdsDocuments(o *corpus.Origin) bool {
-	return o.Format == notation.JSONLines && o.Shape == corpus.OtherShape
-}
-
 // phrase is a chunk of the nth sentence of a document.
 type phrase struct {
 	Sentence int `json:"sentence"`
@@ -91,17 +86,9 @@ type phrase struct {
 
 // addToDocument adds a sentence to the line in which it starts.
 func (f *file) addToDocument(s sentence, read *schemas.Sentence) error {
-	unit, low := f.origin.Charset().Unit()
-	endsLine := func(at int) bool {
-		return (f.held[at+low] == '\n' || f.held[at+low] == '\r') && (unit == 1 || f.held[at+1-low] == 0)
-	}
-	at := min(int(read.Offset-f.offset), len(f.held))
-	for at >= unit && !endsLine(at-unit) {
-		at -= unit
-	}
-	start := f.offset + int64(at)
-	if n := len(f.pending); n == 0 || f.pending[n-1].offsets[0] != start {
-		if err := f.add(sentence{offsets: []int64{start}, phrases: []phrase{}, chunked: s.chunked}); err != nil {
+	start := f.lines[f.lineAt(read.Offset)].offset
+	if n := len(f.pending); n == 0 || f.pending[n-1].places[0].Offset != start {
+		if err := f.add(sentence{places: []lines.Range{{Offset: start, Lines: 1}}, phrases: []phrase{}, chunked: s.chunked}); err != nil {
 			return err
 		}
 	}
@@ -117,19 +104,19 @@ func (f *file) addToDocument(s sentence, read *schemas.Sentence) error {
 func (f *file) setPhrases(document *sentence) {
 	l := &document.lines[document.rows[0]]
 	if text := strings.TrimSpace(l.text); !strings.HasPrefix(text, "{") || !strings.HasSuffix(text, "}") {
-		f.err = &NoRoomError{f.origin.Source, f.origin.Format}
+		f.err = noRoom(f.origin)
 		return
 	}
 	f.setField(l, fieldsOf(l.text), fieldPrefix+"chunks", document.phrases)
 }
 
 // setField replaces the value of a field, or adds the field last.
-func (f *file) setField(l *line, fields map[string]cell, name string, value any) {
+func (f *file) setField(l *line, fields map[string]format.Cell, name string, value any) {
 	data, err := json.Marshal(value)
 	if err != nil {
 		f.err = err
 	} else if at, ok := fields[name]; ok {
-		f.splice(l, at.from, at.to, string(data))
+		f.splice(l, at.From, at.To, string(data))
 	} else {
 		end := strings.LastIndexByte(l.text, '}')
 		f.splice(l, end, end, `,"`+name+`":`+string(data))

@@ -8,85 +8,66 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 )
 
 // line is a line of a file, with what has been done to it.
 type line struct {
 	offset int64
-	// raw and end are in the file's encoding, and text is raw in UTF-8.
-	raw, end, text string
+	// mark, raw and end are in the file's encoding: any byte-order mark, the text and the line end.
+	mark, raw, end string
+	// text is raw in UTF-8.
+	text string
 	// before and after are lines to add, in UTF-8.
 	before, after []string
 	// claimed says that the line is part of a sentence, and filled that it needs no further cell.
 	dropped, claimed, filled bool
 }
 
-// splitter takes the bytes of a file, and cuts them into lines where the reader does.
-type splitter struct {
-	held   []byte
-	offset int64 // of held
-}
-
-func (s *splitter) Write(p []byte) (int, error) {
-	s.held = append(s.held, p...)
-	return len(p), nil
-}
-
-// split appends the lines that end by the offset limit, at which one must start.
-func (s *splitter) split(lines []line, limit int64, c *codec) []line {
-	block := string(s.held[:limit-s.offset])
-	for at := 0; at < len(block); {
-		end, next := c.lineEnd(block, at)
-		l := line{offset: s.offset + int64(at), raw: block[at:end], end: block[end:next]}
-		l.text = c.decode(l.raw)
-		lines, at = append(lines, l), next
+// addLine takes a line from the reader.
+func (f *file) addLine(read lines.Line, raw, end string) {
+	if set := f.origin.Text.Charset; f.codec == nil || f.Charset != set { // ASCII may turn out to be anything
+		f.codec = newCodec(set)
 	}
-	s.held, s.offset = s.held[:copy(s.held, s.held[len(block):])], limit
-	return lines
+	l := line{offset: read.Offset, raw: raw, end: end, text: read.Text}
+	for f.byteOrderMark != "" && strings.HasPrefix(l.raw, f.byteOrderMark) {
+		l.mark, l.raw = l.mark+f.byteOrderMark, l.raw[len(f.byteOrderMark):]
+	}
+	if f.encoding == nil {
+		l.text = l.raw // with any bytes that are not UTF-8
+	}
+	f.lines = append(f.lines, l)
+}
+
+// join makes one line of a row that has line ends within quotes.
+func join(row []line) {
+	first := &row[0]
+	for i := 1; i < len(row); i++ {
+		more := &row[i]
+		first.text += strings.ReplaceAll(first.end, "\x00", "") + more.text // in UTF-16 a line end has zero bytes
+		first.raw, first.end, more.dropped = first.raw+first.end+more.raw, more.end, true
+	}
 }
 
 // codec edits lines in their own encoding, and never re-encodes what they had.
 type codec struct {
 	charset.Charset
-	lines    *charset.Decoder
 	encoding encoding.Encoding // nil for UTF-8
-	ends     []string          // the longest first
-	err      error
+	// byteOrderMark is empty if the encoding has none.
+	newline, byteOrderMark string
+	err                    error
 }
 
 func newCodec(set charset.Charset) *codec {
-	c := &codec{Charset: set, lines: set.NewDecoder()}
+	c := &codec{Charset: set, byteOrderMark: "\uFEFF"}
 	if !set.Native() {
 		c.encoding, c.err = htmlindex.Get(set.Name)
 	}
-	for _, end := range []string{"\n", "\r\r\n", "\r\n", "\r"} {
-		c.ends = append(c.ends, c.encode(end))
+	if c.encoding != nil {
+		c.byteOrderMark, _ = c.encoding.NewEncoder().String(c.byteOrderMark)
 	}
+	c.newline = c.encode("\n")
 	return c
-}
-
-// lineEnd returns where the line that starts at an index ends, and where the next one starts.
-func (c *codec) lineEnd(block string, at int) (end, next int) {
-	unit, low := c.Unit()
-	for end = at; end+unit <= len(block); end += unit {
-		if block[end+low] > '\r' {
-			continue
-		}
-		for _, lineEnd := range c.ends {
-			if strings.HasPrefix(block[end:], lineEnd) {
-				return end, end + len(lineEnd)
-			}
-		}
-	}
-	return len(block), len(block)
-}
-
-func (c *codec) decode(raw string) string {
-	if c.encoding == nil {
-		return raw
-	}
-	text, _ := c.lines.Decode(raw) // a damaged line was rejected, so it is only copied
-	return text
 }
 
 func (c *codec) encode(text string) string {
@@ -102,12 +83,11 @@ func (c *codec) encode(text string) string {
 
 // splice replaces text[from:to] of a line.
 func (c *codec) splice(l *line, from, to int, text string) {
-	plain := l.raw == l.text
-	raw := l.raw[:c.rawIndex(l, from)] + c.encode(text) + l.raw[c.rawIndex(l, to):]
-	if plain && c.encoding == nil {
-		l.raw, l.text = raw, raw
+	l.raw = l.raw[:c.rawIndex(l, from)] + c.encode(text) + l.raw[c.rawIndex(l, to):]
+	if c.encoding == nil {
+		l.text = l.raw
 	} else {
-		l.raw, l.text = raw, l.text[:from]+text+l.text[to:]
+		l.text = l.text[:from] + text + l.text[to:]
 	}
 }
 

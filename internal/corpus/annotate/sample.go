@@ -1,14 +1,21 @@
 package annotate
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 )
 
 // A sample keeps a file's head, the markup between sentences, and each drawn
 // sentence with the comments above it and the blank line below.
 
-var sentenceTag = regexp.MustCompile(`(?i)^\s*<(/?)(?:s|su|seg|segment|sentence)[\s>]`)
+func isSentenceTag(l *line) bool {
+	text := lines.Trim(l.text)
+	return marks.SentenceTag.MatchString(text) || marks.IsSentenceEnd(text)
+}
+
+func (f *file) isBelowHeader(l *line) bool { return f.Cells == nil || l.offset > f.Header }
 
 func isBlank(l *line) bool { return strings.Trim(l.text, " \t,;") == "" }
 
@@ -25,20 +32,20 @@ func (f *file) leaveOut(s *sentence) {
 func (f *file) leaveOutBetween(lines []line) {
 	for i := range lines {
 		l := &lines[i]
-		isMarkup := f.origin.Vertical && strings.HasPrefix(strings.TrimSpace(l.text), "<")
-		l.dropped = l.dropped || !l.claimed && !isMarkup && l.offset > f.origin.Header
+		isMarkup := f.isVertical() && strings.HasPrefix(strings.TrimSpace(l.text), "<")
+		l.dropped = l.dropped || !l.claimed && !isMarkup && f.isBelowHeader(l)
 	}
 }
 
 // extent returns the range of a sentence's lines that belong to it alone.
 func (f *file) extent(s *sentence) (from, to int) {
 	from, to = s.rows[0], s.rows[len(s.rows)-1]+1
-	if f.origin.Vertical {
+	if f.isVertical() {
 		open, end := from-1, to
-		for open >= 0 && !sentenceTag.MatchString(s.lines[open].text) {
+		for open >= 0 && !isSentenceTag(&s.lines[open]) {
 			open--
 		}
-		for end < len(s.lines) && !sentenceTag.MatchString(s.lines[end].text) {
+		for end < len(s.lines) && !isSentenceTag(&s.lines[end]) {
 			end++
 		}
 		if open >= 0 && !strings.Contains(s.lines[open].text, "</") {
@@ -49,10 +56,10 @@ func (f *file) extent(s *sentence) (from, to int) {
 		}
 		return from, to
 	}
-	for from > 0 && s.lines[from-1].offset > f.origin.Header && isAttached(s.lines[from-1].text) {
+	for from > 0 && f.isBelowHeader(&s.lines[from-1]) && isAttached(s.lines[from-1].text) {
 		from--
 	}
-	for to < len(s.lines) && (s.lines[to].dropped || nonWordRow.MatchString(s.lines[to].text)) {
+	for to < len(s.lines) && (s.lines[to].dropped || isNonWordRow(s.lines[to].text)) {
 		to++
 	}
 	if to < len(s.lines) && isBlank(&s.lines[to]) {
@@ -63,5 +70,5 @@ func (f *file) extent(s *sentence) (from, to int) {
 
 // isAttached reports whether a line belongs to the sentence below it.
 func isAttached(text string) bool {
-	return strings.HasPrefix(text, "#") || nonWordRow.MatchString(text)
+	return strings.HasPrefix(text, "#") || isNonWordRow(text)
 }

@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 // Layout is how the lines of a file become rows.
@@ -18,6 +20,8 @@ type Layout struct {
 	Format string `json:"format"`
 	// Separator is a tab, comma, semicolon or bar, or a space for any run of white space.
 	Separator byte `json:"separator"`
+	// Given says that the rows come as cells, and need no cutting.
+	Given bool `json:"given,omitempty"`
 	// Quoted says that cells are quoted as in CSV, and may hold separators and line ends.
 	Quoted bool `json:"quoted,omitempty"`
 	// Careless says that a quote may also be a word that nothing protects.
@@ -39,45 +43,60 @@ type Layout struct {
 	Rows rows.Layout `json:"rows"`
 }
 
-// IsOwnTable reports the CSV that chunkbeam writes.
-func (l *Layout) IsOwnTable() bool { return l.Rows.Confidence != 0 }
+// isOwnTable reports the CSV that chunkbeam writes.
+func (l *Layout) isOwnTable() bool { return l.Rows.Confidence != 0 }
 
-// Parser returns a parser that fills b.
-func (l *Layout) Parser(b *notation.Builder) notation.Parser {
-	a := rows.NewAssembler(b, l.Rows)
-	a.Chunked = l.Chunked && l.Format == notation.Vertical
-	return l.parser(a)
+// Reader implements format.Layout.
+func (l *Layout) Reader() format.Reader {
+	r := format.Reader{Format: l.Format, CanCut: l.canCut, Rows: &l.Rows, Room: l.room(), Trees: l.Rows.Parse != 0, Own: l.isOwnTable()}
+	r.Parser = func(b *sentence.Builder) format.Parser { return l.parser(rows.NewAssembler(b, l.Rows)) }
+	if l.Rows.Document != 0 {
+		r.DocumentAt = l.documentAt
+	}
+	return r
 }
 
-func (l *Layout) parser(a *rows.Assembler) notation.Parser {
+func (l *Layout) room() format.Room {
+	s := &splitter{Layout: l, locates: true}
+	room := format.Room{Shape: format.TokenRows, Cells: s.locate, Separator: l.Separator, Header: l.Header, Names: l.Rows.Names}
+	switch {
+	case l.Format == format.CLAWS || l.Format == format.NEGRA || l.Lists != nil && l.Lists.Whole:
+		return format.Room{} // one more column would change what the others mean
+	case l.Lists != nil:
+		room.Shape = format.SentenceRows
+	}
+	return room
+}
+
+func (l *Layout) parser(a *rows.Assembler) format.Parser {
 	switch l.Format {
-	case notation.NEGRA:
+	case format.NEGRA:
 		return &negraParser{Assembler: a}
-	case notation.CLAWS:
+	case format.CLAWS:
 		return clawsParser{a}
 	}
 	p := &parser{Assembler: a, splitter: splitter{Layout: l}}
 	switch {
-	case l.IsOwnTable():
+	case l.isOwnTable():
 		a.Undo = escape.UndoSpreadsheet
-	case l.Format == notation.Vertical:
-		a.Undo = func(cell string) string { return escape.Undo(notation.DecodeEntities(cell)) }
+	case l.Format == format.Vertical:
+		a.Chunked = l.Chunked
+		a.Undo = func(cell string) string { return escape.Undo(marks.DecodeEntities(cell)) }
 	default:
 		a.Undo = escape.Undo
 	}
 	return p
 }
 
-// CanCut reports whether line surely starts a sentence.
-func (l *Layout) CanCut(prev string, gap bool, line string) bool {
-	switch text := notation.Trim(line); l.Format {
-	case notation.NEGRA:
+func (l *Layout) canCut(prev string, gap bool, line string) bool {
+	switch text := lines.Trim(line); l.Format {
+	case format.NEGRA:
 		return strings.HasPrefix(text, negraStart)
-	case notation.CLAWS:
+	case format.CLAWS:
 		return clawsRule.MatchString(text)
-	case notation.Vertical:
+	case format.Vertical:
 		if l.Rows.Gapless {
-			return isSentenceEnd(notation.Trim(prev)) && !l.Quoted
+			return marks.IsSentenceEnd(lines.Trim(prev)) && !l.Quoted
 		}
 	}
 	s := splitter{Layout: l}
@@ -90,12 +109,11 @@ func (l *Layout) CanCut(prev string, gap bool, line string) bool {
 	return isRow && wasRow && l.Rows.Parts(before, row)
 }
 
-// DocumentAt returns the document that a line's row names, if it names one.
-func (l *Layout) DocumentAt(line string) (name string, ok bool) {
+func (l *Layout) documentAt(line *lines.Line) (name string, ok bool) {
 	s := splitter{Layout: l}
-	row, isRow := s.plainRow(line)
+	row, isRow := s.plainRow(line.Text)
 	name = l.Rows.Document.Of(row)
-	return escape.Undo(name), isRow && (name != "" || l.IsOwnTable())
+	return escape.Undo(name), isRow && (name != "" || l.isOwnTable())
 }
 
 // parser reads every layout but those of NEGRA and CLAWS.
@@ -113,22 +131,22 @@ type parser struct {
 const maxRowBytes = 1 << 20
 
 func (p *parser) Line(l *lines.Line) {
-	if p.open.Number != 0 && p.goOn(l) {
+	if p.open.Number != 0 && p.continueRow(l) {
 		return
 	}
 	if l.Text == "" {
 		p.Gap()
 		return
 	}
-	if cells, closed := p.splitter.split(l.Text); closed {
+	if cells, closed := p.splitter.row(l.Text, p.In.Cells); closed {
 		p.take(l, cells)
-	} else if text := notation.Trim(l.Text); p.First != 0 || !notation.IsComment(text) {
+	} else if text := lines.Trim(l.Text); p.First != 0 || !marks.IsComment(text) {
 		p.open, p.gap = *l, false
 	}
 }
 
-// goOn adds a line to the open row, unless it is a row of its own: then a quote was never closed.
-func (p *parser) goOn(l *lines.Line) bool {
+// continueRow adds a line to the open row, unless it is a row of its own: then a quote was never closed.
+func (p *parser) continueRow(l *lines.Line) bool {
 	if _, isRow := p.splitter.plainRow(l.Text); isRow || len(p.open.Text) > maxRowBytes {
 		if p.refuseOpen(); p.gap {
 			p.Gap()
@@ -136,7 +154,7 @@ func (p *parser) goOn(l *lines.Line) bool {
 		return false
 	}
 	p.open.Text += "\n" + l.Text
-	p.open.Damaged, p.gap = p.open.Damaged || l.Damaged, notation.IsBlank(l.Text)
+	p.open.Damaged, p.gap = p.open.Damaged || l.Damaged, lines.IsBlank(l.Text)
 	if !strings.Contains(l.Text, `"`) {
 		return true
 	}
@@ -149,7 +167,7 @@ func (p *parser) goOn(l *lines.Line) bool {
 }
 
 func (p *parser) refuseOpen() {
-	p.open.Text = strings.TrimRightFunc(p.open.Text, notation.IsSpace)
+	p.open.Text = strings.TrimRightFunc(p.open.Text, lines.IsSpace)
 	p.Fault(&p.open, "a quote opens that is never closed")
 	if p.open = (lines.Line{}); p.splitter.Lists != nil {
 		p.Assembler.Flush()
@@ -165,7 +183,7 @@ func (p *parser) Flush() {
 
 func (p *parser) take(l *lines.Line, cells []string) {
 	layout := p.splitter.Layout
-	if len(cells)+1 == layout.Count && int(p.Chunk) == layout.Count && notation.IsBlank(p.Word.Of(cells)) && p.Tag.Of(cells) != "" {
+	if len(cells)+1 == layout.Count && int(p.Chunk) == layout.Count && lines.IsBlank(p.Word.Of(cells)) && p.Tag.Of(cells) != "" {
 		cells = append(cells, "") // a token of white space is given no chunk tag
 	}
 	fits := layout.fits(cells)
@@ -205,7 +223,7 @@ func (l *Layout) isHeading(cells []string) bool {
 }
 
 // nameEnd follows the name of an element.
-const nameEnd = `(?:>|` + notation.Space + `)`
+const nameEnd = `(?:>|` + lines.Space + `)`
 
 var (
 	// outerElement holds whole sentences, or text that is none.
@@ -213,24 +231,17 @@ var (
 	chunkElement = regexp.MustCompile(`^<chunk` + nameEnd)
 )
 
-func isSentenceEnd(text string) bool {
-	return strings.HasPrefix(text, "</") && notation.SentenceTag.MatchString("<"+text[2:]) && isElement(text)
-}
-
-// isElement reports a line that is one SGML tag.
-func isElement(text string) bool {
-	return notation.IsMarkup(text) && strings.Count(text, "<") == 1 || strings.HasPrefix(text, "<!--") && strings.HasSuffix(text, "-->")
-}
-
 // takeOther deals with a line that is no row of a sentence, and reports whether this was one.
 func (p *parser) takeOther(l *lines.Line, cells []string, fits bool) bool {
 	layout := p.splitter.Layout
-	switch text := notation.Trim(l.Text); {
-	case !slices.ContainsFunc(cells, func(cell string) bool { return !notation.IsBlank(cell) }):
+	switch text := lines.Trim(l.Text); {
+	case !slices.ContainsFunc(cells, func(cell string) bool { return !lines.IsBlank(cell) }):
 		p.Gap()
-	case layout.isHeading(cells), notation.IsDocStart(text) && layout.Format != notation.Vertical, notation.IsRule(text) && !fits:
+	case layout.Given && !layout.isHeading(cells):
+		return false
+	case layout.isHeading(cells), marks.IsDocStart(text) && layout.Format != format.Vertical, marks.IsRule(text) && !fits:
 		p.Assembler.Flush()
-	case notation.IsMarkup(text) && (!fits || isElement(text) && strings.IndexByte(text, '\t') < 0):
+	case marks.IsMarkup(text) && (!fits || marks.IsElement(text) && strings.IndexByte(text, '\t') < 0):
 		p.takeMarkup(l, text)
 	case text[0] == '#' && (!fits || layout.isRemark(text, cells)):
 		return p.takeComment(text, fits)
@@ -243,17 +254,17 @@ func (p *parser) takeOther(l *lines.Line, cells []string, fits bool) bool {
 // takeMarkup lets only some elements end a sentence; others, such as <g/>, may be within one.
 func (p *parser) takeMarkup(l *lines.Line, text string) {
 	switch {
-	case notation.SentenceTag.MatchString(text):
+	case marks.SentenceTag.MatchString(text):
 		p.Break()
-		p.S.ID = notation.Attribute(text, "id", "xml:id", "n")
-	case isSentenceEnd(text):
+		p.S.ID = marks.Attribute(text, "id", "xml:id", "n")
+	case marks.IsSentenceEnd(text):
 		p.Break()
 		p.S.ID = ""
 	case outerElement.MatchString(text):
 		p.Assembler.Flush()
 	case chunkElement.MatchString(text) && !strings.HasSuffix(text, "/>"):
-		confidence := rows.ParseConfidence(notation.Attribute(text, "confidence"))
-		p.OpenChunk(notation.Attribute(text, "type"), confidence, notation.Attribute(text, "part") == "rest")
+		confidence := rows.ParseConfidence(marks.Attribute(text, "confidence"))
+		p.OpenChunk(marks.Attribute(text, "type"), confidence, marks.Attribute(text, "part") == "rest")
 	case text == "</chunk>":
 		p.CloseChunk(l)
 	}
@@ -261,7 +272,7 @@ func (p *parser) takeMarkup(l *lines.Line, text string) {
 
 // takeComment passes over a comment between sentences. One that names a sentence also starts it.
 func (p *parser) takeComment(text string, fits bool) bool {
-	if id := notation.IDInComment(text); id != "" {
+	if id := marks.IDInComment(text); id != "" {
 		p.Assembler.Flush()
 		p.S.ID = escape.Undo(id)
 		return true
@@ -280,8 +291,8 @@ func (l *Layout) isRemark(text string, cells []string) bool {
 	case l.Separator != ' ':
 		return false
 	case l.Chunked:
-		return !slices.ContainsFunc(cells[1:], notation.IsChunkTag)
+		return !slices.ContainsFunc(cells[1:], sentence.IsChunkTag)
 	}
 	tag := cells[1]
-	return cells[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) || notation.IDInComment(text) != ""
+	return cells[0] == "#" && len(tag) > 4 && tag[1:] == strings.ToLower(tag[1:]) || marks.IDInComment(text) != ""
 }

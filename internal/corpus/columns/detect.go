@@ -2,68 +2,75 @@ package columns
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/inline"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 )
 
-// ErrNoTable says that the lines of a file are not rows.
-var ErrNoTable = errors.New("the lines are no rows of words and tags")
+var names = []string{format.CoNLL, format.CoNLLU, format.Vertical, format.CSV, format.XLSX, format.NEGRA, format.CLAWS}
 
-var errList = &notation.NotCorpusError{
+// The entries in the list of formats.
+var (
+	// Declared is a file that says that it has columns: by a header, by the marks of its format, or by a column of chunk tags.
+	Declared = format.Format{Names: names, Propose: proposeDeclared, Layout: &Layout{}, Tables: true, Final: true}
+	// Inferred is a file that only its content shows to have columns.
+	Inferred = format.Format{Names: names, Propose: proposeInferred, Layout: &Layout{}, Tables: true}
+)
+
+var errList = &format.NotCorpusError{
 	What: "a list or table with no column of tags", Remedy: "if it has one, use --format conll and --columns",
 }
 
-var errTexts = &notation.NotCorpusError{What: "a table of untagged texts", Remedy: "save the texts alone, and use --format raw"}
+var errTexts = &format.NotCorpusError{What: "a table of untagged texts", Remedy: "save the texts alone, and use --format raw"}
 
 // detector finds the layout of one file.
 type detector struct {
-	*notation.Head
+	*format.Head
 	Layout
-	lines []notation.SampleLine // those that may be rows
+	lines []format.SampleLine // those that may be rows
 	names []string
 }
 
-// Declared returns the layout of a file that says that it has columns: by a
-// header, by the marks of its format, or by a column of chunk tags. Otherwise
-// the error is ErrNoTable.
-func Declared(h *notation.Head) (*Layout, error) {
+func proposeDeclared(h *format.Head) (format.Layout, error) {
 	d := newDetector(h)
-	if !d.findDialect() && (len(d.lines) == 0 || !d.findHeader(true) && !d.findHeader(false) && !d.findUniversal() && !d.hasChunkColumn()) {
-		return nil, ErrNoTable
+	declared := !h.Table && d.findDialect() ||
+		len(d.lines) > 0 && (d.findHeader(true) || d.findHeader(false) || !h.Table && (d.findUniversal() || d.hasChunkColumn()))
+	if !declared {
+		return nil, format.ErrOther
 	}
 	return d.choose(true)
 }
 
-// Inferred returns the layout of a file that only its content shows to have columns.
-func Inferred(h *notation.Head) (*Layout, error) {
+func proposeInferred(h *format.Head) (format.Layout, error) {
 	d := newDetector(h)
-	if len(d.lines) == 0 {
-		return nil, ErrNoTable
+	if len(d.lines) == 0 || h.Format == "" && !h.Table && inline.TaggedShare(h) > 0.8 {
+		return nil, format.ErrOther
 	}
 	asked := h.Format != "" || len(h.Columns) > 0
 	if share := d.findSeparator(); d.Count < 2 && asked {
 		return nil, rows.ErrNoRows
 	} else if d.Count < 2 || share < 0.6 && !asked {
-		return nil, ErrNoTable
+		return nil, format.ErrOther
 	}
 	d.findTitle()
 	return d.choose(asked)
 }
 
-func newDetector(h *notation.Head) *detector {
-	d := &detector{Head: h, Layout: Layout{Format: notation.CoNLL, Header: -1}}
+func newDetector(h *format.Head) *detector {
+	d := &detector{Head: h, Layout: Layout{Format: format.CoNLL, Header: -1, Given: h.Table}}
 	for _, l := range h.All {
 		// A row for a word such as # is kept.
-		other := notation.IsComment(l.Trimmed) || notation.IsMarkup(l.Trimmed) && strings.Count(l.Trimmed, "\t") == 0 || isElement(l.Trimmed)
-		if !notation.IsDocStart(l.Trimmed) && (!other || l.Trimmed[0] != '<' && len(l.Fields) < 5 && hasChunkTag(l.Fields[1:])) {
+		other := marks.IsComment(l.Trimmed) || marks.IsMarkup(l.Trimmed) && strings.Count(l.Trimmed, "\t") == 0 || marks.IsElement(l.Trimmed)
+		if h.Table || !marks.IsDocStart(l.Trimmed) && (!other || l.Trimmed[0] != '<' && len(l.Fields) < 5 && hasChunkTag(l.Fields[1:])) {
 			d.lines = append(d.lines, l)
 		}
 	}
@@ -72,7 +79,7 @@ func newDetector(h *notation.Head) *detector {
 
 // hasChunkTag leaves out the letters that are also names and words.
 func hasChunkTag(cells []string) bool {
-	return slices.ContainsFunc(cells, func(cell string) bool { return notation.IsChunkTag(cell) && (len(cell) > 1 || cell == "O") })
+	return slices.ContainsFunc(cells, func(cell string) bool { return sentence.IsChunkTag(cell) && (len(cell) > 1 || cell == "O") })
 }
 
 var (
@@ -84,8 +91,8 @@ var (
 func (d *detector) findDialect() bool {
 	for i, l := range d.All {
 		if m := globalColumns.FindStringSubmatch(l.Trimmed); m != nil {
-			d.names, d.Header = strings.FieldsFunc(m[1], notation.IsSpace), l.Offset
-			d.Format, d.Separator, d.Count = notation.CoNLLU, '\t', len(d.names)
+			d.names, d.Header = strings.FieldsFunc(m[1], lines.IsSpace), l.Offset
+			d.Format, d.Separator, d.Count = format.CoNLLU, '\t', len(d.names)
 			d.Rows.Counted = rows.Plain(rows.Column(1).Of(d.names)) == "id"
 			if len(d.lines) > 0 && d.lines[0].Offset < l.Offset {
 				d.Skip(d.lines[0])
@@ -93,15 +100,15 @@ func (d *detector) findDialect() bool {
 			return d.Count > 1
 		}
 		if m := verticalColumns.FindStringSubmatch(l.Trimmed); m != nil {
-			d.names = strings.FieldsFunc(m[1], notation.IsSpace)
+			d.names = strings.FieldsFunc(m[1], lines.IsSpace)
 			d.Separator, d.Count = '\t', len(d.names)
 			return d.Count > 1
 		}
 		if (l.Fields[0] == negraStart || l.Fields[0] == "#FORMAT" || l.Fields[0] == "#BOT") && len(l.Fields) > 1 && d.findNEGRA() {
 			return true
 		}
-		if i < 4 && notation.IsDigit(l.Trimmed[0]) && (clawsRule.MatchString(l.Trimmed) || clawsCells(l.Trimmed) != nil) {
-			d.Format, d.Separator, d.Body, d.names = notation.CLAWS, ' ', l.Offset, []string{"word", "tag"}
+		if i < 4 && lines.IsDigit(l.Trimmed[0]) && (clawsRule.MatchString(l.Trimmed) || clawsCells(l.Trimmed) != nil) {
+			d.Format, d.Separator, d.Body, d.names = format.CLAWS, ' ', l.Offset, []string{"word", "tag"}
 			return true
 		}
 	}
@@ -112,11 +119,11 @@ func (d *detector) findDialect() bool {
 func (d *detector) findNEGRA() (found bool) {
 	d.Scan(func(in *lines.Scanner) {
 		for !found && in.Scan() {
-			found, d.Body = strings.HasPrefix(notation.Trim(in.Line.Text), negraStart), in.Line.Offset
+			found, d.Body = strings.HasPrefix(lines.Trim(in.Line.Text), negraStart), in.Line.Offset
 		}
 	})
-	if d.Format, d.Separator = notation.NEGRA, ' '; !found {
-		d.Format, d.Body = notation.CoNLL, 0
+	if d.Format, d.Separator = format.NEGRA, ' '; !found {
+		d.Format, d.Body = format.CoNLL, 0
 	}
 	return found
 }
@@ -124,19 +131,19 @@ func (d *detector) findNEGRA() (found bool) {
 // findUniversal knows CoNLL-U and CoNLL-X by their ten columns, of which the seventh has heads.
 func (d *detector) findUniversal() bool {
 	n := len(rows.UniversalNames)
-	fits := func(l notation.SampleLine) bool {
+	fits := func(l format.SampleLine) bool {
 		cells := l.Fields
 		if strings.Contains(l.Trimmed, "\t") {
 			cells = strings.SplitN(l.Trimmed, "\t", n+1)
 		}
-		return len(cells) == n && notation.IsDigit(l.Trimmed[0]) && (cells[6] == "_" || notation.IsNumber(cells[6]))
+		return len(cells) == n && lines.IsDigit(l.Trimmed[0]) && (cells[6] == "_" || lines.IsNumber(cells[6]))
 	}
-	startsAtZero := func(l notation.SampleLine) bool { return l.Fields[0] == "0" }
-	if d.Head.Format != notation.CoNLLU && (notation.Share(d.lines, fits) < 0.5 || notation.Share(d.lines, startsAtZero) > 0) {
+	startsAtZero := func(l format.SampleLine) bool { return l.Fields[0] == "0" }
+	if d.Head.Format != format.CoNLLU && (rows.Share(d.lines, fits) < 0.5 || rows.Share(d.lines, startsAtZero) > 0) {
 		return false
 	}
-	d.Format, d.Separator, d.Count, d.names, d.Rows.Counted = notation.CoNLLU, '\t', n, rows.UniversalNames, true
-	if first := d.lines[0]; len(d.lines) > 1 && !notation.IsDigit(first.Trimmed[0]) {
+	d.Format, d.Separator, d.Count, d.names, d.Rows.Counted = format.CoNLLU, '\t', n, rows.UniversalNames, true
+	if first := d.lines[0]; len(d.lines) > 1 && !lines.IsDigit(first.Trimmed[0]) {
 		d.Skip(first)
 	}
 	return true
@@ -144,11 +151,11 @@ func (d *detector) findUniversal() bool {
 
 // hasChunkColumn reports rows of three or more columns, of which a later one has chunk tags.
 func (d *detector) hasChunkColumn() bool {
-	later := func(l notation.SampleLine) bool {
-		return len(l.Fields) > 2 && len(l.Fields) <= 32 && slices.ContainsFunc(l.Fields[2:], notation.IsChunkTag)
+	later := func(l format.SampleLine) bool {
+		return len(l.Fields) > 2 && len(l.Fields) <= 32 && slices.ContainsFunc(l.Fields[2:], sentence.IsChunkTag)
 	}
-	sure := func(l notation.SampleLine) bool { return later(l) && (hasChunkTag(l.Fields[2:]) || l.Fields[2] == "B") }
-	if notation.Share(d.lines, later) < 0.5 || notation.Share(d.lines, sure) == 0 || d.findSeparator() < 0.5 {
+	sure := func(l format.SampleLine) bool { return later(l) && (hasChunkTag(l.Fields[2:]) || l.Fields[2] == "B") }
+	if rows.Share(d.lines, later) < 0.5 || rows.Share(d.lines, sure) == 0 || d.findSeparator() < 0.5 {
 		return false
 	}
 	d.Chunked = true
@@ -156,24 +163,8 @@ func (d *detector) hasChunkColumn() bool {
 	return true
 }
 
-// sample gathers the first rows.
-func (d *detector) sample() *rows.Table {
-	var table *rows.Table
-	d.Scan(func(in *lines.Scanner) {
-		a := rows.NewSampler(in, d.names)
-		for p := d.parser(a); !a.Done() && in.Scan(); {
-			if in.Line.Offset >= d.Body {
-				p.Line(&in.Line)
-			}
-		}
-		table = a.Table
-	})
-	table.Counted = d.Rows.Counted
-	return table
-}
-
 // choose completes the layout. sure says that the file is known to be a table of tokens.
-func (d *detector) choose(sure bool) (*Layout, error) {
+func (d *detector) choose(sure bool) (format.Layout, error) {
 	if strings.Join(d.names, ",") == escape.CSVHeader && len(d.Columns) == 0 {
 		d.Rows = rows.Layout{
 			Names: d.names, Document: 3, ID: 4, Number: 5, Word: 6, Tag: 7, Lemma: 8, Chunk: 9, Confidence: 10,
@@ -182,23 +173,26 @@ func (d *detector) choose(sure bool) (*Layout, error) {
 		return &d.Layout, nil
 	}
 	d.Careless = d.Quoted && d.isCareless()
-	enclosed := d.findMarkup()
-	table := d.sample()
-	if d.Lists = findLists(table); d.Lists != nil && d.Lists.Spaced && d.Header < 0 {
-		return nil, ErrNoTable // it is tagged text
-	} else if d.Lists != nil {
+	enclosed := !d.Given && d.findMarkup()
+	table := d.GatherLines(d.names, d.parser)
+	d.Lists = findLists(table)
+	if d.Lists != nil {
+		if d.Lists.Spaced && d.Header < 0 && !d.Given {
+			return nil, format.ErrOther // it is tagged text
+		}
 		if d.Lists.Whole {
 			d.names = nil
 		}
-		table, sure = d.sample(), true
+		table, sure = d.GatherLines(d.names, d.parser), true
 	}
 	if len(table.Rows) == 0 {
-		return nil, fmt.Errorf("%w with the same number of columns", ErrNoTable)
+		return nil, format.ErrOther
 	}
 	if table.HoldsTexts() && len(d.Columns) == 0 {
 		return nil, errTexts
 	}
-	layout, notes, err := rows.Choose(table, d.Hints)
+	table.Counted = d.Rows.Counted
+	layout, err := d.Choose(table)
 	_, unclear := errors.AsType[*rows.UnclearError](err)
 	if !sure && (err != nil || !d.isPlausible(table, &layout)) {
 		if err == nil || !table.LooksLikeText() {
@@ -207,34 +201,32 @@ func (d *detector) choose(sure bool) (*Layout, error) {
 	} else if unclear && d.names != nil && d.Head.Format == "" && !table.LooksLikeText() {
 		return nil, errList
 	}
-	if d.Rows, d.Notes = layout, append(d.Notes, notes...); enclosed {
-		d.Rows.Gapless = true
-	}
+	d.Rows = layout
+	d.Rows.Gapless = layout.Gapless || enclosed
 	return &d.Layout, err
 }
 
 // findMarkup makes a file with markup on lines of its own a vertical file. It reports whether elements enclose the sentences.
 func (d *detector) findMarkup() (enclosed bool) {
 	for _, l := range d.All {
-		if isElement(l.Trimmed) && d.Format != notation.NEGRA && d.Format != notation.CLAWS {
-			enclosed = enclosed || isSentenceEnd(l.Trimmed)
-			if d.Format == notation.CoNLL {
-				d.Format = notation.Vertical
+		if marks.IsElement(l.Trimmed) && d.Format != format.NEGRA && d.Format != format.CLAWS {
+			enclosed = enclosed || marks.IsSentenceEnd(l.Trimmed)
+			if d.Format == format.CoNLL {
+				d.Format = format.Vertical
 			}
 			d.Chunked = d.Chunked || chunkElement.MatchString(l.Trimmed)
 		}
 	}
-	return enclosed && d.Format == notation.Vertical
+	return enclosed && d.Format == format.Vertical
 }
 
 // isPlausible tells words and tags from prose and lists, where only the content speaks for columns.
 func (d *detector) isPlausible(t *rows.Table, l *rows.Layout) bool {
 	words, tags := t.Column(l.Word), t.Column(l.Tag)
 	most := func(test func(string) bool) bool {
-		odd := slices.DeleteFunc(slices.Clone(tags), func(tag string) bool { return tagset.IsPunctuation(tag) || tag != "" && test(tag) })
-		return 5*len(odd) <= len(tags)
+		return rows.Share(tags, func(tag string) bool { return tagset.IsPunctuation(tag) || tag != "" && test(tag) }) >= 0.8
 	}
-	gaps := len(slices.DeleteFunc(slices.Clone(t.Rows[1:]), func(row rows.Row) bool { return !row.Gap && !row.Break }))
+	gaps := rows.Count(t.Rows[1:], func(row rows.Row) bool { return row.Gap || row.Break })
 	stopped := slices.ContainsFunc(words, tagset.IsPunctuation)
 	kinds := len(slices.Compact(slices.Sorted(slices.Values(tags))))
 	capitals := most(func(tag string) bool { return 'A' <= tag[0] && tag[0] <= 'Z' && (len(tag) <= 4 || tag[1] < 'a') })
@@ -248,7 +240,7 @@ func (d *detector) isPlausible(t *rows.Table, l *rows.Layout) bool {
 		return false
 	}
 	short := most(func(tag string) bool {
-		return notation.IsLetter(tag[0]) && (len(tag) <= 5 || strings.ContainsAny(tag, "-+$"))
+		return lines.IsLetter(tag[0]) && (len(tag) <= 5 || strings.ContainsAny(tag, "-+$"))
 	})
 	return d.Separator == '\t' || t.Marked || short && (d.Count <= 3 || l.Word > 1) || t.LooksLikeText() && (d.Count <= 3 || l.Word > 1)
 }
@@ -258,5 +250,5 @@ func (d *detector) whatElse(t *rows.Table) error {
 	if len(t.Rows) > 5 && (d.Separator != ' ' || d.Count == 2) && 10*len(t.Rows) >= 9*min(len(d.lines), 400) {
 		return errList
 	}
-	return ErrNoTable
+	return format.ErrOther
 }

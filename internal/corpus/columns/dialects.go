@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
@@ -21,8 +21,8 @@ type negraParser struct {
 var negraPhrase = regexp.MustCompile(`^#[5-9]\d\d$`)
 
 func (p *negraParser) Line(l *lines.Line) {
-	text := notation.Trim(l.Text)
-	cells := strings.FieldsFunc(text[:min(len(text), maxRowBytes)], notation.IsSpace)
+	text := lines.Trim(l.Text)
+	cells := strings.FieldsFunc(text[:min(len(text), maxRowBytes)], lines.IsSpace)
 	switch {
 	case text == "" || strings.HasPrefix(text, "%%"):
 	case strings.HasPrefix(text, negraStart):
@@ -32,7 +32,7 @@ func (p *negraParser) Line(l *lines.Line) {
 		p.open = false
 		p.Break()
 	case negraPhrase.MatchString(cells[0]) || !p.open && text[0] == '#':
-	case !p.open && p.First == 0 && notation.IsNumber(cells[0]): // an entry in the tables of a file that was joined on
+	case !p.open && p.First == 0 && lines.IsNumber(cells[0]): // an entry in the tables of a file that was joined on
 	case len(cells) < 5:
 		p.Fault(l, "the row has %d column(s), and the export format has 5 or more", len(cells))
 	default:
@@ -55,21 +55,21 @@ func (p *negraParser) Flush() {
 type clawsParser struct{ *rows.Assembler }
 
 var (
-	clawsRule = regexp.MustCompile(`^\d{7}` + notation.Space + `+\d{3}` + notation.Space + `+-{10,}$`)
+	clawsRule = regexp.MustCompile(`^\d{7}` + lines.Space + `+\d{3}` + lines.Space + `+-{10,}$`)
 	clawsRow  = regexp.MustCompile(`^\d{7} \d{3} (\S+)(?: \S+)*? \d\d \[?([^\s\]]+?)[@%]?(?:/\d+)?\]?(?: |$)`)
 )
 
 func clawsCells(text string) []string {
-	if m := clawsRow.FindStringSubmatch(strings.Join(strings.FieldsFunc(text[:min(len(text), 4096)], notation.IsSpace), " ")); m != nil {
+	if m := clawsRow.FindStringSubmatch(strings.Join(strings.FieldsFunc(text[:min(len(text), 4096)], lines.IsSpace), " ")); m != nil {
 		return m[1:]
 	}
 	return nil
 }
 
 func (p clawsParser) Line(l *lines.Line) {
-	text := notation.Trim(l.Text)
+	text := lines.Trim(l.Text)
 	switch cells := clawsCells(text); {
-	case text == "" || notation.IsComment(text):
+	case text == "" || marks.IsComment(text):
 	case clawsRule.MatchString(text):
 		p.Break()
 	case cells == nil:

@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
@@ -18,16 +20,21 @@ func (d *detector) findHeader(named bool) bool {
 	if !named {
 		candidates, separators = 2, "\t,;"
 	}
+	if d.Given {
+		separators = ","
+	}
 	for i, l := range d.lines[:min(len(d.lines)-1, candidates)] {
 		for _, separator := range []byte(separators) {
 			if strings.IndexByte(l.Trimmed, separator) < 0 && (separator != ' ' || len(l.Fields) < 2) || len(l.Trimmed) > 2000 {
 				continue
 			}
-			layout := Layout{Format: notation.CoNLL, Separator: separator, Quoted: true, Header: l.Offset}
+			layout := Layout{Format: format.CoNLL, Separator: separator, Given: d.Given, Quoted: !d.Given, Header: l.Offset}
 			s := splitter{Layout: &layout}
-			if separator == ' ' && l.Trimmed[0] != '"' {
+			if d.Given {
+				s.row(l.Text, l.Cells)
+			} else if separator == ' ' && l.Trimmed[0] != '"' {
 				layout.Quoted, s.cells = false, l.Fields
-			} else if text := strings.TrimRightFunc(l.Text, notation.IsSpace); !s.quoted(text) {
+			} else if text := strings.TrimRightFunc(l.Text, lines.IsSpace); !s.quoted(text) {
 				continue
 			}
 			likely := named && d.isHeader(s.cells) || !named && isNames(s.cells) && !strings.Contains(l.Trimmed, ", ")
@@ -40,10 +47,10 @@ func (d *detector) findHeader(named bool) bool {
 }
 
 func (d *detector) isHeader(cells []string) bool {
-	if len(cells) < 2 || hasChunkTag(cells) || notation.IsNumber(cells[0]) || slices.Contains(cells, "_") {
+	if len(cells) < 2 || hasChunkTag(cells) || lines.IsNumber(cells[0]) || slices.Contains(cells, "_") {
 		return false
 	}
-	if len(d.Columns) > 0 && !notation.IsNumber(d.Columns[0]) && rows.Named(cells, d.Columns[0]) != 0 {
+	if len(d.Columns) > 0 && !lines.IsNumber(d.Columns[0]) && rows.Named(cells, d.Columns[0]) != 0 {
 		return true
 	}
 	return rows.WordNames.In(cells) != 0 && rows.TagNames.In(cells) != 0
@@ -70,8 +77,8 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 	// R leaves the column of row names out of the header, and an editor may have trimmed a first name that is empty.
 	for _, count := range []int{len(header), len(header) + 1} {
 		layout.Count, table.Rows = count, nil
-		fitting = notation.Share(below, func(l notation.SampleLine) bool {
-			cells, closed := s.split(l.Text)
+		fitting = rows.Share(below, func(l format.SampleLine) bool {
+			cells, closed := s.row(l.Text, l.Cells)
 			if closed && len(cells) == count {
 				table.Add(cells)
 			}
@@ -89,7 +96,7 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 		return false
 	}
 	for _, title := range d.lines[:i] {
-		cells, _ := s.split(title.Text)
+		cells, _ := s.row(title.Text, title.Cells)
 		prose := i == 1 && (layout.Separator == ' ' || strings.Contains(strings.Join(cells, ""), " "))
 		if len(cells) == layout.Count && !slices.Contains(cells, "") && !prose {
 			return false // that is a row, so this is one too
@@ -101,7 +108,7 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 		}
 	}
 	if layout.Separator != '\t' && layout.Separator != ' ' {
-		layout.Format = notation.CSV
+		layout.Format = format.CSV
 	}
 	d.Layout, d.names, d.Body, d.lines = layout, table.Names, d.lines[i].Offset+1, below
 	return true
@@ -109,16 +116,16 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 
 // findTitle passes over the first line if it is unlike the rows below it. If it has their columns, it names them.
 func (d *detector) findTitle() {
-	if len(d.lines) < 2 || notation.IsMarkup(d.All[0].Trimmed) {
+	if len(d.lines) < 2 || !d.Given && marks.IsMarkup(d.All[0].Trimmed) {
 		return
 	}
 	s := splitter{Layout: &d.Layout}
 	first, parted := d.lines[0], d.lines[1].Gap
-	cells, _ := s.split(first.Text)
+	cells, _ := s.row(first.Text, first.Cells)
 	cells = slices.Clone(cells)
 	var below rows.Table
 	for _, l := range d.lines[1:] {
-		if row, _ := s.split(l.Text); d.fits(row) {
+		if row, _ := s.row(l.Text, l.Cells); d.fits(row) {
 			below.Add(row)
 		}
 	}
@@ -135,32 +142,31 @@ func (d *detector) findTitle() {
 	}
 	seen := slices.ContainsFunc(below.Rows, func(row rows.Row) bool { return slices.Contains(first.Fields[1:], row.Cells[1]) })
 	// A lone word directly above the rows has more likely lost its tag, and a word with a tag its other columns.
-	damaged := len(first.Fields) == 1 || len(first.Fields) == 2 && first.Fields[1] == strings.ToUpper(first.Fields[1])
+	damaged := len(first.Fields) == 1 || len(first.Fields) == 2 && isUpper(first.Fields[1])
 	if !seen && (parted || !damaged) {
 		d.Skip(first)
 	}
 }
+
+func isUpper(s string) bool { return s == strings.ToUpper(s) }
 
 // isUnlike reports whether some cell of a first row is of another kind than those below it, and none is the same.
 func isUnlike(cells []string, below *rows.Table, parted bool) bool {
 	unlike := false
 	for i, cell := range cells {
 		column := below.Column(rows.Column(i + 1))
-		most := func(test func(string) bool) bool {
-			return 10*len(slices.DeleteFunc(slices.Clone(column), test)) <= len(column)
-		}
-		lettered := cell != strings.ToUpper(cell)
-		switch upper := func(s string) bool { return s == strings.ToUpper(s) }; {
+		lettered := !isUpper(cell)
+		switch {
 		case slices.Contains(column, cell) && i > 0 && cell != "":
 			return false
-		case most(notation.IsNumber):
-			unlike = unlike || cell == "" || !notation.IsDigit(cell[0])
+		case rows.Share(column, lines.IsNumber) >= 0.9:
+			unlike = unlike || cell == "" || !lines.IsDigit(cell[0])
 		case rows.TagNames.Has(cell) && (i > 0 || len(cell) > 4), rows.WordNames.Has(cell) && cell == strings.ToLower(cell) && len(cells) > 2:
 			unlike = unlike || len(column) > 1
 		case i == 0 || rows.KnownPart(cells[i:i+1]) == 1:
-		case len(cells) == 2 && (notation.IsNumber(cell) || lettered && parted && len(cell) > 4):
+		case len(cells) == 2 && (lines.IsNumber(cell) || lettered && parted && len(cell) > 4):
 			unlike = true
-		case lettered && most(upper) && len(column) > 1 && rows.KnownPart(column) > 0.5:
+		case lettered && rows.Share(column, isUpper) >= 0.9 && len(column) > 1 && rows.KnownPart(column) > 0.5:
 			unlike = true
 		}
 	}

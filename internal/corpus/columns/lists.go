@@ -6,7 +6,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/literal"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
@@ -29,8 +28,8 @@ func (l *Lists) items(cell string) [][]string {
 		return literal.List(cell)
 	}
 	var items [][]string
-	for item := range strings.FieldsFuncSeq(cell, notation.IsSpace) {
-		if word, tag, ok := notation.CutToken(item, l.Separator); ok && l.Whole {
+	for item := range strings.FieldsFuncSeq(cell, lines.IsSpace) {
+		if word, tag, ok := lines.CutToken(item, l.Separator); ok && l.Whole {
 			items = append(items, []string{word, tag})
 		} else {
 			items = append(items, []string{item})
@@ -79,15 +78,6 @@ var listKinds = []Lists{
 
 // findLists returns how the rows of a table hold sentences, or nil if they do not.
 func findLists(t *rows.Table) *Lists {
-	most := func(k rows.Column, test func(cell string, row []string) bool) bool {
-		n := 0
-		for _, row := range t.Rows {
-			if test(k.Of(row.Cells), row.Cells) {
-				n++
-			}
-		}
-		return 2*n > len(t.Rows)
-	}
 	columns := rows.WordNames.All(t.Names)
 	for k := range t.Width() {
 		if !slices.Contains(columns, rows.Column(k+1)) {
@@ -97,13 +87,13 @@ func findLists(t *rows.Table) *Lists {
 	for _, l := range listKinds {
 		l.ID = rows.IDNames.In(t.Names)
 		for _, k := range columns {
-			isList := func(cell string, row []string) bool {
-				items := l.items(cell)
-				even := len(l.Columns) == 0 || len(items) == len(l.items(l.Columns[0].Of(row)))
+			isList := func(row rows.Row) bool {
+				items := l.items(k.Of(row.Cells))
+				even := len(l.Columns) == 0 || len(items) == len(l.items(l.Columns[0].Of(row.Cells)))
 				odd := slices.ContainsFunc(items, func(item []string) bool { return len(item) > 1 != l.Whole })
 				return (len(items) > 1 || len(items) == 1 && !l.Spaced) && even && !odd
 			}
-			if most(k, isList) && (!l.Whole || len(l.Columns) == 0) {
+			if rows.Share(t.Rows, isList) > 0.5 && (!l.Whole || len(l.Columns) == 0) {
 				l.Columns = append(l.Columns, k)
 			}
 		}

@@ -4,11 +4,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
 // commonCount returns the most usual number of cells, and the share of lines that have it.
-func (d *detector) commonCount(split func(notation.SampleLine) []string) (count int, share float64) {
+func (d *detector) commonCount(split func(format.SampleLine) []string) (count int, share float64) {
 	seen := map[int]int{}
 	for _, l := range d.lines {
 		n := len(split(l))
@@ -22,11 +24,16 @@ func (d *detector) commonCount(split func(notation.SampleLine) []string) (count 
 
 // findSeparator sets how the lines are cut, and returns the share of them that are then rows.
 func (d *detector) findSeparator() float64 {
-	split := func(l notation.SampleLine) []string { return l.Fields }
+	if d.Given {
+		count, share := d.commonCount(func(l format.SampleLine) []string { return l.Cells })
+		d.Format, d.Separator, d.Count = format.CSV, ',', count
+		return share
+	}
+	split := func(l format.SampleLine) []string { return l.Fields }
 	count, share := d.commonCount(split)
 	d.Separator, d.Count = ' ', count
-	if notation.Share(d.lines, func(l notation.SampleLine) bool { return strings.Contains(l.Trimmed, "\t") }) > 0.5 {
-		tabbed := func(l notation.SampleLine) []string { return strings.Split(strings.TrimRight(l.Text, " "), "\t") }
+	if rows.Share(d.lines, func(l format.SampleLine) bool { return strings.Contains(l.Trimmed, "\t") }) > 0.5 {
+		tabbed := func(l format.SampleLine) []string { return strings.Split(strings.TrimRight(l.Text, " "), "\t") }
 		if n, fitting := d.commonCount(tabbed); !d.areTabsPadding(tabbed, n, fitting, share) {
 			d.Separator, d.Count, share, split = '\t', n, fitting, tabbed
 			d.Quoted = n > 1 && hasQuotedCells(d.lines, n)
@@ -34,13 +41,13 @@ func (d *detector) findSeparator() float64 {
 	} else {
 		for _, separator := range []byte(",;") {
 			s := splitter{Layout: &Layout{Separator: separator}}
-			has := func(l notation.SampleLine) bool { return strings.IndexByte(l.Trimmed, separator) >= 0 }
-			if notation.Share(d.lines, has) < 0.8 {
+			has := func(l format.SampleLine) bool { return strings.IndexByte(l.Trimmed, separator) >= 0 }
+			if rows.Share(d.lines, has) < 0.8 {
 				continue
 			}
-			n, fitting := d.commonCount(func(l notation.SampleLine) []string { s.quoted(l.Trimmed); return s.cells })
+			n, fitting := d.commonCount(func(l format.SampleLine) []string { s.quoted(l.Trimmed); return s.cells })
 			if n > 1 && fitting >= 0.8 && (count <= n || share < 0.6) {
-				d.Format, d.Separator, d.Quoted, d.Count = notation.CSV, separator, true, n
+				d.Format, d.Separator, d.Quoted, d.Count = format.CSV, separator, true, n
 				return fitting
 			}
 		}
@@ -49,22 +56,22 @@ func (d *detector) findSeparator() float64 {
 }
 
 // areTabsPadding reports whether tabs only line columns up, or are mixed with spaces.
-func (d *detector) areTabsPadding(split func(notation.SampleLine) []string, count int, share, spacedShare float64) bool {
+func (d *detector) areTabsPadding(split func(format.SampleLine) []string, count int, share, spacedShare float64) bool {
 	part := func(column int, test func(string) bool) float64 {
-		return notation.Share(d.lines, func(l notation.SampleLine) bool {
+		return rows.Share(d.lines, func(l format.SampleLine) bool {
 			cells := split(l)
 			return len(cells) == count && test(cells[column])
 		}) / share
 	}
 	empty := func(cell string) bool { return cell == "" }
 	padded := count > d.Count && (part(count-1, empty) == 1 || part(1, empty) > 0.5)
-	spaced := func(cell string) bool { return strings.Contains(notation.Trim(cell), " ") }
+	spaced := func(cell string) bool { return strings.Contains(lines.Trim(cell), " ") }
 	mixed := count < d.Count && spacedShare >= 0.9 && part(0, spaced) == 0
 	return share < spacedShare && share < 0.9 || padded || mixed || part(0, empty) == 1
 }
 
 // hasQuotedCells reports whether a file of tabs is quoted as CSV is. In one that is not, a quote is a word.
-func hasQuotedCells(sample []notation.SampleLine, count int) bool {
+func hasQuotedCells(sample []format.SampleLine, count int) bool {
 	var quoted, bare int
 	for _, l := range sample {
 		cells := strings.Split(strings.TrimRight(l.Text, " "), "\t")
@@ -84,7 +91,7 @@ func hasQuotedCells(sample []notation.SampleLine, count int) bool {
 const fixedColumns = 12
 
 // findRagged allows each sentence its own number of columns if there are many. It returns the share of lines that then fit.
-func (d *detector) findRagged(split func(notation.SampleLine) []string) float64 {
+func (d *detector) findRagged(split func(format.SampleLine) []string) float64 {
 	fewest, fitting := d.Count, 0
 	for i, l := range d.lines {
 		n := len(split(l))

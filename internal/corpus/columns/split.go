@@ -3,7 +3,9 @@ package columns
 import (
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 )
 
 // maxColumns bounds the cells of a row.
@@ -12,8 +14,45 @@ const maxColumns = 4096
 // splitter cuts lines into cells, which its next call reuses.
 type splitter struct {
 	*Layout
-	fields notation.Splitter
+	fields lines.Splitter
 	cells  []string
+
+	// If locates is set, places has where each cell lies in text, the part of the line that was cut.
+	locates bool
+	text    string
+	places  []format.Cell
+}
+
+func (s *splitter) start(text string) { s.text, s.cells, s.places = text, s.cells[:0], s.places[:0] }
+
+func (s *splitter) add(cell string, from, to int) {
+	s.cells = append(s.cells, cell)
+	if s.locates {
+		s.places = append(s.places, format.Cell{From: from, To: to})
+	}
+}
+
+// locate returns where the cells that split finds lie in a line.
+func (s *splitter) locate(line string) []format.Cell {
+	s.split(line)
+	indent := strings.Index(line, s.text)
+	for i := range s.places {
+		s.places[i].From += indent
+		s.places[i].To += indent
+	}
+	return s.places
+}
+
+// row is split for a line that may have come with its cells.
+func (s *splitter) row(line string, given []string) (cells []string, closed bool) {
+	if !s.Given {
+		return s.split(line)
+	}
+	s.cells = s.cells[:0]
+	for _, cell := range given {
+		s.cells = append(s.cells, trimCell(cell))
+	}
+	return s.cells, true
 }
 
 func (l *Layout) fits(cells []string) bool {
@@ -22,12 +61,12 @@ func (l *Layout) fits(cells []string) bool {
 
 // plainRow returns the cells of a line, and whether it is a whole row and can be nothing else.
 func (s *splitter) plainRow(line string) ([]string, bool) {
-	text := notation.Trim(line)
+	text := lines.Trim(line)
 	if text == "" || s.Quoted && !s.Careless && strings.Count(text, `"`)%2 == 1 {
 		return nil, false
 	}
 	cells, closed := s.split(line)
-	other := text[0] == '#' || text[0] == '<' || notation.IsDocStart(text) || notation.IsBlank(strings.Join(cells, ""))
+	other := text[0] == '#' || text[0] == '<' || marks.IsDocStart(text) || lines.IsBlank(strings.Join(cells, ""))
 	if !closed || !s.fits(cells) || other || s.isHeading(cells) {
 		return nil, false
 	}
@@ -48,12 +87,10 @@ func (s *splitter) split(line string) (cells []string, closed bool) {
 	}
 	switch {
 	case s.Quoted:
-		if closed = s.quoted(line); !closed || !s.fits(s.cells) {
-			if closed = s.quoted(notation.Trim(line)); !closed || !s.fits(s.cells) {
-				return s.unquoted(line)
-			}
+		if s.quoted(line) && s.fits(s.cells) || s.quoted(lines.Trim(line)) && s.fits(s.cells) {
+			return s.cells, true
 		}
-		return s.cells, true
+		return s.unquoted(line)
 	case s.Separator == ' ':
 		s.spaced(line)
 	default:
@@ -62,12 +99,13 @@ func (s *splitter) split(line string) (cells []string, closed bool) {
 	if s.fits(s.cells) {
 		return s.cells, true
 	}
-	text := notation.Trim(line)
+	text := lines.Trim(line)
 	if strings.IndexByte(text, '\t') < 0 {
-		s.spaced(strings.ReplaceAll(text, notation.NoBreakSpace, " "))
+		s.spaced(strings.ReplaceAll(text, lines.NoBreakSpace, "  ")) // two spaces take as many bytes
+		s.text = text
 		return s.cells, true
 	}
-	for _, text := range []string{line, strings.TrimRightFunc(line, notation.IsSpace), text} {
+	for _, text := range []string{line, strings.TrimRightFunc(line, lines.IsSpace), text} {
 		if s.plain(text, '\t'); s.fits(s.cells) {
 			return s.cells, true
 		}
@@ -93,22 +131,24 @@ func (s *splitter) unquoted(line string) (cells []string, closed bool) {
 
 func (s *splitter) spaced(line string) {
 	s.fields.Split(line)
-	s.cells = s.cells[:0]
+	s.start(line)
 	for i := range min(s.fields.Len(), maxColumns) {
-		s.cells = append(s.cells, s.fields.At(i))
+		from, to := int(s.fields.Edges[2*i]), int(s.fields.Edges[2*i+1])
+		s.add(line[from:to], from, to)
 	}
 }
 
 // plain cuts at each separator. A table's odd cell in quotes is still unquoted.
 func (s *splitter) plain(line string, separator byte) {
-	s.cells = s.cells[:0]
+	s.start(line)
 	start := 0
 	for i := 0; i < len(line) && len(s.cells) < maxColumns; i++ {
 		if line[i] == separator {
-			s.cells, start = append(s.cells, trimCell(line[start:i])), i+1
+			s.add(trimCell(line[start:i]), start, i)
+			start = i + 1
 		}
 	}
-	s.cells = append(s.cells, trimCell(line[start:]))
+	s.add(trimCell(line[start:]), start, len(line))
 	if s.Heading != nil && strings.Contains(line, `""`) {
 		for i, cell := range s.cells {
 			if len(cell) > 3 && cell[0] == '"' && cell[len(cell)-1] == '"' {
@@ -132,8 +172,9 @@ func trimCell(cell string) string {
 // differs from encoding/csv in that it takes one line, so that a stray quote
 // costs one sentence and a file can be cut anywhere.
 func (s *splitter) quoted(line string) bool {
-	s.cells = s.cells[:0]
+	s.start(line)
 	for len(s.cells) < maxColumns {
+		from := len(s.text) - len(line)
 		cell, rest := "", strings.TrimLeft(line, " ")
 		if strings.HasPrefix(rest, `"`) {
 			end := s.closingQuote(rest)
@@ -154,7 +195,8 @@ func (s *splitter) quoted(line string) bool {
 		if cell == "" {
 			cell = line[:end]
 		}
-		if s.cells = append(s.cells, trimCell(cell)); end == len(line) {
+		s.add(trimCell(cell), from, len(s.text)-len(line)+end)
+		if end == len(line) {
 			break
 		}
 		line = line[end+1:]

@@ -1,16 +1,17 @@
 package inline
 
 import (
-	"errors"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 // Delimited is the layout of tokens that are rows of fields, such as The/DT/the or The|DT|B-NP.
@@ -27,33 +28,34 @@ type Delimited struct {
 	Rows    rows.Layout `json:"rows"`
 }
 
-// ErrNoTokens says that a file does not consist of delimited tokens.
-var ErrNoTokens = errors.New("no separator parts the fields of the tokens")
-
-// Format names the layout: tagged, if its tokens are those of that format.
-func (l *Delimited) Format() string {
+// name is tagged if the tokens are those of that format.
+func (l *Delimited) name() string {
 	if l.Count == 2 && l.Between == "" && !l.Doubled && len(l.Separators) == 1 && strings.Contains(plainSeparators, l.Separators) {
-		return notation.Tagged
+		return format.Tagged
 	}
-	return notation.Delimited
+	return format.Delimited
 }
 
-// Parser returns a parser that fills b.
-func (l *Delimited) Parser(b *notation.Builder) notation.Parser {
-	a := rows.NewAssembler(b, l.Rows)
+// Reader implements format.Layout.
+func (l *Delimited) Reader() format.Reader {
+	return format.Reader{Format: l.name(), Rows: &l.Rows, CanCut: l.canCut, Parser: func(b *sentence.Builder) format.Parser {
+		return l.parser(rows.NewAssembler(b, l.Rows))
+	}}
+}
+
+func (l *Delimited) parser(a *rows.Assembler) format.Parser {
 	a.Undo = escape.Undo
 	return &delimitedParser{Assembler: a, cutter: cutter{Delimited: l}}
 }
 
-// CanCut reports whether line surely starts a sentence.
-func (l *Delimited) CanCut(prev string, gap bool, line string) bool {
+func (l *Delimited) canCut(prev string, gap bool, line string) bool {
 	if !l.Running || gap && !l.Rows.Gapless {
 		return true
 	}
 	c := cutter{Delimited: l}
 	lone := func(text string) []string {
-		text = notation.Trim(text)
-		if strings.ContainsFunc(text, notation.IsSpace) || strings.IndexByte("<#%;*=-", text[0]) >= 0 || !c.cut(text) {
+		text = lines.Trim(text)
+		if strings.ContainsFunc(text, lines.IsSpace) || strings.IndexByte("<#%;*=-", text[0]) >= 0 || !c.cut(text) {
 			return nil
 		}
 		return slices.Clone(c.cells)
@@ -73,13 +75,13 @@ type cutter struct {
 // part of the word and the lemma, which have as many as each other if they can.
 func (c *cutter) cut(token string) bool {
 	if c.Count == 2 && len(c.Separators) == 1 && c.Rows.Word < 2 && !c.Doubled {
-		word, tag, ok := notation.CutToken(token, c.Separators[0])
+		word, tag, ok := lines.CutToken(token, c.Separators[0])
 		c.cells = append(c.cells[:0], word, tag)
 		return ok
 	}
 	c.edges = c.edges[:0]
 	for i, r := range token {
-		if r < utf8.RuneSelf && notation.IsLetter(byte(r)) || !strings.ContainsRune(c.Separators, r) || len(c.edges) == 256 {
+		if r < utf8.RuneSelf && lines.IsLetter(byte(r)) || !strings.ContainsRune(c.Separators, r) || len(c.edges) == 256 {
 			continue
 		}
 		if size := utf8.RuneLen(r); !c.Doubled {
@@ -130,8 +132,8 @@ func (c *cutter) join(token string, inWord, inLemma int) bool {
 // next returns the first token of text, without the white space around it, and what follows.
 func (c *cutter) next(text string) (token, rest string) {
 	if c.Between == "" {
-		text = strings.TrimLeftFunc(text, notation.IsSpace)
-		if end := strings.IndexFunc(text, notation.IsSpace); end >= 0 {
+		text = strings.TrimLeftFunc(text, lines.IsSpace)
+		if end := strings.IndexFunc(text, lines.IsSpace); end >= 0 {
 			return text[:end], text[end:]
 		}
 		return text, ""
@@ -140,10 +142,10 @@ func (c *cutter) next(text string) (token, rest string) {
 	for end, tries := 0, 0; ; end, tries = end+1, tries+1 {
 		i := strings.Index(text[end:], c.Between)
 		if i < 0 {
-			return notation.Trim(text), ""
+			return lines.Trim(text), ""
 		}
 		end += i
-		if token = notation.Trim(text[:end]); c.cut(token) || c.isSpace(token) || token == "" && end > 0 || tries == 2 {
+		if token = lines.Trim(text[:end]); c.cut(token) || c.isSpace(token) || token == "" && end > 0 || tries == 2 {
 			return token, text[end+len(c.Between):]
 		}
 	}
@@ -153,7 +155,7 @@ func (c *cutter) next(text string) (token, rest string) {
 func (c *cutter) isSpace(token string) bool {
 	r, size := utf8.DecodeRuneInString(token)
 	tag, _, _ := strings.Cut(token[size:], token[:size])
-	return strings.ContainsRune(c.Separators, r) && (notation.IsSpaceTag(tag) || c.Between != "" && tag == "w")
+	return strings.ContainsRune(c.Separators, r) && (sentence.IsSpaceTag(tag) || c.Between != "" && tag == "w")
 }
 
 type delimitedParser struct {
@@ -163,15 +165,15 @@ type delimitedParser struct {
 
 func (p *delimitedParser) Line(l *lines.Line) {
 	c := &p.cutter
-	whole := notation.Trim(l.Text)
-	text, id := notation.StripMarkup(whole)
+	whole := lines.Trim(l.Text)
+	text, id := marks.StripMarkup(whole)
 	first, _ := c.next(text)
 	switch {
 	case whole == "":
 		p.Gap()
 		return
-	case notation.IsRule(whole), notation.IsComment(whole) && !c.cut(first), notation.IsMarkup(whole) && !c.cut(first):
-		if notation.IsMarkup(whole) && whole != "<g/>" {
+	case marks.IsRule(whole), marks.IsComment(whole) && !c.cut(first), marks.IsMarkup(whole) && !c.cut(first):
+		if marks.IsMarkup(whole) && whole != "<g/>" {
 			p.Flush()
 		}
 		return
@@ -205,13 +207,12 @@ func (p *delimitedParser) Line(l *lines.Line) {
 
 // oneSpace turns each run of white space into a space.
 func oneSpace(text string) string {
-	return strings.Join(strings.FieldsFunc(text, notation.IsSpace), " ")
+	return strings.Join(strings.FieldsFunc(text, lines.IsSpace), " ")
 }
 
 var listed = regexp.MustCompile(`([/_])(?:[A-Za-z][\w$-]*|[.,:])(, |,| / | ?\]?$| )`)
 
-// DetectList finds tokens that a program has printed as a list, as jieba, HanLP and ansj do.
-func DetectList(h *notation.Head) (*Delimited, error) {
+func proposeListed(h *format.Head) (format.Layout, error) {
 	counts, all := map[[2]string]int{}, 0
 	var best [2]string
 	for _, l := range h.Sample[:min(len(h.Sample), 8)] {
@@ -227,14 +228,17 @@ func DetectList(h *notation.Head) (*Delimited, error) {
 		}
 	}
 	if counts[best] == 0 || 4*counts[best] < 3*all {
-		return nil, ErrNoTokens
+		return nil, format.ErrOther
 	}
 	l := &Delimited{Separators: best[0], Count: 2, Between: best[1]}
 	return l, l.choose(h)
 }
 
-// DetectDelimited finds the separators that nearly all tokens have, and how many fields they part.
-func DetectDelimited(h *notation.Head) (*Delimited, error) {
+// proposeFields finds the separators that nearly all tokens have, and how many fields they part.
+func proposeFields(h *format.Head) (format.Layout, error) {
+	if h.Format == "" && surveyOf(h).isFileList() {
+		return nil, format.ErrOther
+	}
 	var tokens []string
 	for _, l := range h.Sample[min(len(h.Sample)/2, 1):] { // the first line may be a title
 		tokens = append(tokens, l.Fields...)
@@ -263,57 +267,40 @@ func DetectDelimited(h *notation.Head) (*Delimited, error) {
 			l.Count = n
 		}
 	}
-	doubled := slices.DeleteFunc(slices.Clone(tokens), func(token string) bool { return !strings.Contains(token, l.Separators+l.Separators) })
-	l.Doubled = 10*len(doubled) >= 8*len(tokens)
+	l.Doubled = rows.Share(tokens, func(token string) bool { return strings.Contains(token, l.Separators+l.Separators) }) >= 0.8
 	// A row of a table has semicolons too.
 	table := strings.Contains(l.Separators, ";") && len(tokens) < 2*len(h.Sample) && h.Format == ""
 	if table || l.Count < 2 || l.Count > 16 || len(l.Separators) > 1 && strings.Contains(l.Separators, "(") {
-		return nil, ErrNoTokens
+		return nil, format.ErrOther
 	}
-	return l, l.choose(h)
-}
-
-// DetectVertical returns the layout of plain tokens that stand one to a line.
-func (t Survey) DetectVertical(h *notation.Head) (*Delimited, error) {
-	if t.gaps == 0 || t.singles < len(h.Sample)-1 || t.runs <= t.gaps+1 || t.Format() != notation.Tagged || IsEnclosed(h) {
-		return nil, ErrNoTokens
+	err := l.choose(h)
+	if err == nil && l.name() == format.Tagged && (!l.Running || isEnclosed(h)) && l.Rows.Word == 1 {
+		return nil, format.ErrOther // the parser of tagged text knows more of its faults
 	}
-	l := &Delimited{Separators: string(t.Sep), Count: 2}
-	return l, l.choose(h)
+	return l, err
 }
 
 // choose finds whether lines are sentences, and the role of each field.
-func (l *Delimited) choose(h *notation.Head) error {
+func (l *Delimited) choose(h *format.Head) error {
 	c := cutter{Delimited: l}
-	h.SkipTitle(func(title notation.SampleLine) bool { return !slices.ContainsFunc(title.Fields, c.cut) })
-	single := func(s notation.SampleLine) bool { return len(s.Fields) == 1 && l.Between == "" }
-	l.Running = len(h.Sample) == 1 || notation.Share(h.Sample, single) >= 0.9 || IsEnclosed(h)
-	var table *rows.Table
-	h.Scan(func(in *lines.Scanner) {
-		p := delimitedParser{Assembler: rows.NewSampler(in, nil), cutter: c}
-		for !p.Done() && in.Scan() {
-			if in.Line.Offset >= h.Body {
-				p.Line(&in.Line)
-			}
-		}
-		table = p.Table
-	})
+	h.SkipTitle(func(title format.SampleLine) bool { return !slices.ContainsFunc(title.Fields, c.cut) })
+	single := func(s format.SampleLine) bool { return len(s.Fields) == 1 && l.Between == "" }
+	l.Running = len(h.Sample) == 1 || rows.Share(h.Sample, single) >= 0.9 || isEnclosed(h)
+	table := h.GatherLines(nil, l.parser)
 	if len(table.Rows) == 0 {
-		return ErrNoTokens
+		return format.ErrOther
 	}
-	hints := h.Hints
-	hints.Format, table.Marked = notation.Delimited, table.Marked || IsEnclosed(h)
-	layout, notes, err := rows.Choose(table, hints)
-	l.Rows, h.Notes = layout, append(h.Notes, notes...)
+	table.Inline, table.Marked = true, table.Marked || isEnclosed(h)
+	roles, err := h.Choose(table)
+	l.Rows = roles
 	// Settings, paths and addresses have separators too.
 	known := false
 	for k := range l.Count {
 		known = known || rows.KnownPart(table.Column(rows.Column(k+1))) >= 0.6
 	}
-	gaps := slices.ContainsFunc(table.Rows[1:], func(row rows.Row) bool { return row.Gap })
-	usual := strings.Contains(plainSeparators, l.Separators) && (!l.Running || gaps || len(h.Sample) == 1) && l.Between == ""
-	if !known && !usual && !table.LooksLikeText() && h.Format == "" {
-		return ErrNoTokens
+	usual := strings.Contains(plainSeparators, l.Separators) && (!l.Running || table.Gaps() > 0 || len(h.Sample) == 1) && l.Between == ""
+	if !known && !usual && !table.LooksLikeText() && h.Format == "" || err == nil && h.Format == format.Tagged && l.name() != format.Tagged {
+		return format.ErrOther
 	}
 	return err
 }

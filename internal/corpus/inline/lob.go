@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 )
 
 // lobParser reads the horizontal LOB corpus. Each line starts with a
@@ -12,19 +12,19 @@ import (
 type lobParser struct{ tokenReader }
 
 func lobStarts(line string) bool {
-	_, rest := notation.CutReference(line)
-	rest, ok := strings.CutPrefix(notation.Trim(rest), "^")
-	return ok && (rest == "" || rest[0] <= ' ' || strings.HasPrefix(rest, notation.IdeographicSpace))
+	_, rest := marks.CutReference(line)
+	rest, ok := strings.CutPrefix(lines.Trim(rest), "^")
+	return ok && (rest == "" || rest[0] <= ' ' || strings.HasPrefix(rest, lines.IdeographicSpace))
 }
 
 func (p *lobParser) Line(l *lines.Line) {
-	if inner := notation.Unwrapped(notation.Trim(l.Text), p.Separator); inner != notation.Trim(l.Text) {
+	if inner := marks.Unwrapped(lines.Trim(l.Text), p.Separator); inner != lines.Trim(l.Text) {
 		l = new(*l)
 		l.Text = inner
 	}
-	id, rest := notation.CutReference(l.Text)
-	text := notation.Trim(rest)
-	furniture := notation.IsComment(text) && !strings.Contains(text, "_") || notation.IsMarkup(text)
+	id, rest := marks.CutReference(l.Text)
+	text := lines.Trim(rest)
+	furniture := marks.IsComment(text) && !strings.Contains(text, "_") || marks.IsMarkup(text)
 	if text == "" || id == "" && furniture {
 		return
 	}

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 )
 
 // posParser reads the Penn Treebank's .pos files, in which a sentence runs
@@ -22,14 +22,14 @@ type posParser struct {
 }
 
 func (p *posParser) Line(l *lines.Line) {
-	text := notation.Unwrapped(notation.Trim(l.Text), p.Separator)
+	text := marks.Unwrapped(lines.Trim(l.Text), p.Separator)
 	if p.split(text); p.fields.Len() == 0 {
 		p.gap = true
 		return
 	}
 	n, gap, group := p.fields.Len(), p.gap, p.group
 	p.gap, p.group = false, p.fields.At(n-1) == "]"
-	if _, _, ok := notation.CutToken(p.fields.At(0), p.Separator); !ok && notation.IsComment(text) || notation.IsMarkup(text) {
+	if _, _, ok := lines.CutToken(p.fields.At(0), p.Separator); !ok && marks.IsComment(text) || marks.IsMarkup(text) {
 		p.Flush()
 		return
 	}
@@ -54,7 +54,7 @@ func (p *posParser) Line(l *lines.Line) {
 		p.S.Offset += int64(p.In.Charset.Width(p.fields.Text[:p.fields.Edges[2*from]]))
 	}
 	p.read(from, n)
-	p.ended = p.Cause != "" && endsSentence(notation.Trim(l.Text), p.Separator)
+	p.ended = p.Cause != "" && endsSentence(lines.Trim(l.Text), p.Separator)
 }
 
 // stopped reports whether the sentence in hand has come to a full stop.
@@ -86,12 +86,12 @@ const maxClosers = 4
 // posStarts reports whether line surely begins a sentence of a .pos file.
 func posStarts(prev string, gap bool, line string, sep byte) bool {
 	first, _, _ := strings.Cut(strings.Map(plainSpace, line[:min(len(line), 256)]), " ")
-	stopped := endsSentence(prev, sep) && !notation.IsMarkup(prev) && !notation.IsComment(prev)
-	return notation.IsRule(line) || gap && stopped && !isCloser(first, sep)
+	stopped := endsSentence(prev, sep) && !marks.IsMarkup(prev) && !marks.IsComment(prev)
+	return marks.IsRule(line) || gap && stopped && !isCloser(first, sep)
 }
 
 func plainSpace(r rune) rune {
-	if notation.IsSpace(r) {
+	if lines.IsSpace(r) {
 		return ' '
 	}
 	return r
@@ -103,7 +103,7 @@ func endsSentence(line string, sep byte) bool {
 }
 
 func isCloser(token string, sep byte) bool {
-	_, tag, _ := notation.CutToken(token, sep)
+	_, tag, _ := lines.CutToken(token, sep)
 	return isClosingTag(tag)
 }
 

@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 )
 
 // taggedParser reads the formats that have one sentence of tagged tokens on
@@ -30,9 +31,9 @@ func (p *taggedParser) Line(l *lines.Line) {
 	}
 	p.Take(l)
 	first := p.fields.At(0)
-	plain := (p.Format == notation.Tagged || p.Format == notation.CKIP) && p.IDs == 0
-	if !plain || first[0] == '<' || notation.IsPeoplesDailyID(first) || l.Text[len(l.Text)-1] == '>' || !p.readPlain() {
-		p.readOdd(notation.Trim(l.Text))
+	plain := (p.Format == format.Tagged || p.Format == format.CKIP) && p.IDs == 0
+	if !plain || first[0] == '<' || marks.IsPeoplesDailyID(first) || l.Text[len(l.Text)-1] == '>' || !p.readPlain() {
+		p.readOdd(lines.Trim(l.Text))
 	}
 	p.Flush()
 }
@@ -49,9 +50,9 @@ func (p *taggedParser) readOdd(text string) {
 
 // takeEnclosed reads a line of a file in which markup bounds the sentences.
 func (p *taggedParser) takeEnclosed(l *lines.Line) {
-	text := notation.Trim(l.Text)
+	text := lines.Trim(l.Text)
 	id, ok := p.content(text)
-	if notation.SentenceTag.MatchString(text) {
+	if marks.SentenceTag.MatchString(text) {
 		p.Flush()
 		p.S.ID, p.inside = id, true
 	}
@@ -70,24 +71,24 @@ func closesSentence(line string) bool {
 	return strings.HasSuffix(line, ">") && sentenceEnd.MatchString(line[max(len(line)-64, 0):])
 }
 
-// IsEnclosed reports whether markup opens a sentence on one line and closes it on another.
-func IsEnclosed(h *notation.Head) bool {
-	return slices.ContainsFunc(h.All, func(l notation.SampleLine) bool {
+// isEnclosed reports whether markup opens a sentence on one line and closes it on another.
+func isEnclosed(h *format.Head) bool {
+	return slices.ContainsFunc(h.All, func(l format.SampleLine) bool {
 		return closesSentence(l.Trimmed) && !strings.Contains(strings.ToLower(l.Trimmed), "<s")
 	})
 }
 
 // content leaves the fields of a line without its markup, and reports whether they belong to a sentence.
 func (p *taggedParser) content(text string) (id string, ok bool) {
-	_, _, tagged := notation.CutToken(p.fields.At(0), p.Separator)
-	if remark := !tagged && notation.IsComment(text) && p.IDs == 0 && !p.isHashtagLine(); remark || notation.IsRule(text) {
+	_, _, tagged := lines.CutToken(p.fields.At(0), p.Separator)
+	if remark := !tagged && marks.IsComment(text) && p.IDs == 0 && !p.isHashtagLine(); remark || marks.IsRule(text) {
 		return "", false
 	}
-	inner, id := notation.StripMarkup(text)
+	inner, id := marks.StripMarkup(text)
 	if inner != text {
 		p.split(inner)
 		// Other elements hold dates, titles and the like, unless they are tagged.
-		if notation.IsMarkup(text) && !notation.SentenceTag.MatchString(text) && !p.startsTagged() {
+		if marks.IsMarkup(text) && !marks.SentenceTag.MatchString(text) && !p.startsTagged() {
 			return "", false
 		}
 	}
@@ -99,7 +100,7 @@ func (p *taggedParser) isHashtagLine() bool {
 	first := p.fields.At(0)
 	hashtag := len(first) > 1 && first[0] == '#' && first[1] != '#' && p.fields.Len() > 1
 	for i := 1; i < p.fields.Len() && hashtag; i++ {
-		_, _, hashtag = notation.CutToken(p.fields.At(i), p.Separator)
+		_, _, hashtag = lines.CutToken(p.fields.At(i), p.Separator)
 	}
 	return hashtag
 }
@@ -108,8 +109,8 @@ func (p *taggedParser) startsTagged() bool {
 	if p.fields.Len() == 0 {
 		return false
 	}
-	_, tag, ok := notation.CutToken(p.fields.At(0), p.Separator)
-	return ok && !notation.IsDigit(tag[0])
+	_, tag, ok := lines.CutToken(p.fields.At(0), p.Separator)
+	return ok && !lines.IsDigit(tag[0])
 }
 
 // readID takes the sentence's name from the first fields, and returns how
@@ -118,7 +119,7 @@ func (p *taggedParser) readID() int {
 	n := 0
 	for ; n < p.fields.Len(); n++ {
 		field := p.fields.At(n)
-		if n == 0 && notation.IsPeoplesDailyID(field) {
+		if n == 0 && marks.IsPeoplesDailyID(field) {
 			p.S.ID = field[:len("19980101-01-001-001")]
 			return 1
 		}
@@ -127,7 +128,7 @@ func (p *taggedParser) readID() int {
 		}
 		p.S.ID = strings.TrimSpace(p.S.ID + " " + strings.TrimSuffix(field, "."))
 	}
-	if n == 0 && p.fields.Len() > 0 && p.IDs > 0 && notation.IsComment(notation.Trim(p.fields.Text)) && !p.startsTagged() {
+	if n == 0 && p.fields.Len() > 0 && p.IDs > 0 && marks.IsComment(lines.Trim(p.fields.Text)) && !p.startsTagged() {
 		return p.fields.Len()
 	}
 	return n
@@ -135,6 +136,6 @@ func (p *taggedParser) readID() int {
 
 // isID reports whether a field can name a sentence: 12. or A01, say.
 func isID(field string, sep byte) bool {
-	_, tag, ok := notation.CutToken(field, sep)
-	return (!ok || notation.IsNumber(tag)) && strings.ContainsAny(field, "0123456789") && strings.IndexByte("[{", field[0]) < 0
+	_, tag, ok := lines.CutToken(field, sep)
+	return (!ok || lines.IsNumber(tag)) && strings.ContainsAny(field, "0123456789") && strings.IndexByte("[{", field[0]) < 0
 }

@@ -10,7 +10,9 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -18,14 +20,14 @@ var gluedTag = regexp.MustCompile(`[^\s(]\([A-Za-z][A-Za-z0-9_]*\)(?:\[\+[^\]]*\
 
 // tokenReader reads tagged tokens, and the brackets among them, into a sentence.
 type tokenReader struct {
-	*notation.Builder
+	*sentence.Builder
 	Layout
-	fields notation.Splitter
+	fields lines.Splitter
 
 	compounds []int // the words whose own [ may begin a compound
 }
 
-func newTokenReader(b *notation.Builder, spec Layout) tokenReader {
+func newTokenReader(b *sentence.Builder, spec Layout) tokenReader {
 	if spec.Bare == "" {
 		spec.Bare = schemas.NoLabel
 	}
@@ -38,7 +40,7 @@ func (r *tokenReader) split(text string) {
 		text = gluedTag.ReplaceAllString(text, "$0 ")
 	}
 	r.fields.Split(text)
-	if r.fields.Wide && strings.Contains(text, notation.NoBreakSpace) {
+	if r.fields.Wide && strings.Contains(text, lines.NoBreakSpace) {
 		r.fields.Split(r.respace(text))
 	}
 }
@@ -46,19 +48,19 @@ func (r *tokenReader) split(text string) {
 // respace turns into spaces the no-break spaces that are not inside a word.
 func (r *tokenReader) respace(text string) string {
 	var out strings.Builder
-	inWord := strings.ContainsAny(notation.Trim(text), " \t"+notation.IdeographicSpace) // else nothing else parts the tokens
+	inWord := strings.ContainsAny(lines.Trim(text), " \t"+lines.IdeographicSpace) // else nothing else parts the tokens
 	for {
-		before, after, found := strings.Cut(text, notation.NoBreakSpace)
+		before, after, found := strings.Cut(text, lines.NoBreakSpace)
 		out.WriteString(before)
 		if !found {
 			return out.String()
 		}
 		last := before[strings.LastIndexAny(before, " \t")+1:]
-		_, tag, ok := notation.CutToken(last, r.Separator)
-		if ok && !notation.IsNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
+		_, tag, ok := lines.CutToken(last, r.Separator)
+		if ok && !lines.IsNumber(tag) || !ok && (!inWord || last == "" || strings.ContainsAny(last[:1], "[]{}^")) {
 			out.WriteByte(' ')
 		} else {
-			out.WriteString(notation.NoBreakSpace)
+			out.WriteString(lines.NoBreakSpace)
 		}
 		text = after
 	}
@@ -69,7 +71,7 @@ func (r *tokenReader) respace(text string) string {
 func (r *tokenReader) readPlain() bool {
 	text, edges, sep := r.fields.Text, r.fields.Edges, r.Separator
 	n := len(edges) / 2
-	if n > notation.MaxTokens || r.fields.Backslash && strings.Contains(text, escape.Open) ||
+	if n > sentence.MaxTokens || r.fields.Backslash && strings.Contains(text, escape.Open) ||
 		sep != '(' && strings.IndexByte(text, '[') >= 0 {
 		return false
 	}
@@ -79,7 +81,7 @@ func (r *tokenReader) readPlain() bool {
 			break
 		}
 		var ok bool
-		if words[i], tags[i], ok = notation.CutToken(r.fields.At(i), sep); !ok {
+		if words[i], tags[i], ok = lines.CutToken(r.fields.At(i), sep); !ok {
 			return false
 		}
 	}
@@ -107,7 +109,7 @@ func cutUsual(words, tags []string, text string, edges []int32, sep byte, i int)
 				break
 			}
 		}
-		if tag-1 <= start || tag >= end || sep == '_' && notation.IsDigit(text[tag]) {
+		if tag-1 <= start || tag >= end || sep == '_' && lines.IsDigit(text[tag]) {
 			break
 		}
 		words[i], tags[i] = text[start:tag-1], text[tag:end]
@@ -117,8 +119,8 @@ func cutUsual(words, tags []string, text string, edges []int32, sep byte, i int)
 
 // read adds the fields [from, to) to the sentence.
 func (r *tokenReader) read(from, to int) {
-	if r.fields.Len() > notation.MaxFields {
-		r.FailWhole("%v", notation.ErrTooLong)
+	if r.fields.Len() > lines.MaxFields {
+		r.FailWhole("%v", sentence.ErrTooLong)
 	}
 	spaced := 0 // whether words may hold spaces: 1 yes, -1 no, 0 not yet known
 	for i := from; i < to && r.Cause == ""; i++ {
@@ -151,9 +153,9 @@ func example(sep byte) string {
 func (r *tokenReader) spacedWords(from, to int) int {
 	verdict := -1
 	for i := from; i+1 < to; i++ {
-		_, tag, ok := notation.CutToken(r.fields.At(i), r.Separator)
+		_, tag, ok := lines.CutToken(r.fields.At(i), r.Separator)
 		switch gap := r.fields.GapAfter(i); {
-		case gap == " " && ok && !notation.IsNumber(tag):
+		case gap == " " && ok && !lines.IsNumber(tag):
 			return -1
 		case strings.Trim(gap, " ") != "":
 			verdict = 1
@@ -164,12 +166,12 @@ func (r *tokenReader) spacedWords(from, to int) int {
 
 // readField reads a token or a bracket, and reports whether it was one.
 func (r *tokenReader) readField(field string) bool {
-	word, tag, ok := notation.CutToken(field, r.Separator)
+	word, tag, ok := lines.CutToken(field, r.Separator)
 	if !ok {
 		// A token of white space leaves only its tag.
-		return r.readBracket(field) || field[0] == r.Separator && notation.IsSpaceTag(field[1:])
+		return r.readBracket(field) || field[0] == r.Separator && sentence.IsSpaceTag(field[1:])
 	}
-	if r.Format == notation.Tsinghua && word[0] == '{' && r.Depth() == 0 {
+	if r.Format == format.Tsinghua && word[0] == '{' && r.Depth() == 0 {
 		// A label may touch a Chinese word: {vp包括/v}.
 		if rest := strings.TrimLeft(word[1:], "abcdefghijklmnopqrstuvwxyz"); rest != "" && rest[0] >= 0x80 {
 			r.readBracket(word[:len(word)-len(rest)])
@@ -180,13 +182,13 @@ func (r *tokenReader) readField(field string) bool {
 		r.compounds = append(r.compounds, len(r.S.Words))
 	}
 	closers := ""
-	if r.Depth() > 0 || len(r.compounds) > 0 || r.Format == notation.PeoplesDaily {
+	if r.Depth() > 0 || len(r.compounds) > 0 || r.Format == format.PeoplesDaily {
 		if len(r.compounds) > 0 && strings.HasSuffix(word, "]") {
-			if w, t, ok := notation.CutToken(word, r.Separator); ok && notation.CloserIn(t) > 0 {
+			if w, t, ok := lines.CutToken(word, r.Separator); ok && lines.CloserIn(t) > 0 {
 				word, tag = w, t+tag // 电台/n]/nt
 			}
 		}
-		if i := notation.CloserIn(tag); i > 0 {
+		if i := lines.CloserIn(tag); i > 0 {
 			tag, closers = tag[:i], tag[i:]
 		}
 	}
@@ -221,7 +223,7 @@ func (r *tokenReader) readBracket(field string) bool {
 }
 
 func (r *tokenReader) openChunk(label string) {
-	if r.Depth() > 0 && r.Format != notation.Brackets {
+	if r.Depth() > 0 && r.Format != format.Brackets {
 		r.Fail("a chunk opens inside another (is a closing bracket missing?)")
 	}
 	r.Open(escape.Undo(label), 1)
@@ -249,10 +251,10 @@ func (r *tokenReader) closeChunk(label string) {
 
 // Flush ends the sentence.
 func (r *tokenReader) Flush() {
-	if len(r.compounds) > 0 && r.Format == notation.PeoplesDaily {
+	if len(r.compounds) > 0 && r.Format == format.PeoplesDaily {
 		r.FailWhole("a bracket opens that is never closed")
 	}
-	if r.ChunkBrackets(); r.Format != notation.Tagged && r.Format != notation.CKIP && r.Format != notation.LOB {
+	if r.ChunkBrackets(); r.Format != format.Tagged && r.Format != format.CKIP && r.Format != format.LOB {
 		r.S.Method = schemas.MethodGold
 	}
 	r.compounds = r.compounds[:0]
@@ -274,26 +276,29 @@ type Layout struct {
 	Enclosed bool `json:"enclosed,omitempty"`
 }
 
-// Parser returns a parser that fills b.
-func (l Layout) Parser(b *notation.Builder) notation.Parser {
+// Reader implements format.Layout.
+func (l Layout) Reader() format.Reader {
+	return format.Reader{Format: l.Format, Parser: l.parser, CanCut: l.canCut}
+}
+
+func (l Layout) parser(b *sentence.Builder) format.Parser {
 	switch l.Format {
-	case notation.LOB:
+	case format.LOB:
 		return &lobParser{tokenReader: newTokenReader(b, l)}
-	case notation.PennPOS:
+	case format.PennPOS:
 		return &posParser{tokenReader: newTokenReader(b, l)}
 	}
 	return &taggedParser{tokenReader: newTokenReader(b, l)}
 }
 
-// CanCut reports whether line surely starts a sentence.
-func (l Layout) CanCut(prev string, gap bool, line string) bool {
+func (l Layout) canCut(prev string, gap bool, line string) bool {
 	switch {
 	case l.Enclosed:
-		return closesSentence(notation.Trim(prev))
-	case l.Format == notation.LOB:
+		return closesSentence(lines.Trim(prev))
+	case l.Format == format.LOB:
 		return lobStarts(line)
-	case l.Format == notation.PennPOS:
-		return posStarts(notation.Trim(prev), gap, notation.Trim(line), l.Separator)
+	case l.Format == format.PennPOS:
+		return posStarts(lines.Trim(prev), gap, lines.Trim(line), l.Separator)
 	}
 	return true
 }

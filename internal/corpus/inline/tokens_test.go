@@ -5,14 +5,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 func TestFastPathAgreesWithCutToken(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	fast := 0
 	for _, sep := range []byte("/_(") {
-		r := newTokenReader(&notation.Builder{}, Layout{Separator: sep})
+		r := newTokenReader(&sentence.Builder{}, Layout{Separator: sep})
 		token := map[byte]string{'/': "x/NN ", '_': "x_V_2 ", '(': "x(LONGCATEGORY) "}[sep]
 		for range 5000 {
 			line := randomLine(rng, token, token, token, "long-word", "/", "_", "(", ")", "我")
@@ -22,7 +23,7 @@ func TestFastPathAgreesWithCutToken(t *testing.T) {
 			}
 			fast++
 			for i := range r.fields.Len() {
-				if word, tag, ok := notation.CutToken(r.fields.At(i), sep); !ok || word != r.S.Words[i] || tag != r.S.Tags[i] {
+				if word, tag, ok := lines.CutToken(r.fields.At(i), sep); !ok || word != r.S.Words[i] || tag != r.S.Tags[i] {
 					t.Fatalf("%q gives %q and %q", r.fields.At(i), r.S.Words[i], r.S.Tags[i])
 				}
 			}

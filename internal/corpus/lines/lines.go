@@ -1,5 +1,5 @@
 // Package lines reads text of any encoding and line-end convention as UTF-8
-// lines that know their place in the file.
+// lines that know their place in the file, and cuts them into fields and tokens.
 package lines
 
 import (
@@ -33,6 +33,15 @@ type Line struct {
 	Damaged bool
 }
 
+// Range is so many lines from the one at Offset.
+type Range struct {
+	Offset int64
+	Lines  int
+}
+
+// Range returns the place of l, which may be several lines that a reader has joined.
+func (l *Line) Range() Range { return Range{l.Offset, 1 + strings.Count(l.Text, "\n")} }
+
 // Scanner reads lines that end in LF, CRLF, CR, or the CRCRLF of a file
 // converted twice.
 type Scanner struct {
@@ -45,6 +54,12 @@ type Scanner struct {
 	// within a file needs it to agree with one that reads from the start.
 	Resolve func() (charset.Charset, error)
 
+	// Observe, if set, gets each line with its bytes and its line end as the file has them.
+	Observe func(l Line, raw, end string)
+	// Cells are those of Line, if the scanner reads rows.
+	Cells []string
+
+	rows   func() ([]string, error)
 	r      io.Reader
 	pooled *[blockBytes]byte
 	buf    []byte // read, but not yet in a block
@@ -101,8 +116,13 @@ func (s *Scanner) fill(n int) {
 
 // Scan moves to the next line, and reports whether there is one.
 func (s *Scanner) Scan() bool {
-	if s.pos == len(s.block) && !s.nextBlock() {
-		return false
+	if s.pos == len(s.block) {
+		if s.rows != nil {
+			return s.scanRow()
+		}
+		if !s.nextBlock() {
+			return false
+		}
 	}
 	start, end := s.pos, len(s.block)
 	if s.hasCR {
@@ -120,6 +140,9 @@ func (s *Scanner) Scan() bool {
 		text = text[len("\uFEFF"):]
 	}
 	s.Line = Line{Text: text, Offset: s.offset + int64(start), Number: s.Line.Number + 1, Damaged: !valid}
+	if s.Observe != nil {
+		s.Observe(s.Line, s.block[start:end], s.block[end:s.pos])
+	}
 	return true
 }
 
@@ -207,7 +230,7 @@ func (s *Scanner) nextBlock() bool {
 	if n == 0 {
 		return false
 	}
-	ascii := s.Charset.Name == "" && s.settle(n)
+	ascii := s.Charset.Name == "" && s.isASCIIOrDetect(n)
 	if s.err != nil {
 		return false
 	}
@@ -224,9 +247,9 @@ func (s *Scanner) nextBlock() bool {
 	return true
 }
 
-// settle reports whether the next n bytes are ASCII, and if they are not,
+// isASCIIOrDetect reports whether the next n bytes are ASCII, and if they are not,
 // decides the encoding.
-func (s *Scanner) settle(n int) bool {
+func (s *Scanner) isASCIIOrDetect(n int) bool {
 	i := charset.NonASCII(s.buf[:n])
 	if i < 0 {
 		return true

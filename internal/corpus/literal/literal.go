@@ -13,13 +13,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/inline"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
-// Layout is how a file holds its tokens.
-type Layout struct {
+// Format is JSON and Python's literals.
+var Format = format.Format{Names: []string{format.JSONLines, format.JSON, format.Tuples}, Propose: propose, Layout: &layout{}, Final: true}
+
+// layout is how a file holds its tokens.
+type layout struct {
+	Format string `json:"format"`
 	// Lines says that each line is one value, so a faulty line costs only its own sentences.
 	Lines bool `json:"lines,omitempty"`
 	// Whole says that no sentence goes on from one value to the next.
@@ -29,67 +36,88 @@ type Layout struct {
 	Rows rows.Layout `json:"rows"`
 }
 
-// CanCut reports whether each line starts a sentence.
-func (l *Layout) CanCut() bool { return l.Lines && l.Whole }
-
-// ErrNoTokens says that the values of a file hold no tokens.
-var ErrNoTokens = errors.New("no list of tagged tokens")
+func (l *layout) Reader() format.Reader {
+	r := format.Reader{Format: l.Format, Rows: &l.Rows, Read: func(b *sentence.Builder, body int64, _ rows.Hints) error {
+		return l.reader(rows.NewAssembler(b, l.Rows)).read(body)
+	}}
+	if l.Lines && l.Whole {
+		r.CanCut = format.CutAnywhere
+	}
+	if l.Format == format.JSONLines {
+		r.Room.Shape = format.DocumentObjects
+	}
+	return r
+}
 
 var (
 	opening = regexp.MustCompile(`^(?:[\[(]\s*)*(?:\{\s*["']|[\[(]\s*u?["']|(?:Tree|pair)\(u?["'])`)
 	// bareOpening is the first line of a value that is printed with indents.
 	bareOpening = regexp.MustCompile(`^[\[{\s]+$`)
+	quotedList  = regexp.MustCompile(`^\[u?["'].*["'], u?["'].*["']\]$`)
 )
 
-// Opens reports whether a line starts a list or object of strings.
-func Opens(line string) bool {
+// opens reports whether a line starts a list or object of strings.
+func opens(line string) bool {
 	return strings.IndexByte("[({Tp", line[0]) >= 0 && (opening.MatchString(line[:min(len(line), 80)]) || bareOpening.MatchString(line))
 }
 
-// Detect finds the tokens in the head of a file.
-func Detect(h *notation.Head) (*Layout, error) {
-	whole := func(l notation.SampleLine) bool {
-		text := notation.Trim(l.Text)
-		return Opens(text) && strings.IndexByte("])}", text[len(text)-1]) >= 0
+func propose(h *format.Head) (format.Layout, error) {
+	isValue := func(l format.SampleLine) bool { return opens(l.Trimmed) && !format.IsChunkRow(l) }
+	if !slices.ContainsFunc(h.Sample[:min(len(h.Sample), 2)], isValue) || rows.Share(h.Sample, format.IsChunkRow) >= 0.5 {
+		return nil, format.ErrOther
 	}
-	l := &Layout{Lines: whole(h.Sample[0]) && notation.Share(h.Sample, whole) >= 0.8, Keys: h.Columns[:min(len(h.Columns), 2)]}
-	if l.Lines && slices.ContainsFunc(h.Sample, func(s notation.SampleLine) bool { return strings.HasSuffix(s.Trimmed, "),") }) {
-		l.Lines = false
+	if inline.TaggedShare(h) > 0.9 && !quotedList.MatchString(h.Sample[len(h.Sample)-1].Trimmed) {
+		return nil, format.ErrOther // the first word is a bracket and a quote
 	}
+	noTokens := format.ErrOther
+	if first := h.Sample[0].Trimmed; isValue(h.Sample[0]) && (first[0] == '{' || first == "[" || strings.Contains(first, `{"`)) {
+		noTokens = &format.NotCorpusError{What: "JSON without lists of words and tags", Remedy: "name their keys with --columns WORDS,TAGS"}
+	}
+	h.SkipTitle(func(l format.SampleLine) bool { return !isValue(l) })
+	l := newLayout(h)
 	var r *reader
 	var err error
-	h.Scan(func(in *lines.Scanner) {
-		r = l.reader(rows.NewSampler(in, nil))
+	table := h.Gather(nil, func(a *rows.Assembler) {
+		r = l.reader(a)
 		r.lenient = true
 		err = r.read(h.Body)
 	})
-	table := r.Table
 	switch {
 	case len(table.Rows) == 0 && r.untagged:
 		return nil, errors.New("the tokens have no parts of speech (tag the text first, or name the keys with --columns WORD,TAG)")
 	case len(table.Rows) == 0 && err != nil && !l.Lines && r.sawTokens:
 		return nil, err
 	case len(table.Rows) == 0 || table.HoldsTexts() && len(h.Columns) == 0:
-		return nil, ErrNoTokens
+		return nil, noTokens
 	}
 	// One list of all the tokens of a file shows no sentences.
-	breaks := slices.ContainsFunc(table.Rows[1:], func(row rows.Row) bool { return row.Break })
-	table.Marked, l.Whole = breaks || r.sentences, !r.loose
-	var notes []string
-	l.Rows, notes, err = rows.Choose(table, h.Hints)
-	l.Whole, h.Notes = l.Whole && l.Rows.Document == 0, append(h.Notes, notes...)
+	table.Marked = r.sentences || slices.ContainsFunc(table.Rows[1:], func(row rows.Row) bool { return row.Break })
+	l.Rows, err = h.Choose(table)
+	l.Whole = !r.loose && l.Rows.Document == 0
 	return l, err
 }
 
-// Read sends the sentences of the lines from body on to b.
-func (l *Layout) Read(b *notation.Builder, body int64) error {
-	return l.reader(rows.NewAssembler(b, l.Rows)).read(body)
+// newLayout returns as much of a layout as the look of the lines shows.
+func newLayout(h *format.Head) *layout {
+	isWhole := func(l format.SampleLine) bool {
+		text := lines.Trim(l.Text)
+		return opens(text) && strings.IndexByte("])}", text[len(text)-1]) >= 0
+	}
+	isItem := func(l format.SampleLine) bool { return strings.HasSuffix(l.Trimmed, "),") }
+	l := &layout{Format: format.JSON, Keys: h.Columns[:min(len(h.Columns), 2)]}
+	l.Lines = isWhole(h.Sample[0]) && rows.Share(h.Sample, isWhole) >= 0.8 && !slices.ContainsFunc(h.Sample, isItem)
+	if first := h.Sample[0].Trimmed; strings.ContainsAny(first[:min(len(first), 6)], "('") {
+		l.Format = format.Tuples
+	} else if l.Lines {
+		l.Format = format.JSONLines
+	}
+	return l
 }
 
 type reader struct {
 	*rows.Assembler
 	parser
-	layout *Layout
+	layout *layout
 
 	measured int   // the bytes of the line whose width is in position
 	position int64 // in the file
@@ -125,7 +153,7 @@ func (r *reader) role(key string) role {
 	return found
 }
 
-func (l *Layout) reader(a *rows.Assembler) *reader {
+func (l *layout) reader(a *rows.Assembler) *reader {
 	r := &reader{Assembler: a, layout: l, roles: map[string]role{}}
 	r.closed = r.take
 	r.offset = func() int64 {
@@ -152,7 +180,7 @@ func (r *reader) nextLine() bool {
 
 func (r *reader) read(body int64) error {
 	for r.nextLine() {
-		if text := notation.Trim(r.rest); r.line.Offset < body || notation.IsComment(text) || strings.HasPrefix(text, "//") {
+		if text := lines.Trim(r.rest); r.line.Offset < body || marks.IsComment(text) || strings.HasPrefix(text, "//") {
 			continue
 		} else if text == "" {
 			r.Gap()
@@ -172,7 +200,7 @@ func (r *reader) read(body int64) error {
 
 // readLine reads the values that start in the line in hand.
 func (r *reader) readLine() error {
-	for !notation.IsBlank(r.rest) {
+	for !lines.IsBlank(r.rest) {
 		if r.held = 0; r.peek() == ',' {
 			r.rest = r.rest[1:]
 			continue

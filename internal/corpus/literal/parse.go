@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
@@ -67,7 +66,7 @@ type parser struct {
 func (p *parser) peek() byte {
 	for {
 		if p.rest != "" && (p.rest[0] <= ' ' || p.rest[0] >= 0x80) {
-			p.rest = strings.TrimLeftFunc(p.rest, notation.IsSpace)
+			p.rest = strings.TrimLeftFunc(p.rest, lines.IsSpace)
 		}
 		if p.rest != "" {
 			return p.rest[0]
@@ -233,7 +232,7 @@ func List(cell string) [][]string {
 	}
 	items := make([][]string, len(list.items))
 	for i, item := range list.items {
-		if items[i] = item.fields(); item.open == '"' || item.open == 0 && notation.IsNumber(item.text) {
+		if items[i] = item.fields(); item.open == '"' || item.open == 0 && lines.IsNumber(item.text) {
 			items[i] = []string{item.text}
 		} else if len(items[i]) == 0 {
 			return nil

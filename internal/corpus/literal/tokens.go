@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 )
 
 // take passes on the tokens of a container that has just closed.
@@ -36,7 +35,7 @@ func (r *reader) take(v *value, around []*value) {
 func splitTokens(list *value) bool {
 	tuples := make([]value, len(list.items))
 	for i, item := range list.items {
-		word, tag, ok := notation.CutToken(item.text, '/')
+		word, tag, ok := lines.CutToken(item.text, '/')
 		if !ok || item.open != '"' {
 			return false
 		}
@@ -193,7 +192,7 @@ func (r *reader) row(at *lines.Line, object *value, word string) {
 // cell drops the spaces around a tag.
 func (r *reader) cell(key, text string) string {
 	if r.role(key).tag {
-		return notation.Trim(text)
+		return lines.Trim(text)
 	}
 	return text
 }

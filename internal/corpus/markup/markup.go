@@ -16,23 +16,34 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
-// Layout says what the fields of a file's tokens hold.
-type Layout struct {
+// Format is XML and SGML.
+var Format = format.Format{Names: []string{format.XML}, Propose: propose, Layout: &layout{}, Final: true}
+
+type layout struct {
 	Rows rows.Layout `json:"rows"`
 }
 
-// ErrNoTokens says that no element of a file is a token.
-var ErrNoTokens = errors.New("no element holds a token (want <w>, <token>, or <t> or <node> with a word attribute)")
+func (l *layout) Reader() format.Reader {
+	return format.Reader{Format: format.XML, Rows: &l.Rows, Read: func(b *sentence.Builder, _ int64, _ rows.Hints) error {
+		return (&reader{Assembler: rows.NewAssembler(b, l.Rows)}).read()
+	}}
+}
 
 var tokenTag = regexp.MustCompile(`(?i)<(?:\w+:)?(?:(?:w|wf|tok|token|word)[\s>]|(?:t|node)\s[^<>]*\bword\s*=|(?:w|token|t|node)$)`)
 
-// Detect finds the tokens in the head of a file.
-func Detect(h *notation.Head) (*Layout, error) {
+func propose(h *format.Head) (format.Layout, error) {
+	noTokens := format.ErrOther
+	if h.Format != "" {
+		noTokens = errors.New("no element holds a token (want <w>, <token>, or <t> or <node> with a word attribute)")
+	} else if !slices.ContainsFunc(h.All[:min(len(h.All), 3)], format.StartsMarkup) {
+		return nil, noTokens
+	}
 	found := false
 	h.Scan(func(in *lines.Scanner) {
 		for !found && in.Scan() {
@@ -40,30 +51,20 @@ func Detect(h *notation.Head) (*Layout, error) {
 		}
 	})
 	if !found {
-		return nil, ErrNoTokens
+		return nil, noTokens
 	}
-	var table *rows.Table
 	var err error
-	h.Scan(func(in *lines.Scanner) {
-		a := rows.NewSampler(in, []string{textField})
-		table, err = a.Table, (&reader{Assembler: a}).read()
-	})
+	table := h.Gather([]string{textField}, func(a *rows.Assembler) { err = (&reader{Assembler: a}).read() })
 	if _, broken := errors.AsType[*xml.SyntaxError](err); len(table.Rows) == 0 && broken && strings.HasPrefix(h.All[0].Trimmed, "<?xml") {
 		return nil, err
 	} else if len(table.Rows) == 0 {
-		return nil, ErrNoTokens
+		return nil, noTokens
 	}
-	layout, notes, err := rows.Choose(table, h.Hints)
+	roles, err := h.Choose(table)
 	if errors.Is(err, rows.ErrNoRows) {
 		err = errors.New("the tokens have no parts of speech (tag the text first)")
 	}
-	h.Notes = append(h.Notes, notes...)
-	return &Layout{layout}, err
-}
-
-// Read sends the sentences of a whole file to b.
-func (l *Layout) Read(b *notation.Builder) error {
-	return (&reader{Assembler: rows.NewAssembler(b, l.Rows)}).read()
+	return &layout{roles}, err
 }
 
 // textField names the text of a token's element among its fields.
@@ -221,7 +222,7 @@ func (r *reader) startToken(e *xml.StartElement, at lines.Line) {
 	t := &r.token
 	*t = token{element: e.Name.Local, at: at, names: t.names[:0], values: t.values[:0], text: t.text[:0]}
 	for _, a := range e.Attr {
-		switch name, value := a.Name.Local, notation.Trim(a.Value); {
+		switch name, value := a.Name.Local, lines.Trim(a.Value); {
 		case name == value && len(e.Attr) == 1 && name != strings.ToLower(name): // the BNC's <w NN1>
 			t.set("pos", value)
 		case strings.HasPrefix(value, "UPosTag="):
@@ -244,7 +245,7 @@ func (r *reader) end(name string) {
 		r.endToken()
 		r.endSentence()
 	case t.element != "" && name == t.child:
-		if text := notation.Trim(string(t.text[t.from:])); name == "t" {
+		if text := lines.Trim(string(t.text[t.from:])); name == "t" {
 			t.set("word", text)
 		} else if rows.WordNames.Has(name) || rows.TagNames.Has(name) || rows.LemmaNames.Has(name) {
 			t.set(name, text)
@@ -266,7 +267,7 @@ func (r *reader) endToken() {
 	if t.element == "" {
 		return
 	}
-	element, text := t.element, strings.Join(strings.FieldsFunc(string(t.text), notation.IsSpace), " ")
+	element, text := t.element, strings.Join(strings.FieldsFunc(string(t.text), lines.IsSpace), " ")
 	if t.element = ""; slices.ContainsFunc(t.names, rows.WordNames.Has) {
 		text = ""
 	} else if text = cmp.Or(text, t.get("norm")); text == "" {
@@ -287,7 +288,7 @@ func (r *reader) endToken() {
 	switch {
 	case slices.ContainsFunc(t.values, func(value string) bool { return strings.Contains(value, unresolved) }):
 		r.Fault(&t.at, "the token holds an entity that is external or has others within it, and so is not resolved")
-	case element != "node" || err != nil || len(r.placed) > notation.MaxTokens:
+	case element != "node" || err != nil || len(r.placed) > sentence.MaxTokens:
 		r.Row(&t.at, cells)
 	default:
 		r.placed = append(r.placed, placed{begin, t.at, slices.Clone(cells)})

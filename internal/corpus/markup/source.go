@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 )
 
 // maxTextBytes bounds the text that is kept of one token.
@@ -96,7 +96,7 @@ func declare(known map[string]string, doctype string) map[string]string {
 	}
 	known = maps.Clone(known)
 	for _, m := range declared {
-		text := notation.DecodeEntities(m[2] + m[3])
+		text := marks.DecodeEntities(m[2] + m[3])
 		if known[m[1]] = text; text == "" || len(text) > 64 || len(text) > 1 && strings.Contains(text, "&") {
 			known[m[1]] = unresolved
 		}

@@ -10,9 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -28,8 +29,22 @@ func isOwn(o object) bool { return o["source"] != nil && o["offset"] != nil && o
 // sampleObjects is how many lines show what a file's fields hold.
 const sampleObjects = 50
 
-// DetectJSON finds the fields of JSON Lines whose objects have a list of words and one of tags.
-func DetectJSON(h *notation.Head) (*Layout, error) {
+func isObject(l format.SampleLine) bool {
+	return l.Trimmed[0] == '{' && objectStart.MatchString(l.Trimmed) && !format.IsChunkRow(l)
+}
+
+func proposeWordLists(h *format.Head) (format.Layout, error) {
+	if rows.Share(h.All, isObject) < 1 {
+		return nil, format.ErrOther
+	}
+	return &Layout{}, nil
+}
+
+func proposeJSON(h *format.Head) (_ format.Layout, err error) {
+	if rows.Share(h.Sample, isObject) < 0.5 {
+		return nil, format.ErrOther
+	}
+	h.SkipTitle(func(l format.SampleLine) bool { return !strings.Contains(l.Trimmed, `"`) })
 	l, table, found := &Layout{}, &rows.Table{Marked: true}, false
 	h.Scan(func(in *lines.Scanner) {
 		for n := 0; n < sampleObjects && !table.Full() && !l.Own && in.Scan(); n++ {
@@ -39,7 +54,7 @@ func DetectJSON(h *notation.Head) (*Layout, error) {
 				found = found || n == 0 && longLists.MatchString(in.Line.Text[:min(len(in.Line.Text), 200)])
 				continue
 			}
-			f, err := l.fields(listsOf(o), Options{Hints: h.Hints})
+			f, err := l.fields(listsOf(o), h.Hints)
 			if err == nil && !nestedList.Match(o[f.words]) {
 				found, l.Own = true, isOwn(o)
 				addRows(table, o, f)
@@ -47,21 +62,18 @@ func DetectJSON(h *notation.Head) (*Layout, error) {
 		}
 	})
 	if !found {
-		return nil, ErrNoLists
+		return nil, format.ErrOther
 	}
-	if len(table.Rows) == 0 || l.Own || len(h.Columns) > 0 {
-		return l, nil
+	if len(table.Rows) > 0 && !l.Own && len(h.Columns) == 0 {
+		l.Rows, err = h.Choose(table)
 	}
-	var notes []string
-	var err error
-	l.Rows, notes, err = rows.Choose(table, h.Hints)
-	h.Notes = append(h.Notes, notes...)
 	return l, err
 }
 
 var (
-	nestedList = regexp.MustCompile(`^\[\s*[\[{]`)
-	longLists  = regexp.MustCompile(`"(?:words|tokens)"\s*:\s*\[\s*"`)
+	objectStart = regexp.MustCompile(`^\{\s*"`)
+	nestedList  = regexp.MustCompile(`^\[\s*[\[{]`)
+	longLists   = regexp.MustCompile(`"(?:words|tokens)"\s*:\s*\[\s*"`)
 )
 
 // addRows gives the table a row for each word of an object. Its columns are the first object's lists of strings.
@@ -84,18 +96,18 @@ func addRows(table *rows.Table, o object, f fields) {
 	for i := range n {
 		var cells []string
 		for _, key := range table.Names {
-			cells = append(cells, notation.Trim(lists[key][i]))
+			cells = append(cells, lines.Trim(lists[key][i]))
 		}
 		table.Add(cells)
 	}
 }
 
-// ReadJSON sends to out the sentences of the lines that start at body or later.
-func (l *Layout) ReadJSON(in *lines.Scanner, body int64, o Options, out *notation.Sink) error {
-	j := jsonReader{layout: l, options: o, classes: classes{info: o.Info}, object: object{}}
+func (l *Layout) readJSON(b *sentence.Builder, body int64, o rows.Hints) error {
+	in, out := b.In, b.Out
+	j := jsonReader{layout: l, hints: o, classes: classes{info: o.DatasetInfo}, object: object{}}
 	for out.Err() == nil && in.Scan() {
 		line := &in.Line
-		if line.Offset < body || notation.IsBlank(line.Text) || line.Text[0] == '#' || strings.HasPrefix(line.Text, "//") {
+		if line.Offset < body || lines.IsBlank(line.Text) || line.Text[0] == '#' || strings.HasPrefix(line.Text, "//") {
 			continue
 		}
 		j.reset()
@@ -106,7 +118,7 @@ func (l *Layout) ReadJSON(in *lines.Scanner, body int64, o Options, out *notatio
 			return err
 		}
 		if out.Rows != nil {
-			*out.Rows = append((*out.Rows)[:0], line.Offset)
+			*out.Rows = append((*out.Rows)[:0], line.Range())
 		}
 		j.send(o, out, line.Number, func() string { return line.Text })
 	}
@@ -116,7 +128,7 @@ func (l *Layout) ReadJSON(in *lines.Scanner, body int64, o Options, out *notatio
 type jsonReader struct {
 	row
 	layout  *Layout
-	options Options
+	hints   rows.Hints
 	classes classes
 	object  object
 	text    []byte
@@ -135,7 +147,7 @@ func (j *jsonReader) decode(line string) error {
 	}
 	if !j.hasSameLists() {
 		j.keys = listsOf(j.object)
-		if j.fields, j.fault = j.layout.fields(j.keys, j.options); j.fault != nil {
+		if j.fields, j.fault = j.layout.fields(j.keys, j.hints); j.fault != nil {
 			j.keys = nil
 			return nil
 		}
@@ -203,8 +215,8 @@ func (j *jsonReader) list(dst []string, field string, numbered bool) ([]string, 
 	if field == "" || raw == nil {
 		return dst, nil
 	}
-	if len(raw) > notation.MaxTokens && bytes.Count(raw, []byte(",")) > 4*notation.MaxTokens {
-		j.fail("%w", notation.CheckLength(len(raw)))
+	if len(raw) > sentence.MaxTokens && bytes.Count(raw, []byte(",")) > 4*sentence.MaxTokens {
+		j.fail("%w", sentence.ErrTooLong)
 		return dst, nil
 	}
 	if list, ok := appendPlainStrings(dst, string(raw)); ok {
@@ -223,7 +235,7 @@ func (j *jsonReader) list(dst []string, field string, numbered bool) ([]string, 
 		return dst, nil
 	}
 	names, err := j.classes.of(field)
-	if err == nil && field == j.fields.tags && len(j.options.Columns) == 0 && !j.checked {
+	if err == nil && field == j.fields.tags && len(j.hints.Columns) == 0 && !j.checked {
 		if fault := rows.CheckTags(names); fault != nil {
 			return dst, fmt.Errorf("no list holds parts of speech: in %s, %w (tag the text first, or use --columns WORDS,TAGS)", field, fault)
 		}
@@ -259,8 +271,8 @@ func appendPlainStrings(dst []string, list string) ([]string, bool) {
 func (j *jsonReader) spans(dst []schemas.Chunk, field string) []schemas.Chunk {
 	raw := j.object[field]
 	n := bytes.Count(raw, []byte("{"))
-	if n > 2*notation.MaxTokens || bytes.Count(raw, []byte(",")) > 8*notation.MaxTokens {
-		j.fail("%w", notation.CheckLength(len(raw)))
+	if n > 2*sentence.MaxTokens || bytes.Count(raw, []byte(",")) > 8*sentence.MaxTokens {
+		j.fail("%w", sentence.ErrTooLong)
 		return dst
 	}
 	// Unmarshal fills the elements that it finds within the capacity.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 // cell is one value of a column.
@@ -74,10 +74,10 @@ func (c *cursor) readRow(r *row) error {
 		if c.value++; v.invalid {
 			r.fail("the column %s holds text that is not UTF-8", c.column.Path()[0])
 		}
-		if i <= notation.MaxTokens {
+		if i <= sentence.MaxTokens {
 			c.store(i, v)
 		} else {
-			r.fail("%w", notation.CheckLength(i))
+			r.fail("%w", sentence.ErrTooLong)
 		}
 	}
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -23,16 +23,14 @@ func listColumns(root *parquet.Column) (names []string) {
 	return names
 }
 
-var errEnough = errors.New("enough rows")
-
 // Detect finds the lists of words and tags. Tags that fail the check give way
 // to the next list that is named as tags are. The notes are for the user.
-func (p *ParquetFile) Detect(o Options) (l *Layout, notes []string, err error) {
+func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error) {
 	root := p.file.Root()
 	names := listColumns(root)
 	l = &Layout{Own: root.Column("source") != nil && root.Column("offset") != nil && slices.Contains(names, "words")}
 	f, err := l.fields(names, o)
-	if err != nil || l.Own || o.untagged() {
+	if err != nil || l.Own || isUntagged(o) {
 		return l, nil, err
 	}
 	candidates := rows.TagNamesFor(o.TagColumn).All(names)
@@ -45,13 +43,13 @@ func (p *ParquetFile) Detect(o Options) (l *Layout, notes []string, err error) {
 			Names: names, Word: rows.Named(names, f.words), Tag: k, Lemma: rows.Named(names, f.lemmas), Chunk: rows.Named(names, f.chunks),
 		}
 		var words, tags []string
-		out := &notation.Sink{SkipTrees: true, Sentence: func(s *schemas.Sentence, line int64) error {
+		out := &sentence.Sink{SkipTrees: true, Sentence: func(s *schemas.Sentence, line int64) error {
 			if words, tags = append(words, s.Words...), append(tags, s.Tags...); line >= sampleObjects {
-				return errEnough
+				return sentence.ErrEnough
 			}
 			return nil
 		}}
-		if _, err := p.Read(l, 0, 1, o, out); err != nil && !errors.Is(err, errEnough) {
+		if _, err := p.Read(l, 0, 1, o, out); err != nil && !errors.Is(err, sentence.ErrEnough) {
 			return nil, nil, err
 		}
 		fault := rows.CheckTokens(words, tags)
@@ -60,14 +58,14 @@ func (p *ParquetFile) Detect(o Options) (l *Layout, notes []string, err error) {
 		} else if len(o.Columns) > 0 {
 			return l, []string{rows.Warning(fault)}, nil
 		}
-		unclear.Attempts = append(unclear.Attempts, rows.NewAttempt("--columns "+l.Rows.Flag(l.Rows.Word, k), words, tags, fault))
+		unclear.Attempts = append(unclear.Attempts, rows.Attempt{Flag: "--columns " + l.Rows.Flag(l.Rows.Word, k), Words: words, Tags: tags, Fault: fault})
 	}
 	return nil, nil, unclear
 }
 
 // Table returns the header and then each row of a file whose rows are tokens,
 // until io.EOF. It returns nil unless plain columns are named as words and tags.
-func (p *ParquetFile) Table(o Options) (next func() ([]string, error)) {
+func (p *ParquetFile) Table(o rows.Hints) (next func() ([]string, error)) {
 	var names []string
 	for _, path := range p.file.Schema().Columns() {
 		names = append(names, path[0])

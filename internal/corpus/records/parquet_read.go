@@ -9,7 +9,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -52,8 +53,8 @@ func (p *ParquetFile) GroupBytes() []int64 {
 
 // Read sends to out the rows of the row groups [from, to), and returns how
 // many there were. A row's line is its number among those, from 1.
-func (p *ParquetFile) Read(l *Layout, from, to int, o Options, out *notation.Sink) (rows int64, err error) {
-	r := parquetReader{layout: l, options: o, classes: classes{info: o.Info}}
+func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.Sink) (read int64, err error) {
+	r := parquetReader{layout: l, hints: o, classes: classes{info: o.DatasetInfo}}
 	r.classes.embedded, _ = p.file.Lookup("huggingface")
 	if err := r.bind(p.file.Root()); err != nil {
 		return 0, err
@@ -69,23 +70,23 @@ func (p *ParquetFile) Read(l *Layout, from, to int, o Options, out *notation.Sin
 			r.reset()
 			r.Source, r.Offset = out.Source, offset
 			if err := r.next(group, i == 0); err != nil {
-				return rows, err
+				return read, err
 			}
-			offset, rows = offset+1, rows+1
-			r.send(o, out, rows, func() string { return strings.Join(r.Words, " ") })
+			offset, read = offset+1, read+1
+			r.send(o, out, read, func() string { return strings.Join(r.Words, " ") })
 			if out.Err() != nil {
-				return rows, out.Err()
+				return read, out.Err()
 			}
 		}
 	}
-	return rows, nil
+	return read, nil
 }
 
 // parquetReader assembles rows from the columns that it needs.
 type parquetReader struct {
 	row
 	layout  *Layout
-	options Options
+	hints   rows.Hints
 	classes classes
 	columns []*cursor
 
@@ -94,7 +95,7 @@ type parquetReader struct {
 
 // bind finds the columns, and says where each one's values go.
 func (r *parquetReader) bind(root *parquet.Column) error {
-	f, err := r.layout.fields(listColumns(root), r.options)
+	f, err := r.layout.fields(listColumns(root), r.hints)
 	if err != nil {
 		return err
 	}

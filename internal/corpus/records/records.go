@@ -8,18 +8,28 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// Options say how to read rows.
-type Options struct {
-	notation.Hints
-	// Info returns the dataset_info.json that belongs to the file, or nil. It
-	// is called at most once, and only if the rows hold class numbers.
-	Info func() []byte
+// The entries in the list of formats.
+var (
+	// JSONLines has an object on each line, with a list of words and one of tags.
+	JSONLines = format.Format{
+		Names: []string{format.JSONLines, format.JSON, format.Tuples}, Propose: proposeJSON, Layout: &Layout{}, Final: true,
+	}
+	// WordLists is JSON Lines whose objects need no tags.
+	WordLists = format.Format{Names: []string{format.Words}, Propose: proposeWordLists, Layout: &Layout{}, OnRequest: true}
+	// Parquet is known by its first bytes and read by ParquetFile, so its entry meets only files that are something else.
+	Parquet = format.Format{Names: []string{format.Parquet}, Propose: refuseText, Layout: &Layout{}, OnRequest: true}
+)
+
+func refuseText(*format.Head) (format.Layout, error) {
+	return nil, &format.NotCorpusError{What: "text, not Parquet", Remedy: "leave out --format"}
 }
 
 // Layout is what the first rows of a file show.
@@ -30,6 +40,14 @@ type Layout struct {
 	Rows rows.Layout `json:"rows"`
 }
 
+// Reader implements format.Layout for JSON Lines.
+func (l *Layout) Reader() format.Reader {
+	return format.Reader{
+		Format: format.JSONLines, Read: l.readJSON, CanCut: format.CutAnywhere, Rows: &l.Rows,
+		Room: format.Room{Shape: format.SentenceObjects}, Bounded: true, Own: l.Own,
+	}
+}
+
 // fields names the fields that hold a sentence. Only words is sure to be set.
 type fields struct{ words, tags, lemmas, chunks, brackets string }
 
@@ -37,7 +55,7 @@ type fields struct{ words, tags, lemmas, chunks, brackets string }
 var ErrNoLists = errors.New("the row has no lists of words and tags")
 
 // fields picks the fields of a sentence among the lists of a row. Those that the layout has chosen come first.
-func (l *Layout) fields(lists []string, o Options) (fields, error) {
+func (l *Layout) fields(lists []string, o rows.Hints) (fields, error) {
 	find := func(chosen rows.Column, names rows.Names) string {
 		if name := chosen.Of(l.Rows.Names); slices.Contains(lists, name) {
 			return name
@@ -60,13 +78,13 @@ func (l *Layout) fields(lists []string, o Options) (fields, error) {
 			}
 		}
 	}
-	if f.words == "" || f.tags == "" && !o.untagged() {
+	if f.words == "" || f.tags == "" && !isUntagged(o) {
 		return f, ErrNoLists
 	}
 	return f, nil
 }
 
-func (o Options) untagged() bool { return o.Format == notation.Words || o.Format == notation.Raw }
+func isUntagged(o rows.Hints) bool { return o.Format == format.Words || o.Format == format.Raw }
 
 // row is a sentence as a file gives it, before it is checked.
 type row struct {
@@ -91,13 +109,15 @@ func (r *row) fail(format string, args ...any) {
 }
 
 // complete checks a row and makes it a sentence.
-func (r *row) complete(o Options, out *notation.Sink) error {
+func (r *row) complete(o rows.Hints, out *sentence.Sink) error {
 	switch {
 	case r.fault != nil:
 		return r.fault
 	case len(r.Words) == 0:
 		return errors.New("the sentence has no words")
-	case len(r.Tags) != len(r.Words) && (len(r.Tags) > 0 || !o.untagged()):
+	case len(r.Words) > sentence.MaxTokens:
+		return sentence.ErrTooLong
+	case len(r.Tags) != len(r.Words) && (len(r.Tags) > 0 || !isUntagged(o)):
 		return fmt.Errorf("the sentence has %d words but %d tags", len(r.Words), len(r.Tags))
 	case !tree.Nested(r.Brackets, len(r.Words)):
 		return errors.New("the brackets cross, are out of order or lie outside the words")
@@ -105,7 +125,7 @@ func (r *row) complete(o Options, out *notation.Sink) error {
 	if len(r.Lemmas) != len(r.Words) {
 		r.Lemmas = r.Lemmas[:0]
 	}
-	if err := errors.Join(notation.CheckLength(len(r.Words)), r.checkChunks()); err != nil {
+	if err := r.checkChunks(); err != nil {
 		return err
 	}
 	if err := r.takeTree(out); err != nil || r.own {
@@ -120,14 +140,14 @@ func (r *row) complete(o Options, out *notation.Sink) error {
 // tidy drops the spaces around tags and the tokens that are only white space.
 func (r *row) tidy() error {
 	for i, tag := range r.Tags {
-		r.Tags[i] = notation.Trim(tag)
+		r.Tags[i] = lines.Trim(tag)
 	}
 	if slices.Contains(r.Words, "") {
 		return errors.New("a word is empty")
 	}
-	if notation.DropBlankLemmas(&r.Sentence); slices.ContainsFunc(r.Words, notation.IsBlank) {
+	if sentence.DropBlankLemmas(&r.Sentence); slices.ContainsFunc(r.Words, lines.IsBlank) {
 		r.Tree = ""
-		notation.DropSpaces(&r.Sentence, nil)
+		sentence.DropSpaces(&r.Sentence, nil)
 	}
 	if slices.Contains(r.Tags, "") {
 		return errors.New("a tag is empty")
@@ -136,7 +156,7 @@ func (r *row) tidy() error {
 }
 
 // send passes the row on, as a reject if it has a fault. text is asked for only then.
-func (r *row) send(o Options, out *notation.Sink, line int64, text func() string) {
+func (r *row) send(o rows.Hints, out *sentence.Sink, line int64, text func() string) {
 	if err := r.complete(o, out); err != nil {
 		out.Refuse(line, err.Error(), text())
 	} else if len(r.Words) > 0 {
@@ -148,7 +168,7 @@ func (r *row) checkChunks() error {
 	if len(r.chunkTags) > 0 && len(r.chunkTags) != len(r.Words) {
 		return fmt.Errorf("the sentence has %d words but %d chunk tags", len(r.Words), len(r.chunkTags))
 	}
-	var decoder notation.ChunkTags
+	var decoder sentence.ChunkTags
 	for _, tag := range r.chunkTags {
 		var ok bool
 		if r.Chunks, ok = decoder.Add(r.Chunks, tag); !ok {
@@ -170,13 +190,13 @@ func (r *row) checkChunks() error {
 
 // takeTree checks the row's tree, and takes chunks from it if they are asked
 // for or the row has none.
-func (r *row) takeTree(out *notation.Sink) error {
+func (r *row) takeTree(out *sentence.Sink) error {
 	anew := out.Chunks != "" || !r.own && !r.chunked
 	if r.Tree == "" || out.SkipTrees && !anew {
 		r.Tree = ""
 		return nil
 	}
-	root, err := notation.ParseTree(r.Tree)
+	root, err := sentence.ParseTree(r.Tree)
 	if err != nil {
 		return err
 	}
@@ -193,7 +213,7 @@ func (r *row) takeTree(out *notation.Sink) error {
 		return errors.New("the leaves of the tree are not the sentence's words and tags")
 	}
 	if anew {
-		if out.TakeChunks(&r.Sentence, root, notation.UsualChunks(root)); r.Method == "" {
+		if out.TakeChunks(&r.Sentence, root, sentence.UsualChunks(root)); r.Method == "" {
 			r.Method = schemas.MethodGold
 		}
 	}

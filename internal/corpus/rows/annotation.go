@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 // The columns beyond words and tags.
@@ -24,7 +24,7 @@ func (c *chooser) chooseLemma() {
 		return
 	}
 	for _, k := range c.free() {
-		unknown := part(c.cells[k], func(cell string) bool { return cell == "<unknown>" }) > 0
+		unknown := Share(c.cells[k], func(cell string) bool { return cell == "<unknown>" }) > 0
 		if c.Lemma == 0 && (unknown || areLemmas(c.cells[c.Word], c.cells[k])) {
 			c.Lemma = k
 		}
@@ -35,7 +35,7 @@ func (c *chooser) chooseChunks() {
 	c.Misc = Names{"misc"}.In(c.Names)
 	c.MiscChunks = slices.ContainsFunc(c.cells[c.Misc], func(cell string) bool { return miscValue(cell, "Chunk") != "" })
 	for _, k := range ChunkNames.All(c.Names) {
-		if c.Role(k) == "" && part(c.cells[k], notation.IsChunkTag) >= 0.5 {
+		if c.Role(k) == "" && Share(c.cells[k], sentence.IsChunkTag) >= 0.5 {
 			c.Chunk = k
 			return
 		}
@@ -43,14 +43,14 @@ func (c *chooser) chooseChunks() {
 	// We add our column at the end, so the last one counts.
 	for _, k := range c.free() {
 		cells := c.cells[k]
-		labelled := part(cells, func(cell string) bool { return opensChunk(cell) && cell != "O" })
-		entities := 2*part(cells, isEntity) > labelled
+		labelled := Share(cells, func(cell string) bool { return opensChunk(cell) && cell != "O" })
+		entities := 2*Share(cells, isEntity) > labelled
 		foreign := len(c.Names) > 0 && (len(c.columns) > 3 || strings.Contains(Plain(k.Of(c.Names)), "ne"))
 		switch {
-		case part(cells, isParseBit) == 1 && strings.HasPrefix(cells[0], "(") && c.Parse == 0 && k == c.Tag+1:
+		case Share(cells, isParseBit) == 1 && strings.HasPrefix(cells[0], "(") && c.Parse == 0 && k == c.Tag+1:
 			c.Parse = k
-		case k < c.Tag || foreign || part(cells, notation.IsChunkTag) < 0.5:
-		case c.isWritten() && c.hints.Format != notation.Delimited && part(cells, opensChunk) > 0:
+		case k < c.Tag || foreign || Share(cells, sentence.IsChunkTag) < 0.5:
+		case c.isWritten() && !c.table.Inline && Share(cells, opensChunk) > 0:
 			if c.Chunk = k; entities {
 				c.note("column 3 holds entity labels, which are read as chunks (leave them out with --columns 1,2)")
 			}
@@ -70,18 +70,18 @@ func (c *chooser) chooseDependencies() {
 	}
 	head, relation := headNames.In(c.Names), relationNames.In(c.Names)
 	for _, k := range c.free() {
-		if len(c.Names) == 0 && head == 0 && int(k) < len(c.columns) && part(c.cells[k], isInteger) > 0.9 {
-			if r := slices.IndexFunc(c.cells[k+1:], func(cells []string) bool { return part(cells, isUniversalRelation) >= 0.6 }); r >= 0 {
+		if len(c.Names) == 0 && head == 0 && int(k) < len(c.columns) && Share(c.cells[k], isInteger) > 0.9 {
+			if r := slices.IndexFunc(c.cells[k+1:], func(cells []string) bool { return Share(cells, isUniversalRelation) >= 0.6 }); r >= 0 {
 				head, relation = k, k+1+Column(r)
 			}
 		}
 	}
-	if !slices.Contains(c.cells[head], "0") && !c.Counted || part(c.cells[head], isInteger) == 0 {
+	if !slices.Contains(c.cells[head], "0") && !c.Counted || Share(c.cells[head], isInteger) == 0 {
 		return
 	}
 	labelled := slices.DeleteFunc(slices.Clone(c.cells[relation]), isUnset)
 	for _, k := range slices.Concat(coarseNames.All(c.Names), []Column{c.Tag}, c.Others) {
-		if part(labelled, isUniversalRelation) >= 0.6 && part(c.cells[k], func(tag string) bool { return universalClass(tag) != "" }) >= 0.9 {
+		if Share(labelled, isUniversalRelation) >= 0.6 && Share(c.cells[k], func(tag string) bool { return universalClass(tag) != "" }) >= 0.9 {
 			if !c.isEmpty(k) {
 				c.Head, c.Relation, c.Class = head, relation, k
 				return

@@ -10,7 +10,8 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/dependency"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -20,7 +21,7 @@ const MaxNames = 64
 
 // Assembler makes sentences of rows. While Table is set it only gathers them there.
 type Assembler struct {
-	*notation.Builder
+	*sentence.Builder
 	Layout
 	Table *Table
 	// Undo, if set, gives the text that a word, tag, lemma or label stands for.
@@ -36,7 +37,7 @@ type Assembler struct {
 	quotes  int
 	spaces  bool
 	pending []bracket // those that open before the next row
-	chunks  notation.ChunkTags
+	chunks  sentence.ChunkTags
 	bits    []byte // the tree that Parse spells
 	heads   []dependency.Word
 	lines   []int64 // of heads
@@ -51,18 +52,13 @@ type bracket struct {
 }
 
 // NewAssembler returns an assembler that fills b.
-func NewAssembler(b *notation.Builder, l Layout) *Assembler {
+func NewAssembler(b *sentence.Builder, l Layout) *Assembler {
 	a := &Assembler{Builder: b, Layout: l, keyed: l.Sentence != 0 || l.Document != 0 || l.Starts != 0 || l.Restarts}
 	given := l.MiscChunks || l.Chunk != 0
 	if a.parsed = l.Head != 0 && (b.Out.Chunks == "flat" || b.Out.Dependencies && !given); a.parsed {
 		a.Misc, a.Chunk = 0, 0
 	}
 	return a
-}
-
-// NewSampler returns an assembler that gathers the rows of in.
-func NewSampler(in *lines.Scanner, names []string) *Assembler {
-	return &Assembler{Builder: &notation.Builder{In: in, Out: &notation.Sink{}}, Table: &Table{Names: names}}
 }
 
 // Done reports whether no more rows are wanted.
@@ -89,7 +85,7 @@ func (a *Assembler) Break() {
 // OpenChunk starts a bracket before the next row. resumed says that it goes on with the last one of its label.
 func (a *Assembler) OpenChunk(label string, confidence float64, resumed bool) {
 	if len(a.pending) <= tree.MaxDepth {
-		a.pending = append(a.pending, bracket{notation.LabelOr(label), confidence, resumed})
+		a.pending = append(a.pending, bracket{sentence.LabelOr(label), confidence, resumed})
 	}
 }
 
@@ -139,13 +135,13 @@ func (a *Assembler) Named(names, values []string) []string {
 func (a *Assembler) Row(l *lines.Line, cells []string) {
 	if a.Table != nil {
 		for i := range cells {
-			cells[i] = notation.DecodeEntities(cells[i])
+			cells[i] = marks.DecodeEntities(cells[i])
 		}
 		a.Table.Add(cells)
 		return
 	}
 	word, tag, number := a.Word.Of(cells), a.Tag.Of(cells), a.Number.Of(cells)
-	token := len(number) < 3 || !isRange(number)
+	token := len(number) < 3 || !IsRange(number)
 	if a.keyed {
 		a.bound(cells)
 	}
@@ -166,7 +162,7 @@ func (a *Assembler) Row(l *lines.Line, cells []string) {
 	switch count := len(a.S.Words) + 1; {
 	case a.Counted && !isCount(number, count):
 		a.FailAt(l.Number, "word %d of the sentence has the number %.20q (is a row or a blank line missing?)", count, number)
-	case word != "" && notation.IsBlank(word), word == "" && notation.IsSpaceTag(tag):
+	case word != "" && lines.IsBlank(word), word == "" && sentence.IsSpaceTag(tag):
 		a.spaces = true
 	case word == "" || tag == "" || tag == "_" && a.Counted:
 		a.FailAt(l.Number, "the row lacks its word or tag (columns %d and %d)", a.Word, a.Tag)
@@ -222,7 +218,7 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 	}
 	a.pending = a.pending[:0]
 	if a.Out.Rows != nil {
-		*a.Out.Rows = append((*a.Out.Rows)[:len(a.S.Words)], l.Offset)
+		*a.Out.Rows = append((*a.Out.Rows)[:len(a.S.Words)], l.Range())
 	}
 	if a.Add(word, tag); a.Lemma != 0 {
 		a.S.Lemmas = append(a.S.Lemmas, cmp.Or(a.Lemma.Of(cells), "_"))
@@ -253,7 +249,7 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 }
 
 func (a *Assembler) addChunkTag(l *lines.Line, tag, confidence string) {
-	if a.spaces && (tag == "O" || tag == "") && notation.IsBlank(a.S.Words[len(a.S.Words)-1]) {
+	if a.spaces && (tag == "O" || tag == "") && lines.IsBlank(a.S.Words[len(a.S.Words)-1]) {
 		a.chunks.Skip()
 		return
 	}
@@ -310,7 +306,7 @@ func (a *Assembler) end() {
 	}
 	if a.Cause == "" && a.spaces && a.Depth() == 0 {
 		a.S.Tree = ""
-		notation.DropSpaces(&a.S, a.Out.Rows)
+		sentence.DropSpaces(&a.S, a.Out.Rows)
 	}
 	if a.Undo != nil && (a.Confidence != 0 || slices.ContainsFunc(a.Text, mayEscape) || len(a.S.Words) > len(a.Text)) {
 		for _, list := range [][]string{a.S.Words, a.S.Tags, a.S.Lemmas} {
@@ -322,7 +318,7 @@ func (a *Assembler) end() {
 			a.S.Chunks[i].Label = a.Undo(a.S.Chunks[i].Label)
 		}
 	}
-	a.chunks, a.bits, a.heads, a.lines = notation.ChunkTags{}, a.bits[:0], a.heads[:0], a.lines[:0]
+	a.chunks, a.bits, a.heads, a.lines = sentence.ChunkTags{}, a.bits[:0], a.heads[:0], a.lines[:0]
 	a.stopped, a.spaces, a.faulty, a.quotes = false, false, false, 0
 	a.Finish()
 }
@@ -342,7 +338,7 @@ func (a *Assembler) takeChunks() {
 		}
 		a.Out.Taken = "flat"
 	case len(a.bits) > 0:
-		root, err := notation.ParseTree(string(a.bits))
+		root, err := sentence.ParseTree(string(a.bits))
 		if err == nil && root.End != len(a.S.Words) {
 			err = errors.New("its leaves are not the words")
 		}

@@ -18,12 +18,7 @@ func (c *chooser) chooseBounds() {
 	if t.Marked || t.Counted || len(t.Rows) == 0 {
 		return
 	}
-	gaps := 0
-	for _, row := range t.Rows[1:] {
-		if row.Gap {
-			gaps++
-		}
-	}
+	gaps := t.Gaps()
 	// A blank line after every row is an accident of saving.
 	c.Gapless = len(t.Rows) > 3 && gaps == len(t.Rows)-1 && slices.ContainsFunc(c.cells[c.Word], func(w string) bool { return IsStop(w, "") })
 	if c.Gapless {
@@ -63,7 +58,7 @@ func (c *chooser) chooseSentenceColumn(gaps bool) (named bool) {
 	}
 	for _, k := range sentenceNames.All(c.Names) {
 		if cells := c.cells[k]; c.Role(k) == "" && cells[0] != "" && (repeats(cells) > 0 || len(cells) <= 3) {
-			if c.Sentence = k; part(cells, isText) == 0 {
+			if c.Sentence = k; Share(cells, isText) == 0 {
 				c.ID = k
 			}
 			return true
@@ -110,7 +105,7 @@ func (l *Layout) starts(prev, row []string) bool {
 
 // Parts reports whether a sentence surely ends between two rows, whatever came before them.
 func (l *Layout) Parts(prev, row []string) bool {
-	tokens := !isRange(l.Number.Of(prev)) && !isRange(l.Number.Of(row))
+	tokens := !IsRange(l.Number.Of(prev)) && !IsRange(l.Number.Of(row))
 	stopped := l.Stops && IsStop(l.Word.Of(prev), l.Tag.Of(prev)) && !mayFollowStop(l.Word.Of(row), l.Tag.Of(row))
 	return tokens && (stopped || l.starts(prev, row))
 }

@@ -10,7 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -25,10 +26,7 @@ const (
 // sentences, or returns nil if they do. An unknown tagset is no fault.
 // bounded says that the format itself shows where a sentence ends.
 func Check(sentences []schemas.Sentence, bounded bool) error {
-	words, tags := make([]string, 0, 128), make([]string, 0, 128)
-	for i := range sentences {
-		words, tags = append(words, sentences[i].Words...), append(tags, sentences[i].Tags...)
-	}
+	words, tags := Tokens(sentences)
 	if err := CheckTokens(words, tags); err != nil {
 		return err
 	}
@@ -42,6 +40,15 @@ func Check(sentences []schemas.Sentence, bounded bool) error {
 		return errors.New("the whole file is one sentence")
 	}
 	return nil
+}
+
+// Tokens returns the words and tags of all the sentences.
+func Tokens(sentences []schemas.Sentence) (words, tags []string) {
+	words, tags = make([]string, 0, 128), make([]string, 0, 128)
+	for i := range sentences {
+		words, tags = append(words, sentences[i].Words...), append(tags, sentences[i].Tags...)
+	}
+	return words, tags
 }
 
 // innerStops counts the stops after which a new sentence seems to start.
@@ -91,7 +98,7 @@ func CheckTags(tags []string) error {
 		return errors.New("most tags are placeholders")
 	case atLeast(0.6, tags, outside), atLeast(0.9, tags, func(tag string) bool { return outside(tag) || isEntity(tag) }):
 		return errors.New("the tags are entity labels")
-	case atLeast(0.9, tags, notation.IsChunkTag) && slices.ContainsFunc(tags, opensChunk):
+	case atLeast(0.9, tags, sentence.IsChunkTag) && slices.ContainsFunc(tags, opensChunk):
 		return errors.New("the tags are chunk tags")
 	case atLeast(0.9, tags, isInteger):
 		return errors.New("the tags are numbers")
@@ -105,7 +112,7 @@ func CheckTags(tags []string) error {
 
 // opensChunk reports the chunk tags that no tagset has.
 func opensChunk(tag string) bool {
-	return notation.IsChunkTag(tag) && (len(tag) > 1 || tag == "B" || tag == "O")
+	return sentence.IsChunkTag(tag) && (len(tag) > 1 || tag == "B" || tag == "O")
 }
 
 func endsInComma(cell string) bool {
@@ -116,12 +123,12 @@ func endsInComma(cell string) bool {
 func areCounts(cells []string) bool {
 	steps, rises, prev := 0, 0, -1
 	for _, cell := range cells {
-		if cell == "" || !notation.IsDigit(cell[0]) {
+		if cell == "" || !lines.IsDigit(cell[0]) {
 			continue
 		}
 		n, err := strconv.Atoi(cell)
 		switch {
-		case isRange(cell):
+		case IsRange(cell):
 			steps++
 		case err != nil:
 		case prev >= 0 && n == prev+1:
@@ -208,20 +215,10 @@ func areLemmas(words, cells []string) bool {
 // Attempt is a reading that was tried.
 type Attempt struct {
 	// Flag is what the user types to have this reading.
-	Flag string
-	// Tokens shows the first words and tags.
-	Tokens string
+	Flag        string
+	Words, Tags []string
 	// Fault is why it was not taken, if it failed the check.
 	Fault error
-}
-
-// NewAttempt describes a reading by its first tokens.
-func NewAttempt(flag string, words, tags []string, fault error) Attempt {
-	var shown []string
-	for i := range min(len(words), len(tags), 3) {
-		shown = append(shown, fmt.Sprintf("%.20q as %.20q", words[i], tags[i]))
-	}
-	return Attempt{flag, strings.Join(shown, ", "), fault}
 }
 
 // UnclearError says that no reading of a file passed the check, or that several did.
@@ -235,7 +232,11 @@ func (e *UnclearError) Error() string {
 	text.WriteString(e.Cause)
 	remedy := "choose one with its flag"
 	for _, a := range e.Attempts[:min(len(e.Attempts), 5)] {
-		fmt.Fprintf(&text, "\n  %s reads %s", a.Flag, a.Tokens)
+		var shown []string
+		for i := range min(len(a.Words), len(a.Tags), 3) {
+			shown = append(shown, fmt.Sprintf("%.20q as %.20q", a.Words[i], a.Tags[i]))
+		}
+		fmt.Fprintf(&text, "\n  %s reads %s", a.Flag, strings.Join(shown, ", "))
 		if a.Fault != nil {
 			fmt.Fprintf(&text, ": %v", a.Fault)
 			remedy = "if the text has no parts of speech, tag it first; if one of these readings is right, give its flag"

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 // ErrNoRows says that a table is empty, or has only one column.
@@ -17,7 +17,7 @@ var ErrNoRows = errors.New("the rows need a column of words and one of tags (for
 // else by what the columns hold. The notes say what it chose where there was a
 // choice. If no pair of columns passes the check, or two are as good as each
 // other, the error is an *UnclearError.
-func Choose(t *Table, h notation.Hints) (Layout, []string, error) {
+func Choose(t *Table, h Hints) (Layout, []string, error) {
 	if t.Width() < 2 {
 		return Layout{}, nil, ErrNoRows
 	}
@@ -29,7 +29,7 @@ func Choose(t *Table, h notation.Hints) (Layout, []string, error) {
 	if err := choose(); err != nil {
 		return Layout{}, nil, err
 	}
-	c.Universal = part(c.cells[c.Tag], func(tag string) bool { return universalTags[tag] || tag == "" }) >= 0.9
+	c.Universal = Share(c.cells[c.Tag], func(tag string) bool { return universalTags[tag] || tag == "" }) >= 0.9
 	if len(h.Columns) == 0 {
 		c.chooseChunks()
 	}
@@ -47,14 +47,14 @@ func Choose(t *Table, h notation.Hints) (Layout, []string, error) {
 
 type chooser struct {
 	Layout
-	hints   notation.Hints
+	hints   Hints
 	table   Table      // the rows that are tokens
 	columns []Column   // 1, 2, …
 	cells   [][]string // by column; those of column 0 are empty
 	notes   []string
 }
 
-func newChooser(t *Table, h notation.Hints) *chooser {
+func newChooser(t *Table, h Hints) *chooser {
 	c := &chooser{Layout: Layout{Names: t.Names, Counted: t.Counted}, hints: h, table: *t}
 	for k := range t.Width() {
 		c.columns = append(c.columns, Column(k+1))
@@ -74,7 +74,7 @@ func newChooser(t *Table, h notation.Hints) *chooser {
 	var hints Row
 	for _, row := range t.Rows {
 		row.Gap, row.Break = row.Gap || hints.Gap, row.Break || hints.Break
-		if hints = row; !isRange(c.Number.Of(row.Cells)) {
+		if hints = row; !IsRange(c.Number.Of(row.Cells)) {
 			c.table.Rows, hints = append(c.table.Rows, row), Row{}
 		}
 	}
@@ -164,7 +164,7 @@ func (c *chooser) chooseTokens() error {
 	return nil
 }
 
-func (c *chooser) isEmpty(k Column) bool { return part(c.cells[k], isUnset) == 1 }
+func (c *chooser) isEmpty(k Column) bool { return Share(c.cells[k], isUnset) == 1 }
 
 // fillsIn reports whether column k has all the tags of another, and perhaps some that it lacks.
 func (c *chooser) fillsIn(k, other Column) bool {
@@ -177,19 +177,19 @@ func (c *chooser) fillsIn(k, other Column) bool {
 }
 
 func (c *chooser) attempt(tag Column, fault error) Attempt {
-	return NewAttempt("--columns "+c.Flag(c.Word, tag), c.cells[c.Word], c.cells[tag], fault)
+	return Attempt{"--columns " + c.Flag(c.Word, tag), c.cells[c.Word], c.cells[tag], fault}
 }
 
 // isWritten reports the three columns that the CoNLL-2000 task has, and that we write.
 func (c *chooser) isWritten() bool {
-	return len(c.columns) == 3 && len(c.Names) == 0 && c.Number == 0 && part(c.cells[3], notation.IsChunkTag) >= 0.5
+	return len(c.columns) == 3 && len(c.Names) == 0 && c.Number == 0 && Share(c.cells[3], sentence.IsChunkTag) >= 0.5
 }
 
 // wordColumn returns the column that is named as the words, or else the first that holds running text.
 func (c *chooser) wordColumn() Column {
 	for _, k := range WordNames.All(c.Names) {
-		spaced := part(c.cells[k], isText)
-		if k != c.Number && spaced < 0.5 && (len(c.cells[k]) <= fewTokens || !areCounts(c.cells[k])) && part(c.cells[k], isUnset) < 0.9 {
+		spaced := Share(c.cells[k], isText)
+		if k != c.Number && spaced < 0.5 && (len(c.cells[k]) <= fewTokens || !areCounts(c.cells[k])) && Share(c.cells[k], isUnset) < 0.9 {
 			return k
 		}
 	}
@@ -206,7 +206,7 @@ func (c *chooser) wordColumn() Column {
 	for _, k := range texts[1:] {
 		cells := c.cells[k]
 		tagsFirst := KnownPart(first) >= 0.8 && KnownPart(cells) < 0.5 || len(first) >= 30 && 2*distinct(first) < distinct(cells)
-		lemmasFirst := areLemmas(cells, first) && part(first, startsLower) > part(cells, startsLower)+0.02 && distinct(first) <= distinct(cells)
+		lemmasFirst := areLemmas(cells, first) && Share(first, startsLower) > Share(cells, startsLower)+0.02 && distinct(first) <= distinct(cells)
 		if tagsFirst && k == texts[1] && len(first) > fewTokens || lemmasFirst && KnownPart(cells) < 0.5 {
 			return k
 		}
@@ -218,10 +218,10 @@ func (c *chooser) wordColumn() Column {
 func (c *chooser) holdsText(k Column) bool {
 	cells := c.cells[k]
 	if len(cells) <= fewTokens {
-		return len(c.columns) == 2 || part(cells, isInteger) < 1
+		return len(c.columns) == 2 || Share(cells, isInteger) < 1
 	}
-	labels := part(cells, func(cell string) bool { return isUnset(cell) || opensChunk(cell) })
-	return labels < 0.6 && part(cells, hasDigit) < 0.9 && (repeats(cells) < 0.5 || int(k) == len(c.columns)-1)
+	labels := Share(cells, func(cell string) bool { return isUnset(cell) || opensChunk(cell) })
+	return labels < 0.6 && Share(cells, hasDigit) < 0.9 && (repeats(cells) < 0.5 || int(k) == len(c.columns)-1)
 }
 
 // repeats returns the fraction of cells that are empty or the same as the one above.
@@ -257,19 +257,19 @@ func (c *chooser) checkColumn(k Column) error {
 	switch {
 	case named && len(tags) <= fewTokens && (c.table.Marked && k == c.Word+1 || c.Counted && !c.isEmpty(k)):
 		return nil
-	case part(tags, isUnset) == 1:
+	case Share(tags, isUnset) == 1:
 		return errors.New("the tags are placeholders")
-	case part(tags, isInteger) > 0.8:
+	case Share(tags, isInteger) > 0.8:
 		return errors.New("the tags are numbers")
-	case part(tags, opensChunk) == 1:
+	case Share(tags, opensChunk) == 1:
 		return errors.New("the tags are chunk tags")
 	case named || areKnown(tags):
 		return nil
 	case LemmaNames.Has(name) || areLemmas(words, tags) || len(tags) >= 50 && 10*distinct(tags) > 9*distinct(words) && k != c.Word+1:
 		return errors.New("the tags are lemmas or words")
-	case part(tags, isParseBit) > 0.9 || part(tags, isUnset) > 0.4 && len(c.columns) > 2:
+	case Share(tags, isParseBit) > 0.9 || Share(tags, isUnset) > 0.4 && len(c.columns) > 2:
 		return errors.New("the tags are pieces of a tree or placeholders")
-	case len(tags) > 4 && (repeats(tags) > 0.6 || part(tags, isText) > 0.5):
+	case len(tags) > 4 && (repeats(tags) > 0.6 || Share(tags, isText) > 0.5):
 		return errors.New("the tags hardly change from word to word")
 	}
 	return nil
@@ -284,6 +284,6 @@ func (c *chooser) areRivals(a, b Column) bool {
 	lengthA, lengthB := len(strings.Join(c.cells[a], "")), len(strings.Join(c.cells[b], ""))
 	refines := 10*distinct(pairs) <= 11*max(distinct(c.cells[a]), distinct(c.cells[b]))
 	// Features have gaps, and a relation follows its head.
-	other := part(c.cells[b], isUnset) > 0 || part(c.cells[b-1], isInteger) > 0.9
+	other := Share(c.cells[b], isUnset) > 0 || Share(c.cells[b-1], isInteger) > 0.9
 	return !refines && !other && lengthB < 2*lengthA && lengthA < 2*lengthB
 }

@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 )
 
@@ -76,12 +76,12 @@ func isEntity(cell string) bool {
 }
 
 // isInteger also takes the 3.0 that pandas makes of a column with empty cells.
-func isInteger(cell string) bool { return notation.IsNumber(strings.TrimSuffix(cell, ".0")) }
+func isInteger(cell string) bool { return lines.IsNumber(strings.TrimSuffix(cell, ".0")) }
 
-// isRange reports the numbers of CoNLL-U's rows that are no tokens: 3-4 and 5.1.
-func isRange(cell string) bool {
+// IsRange reports the numbers of CoNLL-U's rows that are no tokens: 3-4 and 5.1.
+func IsRange(cell string) bool {
 	cut := strings.IndexAny(cell, "-.")
-	return cut > 0 && notation.IsNumber(cell[:cut]) && notation.IsNumber(cell[cut+1:]) && cell[cut:] != ".0"
+	return cut > 0 && lines.IsNumber(cell[:cut]) && lines.IsNumber(cell[cut+1:]) && cell[cut:] != ".0"
 }
 
 func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
@@ -110,18 +110,22 @@ func mayFollowStop(word, tag string) bool {
 	case "''", `"`, ")", "]", "”", "’", "」", "』", "）", "》", "-RRB-":
 		return true
 	}
-	return IsStop(word, tag) || notation.IsBlank(word)
+	return IsStop(word, tag) || lines.IsBlank(word)
 }
 
-// part returns the fraction of cells that pass a test.
-func part(cells []string, test func(string) bool) float64 {
-	n := 0
-	for _, cell := range cells {
-		if test(cell) {
+// Count returns how many items pass a test.
+func Count[T any](items []T, test func(T) bool) (n int) {
+	for _, item := range items {
+		if test(item) {
 			n++
 		}
 	}
-	return float64(n) / float64(max(len(cells), 1))
+	return n
+}
+
+// Share returns the fraction of items that pass a test.
+func Share[T any](items []T, test func(T) bool) float64 {
+	return float64(Count(items, test)) / float64(max(len(items), 1))
 }
 
 // distinct counts the different cells.
@@ -173,7 +177,7 @@ var pennClasses = [][2]string{
 	{"CD", "NUM"}, {"TO", "PART"}, {"POS", "PART"}, {"UH", "INTJ"}, {"FW", "X"}, {"$", "SYM"}, {"-", "PUNCT"}, {"HYPH", "PUNCT"},
 }
 
-// atLeast reports whether part would reach a share. It stops as soon as it cannot.
+// atLeast reports whether Share would reach a share. It stops as soon as it cannot.
 func atLeast(share float64, cells []string, test func(string) bool) bool {
 	spare := len(cells) - int(math.Ceil(share*float64(len(cells))-1e-9))
 	for _, cell := range cells {

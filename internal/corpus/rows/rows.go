@@ -106,6 +106,8 @@ type Table struct {
 	Marked bool
 	// Counted says that the format numbers the tokens of each sentence from 1.
 	Counted bool
+	// Inline says that the rows are tokens which stand side by side, such as The|DT|B-NP.
+	Inline bool
 }
 
 // sampleRows is how many rows a Table needs.
@@ -137,4 +139,23 @@ func (t *Table) Column(c Column) []string {
 		cells[i] = c.Of(row.Cells)
 	}
 	return cells
+}
+
+// Hints are what is known of a file apart from its content.
+type Hints struct {
+	// Format is the name of a format, or empty.
+	Format string
+	// Columns names the word, tag and chunk columns, or some first of them.
+	Columns []string
+	// TagColumn is upos, xpos or empty.
+	TagColumn string
+	// Trusted says that chunkbeam wrote the file, so a doubtful reading is no error.
+	Trusted bool
+	// DatasetInfo, if set, returns the dataset_info.json that belongs to the file, or nil.
+	DatasetInfo func() []byte
+}
+
+// Gaps counts the blank lines that part rows.
+func (t *Table) Gaps() int {
+	return Count(t.Rows[min(len(t.Rows), 1):], func(row Row) bool { return row.Gap })
 }

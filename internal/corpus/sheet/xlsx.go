@@ -1,3 +1,4 @@
+// Package sheet reads the rows of an XLSX workbook.
 package sheet
 
 import (
@@ -130,8 +131,8 @@ func columnOf(place string) (column int) {
 	return column
 }
 
-// Open streams the sheet as CSV. It ends the reading of any other.
-func (s Sheet) Open() (io.Reader, error) {
+// Open returns what gives the cells of each row in turn, and then io.EOF. It ends the reading of any other sheet.
+func (s Sheet) Open() (func() ([]string, error), error) {
 	content, err := s.member.Open()
 	if err != nil {
 		return nil, err
@@ -139,7 +140,7 @@ func (s Sheet) Open() (io.Reader, error) {
 	d := xml.NewDecoder(content)
 	var next *row
 	given, width := 0, 0
-	return CSV(func() ([]string, error) {
+	return func() ([]string, error) {
 		for next == nil {
 			token, err := d.Token()
 			if e, ok := token.(xml.StartElement); ok && e.Name.Local == "row" {
@@ -161,7 +162,7 @@ func (s Sheet) Open() (io.Reader, error) {
 		cells, err := s.cells(next)
 		next, width = nil, max(width, len(cells))
 		return append(cells, make([]string, width-len(cells))...), err
-	}), nil
+	}, nil
 }
 
 func (s Sheet) cells(r *row) (cells []string, err error) {

@@ -1,12 +1,14 @@
 package textout
 
 import (
-	"cmp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -36,7 +38,7 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 			if strings.Contains(chunks[0].Label, "[") {
 				set = inSlashTag // a feature, as in VC[+NEG]
 			}
-			dst = append(set.Append(append(dst, '['), labelOr(chunks[0].Label)), ' ')
+			dst = append(set.Append(append(dst, '['), sentence.LabelOr(chunks[0].Label)), ' ')
 			ends = append(ends, chunks[0].End)
 		}
 		start := len(dst)
@@ -59,7 +61,7 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 
 // misleads reports whether a line that starts with a word's token would be taken for no sentence.
 func misleads(word string, token []byte) bool {
-	return notation.Disguised(word) && (word[0] != '<' || notation.OpensMarkup(token) || !strings.Contains(word, ">"))
+	return isAmbiguous(word) && (word[0] != '<' || marks.OpensMarkup(token) || !strings.Contains(word, ">"))
 }
 
 // closeSpans appends closer for each open span that ends at a word. ends holds their ends, the innermost last.
@@ -72,7 +74,7 @@ func closeSpans(dst []byte, ends []int, word int, closer string) ([]byte, []int)
 
 // appendSlashTag appends a tag so that no part of it closes a chunk.
 func appendSlashTag(dst []byte, tag string) []byte {
-	if !notation.ClosesChunk(tag) {
+	if lines.CloserIn(tag) < 0 {
 		return inSlashTag.Append(dst, tag)
 	}
 	// A reader stops at the { of an escape, so one at the start hides the rest.
@@ -93,11 +95,11 @@ func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
 		}
 		return dst
 	}
-	dst = append(dst, "("+notation.FlatRoot...)
+	dst = append(dst, "("+tree.FlatRoot...)
 	chunks, ends := Spans(s), make([]int, 0, 16)
 	for i, word := range s.Words {
 		for ; len(chunks) > 0 && chunks[0].Start == i; chunks = chunks[1:] {
-			dst, ends = escape.InTree.Append(append(dst, " ("...), labelOr(chunks[0].Label)), append(ends, chunks[0].End)
+			dst, ends = escape.InTree.Append(append(dst, " ("...), sentence.LabelOr(chunks[0].Label)), append(ends, chunks[0].End)
 		}
 		dst = escape.InTree.Append(append(dst, " ("...), s.Tags[i])
 		dst = append(escape.InTree.Append(append(dst, ' '), word), ')')
@@ -106,4 +108,21 @@ func AppendPenn(dst []byte, s *schemas.Sentence) []byte {
 	return append(dst, ')')
 }
 
-func labelOr(label string) string { return cmp.Or(label, schemas.NoLabel) }
+// isAmbiguous reports whether a line that starts with word could be taken for
+// something other than a sentence, or a file for something other than text.
+func isAmbiguous(word string) bool {
+	if word == "" {
+		return false
+	}
+	switch word[0] {
+	case '{':
+		return strings.HasPrefix(word, `{"`)
+	case '-':
+		return marks.IsDocStart(word)
+	case 'B':
+		return strings.HasPrefix(word, "BZh")
+	case '<':
+		return len(word) > 1
+	}
+	return len(word) > 18 && marks.IsPeoplesDailyID(word)
+}

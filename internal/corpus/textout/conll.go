@@ -9,7 +9,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -27,7 +26,7 @@ func appendEscapedRows(dst []byte, s *schemas.Sentence, scheme string) []byte {
 	chunks := ChunkTagger{Chunks: s.Chunks, Scheme: scheme}
 	for i, word := range s.Words {
 		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); isDisguised(word) {
+		if dst = escape.InCell.Append(dst, word); isAmbiguousRow(word) {
 			dst = escape.ByteAt(dst, start)
 		}
 		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')
@@ -36,7 +35,7 @@ func appendEscapedRows(dst []byte, s *schemas.Sentence, scheme string) []byte {
 	return dst
 }
 
-func isDisguised(word string) bool { return word != "" && word[0] != '<' && notation.Disguised(word) }
+func isAmbiguousRow(word string) bool { return word != "" && word[0] != '<' && isAmbiguous(word) }
 
 // plainRows writes the IOB2 rows of a sentence in ASCII that needs no escape, in half
 // the time. It copies the cells without looking at them, and then checks all rows at once.
@@ -69,7 +68,7 @@ func (p *plainRows) appendRows(dst []byte, s *schemas.Sentence) (_ []byte, ok bo
 	open := 0
 	for i, word := range s.Words {
 		tag := tags[i]
-		if word == "" || tag == "" || isDisguised(word) {
+		if word == "" || tag == "" || isAmbiguousRow(word) {
 			return nil, false
 		}
 		at := len(dst)

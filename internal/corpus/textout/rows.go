@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -37,7 +38,7 @@ func (t *ChunkTagger) chunkOf(i int) *schemas.Chunk {
 
 func (t *ChunkTagger) appendTag(dst []byte, i int, set *escape.Set) []byte {
 	if c := t.chunkOf(i); c != nil {
-		return set.Append(append(dst, chunkPrefix(t.Scheme, t.Chunks, t.next, i), '-'), labelOr(c.Label))
+		return set.Append(append(dst, chunkPrefix(t.Scheme, t.Chunks, t.next, i), '-'), sentence.LabelOr(c.Label))
 	}
 	return append(dst, 'O')
 }
@@ -188,7 +189,7 @@ func (w *Writer) appendVertical(dst []byte, s *schemas.Sentence) []byte {
 
 // AppendChunkElement appends the start tag of a chunk in a vertical file, up to its last bracket.
 func AppendChunkElement(dst []byte, label string) []byte {
-	return append(escape.AppendXML(append(dst, `<chunk type="`...), labelOr(label)), '"')
+	return append(escape.AppendXML(append(dst, `<chunk type="`...), sentence.LabelOr(label)), '"')
 }
 
 func (w *Writer) closeText(dst []byte) []byte {
@@ -227,3 +228,6 @@ func appendOptional(dst []byte, cell string) []byte {
 	}
 	return escape.AppendCSV(dst, cell)
 }
+
+// Schemes lists the ways to write chunks as one tag per word.
+var Schemes = []string{"iob2", "iob1", "ioe1", "ioe2", "bioes"}

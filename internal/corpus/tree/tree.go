@@ -55,3 +55,7 @@ func (n *Node) Tokens(words, tags []string) ([]string, []string) {
 	})
 	return words, tags
 }
+
+// FlatRoot labels a tree that only spells out chunks: each phrase below it is
+// a chunk, and each word directly below it is outside all chunks.
+const FlatRoot = "CHUNKS"

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
@@ -29,20 +31,20 @@ type Dialect struct {
 }
 
 // findDialect looks at the innermost brackets of a sample.
-func findDialect(sample []notation.SampleLine) (d Dialect) {
+func findDialect(sample []format.SampleLine) (d Dialect) {
 	var text strings.Builder
 	for _, l := range sample {
 		if l.Trimmed[0] != '#' {
 			text.WriteString(l.Trimmed + "\n")
 		}
 	}
-	if strings.HasPrefix(text.String(), "("+notation.FlatRoot) {
+	if strings.HasPrefix(text.String(), "("+tree.FlatRoot) {
 		return d
 	}
 	var bare, pairs, triples, hyphens, functions int
 	for piece := range strings.SplitSeq(text.String(), "(") {
 		inner, _, closed := strings.Cut(piece, ")")
-		switch atoms := strings.FieldsFunc(inner, notation.IsSpace); {
+		switch atoms := strings.FieldsFunc(inner, lines.IsSpace); {
 		case !closed || len(atoms) == 0:
 		case len(atoms) == 1:
 			bare += count(!tagset.IsPunctuation(atoms[0]))
@@ -94,12 +96,12 @@ type dialectParser struct {
 
 // parse returns the indexed tree without its empty elements, or nil if that leaves nothing.
 func (p *dialectParser) parse(text string) (*tree.Node, error) {
-	if p.rest = notation.Trim(text); !strings.HasPrefix(p.rest, "(") {
+	if p.rest = lines.Trim(text); !strings.HasPrefix(p.rest, "(") {
 		return nil, fmt.Errorf("a tree must start with (, not %.20q", p.rest)
 	}
 	root, err := p.node(1)
-	if err == nil && notation.Trim(p.rest) != "" {
-		err = fmt.Errorf("%.20q follows the end of the tree (is there a ) too many?)", notation.Trim(p.rest))
+	if err == nil && lines.Trim(p.rest) != "" {
+		err = fmt.Errorf("%.20q follows the end of the tree (is there a ) too many?)", lines.Trim(p.rest))
 	}
 	if err == nil && root != nil {
 		root.Index(0)
@@ -110,7 +112,7 @@ func (p *dialectParser) parse(text string) (*tree.Node, error) {
 // atom returns the next word or label, or nothing if a bracket or the end comes first.
 func (p *dialectParser) atom() string {
 	isSpace := func(r rune) bool {
-		return notation.IsSpace(r) && r != rune(literalOpen[0]) && r != rune(literalClose[0])
+		return lines.IsSpace(r) && r != rune(literalOpen[0]) && r != rune(literalClose[0])
 	}
 	p.rest = strings.TrimLeftFunc(p.rest, isSpace)
 	end := strings.IndexFunc(p.rest, func(r rune) bool { return r == '(' || r == ')' || isSpace(r) })
@@ -123,8 +125,8 @@ func (p *dialectParser) atom() string {
 }
 
 func (p *dialectParser) node(depth int) (*tree.Node, error) {
-	if p.nodes++; depth > tree.MaxDepth || p.nodes > notation.MaxNodes {
-		return nil, fmt.Errorf("the tree is nested more than %d deep, or has more than %d nodes", tree.MaxDepth, notation.MaxNodes)
+	if p.nodes++; depth > tree.MaxDepth || p.nodes > sentence.MaxNodes {
+		return nil, fmt.Errorf("the tree is nested more than %d deep, or has more than %d nodes", tree.MaxDepth, sentence.MaxNodes)
 	}
 	p.rest = p.rest[1:]
 	n, lemmas, phrases := &tree.Node{Label: p.atom()}, len(p.lemmas), 0
@@ -144,7 +146,7 @@ func (p *dialectParser) node(depth int) (*tree.Node, error) {
 			return p.finish(n, atoms, phrases, lemmas)
 		case p.Boxed && phrases == 0 && n.Label != "" && boxedWord.MatchString(p.rest[:min(len(p.rest), 512)]):
 			word, rest, _ := strings.Cut(p.rest[1:], ")")
-			atoms, p.rest = append(atoms, strings.Join(strings.FieldsFunc(word, notation.IsSpace), " ")), rest
+			atoms, p.rest = append(atoms, strings.Join(strings.FieldsFunc(word, lines.IsSpace), " ")), rest
 		default:
 			phrases++
 			child, err = p.node(depth + 1)
@@ -157,10 +159,10 @@ func (p *dialectParser) node(depth int) (*tree.Node, error) {
 	}
 }
 
-var boxedWord = regexp.MustCompile(`^\(` + notation.Space + `*[^()\x00- \x{3000}\x{A0}][^()]*\)` + notation.Space + `*\)`)
+var boxedWord = regexp.MustCompile(`^\(` + lines.Space + `*[^()\x00- \x{3000}\x{A0}][^()]*\)` + lines.Space + `*\)`)
 
 func (p *dialectParser) slashed(token string) (*tree.Node, error) {
-	word, tag, ok := notation.CutToken(token, '/')
+	word, tag, ok := lines.CutToken(token, '/')
 	if p.nodes++; !ok {
 		return nil, fmt.Errorf("token %.40q has no tag (want word/TAG)", token)
 	}

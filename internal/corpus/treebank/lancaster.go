@@ -5,7 +5,8 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
 
@@ -15,26 +16,26 @@ import (
 //	A01 1
 //	[S[P by_IN [N Trevor_NP Williams_NP N]P] ._. S]
 type lancasterParser struct {
-	*notation.Builder
-	fields notation.Splitter
+	*sentence.Builder
+	fields lines.Splitter
 	prev   string
 	stack  []*tree.Node // the open phrases, below a root without a label
 	nodes  int
 }
 
 var (
-	lancasterFirst = regexp.MustCompile(`^\[S&?(?:\[|` + notation.Space + `)`)
-	lancasterLast  = regexp.MustCompile(`(?:\]|` + notation.Space + `)S&?\]$`)
+	lancasterFirst = regexp.MustCompile(`^\[S&?(?:\[|` + lines.Space + `)`)
+	lancasterLast  = regexp.MustCompile(`(?:\]|` + lines.Space + `)S&?\]$`)
 )
 
 // lancasterStarts reports whether line surely begins a sentence.
 func lancasterStarts(prev, line string) bool {
-	id, _ := notation.CutReference(line)
+	id, _ := marks.CutReference(line)
 	return id != "" || lancasterFirst.MatchString(line) && lancasterLast.MatchString(prev[max(0, len(prev)-8):])
 }
 
 func (p *lancasterParser) Line(l *lines.Line) {
-	text := notation.Unwrapped(notation.Trim(l.Text), '_')
+	text := marks.Unwrapped(lines.Trim(l.Text), '_')
 	if text == "" {
 		if len(p.stack) == 1 {
 			p.Flush()
@@ -47,19 +48,19 @@ func (p *lancasterParser) Line(l *lines.Line) {
 		p.Drop()
 	}
 	p.prev = text
-	id, rest := notation.CutReference(text)
+	id, rest := marks.CutReference(text)
 	if id != "" {
 		p.S.ID = id
 	}
-	if rest == "" || p.First == 0 && (notation.IsMarkup(text) || notation.IsComment(text) && !strings.Contains(text, "_")) {
+	if rest == "" || p.First == 0 && (marks.IsMarkup(text) || marks.IsComment(text) && !strings.Contains(text, "_")) {
 		return
 	}
 	if p.Take(l); len(p.stack) == 0 {
 		p.stack = append(p.stack, &tree.Node{})
 	}
-	p.fields.Split(strings.ReplaceAll(rest, notation.NoBreakSpace, " "))
-	if p.nodes += p.fields.Len(); p.nodes > notation.MaxFields {
-		p.FailWhole("%v", notation.ErrTooLong)
+	p.fields.Split(strings.ReplaceAll(rest, lines.NoBreakSpace, " "))
+	if p.nodes += p.fields.Len(); p.nodes > lines.MaxFields {
+		p.FailWhole("%v", sentence.ErrTooLong)
 	}
 	for i := 0; i < p.fields.Len() && p.Cause == ""; i++ {
 		p.field(p.fields.At(i))
@@ -71,8 +72,8 @@ func (p *lancasterParser) Line(l *lines.Line) {
 
 // field reads a token, or a run of brackets such as N]P][V.
 func (p *lancasterParser) field(field string) {
-	if word, tag, ok := notation.CutToken(field, '_'); ok {
-		if len(word) > 1 && word[0] == '[' && notation.IsLetter(word[1]) || notation.CloserIn(tag) > 0 && notation.IsLetter(tag[0]) {
+	if word, tag, ok := lines.CutToken(field, '_'); ok {
+		if len(word) > 1 && word[0] == '[' && lines.IsLetter(word[1]) || lines.CloserIn(tag) > 0 && lines.IsLetter(tag[0]) {
 			p.Fail("a bracket touches the token %.40q (put a space between them)", field)
 		}
 		p.attach(&tree.Node{Word: word, Label: tag})
@@ -101,11 +102,11 @@ func (p *lancasterParser) attach(n *tree.Node) {
 }
 
 func (p *lancasterParser) open(label string) {
-	if p.nodes++; len(p.stack) >= tree.MaxDepth-1 || p.nodes > notation.MaxNodes {
+	if p.nodes++; len(p.stack) >= tree.MaxDepth-1 || p.nodes > sentence.MaxNodes {
 		p.Fail("the tree is nested more than %d deep", tree.MaxDepth)
 		return
 	}
-	n := &tree.Node{Label: notation.LabelOr(label)}
+	n := &tree.Node{Label: sentence.LabelOr(label)}
 	p.attach(n)
 	p.stack = append(p.stack, n)
 }

@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -29,8 +30,8 @@ func (r RootSign) starts(line string) bool {
 	if !ok || !r.Wrapper {
 		return ok && r.Outdented && indent <= r.Margin
 	}
-	label = notation.Trim(label)
-	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || notation.IsSpace(r) }); end >= 0 {
+	label = lines.Trim(label)
+	if end := strings.IndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || lines.IsSpace(r) }); end >= 0 {
 		label = label[:end]
 	}
 	return tree.IsWrapper(label)
@@ -42,23 +43,23 @@ func indentOf(line string) int {
 	for i < len(line) && line[i] <= ' ' {
 		i++
 	}
-	return len(line) - len(strings.TrimLeftFunc(line[i:], notation.IsSpace))
+	return len(line) - len(strings.TrimLeftFunc(line[i:], lines.IsSpace))
 }
 
 // pennStarts reports whether line surely begins a tree or its SGML wrapper.
 func pennStarts(root RootSign, prev, line string) bool {
-	if text := notation.Trim(line); notation.IsMarkup(text) {
-		return notation.MarkupID.MatchString(text)
+	if text := lines.Trim(line); marks.IsMarkup(text) {
+		return marks.MarkupID.MatchString(text)
 	}
 	// Markup or a comment may hold the id of the tree.
-	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !notation.IsComment(prev)
+	return root.starts(line) && strings.HasSuffix(prev, ")") && prev[0] != '<' && !marks.IsComment(prev)
 }
 
 // pennParser reads Penn trees. It gathers the lines of a tree, and of anything
 // indented below it, before parsing, so that a bracket too many rejects the
 // tree instead of making sentences of its parts.
 type pennParser struct {
-	*notation.Builder
+	*sentence.Builder
 	root    RootSign
 	dialect Dialect
 
@@ -79,7 +80,7 @@ var (
 )
 
 func (p *pennParser) Line(l *lines.Line) {
-	text := notation.Trim(l.Text)
+	text := lines.Trim(l.Text)
 	if text == "" {
 		if p.depth <= 0 || p.root == (RootSign{}) {
 			p.Flush()
@@ -87,8 +88,8 @@ func (p *pennParser) Line(l *lines.Line) {
 		return
 	}
 	indent := indentOf(l.Text)
-	markup := notation.IsMarkup(text)
-	if p.dialect.Functions && notation.HasSinicaHeader(text) {
+	markup := marks.IsMarkup(text)
+	if p.dialect.Functions && marks.HasSinicaHeader(text) {
 		p.Flush()
 		p.id = ""
 		return
@@ -97,7 +98,7 @@ func (p *pennParser) Line(l *lines.Line) {
 		p.Flush()
 	}
 	if text[0] == '<' || text[len(text)-1] == '>' {
-		inner, id := notation.StripMarkup(text)
+		inner, id := marks.StripMarkup(text)
 		if id != "" {
 			p.id = id
 		}
@@ -106,8 +107,8 @@ func (p *pennParser) Line(l *lines.Line) {
 		}
 	}
 	if p.First == 0 {
-		if notation.IsComment(text) {
-			if id := notation.IDInComment(text); id != "" {
+		if marks.IsComment(text) {
+			if id := marks.IDInComment(text); id != "" {
 				p.id = id
 			}
 			return
@@ -135,12 +136,12 @@ func (p *pennParser) Line(l *lines.Line) {
 
 // endsWithLabel reports whether text ends as "(PU " does, so that a word must follow.
 func endsWithLabel(text string) bool {
-	label := strings.TrimRightFunc(text, notation.IsSpace)
+	label := strings.TrimRightFunc(text, lines.IsSpace)
 	gap := text[len(label):]
-	if gap == "" || strings.Contains(gap, " "+notation.IdeographicSpace) { // then the wide space is the word
+	if gap == "" || strings.Contains(gap, " "+lines.IdeographicSpace) { // then the wide space is the word
 		return false
 	}
-	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || notation.IsSpace(r) })
+	start := strings.LastIndexFunc(label, func(r rune) bool { return r == '(' || r == ')' || lines.IsSpace(r) })
 	return start >= 0 && start < len(label)-1 && label[start] == '('
 }
 
@@ -159,7 +160,7 @@ func (p *pennParser) Flush() {
 	}
 	for text != "" {
 		one := text[:treeEnd(text)]
-		rest := strings.TrimLeftFunc(text[len(one):], notation.IsSpace)
+		rest := strings.TrimLeftFunc(text[len(one):], lines.IsSpace)
 		if p.First == 0 || rest != "" {
 			p.First, p.S.Offset, p.Text = first, offset, append(p.Text[:0], one)
 		}
@@ -196,7 +197,7 @@ func isForest(text string) bool {
 		if end == 0 {
 			return false
 		}
-		text = strings.TrimLeftFunc(text[end:], notation.IsSpace)
+		text = strings.TrimLeftFunc(text[end:], lines.IsSpace)
 	}
 	return true
 }
@@ -216,7 +217,7 @@ func (p *pennParser) parse(text string) {
 	if p.literal {
 		root.Walk(func(n *tree.Node) { n.Word, n.Label = literals.Replace(n.Word), literals.Replace(n.Label) })
 	}
-	if (root.Label == notation.FlatRoot || p.dialect.Slashes) && !root.IsLeaf() {
+	if (root.Label == tree.FlatRoot || p.dialect.Slashes) && !root.IsLeaf() {
 		p.setChunks(root)
 		return
 	}
@@ -230,7 +231,7 @@ func (p *pennParser) parse(text string) {
 	if root = tree.Prune(root); root == nil {
 		p.FailWhole("the tree holds only traces, and no word")
 	} else {
-		p.SetTree(root, notation.UsualChunks(root))
+		p.SetTree(root, sentence.UsualChunks(root))
 	}
 }
 
@@ -239,8 +240,8 @@ var barePunctuation = regexp.MustCompile(`\([^\s\w()]+\)`)
 // tree parses the text of one tree, which is nil if it holds only what is no text.
 func (p *pennParser) tree(text string) (root *tree.Node, err error) {
 	if p.dialect == (Dialect{}) {
-		if root, err = notation.ParseTree(text); err != nil && strings.Contains(text, notation.NoBreakSpace) {
-			root, err = notation.ParseTree(strings.ReplaceAll(text, notation.NoBreakSpace, " "))
+		if root, err = sentence.ParseTree(text); err != nil && strings.Contains(text, lines.NoBreakSpace) {
+			root, err = sentence.ParseTree(strings.ReplaceAll(text, lines.NoBreakSpace, " "))
 		}
 		if err == nil || !barePunctuation.MatchString(text) {
 			return root, err
@@ -254,15 +255,15 @@ func (p *pennParser) tree(text string) (root *tree.Node, err error) {
 
 // setChunks fills the sentence in hand from a tree below FlatRoot.
 func (p *pennParser) setChunks(root *tree.Node) {
-	if root.End > notation.MaxTokens {
-		p.FailWhole("%v", notation.ErrTooLong)
+	if root.End > sentence.MaxTokens {
+		p.FailWhole("%v", sentence.ErrTooLong)
 		return
 	}
 	p.S.Words, p.S.Tags = root.Tokens(p.S.Words, p.S.Tags)
 	p.S.Method = schemas.MethodGold
 	root.Walk(func(n *tree.Node) {
 		if n != root && !n.IsLeaf() {
-			p.S.Brackets = append(p.S.Brackets, schemas.Chunk{Start: n.Start, End: n.End, Label: notation.LabelOr(n.Label), Confidence: 1})
+			p.S.Brackets = append(p.S.Brackets, schemas.Chunk{Start: n.Start, End: n.End, Label: sentence.LabelOr(n.Label), Confidence: 1})
 		}
 	})
 	p.ChunkBrackets()

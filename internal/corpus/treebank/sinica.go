@@ -6,7 +6,8 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 )
 
@@ -14,7 +15,7 @@ import (
 //
 //	#7:7.[12] S(agent:NP(Head:Nab:貓)|Head:VA4:睡覺)#，(COMMACATEGORY)
 type sinicaParser struct {
-	*notation.Builder
+	*sentence.Builder
 	rest string // what is left of the line
 
 	// The nodes of one tree, and the lists of their children, are reused for the next.
@@ -24,13 +25,13 @@ type sinicaParser struct {
 }
 
 func (p *sinicaParser) Line(l *lines.Line) {
-	text := notation.Trim(l.Text)
-	if notation.IsMarkup(text) {
-		if text, _ = notation.StripMarkup(text); !sinicaNode.MatchString(text) {
+	text := lines.Trim(l.Text)
+	if marks.IsMarkup(text) {
+		if text, _ = marks.StripMarkup(text); !sinicaNode.MatchString(text) {
 			return
 		}
 	}
-	if text == "" || notation.IsComment(text) && !notation.HasSinicaHeader(text) && !sinicaNode.MatchString(text) {
+	if text == "" || marks.IsComment(text) && !marks.HasSinicaHeader(text) && !sinicaNode.MatchString(text) {
 		return
 	}
 	p.Take(l)
@@ -54,17 +55,17 @@ func cutSinicaHeader(text string) (id, rest string) {
 	}
 	end := strings.IndexByte(head, ']') + 1
 	if end == 0 || end == len(head) { // the ] of a feature on the root is no end
-		if end = strings.LastIndexFunc(notation.Trim(head), notation.IsSpace); end < 0 {
+		if end = strings.LastIndexFunc(lines.Trim(head), lines.IsSpace); end < 0 {
 			end = len(head) - len(strings.TrimLeft(head, "#0123456789:."))
 		}
 	}
-	return notation.Trim(text[1:end]), notation.Trim(text[end:])
+	return lines.Trim(text[1:end]), lines.Trim(text[end:])
 }
 
 func (p *sinicaParser) clause(text string) (*tree.Node, error) {
 	size := strings.Count(text, "|") + strings.Count(text, "(") + 2
-	if size > notation.MaxNodes {
-		return nil, notation.ErrTooLong
+	if size > sentence.MaxNodes {
+		return nil, sentence.ErrTooLong
 	}
 	if cap(p.nodes) < size {
 		p.nodes, p.links = make([]tree.Node, 0, 2*size), make([]*tree.Node, 0, 2*size)
@@ -79,19 +80,19 @@ func (p *sinicaParser) clause(text string) (*tree.Node, error) {
 		return nil, errors.New("the line holds no tree (want one such as NP(Head:Nab:書))")
 	}
 	p.open = append(p.open, root)
-	marks, ok := strings.CutPrefix(notation.Trim(p.rest), "#")
+	marks, ok := strings.CutPrefix(lines.Trim(p.rest), "#")
 	if !ok && marks != "" {
 		return nil, fmt.Errorf("%.30q follows the end of the tree (is there a ) too many?)", marks)
 	}
-	for marks = notation.Trim(marks); marks != ""; {
+	for marks = lines.Trim(marks); marks != ""; {
 		// The mark itself may be a bracket: )(PARENTHESISCATEGORY).
 		word, rest, _ := strings.Cut(marks[1:], "(")
 		tag, rest, closed := strings.Cut(rest, ")")
 		if !closed || tag == "" {
 			return nil, fmt.Errorf("the punctuation %.30q after the tree has no tag (want word(TAG))", marks)
 		}
-		p.open = append(p.open, p.newNode(tree.Node{Word: notation.Trim(marks[:1+len(word)]), Label: tag}))
-		marks = notation.Trim(rest)
+		p.open = append(p.open, p.newNode(tree.Node{Word: lines.Trim(marks[:1+len(word)]), Label: tag}))
+		marks = lines.Trim(rest)
 	}
 	return p.newNode(tree.Node{Label: tree.Clause, Children: p.open}), nil
 }
@@ -123,7 +124,7 @@ func (p *sinicaParser) node(depth int) (*tree.Node, error) {
 		body = rest
 	}
 	label, word, hasWord := strings.Cut(body, ":")
-	n := p.newNode(tree.Node{Role: notation.Trim(role), Label: notation.Trim(label)})
+	n := p.newNode(tree.Node{Role: lines.Trim(role), Label: lines.Trim(label)})
 	switch {
 	case n.Label == "":
 	case hasWord:
@@ -157,7 +158,7 @@ func (p *sinicaParser) word() string {
 		}
 	}
 	p.rest = s[end:]
-	return notation.Trim(s[:end])
+	return lines.Trim(s[:end])
 }
 
 // lastIsMark reports whether the newest node is tagged as a bracket.

@@ -6,14 +6,34 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/notation"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
+
+// Format is running text, or words between spaces.
+var Format = format.Format{
+	Names: []string{format.Raw, format.Words}, Layout: &layout{}, OnRequest: true,
+	Propose: func(h *format.Head) (format.Layout, error) { return &layout{h.Format}, nil },
+}
+
+type layout struct {
+	Format string `json:"format"`
+}
+
+func (l *layout) Reader() format.Reader {
+	return format.Reader{Format: l.Format, CanCut: format.CutAnywhere, Parser: func(b *sentence.Builder) format.Parser {
+		if l.Format == format.Raw {
+			return &rawParser{b}
+		}
+		return &wordParser{Builder: b}
+	}}
+}
 
 // wordParser reads a sentence of untagged words from each line.
 type wordParser struct {
-	*notation.Builder
-	fields notation.Splitter
+	*sentence.Builder
+	fields lines.Splitter
 }
 
 func (p *wordParser) Line(l *lines.Line) {
@@ -21,8 +41,8 @@ func (p *wordParser) Line(l *lines.Line) {
 		return
 	}
 	p.Take(l)
-	if p.fields.Len() > notation.MaxTokens {
-		p.Fail("%v", notation.ErrTooLong)
+	if p.fields.Len() > sentence.MaxTokens {
+		p.Fail("%v", sentence.ErrTooLong)
 	} else {
 		for i := range p.fields.Len() {
 			p.S.Words = append(p.S.Words, p.fields.At(i))
@@ -34,7 +54,7 @@ func (p *wordParser) Line(l *lines.Line) {
 func (p *wordParser) Flush() {}
 
 // rawParser cuts running text into sentences, each of which is one "word".
-type rawParser struct{ *notation.Builder }
+type rawParser struct{ *sentence.Builder }
 
 func (p *rawParser) Line(l *lines.Line) {
 	if l.Damaged {
@@ -70,7 +90,7 @@ const (
 func sentenceEnd(text string) int {
 	chars, pause, quoted := 0, 0, false
 	for i := 0; i < len(text); chars++ {
-		if chars == notation.MaxTokens {
+		if chars == sentence.MaxTokens {
 			if pause > 0 {
 				return pause
 			}
@@ -118,7 +138,7 @@ func isStopAt(text string, i, end int) bool {
 	if unicode.Is(unicode.Han, before) {
 		return text[i] != '.' || end == len(text) || text[end] == ' ' || text[end] >= utf8.RuneSelf && end == i+1
 	}
-	after := strings.TrimLeftFunc(text[end:], notation.IsSpace)
+	after := strings.TrimLeftFunc(text[end:], lines.IsSpace)
 	if len(after) == len(text)-end {
 		return after == ""
 	}
@@ -130,7 +150,7 @@ func isStopAt(text string, i, end int) bool {
 		return true
 	}
 	word := strings.TrimLeft(text[strings.LastIndexAny(text[:i], " \t")+1:i], `"'([`)
-	if len(word) == 1 && notation.IsLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && notation.IsLetter(word[len(word)-1]) {
+	if len(word) == 1 && lines.IsLetter(word[0]) || len(word) > 2 && word[len(word)-2] == '.' && lines.IsLetter(word[len(word)-1]) {
 		return false // an initial, or a word such as U.S. or e.g.
 	}
 	for _, short := range abbreviations {
@@ -140,17 +160,3 @@ func isStopAt(text string, i, end int) bool {
 	}
 	return true
 }
-
-// Format is notation.Raw or notation.Words.
-type Format string
-
-// Parser returns a parser that fills b.
-func (f Format) Parser(b *notation.Builder) notation.Parser {
-	if f == notation.Raw {
-		return &rawParser{b}
-	}
-	return &wordParser{Builder: b}
-}
-
-// CanCut reports true, since no sentence runs over a line end.
-func (Format) CanCut(string, bool, string) bool { return true }

@@ -1,4 +1,5 @@
-package notation
+// Package sentence builds the sentences that readers find, and passes them on or rejects them.
+package sentence
 
 import (
 	"fmt"

@@ -1,13 +1,10 @@
-package notation
+package sentence
 
 import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
-
-// Schemes lists the ways to write chunks as one tag per word.
-var Schemes = []string{"iob2", "iob1", "ioe1", "ioe2", "bioes"}
 
 // ChunkTags turns the chunk tags of one sentence into chunks. It needs no
 // name for the scheme, since IOB1, IOB2, IOE1, IOE2, BIOES and BILOU never

@@ -1,20 +1,21 @@
-package notation
+// Package marks recognises what stands around the sentences of a text file: SGML
+// tags, comments, rules, ids and the starts of documents. Its functions take trimmed lines.
+package marks
 
 import (
 	"regexp"
 	"strings"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 )
 
-// Furniture is what stands between sentences: SGML, comments and rules. The
-// functions here take trimmed lines.
-
 var (
-	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:` + Space + `[^<>]*)?/?|!--.*--)>`)
+	openingMarkup = regexp.MustCompile(`^<(?:[/!?]?[A-Za-z][\w:.-]*(?:` + lines.Space + `[^<>]*)?/?|!--.*--)>`)
 	closingMarkup = regexp.MustCompile(`^</[A-Za-z][\w:.-]*>$`)
 	// MarkupID finds the name in the tag that opens a sentence.
-	MarkupID = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + Space + `(?:[^<>]*\s)?(?:xml:id|id|n)\s*=\s*["']?([^"'\s>]+)`)
+	MarkupID = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)` + lines.Space + `(?:[^<>]*\s)?(?:xml:id|id|n)\s*=\s*["']?([^"'\s>]+)`)
 	// SentenceTag matches the tag that opens a sentence.
-	SentenceTag = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + Space + `)`)
+	SentenceTag = regexp.MustCompile(`(?i)^<(?:s|su|seg|segment|sentence)(?:>|` + lines.Space + `)`)
 	commentID   = regexp.MustCompile(`^#\s*(?:sent_id|id)\s*[=:\s]\s*(\S.*)`)
 )
 
@@ -31,7 +32,7 @@ func StripMarkup(line string) (inner, id string) {
 	for strings.HasPrefix(line, "<") {
 		tag := openingMarkup.FindString(line)
 		rest := line[len(tag):]
-		if tag == "" || !enclosed && rest == Trim(rest) && !SentenceTag.MatchString(tag+" ") {
+		if tag == "" || !enclosed && rest == lines.Trim(rest) && !SentenceTag.MatchString(tag+" ") {
 			break
 		}
 		if !enclosed && rest != "" && strings.IndexByte("/_", rest[0]) >= 0 {
@@ -40,14 +41,14 @@ func StripMarkup(line string) (inner, id string) {
 		if m := MarkupID.FindStringSubmatch(tag); m != nil {
 			id = m[1]
 		}
-		line = Trim(rest)
+		line = lines.Trim(rest)
 	}
 	for strings.HasSuffix(line, ">") {
 		start := strings.LastIndexByte(line, '<')
 		if start < 0 || !closingMarkup.MatchString(line[start:]) {
 			break
 		}
-		line = Trim(line[:start])
+		line = lines.Trim(line[:start])
 	}
 	return line, id
 }
@@ -92,7 +93,7 @@ const docStart = "-DOCSTART-"
 // IsDocStart reports the row that parts the documents of CoNLL-2003.
 func IsDocStart(text string) bool {
 	const n = len(docStart)
-	return len(text) >= n && strings.EqualFold(text[:n], docStart) && (len(text) == n || text[n] <= ' ' || Trim(text[n:]) != text[n:])
+	return len(text) >= n && strings.EqualFold(text[:n], docStart) && (len(text) == n || text[n] <= ' ' || lines.Trim(text[n:]) != text[n:])
 }
 
 var peoplesDailyID = regexp.MustCompile(`^\d{8}-\d\d-\d{3}-\d{3}(?:/[mM])?$`)
@@ -103,9 +104,11 @@ func IsPeoplesDailyID(field string) bool {
 }
 
 // HasSinicaHeader reports a line that starts as "#1:1.[4257]" does.
-func HasSinicaHeader(text string) bool { return len(text) > 1 && text[0] == '#' && IsDigit(text[1]) }
+func HasSinicaHeader(text string) bool {
+	return len(text) > 1 && text[0] == '#' && lines.IsDigit(text[1])
+}
 
-var lobReference = regexp.MustCompile(`^` + Space + `*([A-Za-z]\d\d)` + Space + `*(\d+)(?:$|` + Space + `)`)
+var lobReference = regexp.MustCompile(`^` + lines.Space + `*([A-Za-z]\d\d)` + lines.Space + `*(\d+)(?:$|` + lines.Space + `)`)
 
 // CutReference returns the reference that starts a line, and the rest.
 func CutReference(line string) (id, rest string) {
@@ -114,4 +117,17 @@ func CutReference(line string) (id, rest string) {
 		return "", line
 	}
 	return m[1] + " " + m[2], line[len(m[0]):]
+}
+
+// OpensMarkup reports whether text starts with an SGML tag.
+func OpensMarkup(text []byte) bool { return openingMarkup.Match(text) }
+
+// IsSentenceEnd reports a line that is the tag which closes a sentence.
+func IsSentenceEnd(text string) bool {
+	return strings.HasPrefix(text, "</") && SentenceTag.MatchString("<"+text[2:]) && IsElement(text)
+}
+
+// IsElement reports a line that is one SGML tag.
+func IsElement(text string) bool {
+	return IsMarkup(text) && strings.Count(text, "<") == 1 || strings.HasPrefix(text, "<!--") && strings.HasSuffix(text, "-->")
 }

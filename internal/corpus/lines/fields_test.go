@@ -1,4 +1,4 @@
-package notation
+package lines
 
 import (
 	"math/rand/v2"

@@ -1,4 +1,4 @@
-package notation
+package lines
 
 import (
 	"math/bits"
@@ -19,7 +19,7 @@ const (
 
 // MaxFields bounds the fields of a line: a token and two brackets for each
 // word of the longest sentence, with some to spare.
-const MaxFields = 3*MaxTokens + 8
+const MaxFields = 3*100_000 + 8
 
 // Splitter finds the fields of a line without allocating. It marks the spaces
 // in a bitmap, 32 bytes at a time, and reads the fields' edges off that.
@@ -116,3 +116,6 @@ func IsNumber(s string) bool {
 	}
 	return s != ""
 }
+
+// IsBlank reports whether a line holds only white space.
+func IsBlank(line string) bool { return Trim(line) == "" }

@@ -1,9 +1,12 @@
-package notation
+package sentence
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -20,6 +23,9 @@ const maxRejectBytes = 64 << 10
 // ErrTooLong is the fault of a sentence of more than MaxTokens.
 var ErrTooLong = fmt.Errorf("the sentence is longer than the limit of %d tokens (are sentence breaks missing?)", MaxTokens)
 
+// ErrEnough is what a callback returns to end a reading early.
+var ErrEnough = errors.New("enough has been read")
+
 // Sink receives the sentences of one file and counts them. After a callback
 // has failed it passes nothing more on.
 type Sink struct {
@@ -29,8 +35,8 @@ type Sink struct {
 	SkipTrees bool
 	// Dependencies says that heads give chunks even if Chunks is not flat.
 	Dependencies bool
-	// Rows, if set, holds the offset of each word's row while Sentence runs.
-	Rows *[]int64
+	// Rows, if set, holds the place of each word's row while Sentence runs.
+	Rows *[]lines.Range
 	// Sentence and Reject may be nil.
 	Sentence func(s *schemas.Sentence, line int64) error
 	Reject   func(schemas.Reject) error
@@ -102,22 +108,5 @@ func ParseTree(text string) (*tree.Node, error) {
 	return tree.Parse(text)
 }
 
-// CheckLength returns an error if a sentence may not have so many tokens.
-func CheckLength(tokens int) error {
-	if tokens > MaxTokens {
-		return ErrTooLong
-	}
-	return nil
-}
-
-// FlatRoot labels a tree that only spells out chunks: each phrase below it is
-// a chunk, and each word directly below it is outside all chunks.
-const FlatRoot = "CHUNKS"
-
 // LabelOr gives a chunk without a label the usual one.
-func LabelOr(label string) string {
-	if label == "" {
-		return schemas.NoLabel
-	}
-	return label
-}
+func LabelOr(label string) string { return cmp.Or(label, schemas.NoLabel) }

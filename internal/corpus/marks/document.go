@@ -1,4 +1,4 @@
-package notation
+package marks
 
 import (
 	"html"
@@ -16,36 +16,27 @@ type DocumentMark string
 
 var (
 	documentComment = regexp.MustCompile(`^#\s*(?:(newdoc)(?:\s+id\s*=\s*(.*))?|(begin)\s+document\s*\(?([^)]*).*)$`)
-	documentElement = regexp.MustCompile(`(?i)^<(/?)(text|doc|document|article)(?:` + Space + `[^<>]*)?>$`)
+	documentElement = regexp.MustCompile(`(?i)^<(/?)(text|doc|document|article)(?:` + lines.Space + `[^<>]*)?>$`)
 	attribute       = regexp.MustCompile(`([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s\x{3000}\x{A0}>]+))`)
 	entity          = regexp.MustCompile(`&(?:#\d+|#[xX][0-9a-fA-F]+|[A-Za-z][A-Za-z0-9]*);`)
 )
 
-// FindDocumentMark returns the kind of the first line that starts a document.
-func FindDocumentMark(sample []SampleLine, format string) DocumentMark {
-	for i := range sample {
-		if mark, _ := documentAt(&sample[i].Line); mark != "" && (mark != "docstart" || format != Vertical) {
-			return mark
-		}
-	}
-	return ""
-}
-
 // At returns the document that holds what follows l, if l starts or ends one.
 func (m DocumentMark) At(l *lines.Line) (name string, ok bool) {
-	mark, name := documentAt(l)
+	mark, name := DocumentAt(l)
 	return name, mark == m && m != ""
 }
 
-func documentAt(l *lines.Line) (mark DocumentMark, name string) {
-	switch text := Trim(l.Text); {
+// DocumentAt returns the way in which l starts or ends a document, if it does, and the name of the one that follows.
+func DocumentAt(l *lines.Line) (mark DocumentMark, name string) {
+	switch text := lines.Trim(l.Text); {
 	case len(text) < 5:
 		return "", ""
 	case text[0] == '-' && IsDocStart(text):
 		mark = "docstart"
 	case text[0] == '#' && strings.Contains(text[:min(len(text), 24)], "doc"):
 		if m := documentComment.FindStringSubmatch(text); m != nil {
-			mark, name = DocumentMark(m[1]+m[3]), escape.Undo(Trim(m[2]+m[4]))
+			mark, name = DocumentMark(m[1]+m[3]), escape.Undo(lines.Trim(m[2]+m[4]))
 		}
 	case text[0] == '<' && text[1]|0x20 != 's':
 		if m := documentElement.FindStringSubmatch(text); m != nil {
@@ -56,13 +47,10 @@ func documentAt(l *lines.Line) (mark DocumentMark, name string) {
 		}
 	}
 	if mark != "" && name == "" {
-		name = Unnamed(l.Offset)
+		name = "@" + strconv.FormatInt(l.Offset, 10)
 	}
 	return mark, name
 }
-
-// Unnamed names a document that the corpus does not, by where it starts.
-func Unnamed(offset int64) string { return "@" + strconv.FormatInt(offset, 10) }
 
 // Attribute returns the value of the first of the names that an SGML tag has.
 func Attribute(tag string, names ...string) string {

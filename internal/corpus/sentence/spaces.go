@@ -1,8 +1,9 @@
-package notation
+package sentence
 
 import (
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -22,10 +23,10 @@ func IsSpaceTag(tag string) bool {
 }
 
 // DropSpaces removes the tokens that are only white space, with their places in rows if that is set.
-func DropSpaces(s *schemas.Sentence, rows *[]int64) {
+func DropSpaces(s *schemas.Sentence, rows *[]lines.Range) {
 	kept := make([]int, len(s.Words)+1) // kept[i] words stay before word i
 	for i, word := range s.Words {
-		if kept[i+1] = kept[i]; !IsBlank(word) {
+		if kept[i+1] = kept[i]; !lines.IsBlank(word) {
 			kept[i+1]++
 		}
 	}

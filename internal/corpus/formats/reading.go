@@ -1,0 +1,87 @@
+package formats
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"reflect"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
+)
+
+// Reading is how one file, or a piece of it, is read. It travels to workers as JSON.
+type Reading struct {
+	format.Reader `json:"-"`
+	// Kind names the type of Layout.
+	Kind   string        `json:"kind"`
+	Layout format.Layout `json:"layout"`
+	// Body is the offset of the first line after a title or header row.
+	Body int64 `json:"body,omitempty"`
+	// Mark is how a line starts a document, and Document the one that holds the start of the piece.
+	Mark     marks.DocumentMark `json:"mark,omitempty"`
+	Document string             `json:"document,omitempty"`
+	// Notes tell the user what was chosen where there was a choice.
+	Notes []string `json:"notes,omitempty"`
+}
+
+func kindOf(l format.Layout) string { return reflect.TypeOf(l).Elem().String() }
+
+// UnmarshalJSON finds the type of the layout in All.
+func (r *Reading) UnmarshalJSON(data []byte) error {
+	var named struct{ Kind string }
+	if err := json.Unmarshal(data, &named); err != nil {
+		return err
+	}
+	for _, f := range All {
+		if kindOf(f.Layout) == named.Kind {
+			type fields Reading
+			r.Layout = reflect.New(reflect.TypeOf(f.Layout).Elem()).Interface().(format.Layout)
+			err := json.Unmarshal(data, (*fields)(r))
+			r.Reader = r.Layout.Reader()
+			return err
+		}
+	}
+	return fmt.Errorf("no format has a layout of the kind %q", named.Kind)
+}
+
+// Documents returns what finds the document that a line starts, or nil if no line does.
+func (r *Reading) Documents() func(*lines.Line) (name string, ok bool) {
+	if r.Mark != "" {
+		return r.Mark.At
+	}
+	return r.DocumentAt
+}
+
+// Parse sends the sentences of in to out.
+func (r *Reading) Parse(in *lines.Scanner, h rows.Hints, out *sentence.Sink) (err error) {
+	b := &sentence.Builder{Out: out, In: in}
+	b.S.Document = r.Document
+	if r.Parser != nil {
+		r.parseLines(b)
+	} else {
+		err = r.Read(b, r.Body, h)
+	}
+	return cmp.Or(in.Err(), out.Err(), err)
+}
+
+func (r *Reading) parseLines(b *sentence.Builder) {
+	p, l := r.Parser(b), &b.In.Line
+	for b.Out.Err() == nil && b.In.Scan() {
+		if r.Mark != "" {
+			if name, ok := r.Mark.At(l); ok {
+				p.Flush()
+				b.S.Document = name
+			}
+		}
+		if l.Offset >= r.Body {
+			p.Line(l)
+		}
+	}
+	if b.In.Err() == nil {
+		p.Flush()
+	}
+}
