@@ -1,5 +1,5 @@
 // Package compat checks that programs and scripts written against release
-// 8fa6f6b keep working. Additions pass; a removal or a change fails.
+// 3e713e8 keep working. Additions pass; a removal or a change fails.
 //
 // The files in testdata describe that release. To take them from a checkout of it:
 //
