@@ -67,33 +67,18 @@ func (r *Runner) check() error {
 // checkNames refuses options that the runner would ignore: whoever gives
 // --endpoint does not mean the job to run on the laptop.
 func (r *Runner) checkNames() error {
-	portable := r.name != nameDirect && r.name != nameDataflow
 	for _, name := range slices.Sorted(maps.Keys(r.options)) {
 		f, value := flag.Lookup(name), r.options[name]
-		var wants string
+		runners, found := runnersOf(name)
 		switch {
 		case f != nil && (value == "" || value == defaultOf(f)):
 			delete(r.options, name)
-		case slices.Contains(unusable, name):
-			return fmt.Errorf("--%s cannot be used: a command runs several pipelines, and each needs the files of the one before", name)
-		case slices.Contains(everyRunner, name):
-		case slices.Contains(notDirect, name):
-			if r.name == nameDirect {
-				wants = "flink, spark, prism or dataflow"
-			}
-		case slices.Contains(portableOnly, name):
-			if !portable {
-				wants = "flink, spark or prism"
-			}
-		case slices.Contains(dataflowOnly, name):
-			if r.name != nameDataflow {
-				wants = "dataflow"
-			}
-		default:
+		case !found:
 			return fmt.Errorf("there is no Beam option --%s", name)
-		}
-		if wants != "" {
-			return fmt.Errorf("--%s is not an option of the %s runner (leave it out, or use --runner %s)", name, r.name, wants)
+		case runners == "":
+			return fmt.Errorf("--%s cannot be used: a command runs several pipelines, and each needs the files of the one before", name)
+		case !Config{Name: r.name}.Takes(name):
+			return fmt.Errorf("--%s is not an option of the %s runner (leave it out, or use --runner %s)", name, r.name, runners)
 		}
 	}
 	return nil
@@ -101,15 +86,12 @@ func (r *Runner) checkNames() error {
 
 func (r *Runner) checkEndpoint() error {
 	endpoint := r.options["endpoint"]
-	if endpoint == "" {
-		if r.name == namePrism && r.Remote() { // It would wait for ever for a worker that has died.
-			return fmt.Errorf("--environment_type is %s, but the built-in Prism takes LOOPBACK only (leave it out)", r.environment())
-		} else if r.name == namePrism {
-			return nil
-		}
+	switch {
+	case endpoint == "" && r.name != namePrism:
 		return fmt.Errorf("--runner %s needs --endpoint, the address of Beam's job server (such as localhost:8099)", r.name)
-	}
-	if !isAddress(endpoint) {
+	case endpoint == "" && r.Remote(): // Prism would wait for ever for a worker that has died.
+		return fmt.Errorf("--environment_type is %s, but the built-in Prism takes LOOPBACK only (leave it out)", r.environment())
+	case endpoint != "" && !isAddress(endpoint):
 		return fmt.Errorf("--endpoint is %q, want host:port (such as localhost:8099)", endpoint)
 	}
 	return nil
@@ -204,17 +186,18 @@ func (r *Runner) workerPlatform() (goos, goarch string) {
 	return "linux", ""
 }
 
-// checkWorker settles on the binary that workers will run.
+// checkWorker chooses the binary that workers will run.
 func (r *Runner) checkWorker() error {
 	if !r.Remote() {
 		return nil
 	}
 	path := r.options["worker_binary"]
 	if path == "" {
-		var err error
-		if path, err = os.Executable(); err != nil {
+		self, err := os.Executable()
+		if err != nil {
 			return fmt.Errorf("cannot find this program's binary to send to the workers: %w (name it with --worker_binary)", err)
 		}
+		path = self
 	}
 	info, err := buildinfo.ReadFile(path)
 	if err != nil {
@@ -242,14 +225,16 @@ func (r *Runner) checkWorker() error {
 // prepareProcess has the runner start the binary where it lies, unless the user
 // named a command. That may be Beam's boot program, which downloads it.
 func (r *Runner) prepareProcess(binary string) (err error) {
-	if r.digest, err = digest(binary); err != nil {
+	r.digest, err = digest(binary)
+	if err != nil {
 		return err
 	}
 	if r.options["environment_config"] != "" {
 		r.staged = binary
 		return nil
 	}
-	if binary, err = filepath.Abs(binary); err != nil {
+	binary, err = filepath.Abs(binary)
+	if err != nil {
 		return err
 	}
 	config, err := json.Marshal(processConfig{Command: binary})

@@ -1,6 +1,7 @@
 package runners
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"slices"
@@ -17,24 +18,42 @@ type Flag struct {
 	Default string
 	Help    string
 	Bool    bool // it is a switch, "true" or "false"
-	Common  bool // it is one of the few worth showing in a command's help
+	Common  bool // it is one of the few that most users of a cluster need
+	// Runners says which runners read it, as in "flink, spark or prism". If none may be given it, that is empty.
+	Runners string
 }
 
-// Beam's options, by the runners that read them.
-var (
-	everyRunner = strings.Fields(`parallelism job_name gcs_endpoint`)
-	notDirect   = strings.Fields(`environment_type environment_config worker_binary experiments resource_hints
-		element_processing_timeout sdk_harness_container_image_override`)
-	portableOnly = strings.Fields(`endpoint flink_master retain_docker_containers beam_strict`)
-	dataflowOnly = strings.Fields(`project region staging_location temp_location dataflow_endpoint dry_run
+// optionsByRunners lists Beam's options under the runners that read them.
+var optionsByRunners = map[string]string{
+	"direct, flink, spark, prism or dataflow": `parallelism job_name gcs_endpoint`,
+	"flink, spark, prism or dataflow": `environment_type environment_config worker_binary experiments resource_hints
+		element_processing_timeout sdk_harness_container_image_override`,
+	"flink, spark or prism": `endpoint flink_master retain_docker_containers beam_strict`,
+	"dataflow": `project region staging_location temp_location dataflow_endpoint dry_run
 		sdk_container_image worker_harness_container_image dataflow_container_base_repository labels
 		service_account_email num_workers max_num_workers number_of_worker_harness_threads disk_size_gb disk_type
 		disk_provisioned_iops disk_provisioned_throughput_mibps autoscaling_algorithm zone dataflow_kms_key network
 		subnetwork no_use_public_ips use_public_ips worker_machine_type machine_type min_cpu_platform worker_region
-		worker_zone dataflow_service_options flexrs_goal teardown_policy cpu_profiling`)
+		worker_zone dataflow_service_options flexrs_goal teardown_policy cpu_profiling`,
 	// These return before a job is done, but the next pipeline needs its files.
-	unusable = strings.Fields(`async execute_async template_location update transform_name_mapping`)
-)
+	"": `async execute_async template_location update transform_name_mapping`,
+}
+
+// runnersOf returns an option's key in optionsByRunners.
+func runnersOf(option string) (runners string, found bool) {
+	for runners, options := range optionsByRunners {
+		if slices.Contains(strings.Fields(options), option) {
+			return runners, true
+		}
+	}
+	return "", false
+}
+
+// Takes reports whether the runner that c names reads a Beam option.
+func (c Config) Takes(option string) bool {
+	runners, _ := runnersOf(option)
+	return slices.Contains(strings.Fields(strings.ReplaceAll(runners, ",", "")), c.RunnerName())
+}
 
 // commonHelp replaces Beam's help for the options that most users need.
 var commonHelp = map[string]string{
@@ -52,17 +71,16 @@ var commonHelp = map[string]string{
 
 // Flags lists the options of all runners, sorted by name.
 func Flags() []Flag {
-	names := slices.Concat(everyRunner, notDirect, portableOnly, dataflowOnly, unusable)
-	slices.Sort(names)
-	flags := make([]Flag, len(names))
-	for i, name := range names {
-		f := flag.Lookup(name)
-		_, isBool := f.Value.(interface{ IsBoolFlag() bool })
-		flags[i] = Flag{Name: name, Default: defaultOf(f), Help: f.Usage, Bool: isBool}
-		if help, ok := commonHelp[name]; ok {
-			flags[i].Help, flags[i].Common = help, true
+	var flags []Flag
+	for runners, options := range optionsByRunners {
+		for name := range strings.FieldsSeq(options) {
+			f := flag.Lookup(name)
+			_, isBool := f.Value.(interface{ IsBoolFlag() bool })
+			help, common := commonHelp[name]
+			flags = append(flags, Flag{name, defaultOf(f), cmp.Or(help, f.Usage), isBool, common, runners})
 		}
 	}
+	slices.SortFunc(flags, func(a, b Flag) int { return cmp.Compare(a.Name, b.Name) })
 	return flags
 }
 

@@ -6,6 +6,7 @@
 package runners
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -57,6 +58,11 @@ type Config struct {
 	Log io.Writer
 }
 
+// RunnerName returns Name in its usual spelling: "dataflow" for "DataflowRunner", and "direct" for "".
+func (c Config) RunnerName() string {
+	return cmp.Or(strings.TrimSuffix(strings.ToLower(c.Name), "runner"), nameDirect)
+}
+
 // Runner runs pipelines. It is safe for concurrent use.
 type Runner struct {
 	name    string
@@ -74,20 +80,14 @@ type Runner struct {
 func New(c Config) (*Runner, error) {
 	initLauncher()
 	r := &Runner{
-		name:    strings.TrimSuffix(strings.ToLower(c.Name), "runner"),
+		name:    c.RunnerName(),
 		options: map[string]string{},
 		staged:  os.DevNull, // The protocol wants a file even if no worker needs one.
 		verbose: c.Verbose,
-		log:     c.Log,
+		log:     cmp.Or(c.Log, io.Writer(os.Stderr)),
 		id:      strings.ToLower(rand.Text()[:6]),
 	}
 	maps.Copy(r.options, c.Options)
-	if r.name == "" {
-		r.name = nameDirect
-	}
-	if r.log == nil {
-		r.log = os.Stderr
-	}
 	if err := r.check(); err != nil {
 		return nil, &shortError{err.Error(), ErrOptions}
 	}
@@ -132,10 +132,7 @@ func (r *Runner) Run(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult
 
 // jobName returns a name that no other job has and that Dataflow accepts.
 func (r *Runner) jobName() string {
-	base := r.options["job_name"]
-	if base == "" {
-		base = "chunkbeam"
-	}
+	base := cmp.Or(r.options["job_name"], "chunkbeam")
 	return fmt.Sprintf("%s-%s-%d", base, r.id, r.jobs.Add(1))
 }
 

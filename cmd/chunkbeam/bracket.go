@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 
 	"github.com/spf13/cobra"
 
@@ -11,7 +10,7 @@ import (
 
 func (a *app) bracket() *cobra.Command {
 	var o pipelines.BracketOptions
-	return a.job(&cobra.Command{
+	c := a.command(&cobra.Command{
 		Use:   "bracket INPUT... [--out DIR]",
 		Short: "Bracket a tagged corpus",
 		Long: `Bracket applies a model to every sentence, and prints them or writes them to sentences/.
@@ -20,19 +19,15 @@ Without --model it picks the built-in one that fits the tags and the language.`,
   chunkbeam bracket tagged/ --model model --min-precision 0.99 --review 200 --out result
   chunkbeam bracket news.txt --format raw --model model --as conll --out -`,
 		Args: needs(anInput),
-	}, &o.Engine, func(f flags) {
-		f.group("Main", func() {
-			f.StringVarP(&o.Model, "model", "m", "", modelHelp)
-			f.output(&o.Output, textOutHelp+" (default -)")
-			f.notation(&o.Notation)
-			f.corpus(&o.Gold, "gold", "corrected sentences of your text, to which --min-precision is refitted; may be repeated")
-		})
-		f.cmd.PreRun = func(*cobra.Command, []string) { o.Output.Dir = cmp.Or(o.Output.Dir, "-") }
-		f.selection(&o.Selection)
-		f.reading(&o.Input)
-		f.settings(&o.Settings, atBracket)
-	}, func(ctx context.Context, args []string) (*pipelines.Summary, error) {
-		o.Input.Paths, o.Gold.MaxRejects = args, o.Input.MaxRejects
-		return pipelines.Bracket(ctx, o)
 	})
+	g := c.group(mainGroup)
+	g.model(&o.Model, modelHelp)
+	g.output(&o.Output, textOutHelp+" (default -)")
+	g.notation(&o.Notation)
+	c.selection(&o.Selection)
+	c.reading(&o.Input)
+	g.corpus(&o.Gold, "gold", "corrected sentences of your text, to which --min-precision is refitted")
+	o.Settings = c.methodSettings(atBracket)
+	c.PersistentPreRun = func(*cobra.Command, []string) { o.Output.Dir = cmp.Or(o.Output.Dir, "-") }
+	return job(c, &o, &o.Engine, pipelines.Bracket)
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"github.com/spf13/cobra"
 
 	"github.com/chunkbeam/chunkbeam/pipelines"
@@ -10,7 +8,7 @@ import (
 
 func (a *app) convert() *cobra.Command {
 	var o pipelines.ConvertOptions
-	return a.job(&cobra.Command{
+	c := a.command(&cobra.Command{
 		Use:   "convert INPUT... --out DIR",
 		Short: "Write a corpus, or chunkbeam's own output, in another format",
 		Long:  "Convert writes a corpus to sentences/ in another format. With --model it segments\nand tags raw text, and stops there.",
@@ -19,19 +17,14 @@ func (a *app) convert() *cobra.Command {
   chunkbeam convert corpus/ --sample 5000 --as conllu --out - > sample.conllu
   chunkbeam convert news.txt --format raw --model model --as tagged --out tagged`,
 		Args: needs(anInput),
-	}, &o.Engine, func(f flags) {
-		f.group("Main", func() {
-			f.output(&o.Output, textOutHelp)
-			f.notation(&o.Notation)
-			f.IntVar(&o.Sample, "sample", 0, "write only `N` sentences, drawn evenly from the whole corpus")
-			f.Int64Var(&o.Seed, "seed", 0, "seed of --sample")
-			f.StringVar(&o.Model, "model", "", taggerHelp)
-		})
-		f.require("out")
-		f.reading(&o.Input)
-		f.settings(&o.Settings, forRawText)
-	}, func(ctx context.Context, args []string) (*pipelines.Summary, error) {
-		o.Input.Paths = args
-		return pipelines.Convert(ctx, o)
 	})
+	g := c.group(mainGroup)
+	g.requiredOutput(&o.Output, textOutHelp)
+	g.notation(&o.Notation)
+	g.IntVar(&o.Sample, "sample", 0, "write only `N` sentences, drawn evenly from the whole corpus")
+	g.Int64Var(&o.Seed, "seed", 0, "seed of --sample")
+	g.model(&o.Model, taggerHelp)
+	c.reading(&o.Input)
+	o.Settings = c.methodSettings(forRawText)
+	return job(c, &o, &o.Engine, pipelines.Convert)
 }

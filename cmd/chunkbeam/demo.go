@@ -27,28 +27,23 @@ var demoJobs = []struct{ title, folder, method, input, treebank, gold string }{
 func (a *app) demo() *cobra.Command {
 	var engine pipelines.Engine
 	var out pipelines.Output
-	cmd := &cobra.Command{
+	c := a.command(&cobra.Command{
 		Use:   "demo",
 		Short: "Run the whole job on small built-in corpora",
 		Long: `Demo trains on a small Chinese and a small English treebank, brackets some tagged
 text with each model, and scores it. The corpora are model-labelled.`,
 		Example: "  chunkbeam demo\n  chunkbeam demo --out demo-out",
 		Args:    cobra.NoArgs,
-	}
-	f := a.flagsOf(cmd)
-	f.group("Main", func() {
-		f.output(&out, "folder to keep the output in, with the English job in english/ (default none)")
 	})
-	config := f.engine(&engine)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		a.started = true
+	c.group(mainGroup).output(&out, "folder to keep the output in, with the English job in english/ (default none)")
+	config := c.running(&engine)
+	return c.plain(func(ctx context.Context, _ []string) error {
 		if _, err := a.start(&engine, config); err != nil {
 			return err
 		}
 		engine.Progress = nil // each stage takes a moment
-		return a.runDemo(cmd.Context(), engine, out)
-	}
-	return cmd
+		return a.runDemo(ctx, engine, out)
+	})
 }
 
 func (a *app) runDemo(ctx context.Context, engine pipelines.Engine, out pipelines.Output) error {
@@ -65,7 +60,8 @@ func (a *app) runDemo(ctx context.Context, engine pipelines.Engine, out pipeline
 	}
 	closing := fmt.Sprintf("Open %s/report.html, or try: chunkbeam inspect %[1]s\n", out.Dir)
 	if out.Dir == "" {
-		if out.Dir, err = os.MkdirTemp("", "chunkbeam-demo-"); err != nil {
+		out.Dir, err = os.MkdirTemp("", "chunkbeam-demo-")
+		if err != nil {
 			return err
 		}
 		defer func() { _ = os.RemoveAll(out.Dir) }()
@@ -79,7 +75,7 @@ func (a *app) runDemo(ctx context.Context, engine pipelines.Engine, out pipeline
 		if err != nil {
 			return err
 		}
-		if _, err := fmt.Fprintf(a.stdout, "%s\n%s\n", job.title, text); err != nil {
+		if err := a.print(job.title + "\n" + text + "\n"); err != nil {
 			return err
 		}
 	}

@@ -2,41 +2,20 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 )
 
-// flags adds groups of flags to a command. A flag writes straight into the
-// options that the command's job will get.
-type flags struct {
-	*pflag.FlagSet
-	app *app
-	cmd *cobra.Command
-}
-
-const groupKey = "group"
-
-// group lists the flags that add defines under a heading of the help.
-func (f flags) group(heading string, add func()) {
-	add()
-	f.VisitAll(func(flag *pflag.Flag) {
-		if flag.Annotations[groupKey] == nil {
-			_ = f.SetAnnotation(flag.Name, groupKey, []string{heading}) // the flag exists
-		}
-	})
-}
-
 // choice defines a flag with completions.
-func (f flags) choice(p *string, name, help string, choices ...string) {
-	f.StringVar(p, name, "", help+": "+strings.Join(choices, ", "))
-	_ = f.cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag is new
+func (g group) choice(p *string, name, help string, choices ...string) {
+	g.StringVar(p, name, "", help+": "+strings.Join(choices, ", "))
+	g.cmd.choices[name] = choices
 }
 
 func namesOf(choices []pipelines.Choice) []string {
@@ -47,108 +26,131 @@ func namesOf(choices []pipelines.Choice) []string {
 	return names
 }
 
-func (f flags) require(names ...string) {
+// countOrNone defines a flag for an option in which 0 is the default, and -1 means none.
+func (g group) countOrNone(p *int, name, help string) {
+	g.Func(name, help, func(v string) error {
+		n, err := strconv.Atoi(v)
+		if err != nil || n < 0 {
+			return errors.New("want a whole number")
+		}
+		if n == 0 {
+			n = -1
+		}
+		*p = n
+		return nil
+	})
+}
+
+func (g group) require(names ...string) {
 	for _, name := range names {
-		_ = f.cmd.MarkFlagRequired(name) // the flag exists
+		_ = cobra.MarkFlagRequired(g.FlagSet, name) // the flag exists
 	}
 }
 
-func (f flags) output(o *pipelines.Output, help string) {
-	f.StringVarP(&o.Dir, "out", "o", "", help)
-	f.BoolVar(&o.Overwrite, "overwrite", false, "replace what an earlier job wrote there")
+const textOutHelp = "output folder, or - to print text in input order"
+
+func (g group) output(o *pipelines.Output, help string) {
+	g.StringVarP(&o.Dir, "out", "o", "", help)
+	g.BoolVar(&o.Overwrite, "overwrite", false, "replace what an earlier job wrote there")
+	g.cmd.output = o
 }
 
-func (f flags) notation(n *pipelines.Notation) {
-	f.choice(&n.As, "as", "output format (default parquet, or brackets with --out -)", f.app.catalog.Notations...)
-	f.choice(&n.Scheme, "scheme", "chunk tags (default iob2)", f.app.catalog.Schemes...)
+func (g group) requiredOutput(o *pipelines.Output, help string) {
+	g.output(o, help)
+	g.require("out")
+}
+
+const (
+	modelHelp  = "folder that train or run wrote, or builtin:NAME (default the built-in one that fits)"
+	taggerHelp = "model that segments and tags --format raw or words first"
+)
+
+func (g group) model(path *string, help string) {
+	g.StringVarP(path, "model", "m", "", help)
+	g.cmd.model = path
+}
+
+func (g group) notation(n *pipelines.Notation) {
+	g.choice(&n.As, "as", "output format (default parquet, or brackets with --out -)", g.cmd.app.catalog.Notations...)
+	g.choice(&n.Scheme, "scheme", "chunk tags (default iob2)", g.cmd.app.catalog.Schemes...)
 }
 
 // reading defines how the main input is read.
-func (f flags) reading(in *pipelines.Input) {
-	f.group("Reading", func() {
-		f.readingWith("", in)
-		f.StringVar(&in.MaxRejects, "max-rejects", "", "how many sentences may be unreadable: a share, or a count above 1 (default 1%)")
-	})
+func (c *command) reading(in *pipelines.Input) {
+	g := c.group("Reading")
+	g.format("", in)
+	g.StringVar(&in.MaxRejects, "max-rejects", "", "how many sentences may be unreadable: a share, or a count above 1 (default 1%)")
+	c.input = in
 }
 
-func (f flags) readingWith(prefix string, in *pipelines.Input) {
-	f.choice(&in.Format, prefix+"format", "input format (default detected)", f.app.catalog.Formats...)
-	f.StringVar(&in.Encoding, prefix+"encoding", "", "such as utf-8, utf-16, big5, gb18030 or windows-1252 (default detected)")
-	f.choice(&in.Chunks, prefix+"chunks", "chunks to take from trees or dependencies (default top for Sinica, flat for Penn)",
+func (g group) format(prefix string, in *pipelines.Input) {
+	g.choice(&in.Format, prefix+"format", "input format (default detected)", g.cmd.app.catalog.Formats...)
+	g.StringVar(&in.Encoding, prefix+"encoding", "", "such as utf-8, utf-16, big5, gb18030 or windows-1252 (default detected)")
+	g.choice(&in.Chunks, prefix+"chunks", "chunks to take from trees or dependencies (default top for Sinica, flat for Penn)",
 		"top", "base", "flat", "all")
-	f.StringVar(&in.Columns, prefix+"columns", "", "word, tag and chunk columns, by number or name, as in 1,2,4")
-	f.choice(&in.TagColumn, prefix+"tag-column", "tags of CoNLL-U", "upos", "xpos")
+	g.StringVar(&in.Columns, prefix+"columns", "", "word, tag and chunk columns, by number or name, as in 1,2,4")
+	g.choice(&in.TagColumn, prefix+"tag-column", "tags of CoNLL-U", "upos", "xpos")
 }
 
-// corpus defines a further corpus. Its reading flags, such as --gold-format, stay out of the help.
-func (f flags) corpus(in *pipelines.Input, name, help string) {
-	f.StringArrayVar(&in.Paths, name, nil, "`PATH` of "+help)
-	f.readingWith(name+"-", in)
-	f.VisitAll(func(flag *pflag.Flag) { flag.Hidden = flag.Hidden || strings.HasPrefix(flag.Name, name+"-") })
-}
-
-func (f flags) training(t *pipelines.Training) {
-	f.group("Training", func() {
-		f.choice(&t.Method, "method", "a method, or with commas a cascade (default the best for the input)", namesOf(f.app.catalog.Methods)...)
-		f.choice(&t.Vote, "vote", "let the methods vote", "basic", "sentence", "phrase")
-		f.choice(&t.RawText, "raw-text", "add a segmenter and a tagger", "crf", "fmm")
-		f.choice(&t.Preset, "preset", "a paper's system", namesOf(f.app.catalog.Presets)...)
-		f.IntVar(&t.Layer, "layer", 0,
-			"cut tags to their first N characters (default 2 for btm, ngram and mbl-rules on CKIP tags; not for span and profile)")
-		f.Func("folds", "`N` folds calibrate the confidences; 0 trains faster without (default 5)", func(v string) (err error) {
-			if t.Folds, err = strconv.Atoi(v); err != nil || t.Folds < 0 {
-				return errors.New("want a whole number")
-			} else if t.Folds == 0 {
-				t.Folds = -1
-			}
-			return nil
-		})
-		f.BoolVar(&t.TaggerErrors, "tagger-errors", false, "also learn from a copy of the treebank with a tagger's errors")
-		f.corpus(&t.Taught, "taught", "chunks, trees or parses that a machine made, to learn from but not to trust; may be repeated")
-		f.Int64Var(&t.Seed, "seed", 0, "seed of all randomness")
+// corpus defines a further corpus. Its reading flags, such as --gold-format, are only in --help-all.
+func (g group) corpus(in *pipelines.Input, name, help string) {
+	g.StringArrayVar(&in.Paths, name, nil, "`PATH` of "+help+"; may be repeated")
+	g.cmd.corpora = append(g.cmd.corpora, in)
+	reading := g.cmd.group("Reading --" + name)
+	reading.format(name+"-", in)
+	reading.VisitAll(func(flag *pflag.Flag) {
+		flag.Hidden, flag.Usage = true, "like --"+strings.TrimPrefix(flag.Name, name+"-")
 	})
 }
 
-func (f flags) selection(s *pipelines.Selection) {
-	f.group("Choosing chunks", func() {
-		f.Float64Var(&s.MinPrecision, "min-precision", 0, "keep only as many chunks as let the expected precision reach this, such as 0.95")
-		f.BoolVar(&s.WholeSentences, "whole-sentences", false, "make --min-precision keep or decline whole sentences")
-		f.StringVar(&s.TagMap, "tag-map", "", "table from the input's tags to the model's, as map-tags writes it")
-		f.IntVar(&s.Review, "review", 0, "queue the N sentences most worth annotating, in review/ and review.conll")
-	})
+func (c *command) training(t *pipelines.Training) {
+	g := c.group("Training")
+	g.choice(&t.Method, "method", "a method, or with commas a cascade (default the best for the input)", namesOf(c.app.catalog.Methods)...)
+	g.choice(&t.Vote, "vote", "let the methods vote", "basic", "sentence", "phrase")
+	g.choice(&t.RawText, "raw-text", "add a segmenter and a tagger", "crf", "fmm")
+	g.choice(&t.Preset, "preset", "a paper's system", namesOf(c.app.catalog.Presets)...)
+	g.IntVar(&t.Layer, "layer", 0,
+		"cut tags to their first N characters (default 2 for btm, ngram and mbl-rules on CKIP tags; not for span and profile)")
+	g.countOrNone(&t.Folds, "folds", "`N` folds calibrate the confidences; 0 trains faster without (default 5)")
+	g.BoolVar(&t.TaggerErrors, "tagger-errors", false, "also learn from a copy of the treebank with a tagger's errors")
+	g.corpus(&t.Taught, "taught", "chunks, trees or parses that a machine made, to learn from but not to trust")
+	g.Int64Var(&t.Seed, "seed", 0, "seed of all randomness")
+	t.Settings = c.methodSettings(anySetting)
 }
 
-// settings defines a flag for each of the methods' settings that wanted accepts.
-func (f flags) settings(values *map[string]string, wanted func(pipelines.Setting) bool) {
-	*values = map[string]string{}
-	f.group("Methods' settings", func() {
-		for _, s := range f.app.catalog.Settings {
-			if wanted(s) {
-				f.Func(s.Name, settingHelp(s), func(v string) error {
-					(*values)[s.Name] = v
-					return nil
-				})
-			}
+// choosing defines the flags of every command that brackets, and returns their group.
+func (c *command) choosing(minPrecision *float64, tagMap *string) group {
+	g := c.group("Choosing chunks")
+	g.Float64Var(minPrecision, "min-precision", 0, "keep only as many chunks as let the expected precision reach this, such as 0.95")
+	g.StringVar(tagMap, "tag-map", "", "table from the input's tags to the model's, as map-tags writes it")
+	return g
+}
+
+func (c *command) selection(s *pipelines.Selection) {
+	g := c.choosing(&s.MinPrecision, &s.TagMap)
+	g.BoolVar(&s.WholeSentences, "whole-sentences", false, "make --min-precision keep or decline whole sentences")
+	g.IntVar(&s.Review, "review", 0, "queue the N sentences most worth annotating, in review/ and review.conll")
+}
+
+// methodSettings defines a flag for each setting that wanted accepts, and returns the map that gets their values.
+func (c *command) methodSettings(wanted func(model.OwnedParam) bool) map[string]string {
+	c.settings = map[string]string{}
+	g := c.group(settingsGroup)
+	for _, p := range model.AllParams() {
+		if wanted(p) && g.Lookup(p.Name) == nil {
+			g.Func(p.Name, p.Help, storeAs(c.settings, p.Name))
 		}
-	})
-}
-
-func anySetting(pipelines.Setting) bool  { return true }
-func atBracket(s pipelines.Setting) bool { return s.AtBracket }
-func forRawText(s pipelines.Setting) bool {
-	return s.AtBracket && slices.Contains(s.Owners, "raw text")
-}
-
-// settingHelp adds who reads a setting, and with which default.
-func settingHelp(s pipelines.Setting) string {
-	owners := slices.Clone(s.Owners)
-	if defaults := slices.Compact(slices.Clone(s.Defaults)); len(defaults) > 1 {
-		for i := range owners {
-			owners[i] += " " + s.Defaults[i]
-		}
-		return fmt.Sprintf("%s (default for %s)", s.Help, strings.Join(owners, ", "))
-	} else if defaults[0] != "" {
-		return fmt.Sprintf("%s (%s; default %s)", s.Help, strings.Join(owners, ", "), defaults[0])
 	}
-	return fmt.Sprintf("%s (%s)", s.Help, strings.Join(owners, ", "))
+	return c.settings
+}
+
+func anySetting(model.OwnedParam) bool   { return true }
+func atBracket(p model.OwnedParam) bool  { return p.AtBracket }
+func forRawText(p model.OwnedParam) bool { return p.AtBracket && p.Owner == "raw text" }
+
+func storeAs(values map[string]string, name string) func(string) error {
+	return func(v string) error {
+		values[name] = v
+		return nil
+	}
 }

@@ -7,132 +7,110 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/chunkbeam/chunkbeam/pipelines"
 )
 
-// The size of --help. --help-all has every flag, however many lines they take.
+// The size of --help. --help-all takes as many lines as it needs.
 const helpLines, helpWidth = 40, 100
 
-// mainGroup holds the flags without which a command is of little use.
-const mainGroup = "Main"
-
-// commonFlags are those of the other groups that users need most, the most needed first.
+// commonFlags are those outside the main group that users need most, the most needed first.
 var commonFlags = strings.Fields("method min-precision chunks format encoding columns taught runner")
 
-// addHelp gives every command --help and --help-all.
-func addHelp(root *cobra.Command) {
-	var asked, all bool
-	root.PersistentFlags().BoolVarP(&asked, "help", "h", false, "show the most needed flags")
-	root.PersistentFlags().BoolFunc("help-all", "show every flag", func(string) error {
-		asked, all = true, true
-		return nil
-	})
-	for _, cmd := range root.Commands() {
-		cmd.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
-			page := fullHelp(cmd)
-			if !all {
-				page = page.shortened()
-			}
-			_, _ = fmt.Fprint(cmd.OutOrStdout(), page) // cobra takes no error here
-		})
+// The groups that help topics list. A command's help only points there.
+const settingsGroup, beamGroup = "Methods' settings", "Beam's options"
+
+var topicOfGroup = map[string]string{
+	settingsGroup: "each method has a page, such as 'chunkbeam help crf'",
+	beamGroup:     "'chunkbeam help beam' lists them",
+}
+
+func (c *command) printHelp(*cobra.Command, []string) {
+	var groups []*pflag.FlagSet
+	var pointers string
+	for _, g := range c.groups {
+		if topic, ok := topicOfGroup[g.Name()]; ok {
+			pointers += g.Name() + ": " + topic + ".\n"
+		} else {
+			groups = append(groups, g.FlagSet)
+		}
 	}
+	groups = append(groups, flagSetOf("General", flagsIn(c.InheritedFlags())))
+	text := c.helpIntro(c.Long) + listGroups(groups) + "\n" + pointers
+	if !c.app.helpAll {
+		text = c.shortHelp(groups)
+	}
+	_, _ = fmt.Fprintln(c.OutOrStdout(), strings.TrimSpace(text)) // cobra takes no error here
 }
 
-// helpPage is what a command's help shows.
-type helpPage struct {
-	cmd        *cobra.Command
-	paragraphs []string
-	flags      []*pflag.Flag
-	// more counts the flags that are left out.
-	more int
+func (c *command) helpIntro(description string) string {
+	return fmt.Sprintf("%s\n\nUsage: %s\n\nExamples:\n%s\n", description, c.UseLine(), c.Example)
 }
 
-func fullHelp(cmd *cobra.Command) helpPage {
-	page := helpPage{cmd: cmd, paragraphs: strings.Split(strings.TrimSpace(cmd.Long), "\n\n")}
-	cmd.InheritedFlags() // which adds them to the command's own
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) { page.flags = append(page.flags, flag) })
-	return page
-}
-
-// shortened keeps the first paragraph and the main flags. It then adds what
+// shortHelp has the first paragraph and the main flags. It then adds what
 // still fits: the common flags, the other paragraphs, and whole groups of flags.
-func (p helpPage) shortened() helpPage {
-	full := p
-	short := helpPage{cmd: full.cmd, paragraphs: full.paragraphs[:1]}
-	withFlags := func(wanted func(*pflag.Flag) bool) helpPage {
-		page := short
-		page.flags = slices.DeleteFunc(slices.Clone(full.flags), func(flag *pflag.Flag) bool {
-			return flag.Hidden || !wanted(flag) && !slices.Contains(short.flags, flag)
-		})
-		page.more = len(full.flags) - len(page.flags)
-		return page
+func (c *command) shortHelp(groups []*pflag.FlagSet) string {
+	paragraphs, all := strings.Split(c.Long, "\n\n"), flagsIn(groups...)
+	page := func(paragraphs []string, shown []*pflag.Flag) string {
+		inOrder := slices.DeleteFunc(slices.Clone(all), func(flag *pflag.Flag) bool { return flag.Hidden || !slices.Contains(shown, flag) })
+		return c.helpIntro(strings.Join(paragraphs, "\n\n")) + "\nFlags:\n" + flagSetOf("", inOrder).FlagUsagesWrapped(helpWidth) +
+			fmt.Sprintf("\n'%s --help-all' lists the flags by subject. See also 'chunkbeam help topics'.\n", c.CommandPath())
 	}
-	try := func(page helpPage) {
-		if strings.Count(page.String(), "\n") <= helpLines {
-			short = page
+	kept, shown := paragraphs[:1], flagsIn(c.group(mainGroup).FlagSet)
+	addIfItFits := func(paragraphs []string, flags ...*pflag.Flag) {
+		more := slices.Concat(shown, flags)
+		if strings.Count(page(paragraphs, more), "\n") <= helpLines {
+			kept, shown = paragraphs, more
 		}
 	}
-	short = withFlags(func(flag *pflag.Flag) bool { return groupOf(flag) == mainGroup })
 	for _, name := range commonFlags {
-		try(withFlags(func(flag *pflag.Flag) bool { return flag.Name == name }))
+		addIfItFits(kept, c.Flag(name))
 	}
-	for i := range full.paragraphs {
-		page := short
-		page.paragraphs = full.paragraphs[:i+1]
-		try(page)
+	for i := range paragraphs {
+		addIfItFits(paragraphs[:i+1])
 	}
-	for _, group := range full.groups() {
-		try(withFlags(func(flag *pflag.Flag) bool { return groupOf(flag) == group }))
+	for _, g := range groups {
+		addIfItFits(kept, flagsIn(g)...)
 	}
-	return short
+	return page(kept, shown)
 }
 
-func groupOf(flag *pflag.Flag) string {
-	if named := flag.Annotations[groupKey]; named != nil {
-		return named[0]
+func flagsIn(groups ...*pflag.FlagSet) (flags []*pflag.Flag) {
+	for _, g := range groups {
+		g.VisitAll(func(flag *pflag.Flag) { flags = append(flags, flag) })
 	}
-	return "General"
+	return flags
 }
 
-func (p helpPage) groups() (names []string) {
-	for _, flag := range p.flags {
-		if !slices.Contains(names, groupOf(flag)) {
-			names = append(names, groupOf(flag))
-		}
-	}
-	return names
-}
-
-// String lists the flags by group, or if some are left out, as one list.
-func (p helpPage) String() string {
-	text := fmt.Sprintf("%s\n\nUsage: %s\n\nExamples:\n%s\n", strings.Join(p.paragraphs, "\n\n"), p.cmd.UseLine(), p.cmd.Example)
-	if p.more > 0 {
-		return text + listFlags("Flags", p.flags) + fmt.Sprintf("\n'%s --help-all' shows %d more flags.\n", p.cmd.CommandPath(), p.more)
-	}
-	var rare string
-	for _, group := range p.groups() {
-		var usual, hidden []*pflag.Flag
-		for _, flag := range p.flags {
-			if groupOf(flag) == group && flag.Hidden {
-				hidden = append(hidden, flag)
-			} else if groupOf(flag) == group {
-				usual = append(usual, flag)
-			}
-		}
-		text, rare = text+listFlags(group, usual), rare+listFlags(group+", seldom needed", hidden)
-	}
-	return text + rare
-}
-
-func listFlags(heading string, flags []*pflag.Flag) string {
-	if len(flags) == 0 {
-		return ""
-	}
-	set := pflag.NewFlagSet(heading, pflag.ContinueOnError)
-	set.SortFlags = false
+// flagSetOf returns copies of some flags, none of them hidden.
+func flagSetOf(heading string, flags []*pflag.Flag) *pflag.FlagSet {
+	set := newFlagSet(heading)
 	for _, flag := range flags {
 		shown := *flag
 		shown.Hidden = false
 		set.AddFlag(&shown)
 	}
-	return "\n" + heading + ":\n" + set.FlagUsagesWrapped(helpWidth)
+	return set
+}
+
+// listGroups lists every flag under the name of its set.
+func listGroups(groups []*pflag.FlagSet) (text string) {
+	for _, g := range groups {
+		if g.HasFlags() {
+			text += "\n" + g.Name() + ":\n" + flagSetOf("", flagsIn(g)).FlagUsagesWrapped(helpWidth)
+		}
+	}
+	return text
+}
+
+func listChoices(heading string, choices []pipelines.Choice) string {
+	width := 0
+	for _, c := range choices {
+		width = max(width, len(c.Name))
+	}
+	text := "\n\n" + heading + ":"
+	for _, c := range choices {
+		text += fmt.Sprintf("\n  %-*s  %s", width, c.Name, c.Help)
+	}
+	return text
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"fmt"
+	"context"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,7 +12,7 @@ import (
 func (a *app) inspect() *cobra.Command {
 	var o pipelines.InspectOptions
 	var reading pipelines.Input
-	cmd := &cobra.Command{
+	c := a.command(&cobra.Command{
 		Use:   "inspect FILE|MODEL|DIR [SENTENCE]",
 		Short: "Show how a corpus would be read, or what a model or an output holds",
 		Long: `Inspect shows how a corpus would be read: its format, encoding, columns, tagset,
@@ -25,25 +25,21 @@ sentence, it shows which pattern, template, rule or φ² curve decided it.`,
   chunkbeam inspect result
   chunkbeam inspect model --sentence 'the/DT dog/NN barks/VBZ ./.'`,
 		Args: needs("FILE, MODEL or DIR"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			a.started = true
-			o.Path, o.Sentence = args[0], strings.TrimSpace(o.Sentence+" "+strings.Join(args[1:], " "))
-			o.Format, o.Encoding, o.Chunks = reading.Format, reading.Encoding, reading.Chunks
-			o.Columns, o.TagColumn = reading.Columns, reading.TagColumn
-			text, err := pipelines.Inspect(cmd.Context(), o)
-			if err == nil {
-				_, err = fmt.Fprint(a.stdout, text)
-			}
-			return err
-		},
-	}
-	f := a.flagsOf(cmd)
-	f.group("Main", func() {
-		f.IntVar(&o.Top, "top", 10, "rows in each table")
-		f.StringVar(&o.Sentence, "sentence", "", "a sentence to bracket and explain")
-		f.StringVar(&o.TagMap, "tag-map", "", "table from the sentence's tags to the model's")
 	})
-	f.group("Reading", func() { f.readingWith("", &reading) })
-	f.settings(&o.Settings, atBracket)
-	return cmd
+	g := c.group(mainGroup)
+	g.IntVar(&o.Top, "top", 10, "rows in each table")
+	g.StringVar(&o.Sentence, "sentence", "", "a sentence to bracket and explain")
+	g.StringVar(&o.TagMap, "tag-map", "", "table from the sentence's tags to the model's")
+	c.group("Reading").format("", &reading)
+	o.Settings = c.methodSettings(atBracket)
+	return c.plain(func(ctx context.Context, args []string) error {
+		o.Path, o.Sentence = args[0], strings.TrimSpace(o.Sentence+" "+strings.Join(args[1:], " "))
+		o.Format, o.Encoding, o.Chunks = reading.Format, reading.Encoding, reading.Chunks
+		o.Columns, o.TagColumn = reading.Columns, reading.TagColumn
+		text, err := pipelines.Inspect(ctx, o)
+		if err != nil {
+			return err
+		}
+		return a.print(text)
+	})
 }

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,7 +58,7 @@ type app struct {
 	stdout, stderr io.Writer
 	catalog        pipelines.Choices
 	verbose, quiet bool
-	json           bool
+	json, helpAll  bool
 	// started is set once the command line has been parsed, so that later
 	// errors are not taken for wrong usage.
 	started bool
@@ -100,6 +101,11 @@ func (a *app) say(format string, args ...any) {
 	_, _ = io.WriteString(a.stderr, texttable.EscapeLines(fmt.Sprintf(format, args...)))
 }
 
+func (a *app) print(text string) error {
+	_, err := io.WriteString(a.stdout, text)
+	return err
+}
+
 func (a *app) root() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
@@ -109,7 +115,8 @@ func (a *app) root() *cobra.Command {
 
 INPUT is any number of files, folders, globs, archives, gs:// or s3:// URLs, or
 - for standard input. Formats, encodings and compression are detected.
-Exit codes: 0 done, 1 failed, 2 wrong usage.`,
+Exit codes: 0 done, 1 failed, 2 wrong usage.
+'chunkbeam help topics' lists the pages on the methods' settings and Beam's options.`,
 		Example: `  chunkbeam demo
   chunkbeam run tagged/ --out result
   chunkbeam phrases result --label NP --min-words 2
@@ -123,17 +130,21 @@ Exit codes: 0 done, 1 failed, 2 wrong usage.`,
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "show Beam's log")
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show only warnings and errors")
+	help := root.PersistentFlags().BoolP("help", "h", false, "show the most needed flags")
+	root.PersistentFlags().BoolFunc("help-all", "show the flags by subject", func(string) error {
+		*help, a.helpAll = true, true
+		return nil
+	})
 	root.AddCommand(a.demo(), a.run(), a.phrases(), a.search(), a.bracket(), a.train(), a.evaluate(), a.convert(), a.count())
 	root.AddCommand(a.inspect(), a.models(), a.experiment(), a.mapTags(), a.consistency())
-	addHelp(root)
+	root.SetHelpCommand(a.help())
 	return root
 }
 
 func releaseName() string {
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	} else if version == "" {
-		return "0.1.0"
+	info, ok := debug.ReadBuildInfo()
+	if !ok || info.Main.Version == "(devel)" {
+		info = &debug.BuildInfo{}
 	}
-	return version
+	return cmp.Or(version, info.Main.Version, "0.1.0")
 }

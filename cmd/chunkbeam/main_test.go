@@ -125,7 +125,9 @@ func TestBadInputNamesItsCause(t *testing.T) {
 func TestWrongUsageExitsWithTwo(t *testing.T) {
 	inFixtures(t)
 	for _, line := range []string{
-		"brackett", "count", "count english", "count english --out o --bogus", "count english --out o --format pdf",
+		"brackett", "help nothing", "count english --out o --beam network", "count english --out o --beam bogus=1",
+		"count english --out gs://b/o --runner DataflowRunner --project p --region r --staging_location gs://b/s",
+		"count", "count english", "count english --out o --bogus", "count english --out o --format pdf",
 		"count english --out o --shard-size big", "count english --out o --runner hadoop", "count english --out o --runner flink",
 		"convert english --out - --as parquet", "convert english --out o --as xml", "train english --out o --folds 1",
 		"experiment nothing english --out o", "evaluate --gold english", "count english --out o --encoding klingon",

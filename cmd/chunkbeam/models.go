@@ -1,8 +1,8 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,7 +13,7 @@ import (
 
 func (a *app) models() *cobra.Command {
 	var credits, asJSON bool
-	cmd := &cobra.Command{
+	c := a.command(&cobra.Command{
 		Use:   "models",
 		Short: "List the built-in models",
 		Long: `Models lists the built-in models, with their data, licences and scores. Without
@@ -21,25 +21,19 @@ func (a *app) models() *cobra.Command {
 		Example: `  chunkbeam models
   chunkbeam bracket tagged.txt --model builtin:english --out -`,
 		Args: cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) (err error) {
-			a.started = true
-			switch {
-			case credits:
-				_, err = fmt.Fprint(a.stdout, models.Credits())
-			case asJSON:
-				err = json.NewEncoder(a.stdout).Encode(models.List())
-			default:
-				_, err = fmt.Fprint(a.stdout, texttable.Text(modelTables()))
-			}
-			return err
-		},
-	}
-	f := a.flagsOf(cmd)
-	f.group("Main", func() {
-		f.BoolVar(&credits, "credits", false, "name the people who labelled the data, and its licences")
-		f.BoolVar(&asJSON, "json", false, "print the list as JSON")
 	})
-	return cmd
+	g := c.group(mainGroup)
+	g.BoolVar(&credits, "credits", false, "name the people who labelled the data, and its licences")
+	g.BoolVar(&asJSON, "json", false, "print the list as JSON")
+	return c.plain(func(context.Context, []string) error {
+		switch {
+		case credits:
+			return a.print(models.Credits())
+		case asJSON:
+			return json.NewEncoder(a.stdout).Encode(models.List())
+		}
+		return a.print(texttable.Text(modelTables()))
+	})
 }
 
 func modelTables() []texttable.Table {

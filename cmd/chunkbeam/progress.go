@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -29,9 +30,8 @@ type progress struct {
 func newProgress(out io.Writer, mayDraw bool) *progress {
 	p := &progress{out: out}
 	if f, ok := out.(*os.File); ok && mayDraw && os.Getenv("TERM") != "dumb" && term.IsTerminal(int(f.Fd())) {
-		if p.width, _, _ = term.GetSize(int(f.Fd())); p.width == 0 {
-			p.width = 80
-		}
+		width, _, _ := term.GetSize(int(f.Fd()))
+		p.width = cmp.Or(width, 80)
 	}
 	return p
 }
@@ -48,10 +48,9 @@ func (p *progress) show(at pipelines.Progress) {
 	switch {
 	case at.Done:
 		p.clear()
-		if p.stage = 0; at.Note == "" {
-			at.Note = fmt.Sprintf("%.1f s", now.Sub(p.started).Seconds())
-		}
-		p.write(name + ": " + at.Note + "\n")
+		p.stage = 0
+		elapsed := fmt.Sprintf("%.1f s", now.Sub(p.started).Seconds())
+		p.write(name + ": " + cmp.Or(at.Note, elapsed) + "\n")
 	case p.width > 0:
 		const cells = 20
 		full := int(at.Share * cells)
@@ -67,9 +66,7 @@ func (p *progress) show(at pipelines.Progress) {
 // fit cuts a line so that it cannot wrap, counting CJK characters twice.
 func fit(line string, width int) string {
 	for i, r := range line {
-		if width--; r >= 0x2E80 {
-			width--
-		}
+		width -= texttable.Width(string(r))
 		if width < 0 {
 			return line[:i]
 		}

@@ -11,7 +11,7 @@ import (
 
 func (a *app) search() *cobra.Command {
 	var o pipelines.SearchOptions
-	return a.job(&cobra.Command{
+	c := a.command(&cobra.Command{
 		Use:   "search PATTERN INPUT...",
 		Short: "Show words, tags or phrases in their context",
 		Long: `Search prints a concordance. PATTERN is plain words or CQL, in single quotes.
@@ -27,46 +27,43 @@ Where matches overlap, the one that starts first wins, and of those the longest.
   chunkbeam search '[tag="JJ.*"]+ [lemma="time"]' corpus.conllu --frequency
   chunkbeam search '<NP> [tag="DT"] []{3,} </NP> "of"' result --sample 50`,
 		Args: needs("a PATTERN", anInput),
-	}, &o.Engine, func(f flags) {
-		f.group("Main", func() {
-			f.BoolVar(&o.Count, "count", false, "print only the number of hits")
-			f.IntVar(&o.Limit, "limit", 0, "only the first `N` hits")
-			f.IntVar(&o.Sample, "sample", 0, "only `N` hits, drawn at random")
-			f.Int64Var(&o.Seed, "seed", 0, "seed of the sample")
-			f.BoolVar(&o.Frequency, "frequency", false, "list the different matches with their counts")
-			f.IntVar(&o.Width, "width", pipelines.DefaultWidth, "`columns` of context on each side")
-			f.output(&o.Output, "folder that gets the hits in hits/, or the frequency list in phrases/")
-			f.choice(&o.As, "as", "format of the table (default parquet; csv also prints)", "parquet", "csv")
-		})
-		f.group("Frequency list", func() { f.listing(&o.Listing) })
-		f.chunking(&o.Chunking)
-		f.reading(&o.Input)
-	}, func(ctx context.Context, args []string) (*pipelines.Summary, error) {
-		o.Pattern, o.Input.Paths = args[0], args[1:]
-		if o.Frequency {
-			o.Output = toStandardOutput(o.Output, o.As)
-		}
-		summary, err := a.runSearch(ctx, o)
-		switch {
-		case err != nil:
-		case summary.Hits == nil: // it ended at its limit, with little to sum up
-			a.quiet = true
-		case o.Count && !a.json:
-			_, err = fmt.Fprintln(a.stdout, *summary.Hits)
-		default:
-			err = a.printList(summary, o.Output)
-		}
-		return summary, err
 	})
+	g := c.group(mainGroup)
+	g.BoolVar(&o.Count, "count", false, "print only the number of hits")
+	g.IntVar(&o.Limit, "limit", 0, "only the first `N` hits")
+	g.IntVar(&o.Sample, "sample", 0, "only `N` hits, drawn at random")
+	g.Int64Var(&o.Seed, "seed", 0, "seed of the sample")
+	g.BoolVar(&o.Frequency, "frequency", false, "list the different matches with their counts")
+	g.IntVar(&o.Width, "width", pipelines.DefaultWidth, "`columns` of context on each side")
+	g.output(&o.Output, "folder that gets the hits in hits/, or the frequency list in phrases/")
+	g.choice(&o.As, "as", "format of the table (default parquet; csv also prints)", "parquet", "csv")
+	c.group("Frequency list").listing(&o.Listing)
+	c.firstArgument = &o.Pattern
+	c.chunking(&o.Chunking)
+	c.reading(&o.Input)
+	c.PersistentPreRun = func(*cobra.Command, []string) {
+		if o.Frequency {
+			printCSV(&o.Output, o.As)
+		}
+	}
+	c.printResults = func(s *pipelines.Summary) error {
+		if s.Hits == nil { // it ended at its limit, with little to sum up
+			a.quiet = true
+		}
+		switch {
+		case o.Count && !a.json && s.Hits != nil:
+			return a.print(fmt.Sprintln(*s.Hits))
+		case o.Output.Dir == "" && !o.Frequency && !o.Count: // the hits have standard output
+			return a.printSummary(a.stderr, s)
+		}
+		return c.printList(s)
+	}
+	return job(c, &o, &o.Engine, a.runSearch)
 }
 
 func (a *app) runSearch(ctx context.Context, o pipelines.SearchOptions) (*pipelines.Summary, error) {
 	if o.Output.Dir != "" && o.Output.Dir != "-" {
 		return pipelines.Search(ctx, o)
 	}
-	stdout := a.stdout
-	if a.json && !o.Frequency && !o.Count { // the hits have standard output
-		a.stdout = a.stderr
-	}
-	return whileRead(ctx, stdout, func(ctx context.Context) (*pipelines.Summary, error) { return pipelines.Search(ctx, o) })
+	return whileRead(ctx, a.stdout, func(ctx context.Context) (*pipelines.Summary, error) { return pipelines.Search(ctx, o) })
 }

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -74,6 +75,24 @@ func TestDataflow(t *testing.T) {
 	t.Run("failure", func(t *testing.T) {
 		service.reset("JOB_STATE_FAILED")
 		count(t).wantFailure(t, 1, fakeFailure)
+	})
+
+	// --network is also a setting of the methods.
+	t.Run("network", func(t *testing.T) {
+		for i, c := range []struct{ flags, want string }{
+			{"bracket --network my-vpc", "my-vpc"},
+			{"bracket --network small", "small"},
+			{"run --network my-vpc", "my-vpc"},
+			{"run --method span --folds 0 --network small", ""},
+			{"run --method span --folds 0 --network small --beam network=large", "large"},
+		} {
+			service.reset("JOB_STATE_FAILED")
+			p := start(t, slices.Concat(strings.Fields(c.flags), []string{treebank, "--quiet", "--out", fmt.Sprint(root, "/network", i)}, runner)...)
+			p.wantFailure(t, 1, fakeFailure)
+			if jobs, _ := service.seen(); len(jobs) != 1 || jobs[0].Environment.WorkerPools[0].Network != c.want {
+				t.Errorf("%s: no job asked for the network %q", c.flags, c.want)
+			}
+		}
 	})
 
 	t.Run("interrupt", func(t *testing.T) {
