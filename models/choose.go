@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/models/internal/archive"
 	"github.com/chunkbeam/chunkbeam/models/internal/language"
@@ -43,7 +44,7 @@ func (c Choice) String() string {
 // should be spread over the text. It looks at their words and tags alone. With
 // UPOS tags, doubt about the language means the neutral model.
 func Choose(sample []schemas.Sentence) Choice {
-	candidates := tagsets.Detect(countTags(sample))
+	candidates := tagsets.Detect(tagset.Count[int](sample))
 	if len(candidates) == 0 {
 		return Choice{}
 	}
@@ -89,7 +90,7 @@ func Adapt(modelPath string, sample []schemas.Sentence) string {
 		return modelPath
 	}
 	e, exists := named(name)
-	for _, t := range tagsets.Detect(countTags(sample)) {
+	for _, t := range tagsets.Detect(tagset.Count[int](sample)) {
 		if exists && t.Reaches(e.Tagset, e.Language) {
 			return path(e, t, sample)
 		}
@@ -106,16 +107,6 @@ func path(e archive.Entry, t tagsets.Tagset, sample []schemas.Sentence) string {
 		parts = append(parts, language.TraitsOf(sample)...)
 	}
 	return strings.Join(parts, "+")
-}
-
-func countTags(sample []schemas.Sentence) map[string]int {
-	counts := map[string]int{}
-	for i := range sample {
-		for _, tag := range sample[i].Tags {
-			counts[tag]++
-		}
-	}
-	return counts
 }
 
 var matchers = sync.OnceValue(func() map[string]language.Matcher {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/models/internal/language"
 	"github.com/chunkbeam/chunkbeam/models/internal/tagsets"
@@ -59,7 +60,7 @@ const clearTokens = 50
 
 // suits reports whether c can serve a file, for which Choose gave own.
 func (c Choice) suits(file []schemas.Sentence, own Choice) bool {
-	tags := countTags(file)
+	tags := tagset.Count[int](file)
 	isClear := language.Words(tags).Total() >= clearTokens
 	switch {
 	case c.Model == own.Model || c.kind() == own.kind():

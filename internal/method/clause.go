@@ -19,6 +19,14 @@ func NewClause(words, tags []string) Clause { return Clause{words, tags, tagset.
 // Bare returns the tokens without their context.
 func (c Clause) Bare() (words, tags []string) { return c.Words[:c.Len], c.Tags[:c.Len] }
 
+// Shift moves the spans of a part of a sentence to where the part starts.
+func Shift(spans []schemas.Chunk, start int) {
+	for i := range spans {
+		spans[i].Start += start
+		spans[i].End += start
+	}
+}
+
 // BareSentence returns a sentence without the context of its Clause. Its chunks are cut to fit.
 func BareSentence(s schemas.Sentence) schemas.Sentence {
 	s.Words, s.Tags = NewClause(s.Words, s.Tags).Bare()

@@ -104,8 +104,8 @@ func (b *Bracketer) Bracket(s *schemas.Sentence) {
 		chunks, brackets := len(b.chunks), len(b.brackets)
 		b.clause(method.NewClause(words[start:end], tags[start:end]))
 		if start > 0 {
-			shift(b.chunks[chunks:], start)
-			shift(b.brackets[brackets:], start)
+			method.Shift(b.chunks[chunks:], start)
+			method.Shift(b.brackets[brackets:], start)
 		}
 	}
 	if len(words) < len(s.Words) {
@@ -115,13 +115,6 @@ func (b *Bracketer) Bracket(s *schemas.Sentence) {
 	s.Chunks, s.Brackets, s.Method, s.Tree = b.chunks, b.brackets, b.methodName(), ""
 	if b.parses {
 		s.Tree = b.tree(s.Tags)
-	}
-}
-
-func shift(spans []schemas.Chunk, by int) {
-	for i := range spans {
-		spans[i].Start += by
-		spans[i].End += by
 	}
 }
 

@@ -55,6 +55,14 @@ func foldSample(data []schemas.Sentence) (sample []schemas.Sentence) {
 	return sample
 }
 
+// CountTokens returns how many words some sentences have.
+func CountTokens(data []schemas.Sentence) (tokens int64) {
+	for i := range data {
+		tokens += int64(len(data[i].Words))
+	}
+	return tokens
+}
+
 func inMemory(data []schemas.Sentence) func() ([]schemas.Sentence, error) {
 	return func() ([]schemas.Sentence, error) { return data, nil }
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -19,10 +20,7 @@ func (m *Model) Describe(top int) []texttable.Table {
 	if m.Options.Chunks != "" {
 		facts.Add("chunks", m.Options.Chunks)
 	}
-	var tokens int64
-	for _, n := range m.Tags {
-		tokens += n
-	}
+	tokens := slice.Sum(maps.Values(m.Tags))
 	facts.Add("trained on", fmt.Sprintf("%s tokens with %d different tags", texttable.Count(tokens), len(m.Tags)))
 	if m.Taught.Sentences > 0 {
 		facts.Add("taught", m.Taught.String())

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
@@ -167,7 +168,7 @@ func (h *Header) KnowsTags(sample []schemas.Sentence) bool {
 // TagWarning says how the input's tags are unlike the training data's, or is empty.
 func (h *Header) TagWarning(input TagCounts) string {
 	vocabulary := newVocabulary(h.Tags, h.Spec)
-	var total, unknown, trained float64
+	var total, unknown float64
 	var unknownTags []string
 	difference := map[string]float64{}
 	for _, tag := range keycount.Commonest(input) {
@@ -178,9 +179,7 @@ func (h *Header) TagWarning(input TagCounts) string {
 			unknownTags = append(unknownTags, tag)
 		}
 	}
-	for _, n := range h.Tags {
-		trained += float64(n)
-	}
+	trained := float64(slice.Sum(maps.Values(h.Tags)))
 	for tag, n := range input {
 		difference[tagset.Layer(tag, h.Options.CoarseLayer())] += float64(n) / total
 	}

@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"hash/maphash"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/sample"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model/retag"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
@@ -81,7 +84,7 @@ func (d *Data) taught(ctx context.Context, s Spec) ([]schemas.Sentence, error) {
 // in errors. The rest keep their own, which the user's corpus may well have.
 func (s Spec) taggedLike(ctx context.Context, treebank, taught []schemas.Sentence) ([]schemas.Sentence, error) {
 	const enoughTokens, keepEvery = 100_000, 5
-	if countTokens(treebank) < enoughTokens {
+	if CountTokens(treebank) < enoughTokens {
 		return taught, nil
 	}
 	s.Options.Report(0, 1, "tagging the taught text")
@@ -119,7 +122,7 @@ func (s Spec) withTaught(m method.Method, treebank, taught []schemas.Sentence) (
 		return slices.Concat(treebank, taught), o
 	}
 	if m.Samples {
-		share = min(1, math.Sqrt(fullPassTokens/float64(countTokens(taught))))
+		share = min(1, math.Sqrt(fullPassTokens/float64(CountTokens(taught))))
 		if len(treebank) > 0 {
 			share = max(share, s.Taught.Weight)
 		}
@@ -129,33 +132,19 @@ func (s Spec) withTaught(m method.Method, treebank, taught []schemas.Sentence) (
 	return append(slices.Repeat(treebank, repeats), taught...), o
 }
 
-func countTokens(data []schemas.Sentence) (tokens int64) {
-	for i := range data {
-		tokens += int64(len(data[i].Words))
-	}
-	return tokens
-}
-
 // fullPassTokens is the most taught text that is met whole in every pass.
 const fullPassTokens = 200_000
 
 // TaughtWarnings says how a teacher's labels and tags differ from a treebank's, by a sample of each.
 func TaughtWarnings(treebank, taught []schemas.Sentence) (warnings []string) {
-	labels := func(s *schemas.Sentence) (names []string) {
-		for _, c := range s.Chunks {
-			names = append(names, c.Label)
-		}
-		return names
-	}
-	tags := func(s *schemas.Sentence) []string { return s.Tags }
 	for _, c := range []struct {
 		what, remedy string
-		of           func(*schemas.Sentence) []string
+		count        func([]schemas.Sentence) map[string]int
 	}{
-		{"labels", "have the teacher use the treebank's labels, or check --taught-chunks", labels},
-		{"tags", "tag the sample as the treebank is tagged, or check --taught-tag-column", tags},
+		{"labels", "have the teacher use the treebank's labels, or check --taught-chunks", countLabels},
+		{"tags", "tag the sample as the treebank is tagged, or check --taught-tag-column", tagset.Count[int]},
 	} {
-		ours, theirs := countAll(treebank, c.of), countAll(taught, c.of)
+		ours, theirs := c.count(treebank), c.count(taught)
 		var differences []string
 		if text := foreign(theirs, ours); text != "" {
 			differences = append(differences, "only the teacher has "+text)
@@ -171,11 +160,11 @@ func TaughtWarnings(treebank, taught []schemas.Sentence) (warnings []string) {
 	return warnings
 }
 
-func countAll(data []schemas.Sentence, of func(*schemas.Sentence) []string) map[string]int {
+func countLabels(data []schemas.Sentence) map[string]int {
 	counts := map[string]int{}
 	for i := range data {
-		for _, name := range of(&data[i]) {
-			counts[name]++
+		for _, c := range data[i].Chunks {
+			counts[c.Label]++
 		}
 	}
 	return counts
@@ -185,14 +174,8 @@ func countAll(data []schemas.Sentence, of func(*schemas.Sentence) []string) map[
 // a share of note. A name that a sample of other's size might miss by chance does not count.
 func foreign(counts, other map[string]int) string {
 	const leastShare, leastExpected = 0.02, 5
-	sum := func(counts map[string]int) (total float64) {
-		for _, n := range counts {
-			total += float64(n)
-		}
-		return total
-	}
 	var names []string
-	total, otherTotal, share := sum(counts), sum(other), 0.0
+	total, otherTotal, share := float64(slice.Sum(maps.Values(counts))), float64(slice.Sum(maps.Values(other))), 0.0
 	for _, name := range keycount.Commonest(counts) {
 		if own := float64(counts[name]) / total; other[name] == 0 && own*otherTotal >= leastExpected {
 			names, share = append(names, name), share+own

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/methods"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -78,7 +79,7 @@ func TestALargeTreebankRetagsMostTaughtText(t *testing.T) {
 	taught := taughtBy(10, "[NP the/DET dog/NOUN ] ./PUNCT")
 	for sentences, want := range map[int]int{100: 0, 34_000: 8} {
 		tagged, err := Spec{}.taggedLike(t.Context(), repeated(sentences, "[NP the/DT dog/NN ] ./."), taught)
-		if got := countAll(tagged, func(s *schemas.Sentence) []string { return s.Tags })["NN"]; err != nil || got != want {
+		if got := tagset.Count[int](tagged)["NN"]; err != nil || got != want {
 			t.Errorf("a treebank of %d sentences retags %d of 10, want %d (%v)", sentences, got, want, err)
 		}
 	}

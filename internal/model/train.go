@@ -264,7 +264,7 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 	}
 	size.Sentences, size.Files = int64(len(treebank)), int64(len(files))
 	if len(taught) > 0 {
-		s.Taught = NewTaught(int64(len(taught)), countTokens(taught), countTokens(treebank))
+		s.Taught = NewTaught(int64(len(taught)), CountTokens(taught), CountTokens(treebank))
 	}
 	data := &Data{All: inMemory(all), Treebank: inMemory(foldSample(treebank)), Taught: inMemory(taught)}
 	chunked := slices.Concat(treebank, taught)

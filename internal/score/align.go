@@ -7,6 +7,7 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -70,7 +71,7 @@ func nextPair(g, p *stream) (bool, error) {
 				"(is a file cut short, or were sentences rejected?)",
 				behind.name, behind.count, ahead.name, ahead.describe(same))
 		}
-		same += commonPrefix(g.text[same:], p.text[same:])
+		same += slice.CommonPrefix(g.text[same:], p.text[same:])
 		if same < min(len(g.text), len(p.text)) {
 			return false, fmt.Errorf("gold and prediction do not line up: the gold has %s, but the prediction has %s "+
 				"(both must hold the same text in the same order)",

@@ -24,9 +24,10 @@ func (c Counts) Recall() float64 { return percent(c.Correct, c.Gold) }
 // F is the harmonic mean of precision and recall, in percent.
 func (c Counts) F() float64 { return percent(2*c.Correct, c.Gold+c.Predicted) }
 
-func percent(part, whole int64) float64 { return ratio(100*part, whole) }
+func percent(part, whole int64) float64 { return Ratio(100*part, whole) }
 
-func ratio(part, whole int64) float64 {
+// Ratio returns part/whole, or 0 if whole is.
+func Ratio(part, whole int64) float64 {
 	if whole == 0 {
 		return 0
 	}

@@ -117,7 +117,7 @@ func (c treeCounts) summary() TreeScores {
 		Sentences: c.sentences, Errors: c.errors, Skipped: c.skipped, Valid: valid,
 		Brackets:        c.brackets.score(),
 		CompleteMatch:   percent(c.complete, valid),
-		AverageCrossing: ratio(c.crossings, valid),
+		AverageCrossing: Ratio(c.crossings, valid),
 		NoCrossing:      percent(c.noCrossing, valid),
 		TwoOrLess:       percent(c.twoOrLess, valid),
 		TagAccuracy:     percent(c.tags, c.words),

@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -30,7 +31,7 @@ func layOut(g, p *side, gold, predicted *schemas.Sentence) error {
 	if err := p.place(predicted, byText); err != nil {
 		return fmt.Errorf("predicted sentence: %w", err)
 	}
-	if same := commonPrefix(g.text, p.text); same < max(len(g.text), len(p.text)) {
+	if same := slice.CommonPrefix(g.text, p.text); same < max(len(g.text), len(p.text)) {
 		i, j := g.wordAt(same), p.wordAt(same)
 		return fmt.Errorf("the texts differ at word %d: the gold has %s and the prediction has %s",
 			i+1, quoteWord(gold.Words, i), quoteWord(predicted.Words, j))
@@ -108,14 +109,6 @@ func appendText(dst []byte, word string) []byte {
 		}
 	}
 	return append(dst, word[done:]...)
-}
-
-func commonPrefix(a, b []byte) int {
-	n := 0
-	for n < len(a) && n < len(b) && a[n] == b[n] {
-		n++
-	}
-	return n
 }
 
 func quoteWord(words []string, i int) string {

@@ -1,12 +1,12 @@
 package score
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
@@ -96,9 +96,7 @@ func (s Summary) CommonTypes() []Type {
 	if !s.HasLabels {
 		return nil
 	}
-	types := slices.Clone(s.Types)
-	slices.SortStableFunc(types, func(a, b Type) int { return cmp.Compare(b.Gold, a.Gold) })
-	return types[:min(len(types), shownTypes)]
+	return slice.Highest(slices.Clone(s.Types), shownTypes, func(t Type) int64 { return t.Gold })
 }
 
 // TypeTable has the labelled score of CommonTypes.

@@ -161,7 +161,7 @@ func (b *builder) buildUD(e *archive.Entry, l udLanguage, tagColumn string) (*mo
 		return nil, err
 	}
 	learn, iterations := gold, "80"
-	if tokens(gold) >= largeTreebank {
+	if model.CountTokens(gold) >= largeTreebank {
 		learn, iterations = slices.Concat(gold, every(machine, 6, 0)), "30"
 	}
 	return b.trainAndScore(e, training{
@@ -209,18 +209,11 @@ func buildNeutral(b *builder, e *archive.Entry) (*model.Stored, error) {
 
 // spread returns about so many tokens, in sentences from all over a text.
 func spread(t text, size int) (part text) {
-	total := tokens(t)
+	total := int(model.CountTokens(t))
 	for i, s := range t {
 		if sample.Spread(i, size, total) {
 			part = append(part, s)
 		}
 	}
 	return part
-}
-
-func tokens(t text) (n int) {
-	for _, s := range t {
-		n += len(s.Words)
-	}
-	return n
 }

@@ -60,6 +60,17 @@ func IsPunctuation(word string) bool {
 	return word != ""
 }
 
+// Count counts the tags of some sentences.
+func Count[N int | int64](sample []schemas.Sentence) map[string]N {
+	counts := map[string]N{}
+	for i := range sample {
+		for _, tag := range sample[i].Tags {
+			counts[tag]++
+		}
+	}
+	return counts
+}
+
 // ckipStems are the second layers of the CKIP tags that no other common
 // tagset uses. They cover about two thirds of running text.
 var ckipStems = map[string]bool{

@@ -2,9 +2,9 @@ package chain
 
 import (
 	"math"
-	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 // Lattice sums over all paths of one sequence in training, by the forward-backward
@@ -21,15 +21,13 @@ type Lattice struct {
 	tops, sums               []float32 // what was divided out of ψ[t], as a logarithm, and of α[t]
 }
 
-func resize[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
-
 // Run takes a row of scores for each of one or more tokens, and overwrites them.
 func (l *Lattice) Run(t *Transitions, scores []float32) {
 	size, w := len(scores), t.width
 	n, pairs := size/w, t.labels*w
-	l.t, l.tops, l.sums = t, resize(l.tops, n), resize(l.sums, n)
-	l.reach, l.alpha = resize(l.reach, size), resize(l.alpha, size)
-	l.rest, l.beta = resize(l.rest, size), resize(l.beta, size)
+	l.t, l.tops, l.sums = t, slice.Resize(l.tops, n), slice.Resize(l.sums, n)
+	l.reach, l.alpha = slice.Resize(l.reach, size), slice.Resize(l.alpha, size)
+	l.rest, l.beta = slice.Resize(l.rest, size), slice.Resize(l.beta, size)
 	simd.Exp(scores, l.tops, w)
 	copy(l.reach[:w], t.odds[pairs:])
 	copy(l.rest[size-w:], t.odds[pairs+w:])

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 // marginals is the forward-backward algorithm of a decoder. Unlike a Lattice it
@@ -49,8 +50,8 @@ func (m *marginals) run(scores []int16) {
 	t, f, b := m.t, &m.forward, &m.backward
 	w, n := t.width, len(scores)/t.width
 	size, last := n*m.stride, (n-1)*m.stride
-	m.odds, f.Rows, b.Rows = resize(m.odds, size), resize(f.Rows, size), resize(b.Rows, size)
-	m.totals, f.Scales, b.Scales = resize(m.totals, n), resize(f.Scales, n), resize(b.Scales, n)
+	m.odds, f.Rows, b.Rows = slice.Resize(m.odds, size), slice.Resize(f.Rows, size), slice.Resize(b.Rows, size)
+	m.totals, f.Scales, b.Scales = slice.Resize(m.totals, n), slice.Resize(f.Scales, n), slice.Resize(b.Scales, n)
 	simd.Odds(m.odds, scores, w, math.Log2E/Unit)
 	f.Scales[0] = 1 / simd.Normalise(f.Rows[:w], t.firstOdds, m.odds)
 	b.Scales[n-1] = 1 / simd.Normalise(b.Rows[last:][:w], t.lastOdds, m.odds[last:])

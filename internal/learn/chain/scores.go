@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 )
 
@@ -26,7 +27,7 @@ type piece struct{ to, from, size int32 }
 // score returns a row for each token, which the next call overwrites.
 func (t *table) score(b *scratch, g *feature.Grid) []int16 {
 	n, w := g.Len(), t.width
-	b.starts, b.rows = resize(b.starts, len(t.shapes)*stride), resize(b.rows, (n+2*feature.Reach)*w)
+	b.starts, b.rows = slice.Resize(b.starts, len(t.shapes)*stride), slice.Resize(b.rows, (n+2*feature.Reach)*w)
 	scores := b.rows[feature.Reach*w:]
 	t.listPatches(b, g)
 	cells, columnStride := g.Cells()
@@ -39,8 +40,8 @@ func (t *table) score(b *scratch, g *feature.Grid) []int16 {
 		}
 		for i, s := range t.shapes {
 			starts := b.starts[i*stride:][:roundUp(tokens+s.span, simd.LookupTokens)]
-			if s.index.Lookup(starts, cells[lo:], columnStride); s.blocks*len(s.tapped)*w > cachedRows {
-				simd.Prefetch(t.rows[s.firstTapped*w:], starts[:roundUp(tokens+s.span, 4)], len(s.tapped)*w)
+			if s.index.Lookup(starts, cells[lo:], columnStride); s.blocks*len(s.ownShifts)*w > cachedRows {
+				simd.Prefetch(t.rows[s.firstOwnRow*w:], starts[:roundUp(tokens+s.span, 4)], len(s.ownShifts)*w)
 			}
 		}
 		simd.SumTaps(scores[lo*w:][:tokens*w], t.rows, b.starts, t.taps, w)
@@ -68,7 +69,7 @@ func (t *table) listPatches(b *scratch, g *feature.Grid) {
 				p.to, p.from, p.size = (first+token)*int32(t.width), x.Find(key, key*weight), int32(x.Size)
 				n += int(uint32(-p.from) >> 31) // unless it is the zero block
 			}
-			b.pieces, b.fetched = b.pieces[:n], resize(b.fetched, roundUp(n-listed, 4))
+			b.pieces, b.fetched = b.pieces[:n], slice.Resize(b.fetched, roundUp(n-listed, 4))
 			for i := range b.fetched {
 				b.fetched[i] = b.pieces[min(listed+i, n-1)].from
 			}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 // Search finds the best paths of one sequence, in 16-bit whole numbers. The
@@ -23,7 +24,7 @@ type Search struct {
 func (s *Search) Best(t *Transitions, scores []int16) []int32 {
 	w := t.width
 	s.t, s.scores = t, slices.Grow(scores, simd.IntVector)
-	s.best, s.path = resize(s.best, len(scores)+simd.IntVector)[:len(scores)], resize(s.path, len(scores)/w)
+	s.best, s.path = slice.Resize(s.best, len(scores)+simd.IntVector)[:len(scores)], slice.Resize(s.path, len(scores)/w)
 	copy(s.best, t.first)
 	simd.Add(s.best[:w], scores)
 	simd.Viterbi(s.best, s.scores, &t.from.Step, w)

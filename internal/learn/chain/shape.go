@@ -23,9 +23,9 @@ type shape struct {
 	// rows lie in the order of the tokens that they are for.
 	shifts []int
 	span   int // how far the last shift lies from the first
-	// tapped lists the shifts whose rows no other shape has taken over, and firstTapped is the first such row.
-	tapped      []int
-	firstTapped int
+	// ownShifts lists the shifts whose rows no other shape has taken over, and firstOwnRow is the first such row.
+	ownShifts   []int
+	firstOwnRow int
 
 	index  simd.Index
 	keys   int // how many there can be, or manyKeys+1
@@ -46,7 +46,7 @@ func radix(d simd.Digit) uint32 { return (d.Limit + 1) | 1 }
 // value above all that have weights.
 func (s *shape) open(limits []uint32, width int) {
 	x, salts := &s.index, rand.New(rand.NewPCG(1, 2))
-	x.Digits, x.Size, s.tapped = make([]simd.Digit, len(s.cells)), uint32(len(s.shifts)*width), slices.Clone(s.shifts)
+	x.Digits, x.Size, s.ownShifts = make([]simd.Digit, len(s.cells)), uint32(len(s.shifts)*width), slices.Clone(s.shifts)
 	s.span = s.shifts[len(s.shifts)-1] - s.shifts[0]
 	order := make([]*simd.Digit, len(s.cells))
 	for k, cell := range s.cells {
@@ -144,7 +144,7 @@ func (s *shape) extends(short *shape) bool {
 		return false
 	}
 	for _, shift := range s.shifts {
-		if !slices.Contains(short.tapped, shift) || short.row(shift)-s.row(shift) != short.row(s.shifts[0])-s.row(s.shifts[0]) {
+		if !slices.Contains(short.ownShifts, shift) || short.row(shift)-s.row(shift) != short.row(s.shifts[0])-s.row(s.shifts[0]) {
 			return false
 		}
 	}
@@ -156,7 +156,7 @@ func (s *shape) extends(short *shape) bool {
 func (s *shape) absorb(short *shape, rows []int16, width int) {
 	x, skip := &s.index, short.row(s.shifts[len(s.shifts)-1])*width
 	s.eachBlock(func(values []int32) { simd.Add(rows[s.find(values...):][:x.Size], rows[short.find(values...)+skip:]) })
-	short.tapped = slices.DeleteFunc(short.tapped, func(shift int) bool { return slices.Contains(s.shifts, shift) })
+	short.ownShifts = slices.DeleteFunc(short.ownShifts, func(shift int) bool { return slices.Contains(s.shifts, shift) })
 	if !s.isFull() {
 		x.Base = short.index.Base + uint32(skip)
 		for k, d := range short.index.Digits {

@@ -127,13 +127,13 @@ func (t *table) absorbShorter() {
 			s.absorb(t.shapes[at], t.rows, t.width)
 		}
 	}
-	t.shapes = slices.DeleteFunc(t.shapes, func(s *shape) bool { return len(s.tapped) == 0 })
+	t.shapes = slices.DeleteFunc(t.shapes, func(s *shape) bool { return len(s.ownShifts) == 0 })
 }
 
 func (t *table) listTaps() {
 	for i, s := range t.shapes {
-		s.firstTapped = s.row(slices.Max(s.tapped))
-		for _, shift := range s.tapped {
+		s.firstOwnRow = s.row(slices.Max(s.ownShifts))
+		for _, shift := range s.ownShifts {
 			t.taps = append(t.taps, simd.Tap{At: int32(i*stride + shift - s.shifts[0]), Row: int32(s.row(shift) * t.width)})
 		}
 	}

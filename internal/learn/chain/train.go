@@ -10,6 +10,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 // Loss measures how badly the weights fit one sequence. It is for one goroutine.
@@ -191,7 +192,7 @@ func (t *trainer) gradient(s *shard) {
 	s.total, s.rows, s.tokens = 0, s.rows[:0], s.tokens[:0]
 	clear(s.steps)
 	for _, q := range s.sequences {
-		s.scores = resize(s.scores, len(q.gold)*w)
+		s.scores = slice.Resize(s.scores, len(q.gold)*w)
 		for i := range q.gold {
 			next := q.ids[min(i+1, len(q.gold)-1)*templates:]
 			simd.SumRows(s.scores[i*w:][:w], t.weights, q.ids[i*templates:][:templates], next)

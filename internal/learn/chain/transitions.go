@@ -2,8 +2,10 @@ package chain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 const (
@@ -54,11 +56,7 @@ func NewTransitions(labels int, allowed func(prev, next int32) bool) *Transition
 		narrow: make([]int16, size),
 	}
 	t.each(func(prev, next int32) { t.allowed[t.Cell(prev, next)] = allowed(prev, next) })
-	order := make([]int, labels)
-	for label := range order {
-		order[label] = label
-	}
-	t.arrange(order)
+	t.arrange(slice.Indexes(labels))
 	return t
 }
 
@@ -72,7 +70,8 @@ func (t *Transitions) arrange(order []int) {
 		}
 	}
 	t.from = newPlannedStep[int16](t.laneCell, t.labels, simd.IntVector)
-	t.first, t.into, t.firstOdds, t.lastOdds = forbidden(w), forbidden((w+1)*w), make([]float32, w), make([]float32, w)
+	t.first, t.into = slices.Repeat([]int16{never}, w), slices.Repeat([]int16{never}, (w+1)*w)
+	t.firstOdds, t.lastOdds = make([]float32, w), make([]float32, w)
 	t.Update(func(_ int, weight float32) float32 { return weight })
 }
 
@@ -87,14 +86,6 @@ func (t *Transitions) laneCell(prev, next int) int {
 		return cell
 	}
 	return -1
-}
-
-func forbidden(n int) []int16 {
-	row := make([]int16, n)
-	for i := range row {
-		row[i] = never
-	}
-	return row
 }
 
 // each visits every step, allowed or not, in the order of a model file.

@@ -1,12 +1,12 @@
 package chainchunker
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
@@ -24,10 +24,7 @@ type contribution struct {
 	chain.Weight
 }
 
-func strongest(weights []contribution, n int) []contribution {
-	slices.SortStableFunc(weights, func(a, b contribution) int { return cmp.Compare(b.Value, a.Value) })
-	return weights[:min(max(n, 0), len(weights))]
-}
+func (c contribution) value() int16 { return c.Value }
 
 func (m *model) featureName(id int32) string {
 	index := m.chain.Index()
@@ -51,14 +48,14 @@ func (m *model) Describe(top int) []texttable.Table {
 	size.Add(m.labels.Len(), len(perTemplate), index.Len(), len(weights))
 
 	templates := texttable.Table{Title: m.name + ": templates", Columns: []string{"template", "features"}}
-	for i, t := range index.Templates()[:min(max(top, 0), len(perTemplate))] {
+	for i, t := range slice.First(index.Templates(), top) {
 		templates.Add(m.lexicon.Name(t, nil), perTemplate[i])
 	}
 	features := texttable.Table{
 		Title: m.name + ": strongest features", Columns: []string{"feature", "label", "weight"},
 		Note: "B, I and E mark the first, inner and last words of a chunk, S a chunk of one word, O a word in none.",
 	}
-	for _, v := range strongest(weights, top) {
+	for _, v := range slice.Highest(weights, top, contribution.value) {
 		features.Add(m.featureName(v.feature), m.labels.Name(int32(v.Label)), float64(v.Value)/chain.Unit)
 	}
 	return []texttable.Table{size, templates, features, m.describeSteps(top)}
@@ -74,9 +71,8 @@ func (m *model) describeSteps(top int) texttable.Table {
 		}
 	}
 	weight := func(step [2]int32) float64 { return m.chain.Transition(step[0], step[1]) }
-	slices.SortStableFunc(steps, func(a, b [2]int32) int { return cmp.Compare(weight(b), weight(a)) })
 	table := texttable.Table{Title: m.name + ": strongest transitions", Columns: []string{"label", "next label", "weight"}}
-	for _, step := range steps[:min(max(top, 0), len(steps))] {
+	for _, step := range slice.Highest(steps, top, weight) {
 		table.Add(m.labels.Name(step[0]), m.labels.Name(step[1]), weight(step))
 	}
 	return table
@@ -110,7 +106,7 @@ func (c *chunker) explainLabels(grid *feature.Grid, words, tags []string) textta
 			}
 		}
 		var reasons []string
-		for _, v := range strongest(weights, explainedFeatures) {
+		for _, v := range slice.Highest(weights, explainedFeatures, contribution.value) {
 			reasons = append(reasons, fmt.Sprintf("%s (%+.1f)", c.featureName(v.feature), float64(v.Value)/chain.Unit))
 		}
 		marginal := fmt.Sprintf("%.3f", c.decoder.Probability(i, label))

@@ -5,11 +5,15 @@ package encoder
 
 import (
 	"fmt"
+	"maps"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 	"github.com/chunkbeam/chunkbeam/internal/method"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
 // Epochs is the parameter that overrides Settings.Effort.
@@ -18,8 +22,9 @@ var Epochs = method.IntParam("epochs", 0, 0, 10000, "passes of the network over 
 // SizeHelp describes --network, whose sizes each method defines.
 const SizeHelp = "size of the network; larger is slower and can learn more"
 
-// Shape holds the sizes of an Encoder. Widths are multiples of simd.Lanes.
-type Shape struct{ Embedding, Units, Layers int }
+// Shape holds the sizes of an Encoder, and the width of the Hidden layer that a
+// method puts on it. Widths are multiples of simd.Lanes.
+type Shape struct{ Embedding, Units, Layers, Hidden int }
 
 // Width returns the width of the encoder's output.
 func (s Shape) Width() int { return 2 * s.Units }
@@ -43,14 +48,25 @@ func New(layout *neural.Layout, s Shape) *Encoder {
 	return e
 }
 
-// Describe starts the table of a model with so many units per span and dense weights.
-func (e *Encoder) Describe(title string, hidden, weights int) texttable.Table {
+// Describe starts the table of a model with so many dense weights.
+func (e *Encoder) Describe(title string, weights int) texttable.Table {
 	t := texttable.Table{Title: title}
-	t.Add("Network", fmt.Sprintf("%d inputs, %d BiLSTM layers of %d units, %d units per span", e.Embedding, e.Layers, e.Units, hidden))
+	t.Add("Network", fmt.Sprintf("%d inputs, %d BiLSTM layers of %d units, %d units per span", e.Embedding, e.Layers, e.Units, e.Hidden))
 	t.Add("Weights", weights+len(e.Embeddings.Data))
 	t.Add("Known words", e.vocabulary.values[cueWord].Len())
 	t.Add("Known tags", e.vocabulary.values[cueTag].Len())
 	return t
+}
+
+// Classes numbers the commonest names, up to limit of them. Those rarer than
+// one in rarest would cost time at every span and hardly ever be predicted.
+func Classes(counts map[string]int, limit, rarest int) *intern.Table {
+	names, total := keycount.Commonest(counts), slice.Sum(maps.Values(counts))
+	kept := min(len(names), 1)
+	for kept < min(len(names), limit) && counts[names[kept]]*rarest >= total {
+		kept++
+	}
+	return intern.New(names[:kept]...)
 }
 
 // cutPoint returns how many words to take of a sentence that has more than

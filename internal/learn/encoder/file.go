@@ -24,20 +24,20 @@ func round(weights []float32) {
 	}
 }
 
-// WriteShape stores the shape, with the width of the method's hidden layer.
-func (s Shape) WriteShape(w *binfmt.Writer, hidden int) {
-	for _, size := range []int{s.Embedding, s.Units, hidden, s.Layers} {
+// WriteShape stores the shape.
+func (s Shape) WriteShape(w *binfmt.Writer) {
+	for _, size := range []int{s.Embedding, s.Units, s.Hidden, s.Layers} {
 		w.Uint(size)
 	}
 }
 
 // ReadShape is the inverse of WriteShape.
-func ReadShape(r *binfmt.Reader) (s Shape, hidden int) {
-	s.Embedding, s.Units, hidden, s.Layers = r.Below(maxWidth+1), r.Below(maxWidth+1), r.Below(maxWidth+1), r.Below(maxLayers+1)
-	if min(s.Embedding, s.Units, hidden, s.Layers) == 0 || (s.Embedding|s.Units|hidden)%simd.Lanes != 0 {
+func ReadShape(r *binfmt.Reader) (s Shape) {
+	s.Embedding, s.Units, s.Hidden, s.Layers = r.Below(maxWidth+1), r.Below(maxWidth+1), r.Below(maxWidth+1), r.Below(maxLayers+1)
+	if min(s.Embedding, s.Units, s.Hidden, s.Layers) == 0 || (s.Embedding|s.Units|s.Hidden)%simd.Lanes != 0 {
 		r.Fail("the network has an impossible shape")
 	}
-	return s, hidden
+	return s
 }
 
 // Save stores the values of each cue, the weights of the whole network, and the embeddings.

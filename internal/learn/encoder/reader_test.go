@@ -8,13 +8,14 @@ import (
 	"testing"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 func TestGatesSummedInAdvanceMatchTheLayer(t *testing.T) {
 	var layout neural.Layout
 	e, random := New(&layout, Shape{Embedding: 32, Units: 16, Layers: 2}), rand.New(rand.NewPCG(1, 2))
-	text := Text{Words: strings.Fields("The barking dogs chased 12 圖書館"), Tags: strings.Fields("DT VBG NNS VBD CD Ncb")}
-	e.vocabulary.learn([]Text{text, text})
+	text := method.Clause{Words: strings.Fields("The barking dogs chased 12 圖書館"), Tags: strings.Fields("DT VBG NNS VBD CD Ncb")}
+	e.vocabulary.learn([]method.Clause{text, text})
 	e.Embeddings.Resize(e.vocabulary.len(), e.Embedding)
 	neural.Randomise(e.Embeddings.Data, random, 0.3)
 	values := make([]float32, layout.Size)

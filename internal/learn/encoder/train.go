@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 )
@@ -35,12 +36,6 @@ type Settings struct {
 	HideWord, HideTag, Rarity float32
 }
 
-// Text is a training sentence. Its first N words count towards the size of a batch.
-type Text struct {
-	Words, Tags []string
-	N           int
-}
-
 // Loss differentiates a method's loss on the texts with the given numbers, which
 // the encoder has turned into x. It adds to dx and to the tape.
 type Loss func(dx, x neural.Matrix, texts []int, tape neural.Tape)
@@ -63,7 +58,7 @@ type Trainer struct {
 }
 
 // NewTrainer gives a new encoder the vocabulary of the texts, and its layout random weights.
-func NewTrainer(e *Encoder, layout neural.Layout, texts []Text, s Settings, random *rand.Rand) *Trainer {
+func NewTrainer(e *Encoder, layout neural.Layout, texts []method.Clause, s Settings, random *rand.Rand) *Trainer {
 	v := &e.vocabulary
 	v.learn(texts)
 	t := &Trainer{Encoder: e, Settings: s, layout: layout, random: random, noise: newNoise(random, s.Dropout)}
@@ -82,7 +77,7 @@ func NewTrainer(e *Encoder, layout neural.Layout, texts []Text, s Settings, rand
 				counts[row]++
 			}
 		}
-		t.tokens, t.words = append(t.tokens, tokens), t.words+text.N
+		t.tokens, t.words = append(t.tokens, tokens), t.words+text.Len
 	}
 	for row, n := range counts {
 		rate := s.HideWord
@@ -113,10 +108,7 @@ func (t *Trainer) Descend(ctx context.Context, newLoss func() Loss, o method.Opt
 	for k := range team.randoms {
 		team.randoms[k] = t.newRandom()
 	}
-	order := make([]int, len(t.tokens))
-	for i := range order {
-		order[i] = i
-	}
+	order := slice.Indexes(len(t.tokens))
 	epochs, batches := t.schedule(o)
 	adam := newOptimiser(t, epochs*batches)
 	for epoch := range epochs {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
+	"github.com/chunkbeam/chunkbeam/internal/method"
 )
 
 // The cues of a token. Its input to the network is the sum of their embeddings.
@@ -63,7 +64,7 @@ type vocabulary struct {
 // minCount is how often a cue's value must occur to get an embedding.
 const minCount = 2
 
-func (v *vocabulary) learn(texts []Text) {
+func (v *vocabulary) learn(texts []method.Clause) {
 	var seen [cues]intern.Table
 	var counts [cues][]int
 	for _, text := range texts {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -46,10 +47,7 @@ func Learn(set Set, data []schemas.Sentence) *Lexicon {
 			l.columns[Tag].values.ID(tagset.Layer(data[i].Tags[k], set.Layer))
 		}
 	}
-	order := make([]int32, len(counts))
-	for id := range order {
-		order[id] = int32(id)
-	}
+	order := slice.Indexes(int32(len(counts)))
 	slices.SortStableFunc(order, func(a, b int32) int { return counts[b] - counts[a] })
 	for _, id := range order {
 		if counts[id] >= set.minWordCount {

@@ -35,9 +35,23 @@ var (
 	Templates = method.FileParam("templates", "CRF++ template file to use in place of --features; column 0 is the word and 1 the tag")
 )
 
+// NewSet returns the templates that a notation names; see add. The columns are
+// the word, the tag, those given, and then any others in the notation.
+func NewSet(layer int, notation string, columns ...string) Set {
+	s := Set{Columns: append([]string{"word", "tag"}, columns...), Layer: layer}
+	s.add(notation)
+	return s
+}
+
+// IsRich reports whether the options leave the features to the method.
+func IsRich(o method.Options) bool {
+	_, given := o.Params[Templates.Name]
+	return !given && o.Text(Features) == "rich"
+}
+
 // Choose returns the set that the options ask for.
 func Choose(o method.Options) (Set, error) {
-	s := Set{Columns: []string{"word", "tag"}, Layer: o.Layer}
+	s := NewSet(o.Layer, "")
 	if text, ok := o.Params[Templates.Name]; ok {
 		err := s.addCRFPP(text)
 		return s, err
@@ -82,11 +96,16 @@ func (s *Set) addRich(o method.Options) {
 	}
 }
 
-// addWindow adds the unigrams and bigrams of Chen, Zhang and Isahara.
-func (s *Set) addWindow(column, window int) {
+// AddCells adds a template for each cell of a column within a window.
+func (s *Set) AddCells(column, window int) {
 	for offset := -window; offset <= window; offset++ {
 		s.addTemplate(Gram(column, offset))
 	}
+}
+
+// addWindow adds the unigrams and bigrams of Chen, Zhang and Isahara.
+func (s *Set) addWindow(column, window int) {
+	s.AddCells(column, window)
 	for offset := -window; offset < window; offset++ {
 		s.addTemplate(Gram(column, offset, offset+1))
 	}

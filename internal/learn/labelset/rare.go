@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
@@ -49,12 +50,8 @@ func (r rareCounts) add(first, last, label string) {
 func (r rareCounts) backoff() backoff {
 	b := backoff{}
 	for e, counts := range r {
-		g := guess{label: keycount.Commonest(counts)[0]}
-		g.count = counts[g.label]
-		for _, n := range counts {
-			g.total += n
-		}
-		b[e] = g
+		label := keycount.Commonest(counts)[0]
+		b[e] = guess{label, counts[label], slice.Sum(maps.Values(counts))}
 	}
 	return b
 }

@@ -83,6 +83,12 @@ func (d Dense) Forward(y, x Matrix, w *Weights) {
 	affine(y, d.bias.In(w.Values).Data, operand{x.Data, x.Cols, 1}, d.weights.In(w.Values).Data, y.Cols, x.Cols)
 }
 
+// Apply is Forward for a y that it first gives its shape.
+func (d Dense) Apply(y *Matrix, x Matrix, w *Weights) {
+	y.Resize(x.Rows, d.Outputs())
+	d.Forward(*y, x, w)
+}
+
 // Backward takes the gradient dy of the output, and adds to dx and the tape.
 func (d Dense) Backward(dx, x, dy Matrix, t Tape) { d.BackwardFrom(dy.Cols, dx, x, dy, t) }
 
@@ -107,6 +113,13 @@ func Softmax(row []float32, classes int) {
 		sum += x
 	}
 	simd.Scale(row, 1/sum)
+}
+
+// SoftmaxGradient turns the scores of a row into the gradient of -weight × log P(want).
+func SoftmaxGradient(row []float32, classes int, want int32, weight float32) {
+	Softmax(row, classes)
+	row[want]--
+	simd.Scale(row, weight)
 }
 
 // Step holds the settings of one step of Adam with decoupled weight decay:

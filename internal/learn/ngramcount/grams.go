@@ -74,12 +74,7 @@ func (g *grams) Flush() {
 	if g.windows.used == 0 {
 		return
 	}
-	table := g.sorted()
-	if sink, ok := g.sink.(keycount.SortedSink); ok {
-		sink.AddSorted(table, func(key []byte) []byte { return key })
-	} else {
-		_ = table.Each(func(key []byte, n int64) error { g.sink.Add(key, n); return nil }) // only the visitor could fail
-	}
+	keycount.AddSorted(g.sink, g.sorted(), func(key []byte) []byte { return key })
 	clear(g.windows.slots)
 	g.spare.Put(&windowTable{slots: g.windows.slots, shift: g.windows.shift})
 	g.windows, g.units = windowTable{}, intern.Table{}

@@ -1,11 +1,11 @@
 package btm
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/toplayer"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -46,27 +46,22 @@ func (m *model) Describe(top int) []texttable.Table {
 		}
 	}
 
-	slices.SortStableFunc(ways, func(a, b use) int { return cmp.Compare(b.way.count, a.way.count) })
 	patterns := texttable.Table{
 		Title:   "Commonest patterns (Type I)",
 		Columns: []string{"TL pattern", "PC pattern", "Count", "Of", "Probability", "Example"},
 	}
-	for _, u := range ways[:min(max(top, 0), len(ways))] {
+	for _, u := range slice.Highest(ways, top, func(u use) int64 { return u.way.count }) {
 		row := m.patternRow(m.tagsOf(u.sequence), *u.way, u.total)
 		patterns.Add(row.TLPattern, row.PCPattern, row.Count, row.Total, row.Probability, row.Example)
 	}
 
-	usable := make([]*template, m.usable)
-	for i := range usable {
-		usable[i] = &m.templates[i]
-	}
-	slices.SortStableFunc(usable, func(a, b *template) int { return cmp.Compare(b.count, a.count) })
+	usable := slices.Clone(m.templates[:m.usable])
 	templates := texttable.Table{
 		Title:   "Commonest templates that reach the threshold (Type II)",
 		Columns: []string{"Template", "PC pattern", "Count", "Of", "Probability"},
 	}
-	for _, t := range usable[:min(max(top, 0), len(usable))] {
-		row := m.templateRow(t)
+	for _, t := range slice.Highest(usable, top, func(t template) int64 { return t.count }) {
+		row := m.templateRow(&t)
 		templates.Add(row.Template, row.PCPattern, row.Count, row.Total, row.Probability)
 	}
 	return []texttable.Table{summary, patterns, templates}

@@ -2,9 +2,9 @@ package btm
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
@@ -24,46 +24,31 @@ const maxCount = 1 << 40
 
 // Save implements method.Model.
 func (m *model) Save() (method.Files, error) {
-	patterns, err := marshal(func(yield func(schemas.Pattern) bool) {
-		for i := range m.sequences {
-			s := &m.sequences[i]
-			tags := m.tagsOf(s)
-			for _, way := range s.ways {
-				if !yield(m.patternRow(tags, way, s.total)) {
-					return
-				}
-			}
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	templates, err := marshal(func(yield func(schemas.Template) bool) {
-		for i := range m.templates {
-			if !yield(m.templateRow(&m.templates[i])) {
-				return
-			}
-		}
-	})
-	return method.Files{patternsFile: patterns, templatesFile: templates}, err
+	var patterns, templates bytes.Buffer
+	err := cmp.Or(parquetfile.Stream(&patterns, m.eachPatternRow), parquetfile.Stream(&templates, m.eachTemplateRow))
+	return method.Files{patternsFile: patterns.Bytes(), templatesFile: templates.Bytes()}, err
 }
 
-// marshal is parquetfile.Marshal for rows too many to spell out all at once.
-func marshal[T any](rows iter.Seq[T]) ([]byte, error) {
-	var buf bytes.Buffer
-	w := parquetfile.NewWriter[T](&buf)
-	batch := make([]T, 0, 1024)
-	for row := range rows {
-		if batch = append(batch, row); len(batch) == cap(batch) {
-			if _, err := w.Write(batch); err != nil {
-				return nil, err
+func (m *model) eachPatternRow(visit func(schemas.Pattern) error) error {
+	for i := range m.sequences {
+		s := &m.sequences[i]
+		tags := m.tagsOf(s)
+		for _, way := range s.ways {
+			if err := visit(m.patternRow(tags, way, s.total)); err != nil {
+				return err
 			}
-			batch = batch[:0]
 		}
 	}
-	_, err := w.Write(batch)
-	err = errors.Join(err, w.Close())
-	return buf.Bytes(), err
+	return nil
+}
+
+func (m *model) eachTemplateRow(visit func(schemas.Template) error) error {
+	for i := range m.templates {
+		if err := visit(m.templateRow(&m.templates[i])); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (m *model) tagsOf(s *sequence) []string {

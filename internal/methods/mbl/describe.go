@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 )
@@ -16,11 +17,7 @@ const shownNeighbours = 3
 // Describe lists the features with their weights, and the commonest instances.
 func (m *Memory) Describe(top int) []texttable.Table {
 	in := m.trie.instances
-	var tokens int64
-	for _, n := range m.totals {
-		tokens += int64(n)
-	}
-	stored, distinct := texttable.Count(tokens), texttable.Count(int64(in.len()))
+	stored, distinct := texttable.Count(int64(slice.Sum(slices.Values(m.totals)))), texttable.Count(int64(in.len()))
 	weights := texttable.Table{
 		Title:   "Feature weights",
 		Note:    fmt.Sprintf("%s tokens are stored as %s distinct instances; k is %d.", stored, distinct, m.k),
@@ -30,16 +27,14 @@ func (m *Memory) Describe(top int) []texttable.Table {
 		weights.Add(m.featureName(d), decimal(m.trie.weights[d]))
 	}
 
-	seen, order := make([]int32, in.len()), make([]int32, in.len())
-	for i := range int32(in.len()) {
-		order[i] = i
+	seen, order := make([]int32, in.len()), slice.Indexes(int32(in.len()))
+	for _, i := range order {
 		for _, c := range in.labels(i) {
 			seen[i] += c.count
 		}
 	}
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(seen[b], seen[a]) })
 	common := texttable.Table{Title: "Commonest instances", Columns: []string{"Tokens", "Labels", "Instance"}}
-	for _, i := range order[:min(len(order), max(top, 0))] {
+	for _, i := range slice.Highest(order, top, func(i int32) int32 { return seen[i] }) {
 		common.Add(int(seen[i]), m.labelCounts(in.labels(i)), m.differences(in.vector(i), nil))
 	}
 	return []texttable.Table{weights, common}

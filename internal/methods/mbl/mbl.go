@@ -63,28 +63,14 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 // richSet is what --features rich means here. Features that repeat each other
 // distort a distance and slow the search, so it is far smaller than a CRF's.
 func richSet(o method.Options) feature.Set {
-	set := feature.Set{Columns: []string{"word", "tag", "norm"}, Layer: o.Layer}
-	const norm, layer2, simple = 2, 3, 4
-	add := func(column, from, to int) {
-		for offset := from; offset <= to; offset++ {
-			set.Templates = append(set.Templates, feature.Gram(column, offset))
-		}
+	if o.CKIP {
+		return feature.NewSet(o.Layer, "tag  norm  layer2@-1,0,1,2  simple@-2,-1,0,1,2")
 	}
-	if !o.CKIP {
-		add(feature.Tag, -2, 2)
-		add(norm, -1, 1)
-		return set
-	}
-	set.Columns = append(set.Columns, "layer2", "simple")
-	add(feature.Tag, 0, 0)
-	add(norm, 0, 0)
-	add(layer2, -1, 2)
-	add(simple, -2, 2)
-	return set
+	return feature.NewSet(o.Layer, "tag@-2,-1,0,1,2  norm@-1,0,1")
 }
 
 func features(o method.Options) (feature.Set, error) {
-	if _, ok := o.Params[feature.Templates.Name]; !ok && o.Text(feature.Features) == "rich" {
+	if feature.IsRich(o) {
 		return richSet(o), nil // whose templates are single cells already
 	}
 	set, err := feature.Choose(o)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/learn/labelset"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -53,9 +54,7 @@ func Remember(ctx context.Context, data []schemas.Sentence, setup Setup, o metho
 	if width == 0 {
 		return nil, errors.New("no features to compare (add a template such as U00:%x[0,1])")
 	}
-	for f := range width {
-		m.order = append(m.order, f)
-	}
+	m.order = slice.Indexes(width)
 	o.Report(0, 3, "storing instances")
 	rows := m.rows(data)
 	if err := ctx.Err(); err != nil {
@@ -122,9 +121,7 @@ func (m *Memory) fill(vector, features, before []int32) {
 func (m *Memory) build(in *instances, weights []int32) {
 	m.trie = newTrie(in, weights, m.implied(), m.Labels.Len(), m.k == 1)
 	m.totals = in.totals(m.Labels.Len())
-	for _, w := range weights {
-		m.farthest += w
-	}
+	m.farthest = slice.Sum(slices.Values(weights))
 }
 
 // implied returns, for each level of the trie, the lower levels whose templates

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -14,7 +15,6 @@ var boundaryNames = map[boundary]string{outside: "O", left: "L", right: "R", lef
 
 // Describe lists the memory, the commonest rules, the separators and the word lists.
 func (m *model) Describe(top int) []texttable.Table {
-	top = max(top, 0)
 	g := m.grammar
 	var learned []rule
 	for node, r := range g.rules {
@@ -22,13 +22,12 @@ func (m *model) Describe(top int) []texttable.Table {
 			learned = append(learned, r)
 		}
 	}
-	slices.SortStableFunc(learned, func(a, b rule) int { return cmp.Compare(total(b.types), total(a.types)) })
 	rules := texttable.Table{
 		Title:   "Grammar rules",
 		Note:    texttable.Count(int64(len(learned))) + " tag sequences form phrases.",
 		Columns: []string{"Tags", "Occurrences", "Phrases", "Commonest types"},
 	}
-	for _, r := range learned[:min(top, len(learned))] {
+	for _, r := range slice.Highest(learned, top, func(r rule) int { return total(r.types) }) {
 		var types []string
 		for _, t := range r.types[:min(3, len(r.types))] {
 			types = append(types, t.label+" "+texttable.Count(int64(t.count)))
@@ -49,7 +48,7 @@ func (m *model) Describe(top int) []texttable.Table {
 	}
 
 	markers := texttable.Table{Title: "Last words that mark a type", Columns: []string{"Word", "Type", "Phrases"}}
-	for id, t := range g.marked[:min(top, len(g.marked))] {
+	for id, t := range slice.First(g.marked, top) {
 		markers.Add(g.markers.Name(int32(id)), t.label, t.count)
 	}
 	return append(m.memory.Describe(top), rules, separators, markers)

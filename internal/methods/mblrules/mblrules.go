@@ -75,10 +75,8 @@ func (m *model) with(o method.Options) (method.Model, error) {
 }
 
 func remember(ctx context.Context, data []schemas.Sentence, o method.Options) (*mbl.Memory, error) {
-	set := feature.Set{Columns: []string{"word", "tag"}, Layer: o.CoarseLayer()}
-	for offset := -o.Int(feature.Window); offset <= o.Int(feature.Window); offset++ {
-		set.Templates = append(set.Templates, feature.Gram(feature.Tag, offset))
-	}
+	set := feature.NewSet(o.CoarseLayer(), "")
+	set.AddCells(feature.Tag, o.Int(feature.Window))
 	return mbl.Remember(ctx, data, mbl.Setup{Set: set, Scheme: labelset.BIOES}, o)
 }
 

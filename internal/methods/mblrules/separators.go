@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 )
@@ -91,8 +92,7 @@ func (n cutCounts) describe(g *grammar, top int) texttable.Table {
 		return g.tags.Name(tag)
 	}
 	cuts := slices.DeleteFunc(n.sorted(), func(c cut) bool { return c.label == "" })
-	slices.SortStableFunc(cuts, func(a, b cut) int { return n[b].all - n[a].all })
-	for _, c := range cuts[:min(top, len(cuts))] {
+	for _, c := range slice.Highest(cuts, top, func(c cut) int { return n[c].all }) {
 		tags, added := name(c.neighbour)+" } "+name(c.separator), "no"
 		if c.side == left {
 			tags = name(c.separator) + " { " + name(c.neighbour)

@@ -2,9 +2,9 @@ package nested
 
 import (
 	"math"
-	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
 
@@ -70,8 +70,6 @@ type chart struct {
 
 type rows struct{ tail, whole float64 }
 
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 func (c *chart) words() int { return len(c.first) - 1 }
 
 // find returns where the item (i, j) is, or belongs, among those before limit.
@@ -86,7 +84,7 @@ func (c *chart) find(i, j, limit int) (k int, found bool) {
 
 // load takes the potentials from a row of scores for each item, and spoils the rows.
 func (c *chart) load(scores neural.Matrix) {
-	c.sums, c.tops = resize(c.sums, scores.Rows), resize(c.tops, scores.Rows)
+	c.sums, c.tops = slice.Resize(c.sums, scores.Rows), slice.Resize(c.tops, scores.Rows)
 	simd.Exp(scores.Data, c.tops, scores.Cols)
 	for k := range c.sums {
 		row, phi := (*[simd.Lanes]float32)(scores.Data[k*simd.Lanes:]), &c.sums[k].phi
@@ -120,10 +118,10 @@ func (c *chart) flatten() {
 func (c *chart) inside() bool {
 	n := c.words()
 	width := n + 1
-	c.tail, c.root = resize(c.tail, width*width), resize(c.root, width)
+	c.tail, c.root = slice.Resize(c.tail, width*width), slice.Resize(c.root, width)
 	c.tail[n*width+n], c.root[n] = 1, rows{tail: 1}
 	if c.headed {
-		c.whole = resize(c.whole, width*width)
+		c.whole = slice.Resize(c.whole, width*width)
 		c.whole[n*width+n] = 0
 	}
 	factor := 1.0
@@ -167,12 +165,12 @@ func (c *chart) z() float64 {
 // outside sets the probabilities, by differentiating log Z through inside.
 func (c *chart) outside() {
 	width := c.words() + 1
-	c.dTail, c.dRoot = resize(c.dTail, width*width), resize(c.dRoot, width)
+	c.dTail, c.dRoot = slice.Resize(c.dTail, width*width), slice.Resize(c.dRoot, width)
 	clear(c.dTail)
 	clear(c.dRoot)
 	dBodies := c.dTail
 	if c.dRoot[0].tail = 1 / c.z(); c.headed {
-		c.dWhole, c.dRoot[0] = resize(c.dWhole, width*width), rows{whole: 1 / c.z()}
+		c.dWhole, c.dRoot[0] = slice.Resize(c.dWhole, width*width), rows{whole: 1 / c.z()}
 		clear(c.dWhole)
 		dBodies = c.dWhole
 	}

@@ -2,6 +2,7 @@ package nested
 
 import (
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -73,7 +74,7 @@ func (c *chunker) read(clause method.Clause, from int) {
 // chunkCost, which is minimum-risk decoding.
 func (c *chunker) chooseTop() {
 	n := c.chart.words()
-	c.best = resize(c.best, n+1)
+	c.best = slice.Resize(c.best, n+1)
 	c.best[n] = choice{}
 	for i := n - 1; i >= 0; i-- {
 		for k := c.chart.first[i]; k < c.chart.first[i+1]; k++ {
@@ -112,7 +113,7 @@ func (c *chunker) choose() {
 func (c *chunker) weighLabels() {
 	n := c.chart.words()
 	phrases := len(c.chosen) - n + 1
-	c.rows.Resize(phrases+n, c.hidden)
+	c.rows.Resize(phrases+n, c.Hidden)
 	copy(c.rows.Row(0), c.described.Row(len(c.chart.items)))
 	next := 1
 	for _, p := range c.chosen {
@@ -128,9 +129,8 @@ func (c *chunker) weighLabels() {
 }
 
 func (c *chunker) weigh(dst *neural.Matrix, l *labeller, described neural.Matrix) {
-	dst.Resize(described.Rows, l.layer.Outputs())
-	l.layer.Forward(*dst, described, &c.weights)
-	c.tops = resize(c.tops, dst.Rows)
+	l.layer.Apply(dst, described, &c.weights)
+	c.tops = slice.Resize(c.tops, dst.Rows)
 	simd.Exp(dst.Data, c.tops, dst.Cols)
 }
 

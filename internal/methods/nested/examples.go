@@ -30,9 +30,7 @@ const (
 
 // example is a training tree.
 type example struct {
-	// words and tags may have a closing mark after the first n.
-	words, tags []string
-	n           int
+	method.Clause
 	// nodes are the words and the spans of the phrases below root, by start.
 	nodes []node
 	root  node
@@ -122,15 +120,15 @@ func appendExamples(dst []example, s *schemas.Sentence, n *tree.Node) []example 
 	for end < min(len(s.Tags), n.End+encoder.MaxContext) && tagset.IsMark(s.Tags[end]) {
 		end++
 	}
-	e := example{words: s.Words[n.Start:end], tags: s.Tags[n.Start:end], n: n.End - n.Start}
+	e := example{Clause: method.Clause{Words: s.Words[n.Start:end], Tags: s.Tags[n.Start:end], Len: n.End - n.Start}}
 	labels, lowest := chainOf(n)
-	e.root.end = e.n
+	e.root.end = e.Len
 	if lowest.IsLeaf() { // the root keeps one label, and the word has the others
 		word := node{end: 1, part: ofRoot}
-		word.classes[wordClass] = classOf(labels[1:], e.tags[:1])
+		word.classes[wordClass] = classOf(labels[1:], e.Tags[:1])
 		labels, e.nodes = labels[:1], []node{word}
 	}
-	e.root.classes[phraseClass] = classOf(labels, e.tags[:e.n])
+	e.root.classes[phraseClass] = classOf(labels, e.Tags[:e.Len])
 	e.addChildren(lowest, n.Start, ofRoot)
 	return append(dst, e)
 }
@@ -160,7 +158,7 @@ func (e *example) addChildren(parent *tree.Node, offset, depth int) {
 		}
 		labels, lowest := chainOf(child)
 		n := node{start: child.Start - offset, end: child.End - offset, part: depth + part}
-		n.classes[n.kind()] = classOf(labels, e.tags[n.start:n.end])
+		n.classes[n.kind()] = classOf(labels, e.Tags[n.start:n.end])
 		n.classes[roleClass], n.classes[parentClass] = child.Role, parent.Label
 		e.nodes = append(e.nodes, n)
 		e.addChildren(lowest, offset, 0)
@@ -188,7 +186,7 @@ func learnHeads(examples []example) bool {
 		for i := range e.nodes {
 			if n := &e.nodes[i]; !headed {
 				n.part -= n.part % ofRoot
-			} else if e.n == 1 {
+			} else if e.Len == 1 {
 				n.part = ofRoot + head
 			}
 		}
@@ -219,7 +217,7 @@ func learnClasses(examples []example) (names [classKinds][]string) {
 				counts[n.classes[k]]++
 			}
 		})
-		table := commonClasses(counts)
+		table := encoder.Classes(counts, maxClasses, rareClass)
 		eachClass(examples, func(n *node, k int) {
 			for class := n.classes[k]; k == kind; {
 				shorter := strings.LastIndex(strings.TrimSuffix(class, labelEnd), labelEnd)

@@ -17,7 +17,7 @@ const (
 func (m *model) Save() (method.Files, error) {
 	w := binfmt.NewWriter(fileFormat)
 	w.Bool(m.headed)
-	m.WriteShape(w, m.hidden)
+	m.WriteShape(w)
 	w.Texts(m.phrases.classes)
 	w.Texts(m.words.classes)
 	m.Encoder.Save(w, m.weights.Values)
@@ -27,13 +27,13 @@ func (m *model) Save() (method.Files, error) {
 func load(files method.Files, _ method.Options) (method.Model, error) {
 	r := binfmt.NewReader(files[fileName], fileFormat)
 	headed := r.Bool()
-	shape, hidden := encoder.ReadShape(r)
+	shape := encoder.ReadShape(r)
 	phrases, words := r.Texts(), r.Texts()
 	if min(len(phrases), len(words)) == 0 || max(len(phrases), len(words)) > maxClasses {
 		r.Fail("the labels are impossible")
 		return nil, r.Err()
 	}
-	m := newModel(sizes{shape, hidden}, headed, phrases, words)
+	m := newModel(shape, headed, phrases, words)
 	m.weights.Values = m.Load(r, m.layout.Size)
 	if err := r.Close(); err != nil {
 		return nil, err

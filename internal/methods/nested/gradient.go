@@ -3,7 +3,7 @@ package nested
 import (
 	"math"
 
-	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
 
@@ -12,8 +12,8 @@ const roughWeight = 0.5
 
 var classWeights = [classKinds]float32{0.5, 0.5, 0.5, 0.25}
 
-// A span that is no phrase costs nothing once its rough score is below settledRough.
-const settledRough = -7
+// A span that is no phrase costs nothing once its rough score is below negligibleRough.
+const negligibleRough = -7
 
 // lane computes the gradient of the loss on its share of a batch. The loss is
 // the negative log-likelihood of the gold tree, of the classes of its spans, and
@@ -42,14 +42,14 @@ func (l *lane) gradient(dx, x neural.Matrix, batch []int, tape neural.Tape) {
 	at := 0
 	for _, k := range batch {
 		e := &l.trainer.examples[k]
-		l.parse(at, e.n, e.nodes)
+		l.parse(at, e.Len, e.nodes)
 		l.treeGradient(e)
 		l.roughGradient(at, e)
 		for kind := range classKinds {
 			l.classGradient(e, kind)
 		}
-		l.describedGradient(at, e.n)
-		at += len(e.words) + 1
+		l.describedGradient(at, e.Len)
+		at += len(e.Words) + 1
 	}
 	for k, dy := range outputs {
 		layers[k].Backward(neural.Gaps(dx), neural.Gaps(x), *dy, tape)
@@ -75,19 +75,19 @@ func (l *lane) treeGradient(e *example) {
 			row[level] -= row[part]
 		}
 	}
-	l.dDescribed.Zero(l.described.Rows, l.hidden)
+	l.dDescribed.Zero(l.described.Rows, l.Hidden)
 	l.score.Backward(l.dDescribed.Slice(0, len(c.items)), l.described, l.scores, l.tape)
 }
 
 // roughGradient takes the rough scores' own loss, and their share in the tree's, back to opens and closes.
 func (l *lane) roughGradient(at int, e *example) {
 	c, gold, dLength := &l.chart, e.nodes, l.roughLength.In(l.tape.Gradient).Data
-	for i := range e.n {
-		row := l.roughRow(i, e.n)
-		l.dRough = resize(l.dRough, len(row))
+	for i := range e.Len {
+		row := l.roughRow(i, e.Len)
+		l.dRough = slice.Resize(l.dRough, len(row))
 		for k, product := range row {
 			l.dRough[k] = 0
-			if score := product + l.byLength[k+2]; score > settledRough {
+			if score := product + l.byLength[k+2]; score > negligibleRough {
 				l.dRough[k] = roughWeight / (1 + float32(math.Exp(-float64(score))))
 			}
 		}
@@ -118,21 +118,17 @@ func (l *lane) classGradient(e *example, kind int) {
 			l.chosen = append(l.chosen, i)
 		}
 	}
-	l.gold.Resize(len(l.chosen), l.hidden)
+	l.gold.Resize(len(l.chosen), l.Hidden)
 	for k, i := range l.chosen {
 		_, place := l.node(e, i)
 		copy(l.gold.Row(k), l.described.Row(place))
 	}
-	l.classes.Resize(len(l.chosen), layer.Outputs())
-	layer.Forward(l.classes, l.gold, &l.weights)
+	layer.Apply(&l.classes, l.gold, &l.weights)
 	for k, i := range l.chosen {
 		n, _ := l.node(e, i)
-		row := l.classes.Row(k)
-		neural.Softmax(row, classes)
-		row[n.ids[kind]]--
-		simd.Scale(row, classWeights[kind])
+		neural.SoftmaxGradient(l.classes.Row(k), classes, n.ids[kind], classWeights[kind])
 	}
-	l.dGold.Zero(len(l.chosen), l.hidden)
+	l.dGold.Zero(len(l.chosen), l.Hidden)
 	layer.Backward(l.dGold, l.gold, l.classes, l.tape)
 	for k, i := range l.chosen {
 		_, place := l.node(e, i)

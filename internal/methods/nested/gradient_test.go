@@ -7,7 +7,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
-	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 )
 
@@ -26,9 +25,9 @@ func loss(t *trainer, batch []int) (total float64) {
 	}
 	for _, k := range batch {
 		e := &t.examples[k]
-		c.read(method.Clause{Words: e.words, Tags: e.tags, Len: e.n}, 0)
+		c.read(e.Clause, 0)
 		total += math.Log(c.chart.z())
-		for i := range e.n {
+		for i := range e.Len {
 			total -= math.Log(c.chart.sums[c.chart.first[i]].body) // the word's factor
 			for _, it := range c.chart.items[c.chart.first[i]+1 : c.chart.first[i+1]] {
 				total += roughWeight * math.Log1p(math.Exp(float64(it.rough)))
@@ -53,12 +52,12 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 		}
 		var short []example
 		for _, e := range examples {
-			if e.n >= 5 && e.n <= maxCandidates && len(short) < 3 {
+			if e.Len >= 5 && e.Len <= maxCandidates && len(short) < 3 {
 				short = append(short, e)
 			}
 		}
 		r := rand.New(rand.NewPCG(1, 2))
-		tr := newTrainer(short, sizes{encoder.Shape{Embedding: 16, Units: 16, Layers: 1}, 16}, encoder.Settings{}, r)
+		tr := newTrainer(short, encoder.Shape{Embedding: 16, Units: 16, Layers: 1, Hidden: 16}, encoder.Settings{}, r)
 		m, batch := tr.model, []int{0, 2}
 		neural.Randomise(m.weights.Values, r, 0.2)
 		neural.Randomise(m.Embeddings.Data, r, 0.3)

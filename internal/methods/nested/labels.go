@@ -4,9 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chunkbeam/chunkbeam/internal/base/intern"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
-	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
 // A class is the chain of labels on one span, outermost first, each followed by
@@ -16,8 +14,7 @@ const (
 	labelEnd          = "\x00"
 	firstTag, lastTag = "\x01first", "\x01last"
 
-	// maxClasses bounds the classes of a labeller. Those rarer than one in
-	// rareClass would cost time at every span and hardly ever be predicted.
+	// These bound the classes of a labeller; see encoder.Classes.
 	maxClasses, rareClass = 256, 2000
 	// maxChain bounds the labels on one span.
 	maxChain = 8
@@ -36,20 +33,6 @@ func classOf(labels, tags []string) string {
 		class.WriteString(label + labelEnd)
 	}
 	return class.String()
-}
-
-// commonClasses numbers the classes that are worth learning, commonest first.
-func commonClasses(counts map[string]int) *intern.Table {
-	total := 0
-	for _, n := range counts {
-		total += n
-	}
-	names := keycount.Commonest(counts)
-	kept := min(len(names), 1)
-	for kept < min(len(names), maxClasses) && counts[names[kept]]*rareClass >= total {
-		kept++
-	}
-	return intern.New(names[:kept]...)
 }
 
 // labeller names spans.

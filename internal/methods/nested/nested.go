@@ -15,10 +15,10 @@ import (
 
 var sizeParam = method.ChoiceParam("network", encoder.SizeHelp, "medium", "small", "large")
 
-var networks = map[string]sizes{
-	"small":  {encoder.Shape{Embedding: 48, Units: 32, Layers: 2}, 64},
-	"medium": {encoder.Shape{Embedding: 64, Units: 64, Layers: 2}, 128},
-	"large":  {encoder.Shape{Embedding: 96, Units: 96, Layers: 2}, 192},
+var networks = map[string]encoder.Shape{
+	"small":  {Embedding: 48, Units: 32, Layers: 2, Hidden: 64},
+	"medium": {Embedding: 64, Units: 64, Layers: 2, Hidden: 128},
+	"large":  {Embedding: 96, Units: 96, Layers: 2, Hidden: 192},
 }
 
 // Method is the model of nested brackets.
@@ -49,7 +49,7 @@ func (m *model) newChunker() *chunker { return &chunker{pass: m.newPass()} }
 
 // Describe implements method.Model.
 func (m *model) Describe(top int) []texttable.Table {
-	t := m.Encoder.Describe("Nested brackets", m.hidden, len(m.weights.Values))
+	t := m.Encoder.Describe("Nested brackets", len(m.weights.Values))
 	t.Add("One head per phrase", map[bool]string{true: "yes", false: "no"}[m.headed])
 	t.Add("Commonest labels", strings.Join(m.phrases.commonest(top), " "))
 	t.Add("Commonest on one word", strings.Join(m.words.commonest(top), " "))

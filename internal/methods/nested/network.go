@@ -31,12 +31,6 @@ func lengthClass(words int) int {
 	return min(4*shift+4+words>>shift, lengthClasses-1)
 }
 
-// sizes fixes the shape of a network.
-type sizes struct {
-	encoder.Shape
-	hidden int
-}
-
 // network scores spans. The encoder gives a vector for each gap between words.
 // The words [i, j) have the rough score and, if that is high, the description
 //
@@ -46,7 +40,6 @@ type sizes struct {
 // Linear layers on the description give its labels and, added to the rough score, the scores of its parts.
 type network struct {
 	*encoder.Encoder
-	hidden              int
 	layout              neural.Layout
 	opening, closing    neural.Dense
 	start, end          neural.Dense
@@ -54,16 +47,16 @@ type network struct {
 	score               neural.Dense
 }
 
-func newModel(s sizes, headed bool, phrases, words []string) *model {
-	n := &network{hidden: s.hidden}
+func newModel(s encoder.Shape, headed bool, phrases, words []string) *model {
+	n := &network{}
 	l := &n.layout
-	n.Encoder = encoder.New(l, s.Shape)
+	n.Encoder = encoder.New(l, s)
 	n.opening, n.closing = l.Dense(n.Width(), roughWidth), l.Dense(n.Width(), roughWidth)
-	n.start, n.end = l.Dense(n.Width(), s.hidden), l.Dense(n.Width(), s.hidden)
-	n.roughLength, n.length = l.Table(1, lengthClasses), l.Table(lengthClasses, s.hidden)
-	n.score = l.Dense(s.hidden, simd.Lanes)
+	n.start, n.end = l.Dense(n.Width(), s.Hidden), l.Dense(n.Width(), s.Hidden)
+	n.roughLength, n.length = l.Table(1, lengthClasses), l.Table(lengthClasses, s.Hidden)
+	n.score = l.Dense(s.Hidden, simd.Lanes)
 	labeller := func(classes []string) labeller {
-		return newLabeller(l.Dense(s.hidden, simd.Width(len(classes))), classes)
+		return newLabeller(l.Dense(s.Hidden, simd.Width(len(classes))), classes)
 	}
 	return &model{network: n, headed: headed, phrases: labeller(phrases), words: labeller(words)}
 }
@@ -93,14 +86,10 @@ func (m *model) newPass() pass {
 // project sets the gapVectors.
 func (p *pass) project(output neural.Matrix) {
 	gaps := neural.Gaps(output)
-	apply := func(layer neural.Dense, y *neural.Matrix) {
-		y.Resize(gaps.Rows, layer.Outputs())
-		layer.Forward(*y, gaps, &p.weights)
-	}
-	apply(p.opening, &p.opens)
-	apply(p.closing, &p.closes)
-	apply(p.start, &p.starts)
-	apply(p.end, &p.ends)
+	p.opening.Apply(&p.opens, gaps, &p.weights)
+	p.closing.Apply(&p.closes, gaps, &p.weights)
+	p.start.Apply(&p.starts, gaps, &p.weights)
+	p.end.Apply(&p.ends, gaps, &p.weights)
 }
 
 // parse fills the chart for the n words that follow row at. The gold spans,
@@ -108,7 +97,7 @@ func (p *pass) project(output neural.Matrix) {
 func (p *pass) parse(at, n int, gold []node) {
 	p.prune(at, n, gold)
 	items := p.chart.items
-	p.described.Resize(len(items)+1, p.hidden)
+	p.described.Resize(len(items)+1, p.Hidden)
 	lengths := p.length.In(p.weights.Values)
 	for k := range items {
 		it := &items[k]

@@ -41,17 +41,17 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 }
 
 // newTrainer numbers what the examples hold, and makes a random model for them.
-func newTrainer(examples []example, s sizes, settings encoder.Settings, random *rand.Rand) *trainer {
+func newTrainer(examples []example, s encoder.Shape, settings encoder.Settings, random *rand.Rand) *trainer {
 	t := &trainer{examples: examples, classes: learnClasses(examples)}
 	m := newModel(s, learnHeads(examples), t.classes[phraseClass], t.classes[wordClass])
 	layout := m.layout
 	t.model, t.layers[phraseClass], t.layers[wordClass] = m, m.phrases.layer, m.words.layer
 	for kind := roleClass; kind < classKinds; kind++ {
-		t.layers[kind] = layout.Dense(s.hidden, simd.Width(len(t.classes[kind])))
+		t.layers[kind] = layout.Dense(s.Hidden, simd.Width(len(t.classes[kind])))
 	}
-	texts := make([]encoder.Text, len(examples))
+	texts := make([]method.Clause, len(examples))
 	for i, e := range examples {
-		texts[i] = encoder.Text{Words: e.words, Tags: e.tags, N: e.n}
+		texts[i] = e.Clause
 	}
 	t.descent = encoder.NewTrainer(m.Encoder, layout, texts, settings, random)
 	m.weights.Values = t.descent.Weights

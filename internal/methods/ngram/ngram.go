@@ -4,13 +4,13 @@ package ngram
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
@@ -234,11 +234,9 @@ func (m *model) Describe(top int) []texttable.Table {
 			summary.Add(fmt.Sprintf("Distinct %d-grams", n), distinct)
 		}
 	}
-	grams := slices.Clone(m.grams)
-	slices.SortStableFunc(grams, func(a, b gramRow) int { return cmp.Compare(b.Count, a.Count) })
 	commonest := texttable.Table{Title: "Commonest n-grams", Columns: []string{"Tokens", "Count"}}
 	commonest.Note = "+ is a cut; < and > are the ends of the sentence."
-	for _, g := range grams[:min(max(top, 0), len(grams))] {
+	for _, g := range slice.Highest(slices.Clone(m.grams), top, func(g gramRow) int64 { return g.Count }) {
 		commonest.Add(strings.Join(g.Tokens, " "), g.Count)
 	}
 	return []texttable.Table{summary, commonest}

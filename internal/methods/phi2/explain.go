@@ -1,11 +1,10 @@
 package phi2
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/bisect"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -39,9 +38,8 @@ func (m *model) Describe(top int) []texttable.Table {
 	}
 	var pairs []pair
 	m.eachGram(2, func(t [3]int32, _ float64) { pairs = append(pairs, pair{t[0], t[1], m.bigram(t[0], t[1])}) })
-	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(b.phi2, a.phi2) })
 	strongest := texttable.Table{Title: "Tag pairs that bind most", Columns: []string{"First", "Second", "Count", "φ²"}}
-	for _, p := range pairs[:min(max(top, 0), len(pairs))] {
+	for _, p := range slice.Highest(pairs, top, func(p pair) float64 { return p.phi2 }) {
 		strongest.Add(m.Tags.Name(p.a), m.Tags.Name(p.b), int64(p.count), format(p.phi2))
 	}
 	return []texttable.Table{summary, strongest}

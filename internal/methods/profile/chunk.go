@@ -1,12 +1,12 @@
 package profile
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -128,15 +128,14 @@ func (m *model) Describe(top int) []texttable.Table {
 	summary.Add("Gaps left to the corpus", opened)
 	summary.Add("Gaps after a tag that is not listed", unlisted)
 
-	slices.SortStableFunc(openers, func(a, b evidenceRow) int { return cmp.Compare(b.Open, a.Open) })
-	settled := texttable.Table{
+	commonest := texttable.Table{
 		Title:   "Commonest words before open gaps",
 		Columns: []string{"Word", "Class", "Next class", "Count", "Evidence"},
 		Note:    "Evidence is in log odds; above zero it favours a join.",
 	}
-	for _, row := range openers[:min(max(top, 0), len(openers))] {
+	for _, row := range slice.Highest(openers, top, func(r evidenceRow) int64 { return r.Open }) {
 		left, right := class(slices.Index(m.classes, row.LeftClass)), class(slices.Index(m.classes, row.RightClass))
-		settled.Add(row.LeftWord, row.LeftClass, row.RightClass, row.Open, m.evidence.left.shift(left, row.LeftWord, right))
+		commonest.Add(row.LeftWord, row.LeftClass, row.RightClass, row.Open, m.evidence.left.shift(left, row.LeftWord, right))
 	}
-	return []texttable.Table{summary, settled}
+	return []texttable.Table{summary, commonest}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -49,14 +50,8 @@ const (
 )
 
 // Detect returns the name of the built-in profile for a sample's tags.
-func Detect(sample []schemas.Sentence) (tagset string, ok bool) {
-	tags := map[string]int64{}
-	for i := range sample {
-		for _, tag := range sample[i].Tags {
-			tags[tag]++
-		}
-	}
-	g, err := detect(tags)
+func Detect(sample []schemas.Sentence) (name string, ok bool) {
+	g, err := detect(tagset.Count[int64](sample))
 	if err != nil {
 		return "", false
 	}

@@ -2,6 +2,7 @@ package span
 
 import (
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
 
@@ -73,17 +74,10 @@ type chart struct {
 	tops          []float32
 }
 
-func resize[T any](s []T, n int) []T {
-	if n > cap(s) {
-		return make([]T, n, n+n/2)
-	}
-	return s[:n]
-}
-
 // load takes the potentials from a row of scores for each of c.spans, and
 // spoils the rows. No potential is beyond 2^±44.
 func (c *chart) load(scores neural.Matrix) {
-	c.phi, c.tops = resize(c.phi, scores.Rows), resize(c.tops, scores.Rows)
+	c.phi, c.tops = slice.Resize(c.phi, scores.Rows), slice.Resize(c.tops, scores.Rows)
 	simd.Exp(scores.Data, c.tops, scores.Cols)
 	for s := range c.phi {
 		row, phi := (*[simd.Lanes]float32)(scores.Data[s*simd.Lanes:]), &c.phi[s]
@@ -118,8 +112,8 @@ func (c *chart) restrict(top []node) {
 // sum fills the inside, forward and backward sums.
 func (c *chart) sum() {
 	n, first := c.spans.n, c.spans.first
-	c.body, c.run, c.phrase = resize(c.body, len(c.phi)), resize(c.run, len(c.phi)), resize(c.phrase, (n+1)*n)
-	c.forward, c.backward = resize(c.forward, n+1), resize(c.backward, n+1)
+	c.body, c.run, c.phrase = slice.Resize(c.body, len(c.phi)), slice.Resize(c.run, len(c.phi)), slice.Resize(c.phrase, (n+1)*n)
+	c.forward, c.backward = slice.Resize(c.forward, n+1), slice.Resize(c.backward, n+1)
 	c.forward[0] = [2]float64{0, 1}
 	if c.headed {
 		c.forward[0] = [2]float64{1, 0}
@@ -198,7 +192,7 @@ func (c *chart) chunk(i, j int) float64 { return c.chances[c.spans.at(i, j)] }
 
 // weigh fills chances, after sum.
 func (c *chart) weigh() {
-	c.chances = resize(c.chances, len(c.phi))
+	c.chances = slice.Resize(c.chances, len(c.phi))
 	first := c.spans.first
 	for i := range c.spans.n {
 		from, bodies := c.forward[i], c.body[first[i]:first[i+1]]
@@ -214,7 +208,7 @@ func (c *chart) weigh() {
 // That is the gradient of log Z with respect to the scores.
 func (c *chart) marginals(dst neural.Matrix) {
 	n, first := c.spans.n, c.spans.first
-	c.dRun, c.dPhrase = resize(c.dRun, len(c.phi)), resize(c.dPhrase, n)
+	c.dRun, c.dPhrase = slice.Resize(c.dRun, len(c.phi)), slice.Resize(c.dPhrase, n)
 	clear(c.dRun)
 	clear(dst.Data)
 	for j := n; j > 0; j-- {

@@ -3,6 +3,7 @@ package span
 import (
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -36,10 +37,7 @@ func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Ch
 		c.read(clause, from)
 		dst = c.decode(dst)
 		c.name(dst[first:], clause.Tags[from:])
-		for i := first; i < len(dst); i++ {
-			dst[i].Start += from
-			dst[i].End += from
-		}
+		method.Shift(dst[first:], from)
 	}
 	return dst, true
 }
@@ -56,7 +54,7 @@ func (c *chunker) read(clause method.Clause, from int) {
 // chunkCost, which is minimum-risk decoding.
 func (c *chunker) decode(dst []schemas.Chunk) []schemas.Chunk {
 	n := c.chart.spans.n
-	c.best = resize(c.best, n+1)
+	c.best = slice.Resize(c.best, n+1)
 	c.best[0] = choice{}
 	for j := 1; j <= n; j++ {
 		var best choice
@@ -84,12 +82,11 @@ func (c *chunker) decode(dst []schemas.Chunk) []schemas.Chunk {
 // name gives each chunk in the chart its likeliest label.
 func (c *chunker) name(chunks []schemas.Chunk, tags []string) {
 	labels := c.model.labels
-	c.chosen.Resize(len(chunks), c.hidden)
-	c.classes.Resize(len(chunks), c.label.Outputs())
+	c.chosen.Resize(len(chunks), c.Hidden)
 	for k, chunk := range chunks {
 		copy(c.chosen.Row(k), c.described.Row(c.chart.spans.at(chunk.Start, chunk.End)))
 	}
-	c.label.Forward(c.classes, c.chosen, &c.weights)
+	c.label.Apply(&c.classes, c.chosen, &c.weights)
 	for k := range chunks {
 		chunk, row, best := &chunks[k], c.classes.Row(k), -1
 		for id, label := range labels {

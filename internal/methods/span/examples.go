@@ -8,16 +8,14 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/method"
-	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 const (
 	// maxWords is the most words in one chart. Longer sentences are cut.
 	maxWords = 128
-	// maxLabels and maxRoles bound the classes; rarer ones are not learned.
-	maxLabels = 256
-	maxRoles  = 48
+	// These bound the classes; see encoder.Classes.
+	maxLabels, maxRoles, rareClass = 256, 48, 10000
 	// ownTag is the label of a word that is labelled with its tag.
 	ownTag = ""
 	// headRole marks the head in a Sinica tree.
@@ -26,9 +24,7 @@ const (
 
 // piece is a training sentence, or part of a long one.
 type piece struct {
-	// words and tags may have a closing mark after the first n.
-	words, tags []string
-	n           int
+	method.Clause
 	// nodes are the gold spans: those of the top layer in order, each followed
 	// by those within it.
 	nodes []node
@@ -86,7 +82,8 @@ func appendPieces(dst []piece, s *schemas.Sentence, children []*tree.Node) []pie
 				nodes[i].start -= from
 				nodes[i].end -= from
 			}
-			dst = append(dst, piece{words: s.Words[from:end], tags: s.Tags[from:end], n: to - from, nodes: nodes, treeless: children == nil})
+			clause := method.Clause{Words: s.Words[from:end], Tags: s.Tags[from:end], Len: to - from}
+			dst = append(dst, piece{Clause: clause, nodes: nodes, treeless: children == nil})
 		}
 		from, nodes = to, nil
 	}
@@ -164,7 +161,7 @@ func learnGrammar(pieces []piece) grammar {
 			if n.part == inner {
 				continue
 			}
-			if isHead(*n) || n.end == p.n {
+			if isHead(*n) || n.end == p.Len {
 				n.part = head
 				break
 			}
@@ -187,7 +184,7 @@ func learnClasses(pieces []piece) (labels, roles *intern.Table) {
 			}
 		}
 	}
-	labels, roles = commonest(labelCounts, maxLabels), commonest(roleCounts, maxRoles)
+	labels, roles = encoder.Classes(labelCounts, maxLabels, rareClass), encoder.Classes(roleCounts, maxRoles, rareClass)
 	for _, p := range pieces {
 		for i := range p.nodes {
 			n := &p.nodes[i]
@@ -198,16 +195,4 @@ func learnClasses(pieces []piece) (labels, roles *intern.Table) {
 		}
 	}
 	return labels, roles
-}
-
-// commonest returns at most limit names. Those that make up less than one in
-// 10,000 would cost time at every chunk and never be predicted.
-func commonest(counts map[string]int, limit int) *intern.Table {
-	total := 0
-	for _, n := range counts {
-		total += n
-	}
-	names := keycount.Commonest(counts)
-	names = slices.DeleteFunc(names, func(name string) bool { return counts[name]*10000 < total })
-	return intern.New(names[:min(len(names), limit)]...)
 }

@@ -22,7 +22,7 @@ func (m *model) Save() (method.Files, error) {
 	for _, flag := range []bool{m.grammar.headed, m.grammar.gaps, m.grammar.nested, m.labelled} {
 		w.Bool(flag)
 	}
-	m.network.WriteShape(w, m.network.hidden)
+	m.network.WriteShape(w)
 	w.Texts(m.labels)
 	m.network.Save(w, m.weights.Values)
 	return method.Files{fileName: w.Bytes()}, nil
@@ -36,11 +36,11 @@ func load(files method.Files, _ method.Options) (method.Model, error) {
 	r := binfmt.NewReader(files[fileName], m.format)
 	m.grammar = grammar{widest: r.Below(maxWords + 1), headed: r.Bool(), gaps: r.Bool(), nested: r.Bool()}
 	m.labelled = r.Bool()
-	shape, hidden := encoder.ReadShape(r)
+	shape := encoder.ReadShape(r)
 	if m.labels = r.Texts(); m.grammar.widest == 0 || len(m.labels) == 0 {
 		r.Fail("the network has an impossible shape")
 	}
-	m.network = newNetwork(sizes{shape, hidden}, m.grammar.widest, len(m.labels))
+	m.network = newNetwork(shape, m.grammar.widest, len(m.labels))
 	m.weights.Values = m.network.Load(r, m.network.layout.Size)
 	if err := r.Close(); err != nil {
 		return nil, err

@@ -24,14 +24,14 @@ type lane struct {
 func (l *lane) gradient(dx, x neural.Matrix, batch []int, tape neural.Tape) {
 	l.tape = tape
 	l.project(x)
-	l.dStarts.Zero(l.starts.Rows, l.hidden)
-	l.dEnds.Zero(l.ends.Rows, l.hidden)
+	l.dStarts.Zero(l.starts.Rows, l.Hidden)
+	l.dEnds.Zero(l.ends.Rows, l.Hidden)
 	at := 0
 	for _, k := range batch {
 		p := &l.pieces[k]
-		l.parse(at, p.n)
+		l.parse(at, p.Len)
 		l.spanGradient(at, p)
-		at += len(p.words) + 1
+		at += len(p.Words) + 1
 	}
 	l.start.Backward(neural.Gaps(dx), neural.Gaps(x), l.dStarts, tape)
 	l.end.Backward(neural.Gaps(dx), neural.Gaps(x), l.dEnds, tape)
@@ -42,14 +42,14 @@ func (l *lane) gradient(dx, x neural.Matrix, batch []int, tape neural.Tape) {
 func (l *lane) spanGradient(at int, p *piece) {
 	s := &l.chart.spans
 	l.scoreGradient(p)
-	l.gold.Resize(len(p.nodes), l.hidden)
+	l.gold.Resize(len(p.nodes), l.Hidden)
 	for k, n := range p.nodes {
 		copy(l.gold.Row(k), l.described.Row(s.at(n.start, n.end)))
 	}
-	l.dDescribed.Zero(s.len(), l.hidden)
+	l.dDescribed.Zero(s.len(), l.Hidden)
 	l.score.BackwardFrom(level+1, l.dDescribed, l.described, l.scores, l.tape)
 
-	l.dGold.Zero(len(p.nodes), l.hidden)
+	l.dGold.Zero(len(p.nodes), l.Hidden)
 	l.classify(l.label, len(l.model.labels), p.nodes, func(n *node) int32 { return n.labelID })
 	if l.roles > 0 {
 		l.classify(l.role, l.roles, p.nodes, func(n *node) int32 { return n.roleID })
@@ -59,7 +59,7 @@ func (l *lane) spanGradient(at int, p *piece) {
 	}
 
 	neural.Unrectify(l.dDescribed.Data, l.described.Data)
-	for i := range p.n {
+	for i := range p.Len {
 		d := l.dDescribed.Slice(s.first[i], s.first[i+1])
 		neural.Add(l.dEnds.Slice(at+i+1, at+i+1+d.Rows).Data, d.Data)
 		neural.Add(l.length.In(l.tape.Gradient).Slice(0, d.Rows).Data, d.Data)
@@ -95,17 +95,14 @@ func (l *lane) scoreGradient(p *piece) {
 
 // classify takes the loss of one softmax over the gold spans back to dGold.
 func (l *lane) classify(layer neural.Dense, classes int, nodes []node, class func(*node) int32) {
-	l.classes.Resize(len(nodes), layer.Outputs())
-	layer.Forward(l.classes, l.gold, &l.weights)
+	layer.Apply(&l.classes, l.gold, &l.weights)
 	for k := range nodes {
 		row, want := l.classes.Row(k), class(&nodes[k])
 		if want < 0 {
 			clear(row)
-			continue
+		} else {
+			neural.SoftmaxGradient(row, classes, want, classWeight)
 		}
-		neural.Softmax(row, classes)
-		row[want]--
-		simd.Scale(row, classWeight)
 	}
 	layer.BackwardFrom(classes, l.dGold, l.gold, l.classes, l.tape)
 }

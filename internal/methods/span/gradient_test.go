@@ -7,7 +7,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/learn/encoder"
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
-	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 )
 
@@ -25,7 +24,7 @@ func loss(t *trainer, batch []int) float64 {
 	c, total := t.model.newChunker(), 0.0
 	for _, k := range batch {
 		p := &t.pieces[k]
-		c.read(method.Clause{Words: p.words, Tags: p.tags, Len: p.n}, 0)
+		c.read(p.Clause, 0)
 		total += c.chart.logZ()
 		if p.treeless {
 			c.chart.restrict(p.nodes)
@@ -60,7 +59,7 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := rand.New(rand.NewPCG(1, 2))
-	tr := newTrainer(pieces, sizes{encoder.Shape{Embedding: 16, Units: 16, Layers: 2}, 32}, encoder.Settings{}, r)
+	tr := newTrainer(pieces, encoder.Shape{Embedding: 16, Units: 16, Layers: 2, Hidden: 32}, encoder.Settings{}, r)
 	m, batch := tr.model, []int{2, len(pieces) / 2, len(pieces) - 1}
 	neural.Randomise(m.weights.Values, r, 0.2)
 	neural.Randomise(m.network.Embeddings.Data, r, 0.3)

@@ -6,12 +6,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/neural"
 )
 
-// sizes fixes the shape of a network. Widths are multiples of simd.Lanes.
-type sizes struct {
-	encoder.Shape
-	hidden int
-}
-
 // network scores spans. The encoder gives a vector
 // for each gap between words, and the words [i, j) are described by
 //
@@ -20,20 +14,19 @@ type sizes struct {
 // Linear layers on that give the scores of its parts, and its label.
 type network struct {
 	*encoder.Encoder
-	hidden       int
 	layout       neural.Layout
 	start, end   neural.Dense
 	length       neural.Block
 	score, label neural.Dense
 }
 
-func newNetwork(s sizes, widest, labels int) *network {
-	n := &network{hidden: s.hidden}
-	n.Encoder = encoder.New(&n.layout, s.Shape)
+func newNetwork(s encoder.Shape, widest, labels int) *network {
+	n := &network{}
+	n.Encoder = encoder.New(&n.layout, s)
 	width := n.Width()
-	n.start, n.end = n.layout.Dense(width, s.hidden), n.layout.Dense(width, s.hidden)
-	n.length = n.layout.Table(widest, s.hidden)
-	n.score, n.label = n.layout.Dense(s.hidden, simd.Lanes), n.layout.Dense(s.hidden, simd.Width(labels))
+	n.start, n.end = n.layout.Dense(width, s.Hidden), n.layout.Dense(width, s.Hidden)
+	n.length = n.layout.Table(widest, s.Hidden)
+	n.score, n.label = n.layout.Dense(s.Hidden, simd.Lanes), n.layout.Dense(s.Hidden, simd.Width(labels))
 	return n
 }
 
@@ -55,23 +48,20 @@ func newPass(n *network, weights neural.Weights, g grammar) pass {
 // project sets starts and ends from the output of the last BiLSTM.
 func (p *pass) project(output neural.Matrix) {
 	gaps := neural.Gaps(output)
-	p.starts.Resize(gaps.Rows, p.hidden)
-	p.ends.Resize(gaps.Rows, p.hidden)
-	p.start.Forward(p.starts, gaps, &p.weights)
-	p.end.Forward(p.ends, gaps, &p.weights)
+	p.start.Apply(&p.starts, gaps, &p.weights)
+	p.end.Apply(&p.ends, gaps, &p.weights)
 }
 
 // parse fills the chart for the n words that follow row at.
 func (p *pass) parse(at, n int) {
 	s := &p.chart.spans
 	s.reset(n, p.chart.widest)
-	p.described.Resize(s.len(), p.hidden)
-	p.scores.Resize(s.len(), simd.Lanes)
+	p.described.Resize(s.len(), p.Hidden)
 	lengths := p.length.In(p.weights.Values).Data
 	for i := range n {
-		neural.Rectify(p.described.Slice(s.first[i], s.first[i+1]).Data, p.starts.Row(at+i), p.ends.Data[(at+i+1)*p.hidden:], lengths)
+		neural.Rectify(p.described.Slice(s.first[i], s.first[i+1]).Data, p.starts.Row(at+i), p.ends.Data[(at+i+1)*p.Hidden:], lengths)
 	}
-	p.score.Forward(p.scores, p.described, &p.weights)
+	p.score.Apply(&p.scores, p.described, &p.weights)
 	p.chart.load(p.scores)
 	p.chart.sum()
 }

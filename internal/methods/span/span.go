@@ -15,10 +15,10 @@ import (
 
 var sizeParam = method.ChoiceParam("network", encoder.SizeHelp, "small", "medium", "large")
 
-var networks = map[string]sizes{
-	"small":  {encoder.Shape{Embedding: 48, Units: 32, Layers: 2}, 48},
-	"medium": {encoder.Shape{Embedding: 64, Units: 48, Layers: 2}, 64},
-	"large":  {encoder.Shape{Embedding: 96, Units: 80, Layers: 2}, 96},
+var networks = map[string]encoder.Shape{
+	"small":  {Embedding: 48, Units: 32, Layers: 2, Hidden: 48},
+	"medium": {Embedding: 64, Units: 48, Layers: 2, Hidden: 64},
+	"large":  {Embedding: 96, Units: 80, Layers: 2, Hidden: 96},
 }
 
 // Method is the span model.
@@ -52,7 +52,7 @@ func (m *model) newChunker() *chunker {
 // Describe implements method.Model.
 func (m *model) Describe(top int) []texttable.Table {
 	yes := map[bool]string{true: "yes", false: "no"}
-	t := m.network.Describe("Span model", m.network.hidden, len(m.weights.Values))
+	t := m.network.Describe("Span model", len(m.weights.Values))
 	t.Add("Longest chunk", m.grammar.widest)
 	t.Add("Learned from phrases within chunks", yes[m.grammar.nested])
 	t.Add("One head per clause", yes[m.grammar.headed])

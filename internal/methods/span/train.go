@@ -44,15 +44,15 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 }
 
 // newTrainer numbers what the pieces hold, and makes a random model for them.
-func newTrainer(pieces []piece, s sizes, settings encoder.Settings, random *rand.Rand) *trainer {
+func newTrainer(pieces []piece, s encoder.Shape, settings encoder.Settings, random *rand.Rand) *trainer {
 	labels, roles := learnClasses(pieces)
 	m := &model{format: fileFormat, grammar: learnGrammar(pieces), labels: labels.Names()}
 	m.network = newNetwork(s, m.grammar.widest, labels.Len())
 	layout := m.network.layout
-	t := &trainer{model: m, pieces: pieces, roles: roles.Len(), role: layout.Dense(s.hidden, simd.Width(roles.Len()))}
-	texts := make([]encoder.Text, len(pieces))
+	t := &trainer{model: m, pieces: pieces, roles: roles.Len(), role: layout.Dense(s.Hidden, simd.Width(roles.Len()))}
+	texts := make([]method.Clause, len(pieces))
 	for i, p := range pieces {
-		texts[i] = encoder.Text{Words: p.words, Tags: p.tags, N: p.n}
+		texts[i] = p.Clause
 	}
 	t.descent = encoder.NewTrainer(m.network.Encoder, layout, texts, settings, random)
 	m.weights.Values = t.descent.Weights

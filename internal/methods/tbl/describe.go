@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/learn/feature"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -12,23 +13,18 @@ import (
 
 // Describe lists the first rules, and the first guesses that decide most tokens.
 func (m *model) Describe(top int) []texttable.Table {
-	top = max(top, 0)
 	rules := texttable.Table{
 		Title:   "Transformation rules",
 		Note:    texttable.Count(int64(len(m.rules))) + " rules, applied in this order. Fixed and broken count training labels.",
 		Columns: []string{"#", "From", "To", "If", "Fixed", "Broken"},
 	}
-	for i, r := range m.rules[:min(top, len(m.rules))] {
+	for i, r := range slice.First(m.rules, top) {
 		rules.Add(i+1, m.name(r.own()), m.name(r.to), m.conditionText(r.condition), r.fixed, r.broken)
 	}
 
-	var keys []int32
-	for key := feature.FirstValue; key < len(m.guesses); key++ {
-		keys = append(keys, int32(key))
-	}
-	slices.SortStableFunc(keys, func(a, b int32) int { return m.guesses[b].decided - m.guesses[a].decided })
+	keys := slice.Indexes(int32(len(m.guesses)))[feature.FirstValue:]
 	guesses := texttable.Table{Title: "First guesses", Columns: []string{"For", "Label", "Tokens that no rule changed", "Right"}}
-	for _, key := range keys[:min(top, len(keys))] {
+	for _, key := range slice.Highest(keys, top, func(key int32) int { return m.guesses[key].decided }) {
 		g := m.guesses[key]
 		guesses.Add(m.lexicon.Value(m.guessColumn(), key), m.name(g.label), g.decided, g.right)
 	}

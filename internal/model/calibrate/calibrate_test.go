@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -82,7 +83,7 @@ func achieved(obs []Observation, cutoff float64, whole bool) (precision, recall 
 			}
 		}
 	}
-	return ratio(right, kept), ratio(right, gold)
+	return score.Ratio(right, kept), score.Ratio(right, gold)
 }
 
 func TestPromiseHoldsOnFreshData(t *testing.T) {

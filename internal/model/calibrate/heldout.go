@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/score"
 )
 
 // HeldOut records how the calibrated method did on the held-out sentences.
@@ -104,7 +105,7 @@ func (h *HeldOut) all() Point {
 // expectedGold estimates the true chunks of a corpus from those predicted and
 // from the words of the sentences that were declined.
 func (h *HeldOut) expectedGold(chunks, declinedWords int64) float64 {
-	return float64(chunks)*ratio(h.Gold-h.DeclinedGold, h.all().Chunks) + float64(declinedWords)*ratio(h.DeclinedGold, h.DeclinedWords)
+	return float64(chunks)*score.Ratio(h.Gold-h.DeclinedGold, h.all().Chunks) + float64(declinedWords)*score.Ratio(h.DeclinedGold, h.DeclinedWords)
 }
 
 // Cutoff returns the lowest cut-off that reached a precision of p on the
@@ -132,9 +133,9 @@ func (c *Calibration) Cutoff(p float64, wholeSentences bool) (Cut, error) {
 		if at.Chunks < need {
 			break
 		}
-		cut := Cut{at.Cutoff, ratio(at.Right, at.Chunks), ratio(at.Right, held.Gold), ratio(at.Chunks, held.all().Chunks)}
+		cut := Cut{at.Cutoff, score.Ratio(at.Right, at.Chunks), score.Ratio(at.Right, held.Gold), score.Ratio(at.Chunks, held.all().Chunks)}
 		if wholeSentences {
-			cut.Kept = ratio(at.Sentences, held.Sentences)
+			cut.Kept = score.Ratio(at.Sentences, held.Sentences)
 		}
 		if cut.Precision >= p {
 			return cut, nil
@@ -157,7 +158,7 @@ func (c *Calibration) Unlike(h *Histogram) string {
 	}
 	// The chunks of a sentence stand or fall together, so chance goes by sentences.
 	limit := func(a, b int64) float64 { return minDrift + math.Sqrt(1/float64(a)+1/float64(b)) }
-	here, there := ratio(h.declined, h.sentences), ratio(held.Declined, held.Sentences)
+	here, there := score.Ratio(h.declined, h.sentences), score.Ratio(held.Declined, held.Sentences)
 	if here-there > limit(h.sentences, held.Sentences) {
 		return warning + fmt.Sprintf("%.0f%% of its sentences get no chunks, against %.0f%% of held-out ones", 100*here, 100*there)
 	}
@@ -170,7 +171,7 @@ func (c *Calibration) Unlike(h *Histogram) string {
 	}
 	text, widest := "", limit(h.sentences-h.declined, held.Sentences-held.Declined)
 	for _, at := range held.ByChunk {
-		here, there := ratio(atLeast[level(at.Cutoff)], atLeast[0]), ratio(at.Chunks, held.all().Chunks)
+		here, there := score.Ratio(atLeast[level(at.Cutoff)], atLeast[0]), score.Ratio(at.Chunks, held.all().Chunks)
 		if there-here > widest {
 			widest = there - here
 			text = warning + fmt.Sprintf("%.0f%% of its chunks have a confidence of %g or more, against %.0f%% of held-out ones",
@@ -193,8 +194,8 @@ func (c *Calibration) Tables() []texttable.Table {
 			texttable.Count(held.all().Chunks), texttable.Count(held.Sentences), right),
 	}
 	all := held.all()
-	answered := ratio(held.Sentences-held.Declined, held.Sentences)
-	t.Add("-", "0.0000", 100*ratio(all.Right, all.Chunks), 100*ratio(all.Right, held.Gold), 100*answered)
+	answered := score.Ratio(held.Sentences-held.Declined, held.Sentences)
+	t.Add("-", "0.0000", 100*score.Ratio(all.Right, all.Chunks), 100*score.Ratio(all.Right, held.Gold), 100*answered)
 	for _, p := range []float64{0.8, 0.9, 0.95, 0.97, 0.98, 0.99} {
 		row := []any{p, "-", "-", "-", "-"}
 		if cut, err := c.Cutoff(p, false); err == nil {

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/chunkbeam/chunkbeam/internal/score"
 )
 
 // Histogram counts the calibrated confidences of a corpus. It holds whole
@@ -137,9 +139,9 @@ func (h *Histogram) Cutoff(c *Calibration, p float64, wholeSentences bool) (Cut,
 		return Cut{}, fmt.Errorf("a precision of %g cannot be reached on this input: its most confident %s are expected to reach %.4f "+
 			"(ask for less, or train on text more like it)", p, unit(wholeSentences), best)
 	}
-	cut.Kept = ratio(kept, chunks)
+	cut.Kept = score.Ratio(kept, chunks)
 	if wholeSentences {
-		cut.Kept = ratio(kept, h.sentences)
+		cut.Kept = score.Ratio(kept, h.sentences)
 	}
 	gold := max(c.HeldOut.expectedGold(chunks, h.declinedWords), float64(levels)/scale)
 	cut.Recall = float64(keptLevels) / scale / gold
@@ -151,12 +153,4 @@ func unit(wholeSentences bool) string {
 		return "sentences"
 	}
 	return "chunks"
-}
-
-// ratio returns a/b, or 0 if b is.
-func ratio(a, b int64) float64 {
-	if b == 0 {
-		return 0
-	}
-	return float64(a) / float64(b)
 }

@@ -4,9 +4,11 @@ package retag
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/sample"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
@@ -54,13 +56,8 @@ func relabelled(s *schemas.Sentence, tags []string) []schemas.Chunk {
 }
 
 func learn(ctx context.Context, train []schemas.Sentence, o method.Options) (*tagger.Model, error) {
-	counts, words := map[string]int{}, 0
-	for _, s := range train {
-		for _, tag := range s.Tags {
-			counts[tag]++
-		}
-		words += len(s.Tags)
-	}
+	counts := tagset.Count[int](train)
+	words := slice.Sum(maps.Values(counts))
 	tags := lexicon.NewTagset(counts, o.CKIP)
 	var data []lexicon.Sentence
 	for i, s := range train {

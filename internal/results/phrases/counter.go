@@ -171,12 +171,7 @@ func (c *counter) Flush() {
 	for _, w := range c.words {
 		wordCounts[w.piece] += w.count
 	}
-	table := c.sorted(wordCounts)
-	if sink, ok := c.sink.(keycount.SortedSink); ok {
-		sink.AddSorted(table, route)
-	} else {
-		_ = table.Each(func(key []byte, n int64) error { c.sink.Add(key, n); return nil }) // only a visit could fail
-	}
+	keycount.AddSorted(c.sink, c.sorted(wordCounts), route)
 	clear(c.slots)
 	spare.Put(&counts{slots: c.slots, rows: c.rows[:0]})
 	*c = counter{Options: c.Options, sink: c.sink}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
@@ -53,7 +54,7 @@ func finite(v float64) bool { return math.Abs(v) < 1e300 }
 
 // plot lays the chart out, or returns nil if it has no point to draw.
 func (c Chart) plot() *plot {
-	c.Series, c.Categories = first(c.Series, maxSeries), first(c.Categories, maxPoints)
+	c.Series, c.Categories = slice.First(c.Series, maxSeries), slice.First(c.Categories, maxPoints)
 	xs, ys, slots := c.ranges()
 	if slots == 0 {
 		return nil
@@ -75,15 +76,15 @@ func (c Chart) plot() *plot {
 		p.Height += lineHeight
 	}
 
-	bar := min(0.8*slot/float64(len(c.Series)), 44)
+	barWidth := min(0.8*slot/float64(len(c.Series)), 44)
 	for n, s := range c.Series {
 		place := func(i int) float64 { return x.at(s.x(i)) }
 		if c.Bars {
-			place = func(i int) float64 { return centre(i) + bar*(float64(n)-float64(len(c.Series)-1)/2) }
+			place = func(i int) float64 { return centre(i) + barWidth*(float64(n)-float64(len(c.Series)-1)/2) }
 		} else if c.categorical() {
 			place = centre
 		}
-		drawn := c.draw(s, place, y, bar)
+		drawn := c.draw(s, place, y, barWidth)
 		drawn.Class = fmt.Sprintf("s%d", n%seriesStyles)
 		if n >= seriesStyles {
 			drawn.Class += " again"
@@ -113,7 +114,7 @@ func (s Series) hasInterval(i int) bool {
 // spaced places the points need, which is 0 if there are no points.
 func (c Chart) ranges() (xs, ys []float64, slots int) {
 	for _, s := range c.Series {
-		for i := range first(s.Y, maxPoints) {
+		for i := range slice.First(s.Y, maxPoints) {
 			if !s.has(i) {
 				continue
 			}
@@ -156,11 +157,11 @@ func (p *plot) nameSlots(slots int, slot float64, centre func(int) float64) {
 	}
 }
 
-func (c Chart) draw(s Series, place func(int) float64, y axis, bar float64) drawnSeries {
+func (c Chart) draw(s Series, place func(int) float64, y axis, barWidth float64) drawnSeries {
 	d := drawnSeries{Name: s.Name}
 	var line, whiskers strings.Builder
 	command := 'M'
-	for i, value := range first(s.Y, maxPoints) {
+	for i, value := range slice.First(s.Y, maxPoints) {
 		if !s.has(i) {
 			command = 'M'
 			continue
@@ -170,7 +171,7 @@ func (c Chart) draw(s Series, place func(int) float64, y axis, bar float64) draw
 			fmt.Fprintf(&whiskers, "M%.1f %.1fh6m-3 0V%.1fm-3 0h6", m.X-3, y.at(s.Low[i]), y.at(s.High[i]))
 		}
 		if c.Bars {
-			m.X, m.Y, m.Width, m.Height = m.X-bar/2, min(m.Y, y.at(0)), bar*0.94, math.Abs(m.Y-y.at(0))
+			m.X, m.Y, m.Width, m.Height = m.X-barWidth/2, min(m.Y, y.at(0)), barWidth*0.94, math.Abs(m.Y-y.at(0))
 		} else {
 			fmt.Fprintf(&line, "%c%.1f %.1f", command, m.X, m.Y)
 			command = 'L'

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -41,15 +42,15 @@ func phraseSection(phrases []schemas.Phrase) section {
 	rank := func(label string) int { return slices.Index([]string{"PP", "VP", "NP"}, strings.ToUpper(label)) }
 	slices.SortStableFunc(labels, func(a, b string) int { return cmp.Or(rank(b)-rank(a), cmp.Compare(totals[b], totals[a])) })
 	s := section{Title: "Commonest phrases", Note: "The table phrases/ has them all, and chunkbeam phrases lists them.", Narrow: true}
-	for _, label := range first(labels, maxLabels) {
+	for _, label := range slice.First(labels, maxLabels) {
 		t := texttable.Table{Title: label, Columns: []string{"phrase", "count"}}
 		if label == schemas.NoLabel {
 			t.Title = "Without a label"
 		}
 		var words []string
 		for _, p := range byLabel[label] {
-			t.Add(strings.Join(first(p.Words, maxWords), " "), p.Count)
-			words = append(words, first(p.Words, maxWords)...)
+			t.Add(strings.Join(slice.First(p.Words, maxWords), " "), p.Count)
+			words = append(words, slice.First(p.Words, maxWords)...)
 		}
 		g := newGrid(t)
 		g.Wide, g.Dir = false, direction(words)
@@ -73,10 +74,7 @@ func (c *Corpus) trustSection(h Histograms) section {
 	}
 	bands := texttable.Table{Title: "Your chunks by confidence", Columns: []string{"confidence at least", "chunks", "share, %"}}
 	for _, least := range []float64{0.95, sure, 0.8, likely, 0} {
-		var n int64
-		for _, count := range h.Confidences[int(least*float64(len(h.Confidences))+0.5):] {
-			n += count
-		}
+		n := slice.Sum(slices.Values(h.Confidences[int(least*float64(len(h.Confidences))+0.5):]))
 		bands.Add(least, n, 100*float64(n)/float64(h.chunks()))
 	}
 	bands.Note = "--min-precision keeps only the surer chunks."
@@ -87,12 +85,7 @@ func (c *Corpus) trustSection(h Histograms) section {
 	return out
 }
 
-func (h Histograms) chunks() (n int64) {
-	for _, count := range h.Confidences {
-		n += count
-	}
-	return n
-}
+func (h Histograms) chunks() int64 { return slice.Sum(slices.Values(h.Confidences[:])) }
 
 func (h Histograms) meanConfidence() float64 {
 	return float64(h.ConfidenceSum) / confidenceUnits / float64(h.chunks())

@@ -3,7 +3,9 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -49,7 +51,7 @@ func (c *Curve) plot() *curvePlot {
 		labelLen    = 16
 	)
 	words := min(max(len(c.Words), len(c.Tags)), maxWords)
-	values := first(c.Values, words-1)
+	values := slice.First(c.Values, words-1)
 	peak := math.SmallestNonzeroFloat64
 	for _, v := range values {
 		if finite(v) {
@@ -67,7 +69,7 @@ func (c *Curve) plot() *curvePlot {
 			p.Gaps = append(p.Gaps, curveGap{p.Width, y, fmt.Sprintf("%.2g", values[i]), isCut(c.Chunks, i+1)})
 		}
 	}
-	if direction(first(c.Words, words)) == rightToLeft {
+	if direction(slice.First(c.Words, words)) == rightToLeft {
 		for i := range p.Words {
 			p.Words[i].X = p.Width - p.Words[i].X
 		}
@@ -84,10 +86,5 @@ func (c *Curve) plot() *curvePlot {
 
 // isCut reports whether a chunk starts or ends before the given word.
 func isCut(chunks []schemas.Chunk, word int) bool {
-	for _, c := range first(chunks, maxWords) {
-		if c.Start == word || c.End == word {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(slice.First(chunks, maxWords), func(c schemas.Chunk) bool { return c.Start == word || c.End == word })
 }

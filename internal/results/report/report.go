@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -78,11 +79,11 @@ func (s section) empty() bool {
 
 // Write writes the page as one HTML file. The same page gives the same bytes.
 func Write(w io.Writer, p Page) error {
-	doc := document{Title: cmp.Or(p.Title, "chunkbeam report"), Warnings: first(p.Warnings, maxWarnings)}
+	doc := document{Title: cmp.Or(p.Title, "chunkbeam report"), Warnings: slice.First(p.Warnings, maxWarnings)}
 	if more := len(p.Warnings) - maxWarnings; more > 0 {
 		doc.Warnings = append(doc.Warnings, fmt.Sprintf("There are %s more warnings.", texttable.Count(int64(more))))
 	}
-	for _, row := range first(p.Facts.Rows, maxRows) {
+	for _, row := range slice.First(p.Facts.Rows, maxRows) {
 		if len(row) > 0 {
 			doc.Facts = append(doc.Facts, []string{row[0], strings.Join(row[1:], " ")})
 		}
@@ -96,7 +97,7 @@ func Write(w io.Writer, p Page) error {
 			doc.Figures = []figure{{doc.Figures[0].Name + " on the gold", doc.Figures[0].Value}}
 		}
 		read := section{Title: "What was read", Facts: doc.Facts}
-		for _, note := range first(c.Notes, maxNotes) {
+		for _, note := range slice.First(c.Notes, maxNotes) {
 			read.Facts = append(read.Facts, []string{"note", note})
 		}
 		doc.Figures, doc.Facts = append(c.figures(p.Output), doc.Figures...), nil
@@ -131,7 +132,7 @@ func (s Section) layOut() section {
 }
 
 func rejectSection(rejects []schemas.Reject, total int64) section {
-	s := section{Title: "Rejects", Rejects: first(rejects, maxRejects)}
+	s := section{Title: "Rejects", Rejects: slice.First(rejects, maxRejects)}
 	total = max(total, int64(len(rejects)))
 	note := fmt.Sprintf("Sentences that could not be read: %s.", texttable.Count(total))
 	if total > int64(len(s.Rejects)) {
@@ -174,7 +175,7 @@ func newGrid(t texttable.Table) grid {
 	}
 	cells := func(row []string) []gridCell {
 		var out []gridCell
-		for i, text := range first(row, maxColumns) {
+		for i, text := range slice.First(row, maxColumns) {
 			cell, width := gridCell{Text: text}, texttable.Width(clip(text, maxCellLen))
 			if numeric[i] {
 				cell.Class = "n"
@@ -189,16 +190,9 @@ func newGrid(t texttable.Table) grid {
 	for _, row := range t.Rows {
 		g.Rows = append(g.Rows, cells(row))
 	}
-	total := 0
-	for _, width := range widths {
-		total += width
-	}
-	g.Wide = total > halfPage
+	g.Wide = slice.Sum(slices.Values(widths[:])) > halfPage
 	return g
 }
-
-// first returns at most n items, in a slice that is safe to append to.
-func first[T any](items []T, n int) []T { return slices.Clip(items[:min(len(items), n)]) }
 
 // clip cuts s to n characters. Control characters, which could reorder the
 // text around them, and bytes that are not UTF-8 become U+FFFD. The direction

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 )
@@ -55,7 +56,7 @@ func (c *Chart) addPoint(category string, values ...float64) {
 func typeChart(s *score.Summary) Chart {
 	c := rateChart("The commonest types", "")
 	c.Bars = true
-	for _, t := range first(s.CommonTypes(), 10) {
+	for _, t := range slice.First(s.CommonTypes(), 10) {
 		c.addPoint(t.Label, t.Precision, t.Recall, t.F)
 	}
 	return c

@@ -6,6 +6,7 @@ import (
 	"path"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/textout"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -36,8 +37,8 @@ const maxSpans = 3 * maxWords
 
 // draw lays out the start of a sentence, passing over spans that do not fit it.
 func draw(words, tags []string, spans []schemas.Chunk, confidence bool) drawing {
-	shown := first(words, maxWords)
-	d := drawer{words: shown, tags: tags, spans: first(spans, maxSpans), confidence: confidence, dir: direction(shown)}
+	shown := slice.First(words, maxWords)
+	d := drawer{words: shown, tags: tags, spans: slice.First(spans, maxSpans), confidence: confidence, dir: direction(shown)}
 	out := drawing{d.dir, d.pieces(0, len(shown))}
 	if len(shown) < len(words) {
 		out.Pieces = append(out.Pieces, piece{token: token{Word: "…"}})
@@ -127,7 +128,7 @@ func origin(source, id string) string {
 
 func sampleSection(sentences []schemas.Sentence) section {
 	s := section{Title: "Sample sentences"}
-	for _, sentence := range first(sentences, maxSamples) {
+	for _, sentence := range slice.First(sentences, maxSamples) {
 		spans := textout.Spans(&sentence)
 		estimated := sentence.Method != schemas.MethodGold && slices.ContainsFunc(spans, func(c schemas.Chunk) bool { return c.Confidence > 0 })
 		if estimated {
@@ -154,7 +155,7 @@ func mistakeSection(mistakes []score.Mistake) section {
 		Title: "Commonest errors",
 		Note:  "Errors of the same shape are counted together, and the first of each is shown. O stands for words outside all chunks.",
 	}
-	for _, m := range first(mistakes, maxMistakes) {
+	for _, m := range slice.First(mistakes, maxMistakes) {
 		g, p := m.Example.Gold, m.Example.Predicted
 		gold, predicted := draw(g.Words, nil, g.Chunks, false), draw(p.Words, nil, p.Chunks, false)
 		s.Mistakes = append(s.Mistakes, mistake{m, origin(m.Example.Source, m.Example.ID), gold, predicted})

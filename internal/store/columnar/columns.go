@@ -7,6 +7,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 // Text is a column of strings in the dictionary encoding. It copies them.
@@ -130,7 +131,7 @@ func (w *Writer) Numbers(c *Numbers, s Shape) {
 func (w *Writer) index(values []uint64) (size int, ok bool) {
 	const slotBits = 15
 	var slots [1 << slotBits]uint16 // open addressing; an index + 1, or 0 if free
-	dictionary, indexes := w.dictionary[:0], extend(w.indexes[:0], len(values))
+	dictionary, indexes := w.dictionary[:0], slice.Extend(w.indexes[:0], len(values))
 	for i, key := range values {
 		slot := key * 0x9E3779B97F4A7C15 >> (64 - slotBits)
 		for slots[slot] != 0 && binary.LittleEndian.Uint64(dictionary[8*int(slots[slot]-1):]) != key {

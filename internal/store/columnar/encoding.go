@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
-	"slices"
 
 	"github.com/klauspost/compress/huff0"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 func appendPlain(dst []byte, text string) []byte {
@@ -81,7 +82,7 @@ func appendIndexes(dst []byte, indexes []int32, size int) []byte {
 // appendPacked appends the low bytes of indexes, whose number is a multiple of 8.
 func appendPacked(dst []byte, indexes []int32, width int) []byte {
 	at := len(dst)
-	dst = extend(dst, width*len(indexes)+3)
+	dst = slice.Extend(dst, width*len(indexes)+3)
 	out := dst[at:]
 	switch width {
 	case 1:
@@ -148,5 +149,3 @@ func (c *compressor) appendBlock(dst, block []byte, last bool) []byte {
 	}
 	return append(header(rawBlock, len(block)), block...)
 }
-
-func extend[T any](list []T, n int) []T { return slices.Grow(list, n)[:len(list)+n] }

@@ -16,13 +16,6 @@ type Sink interface {
 	Add(key []byte, n int64)
 }
 
-// SortedSink is a Sink that can also take a whole table, which spares it the sorting.
-type SortedSink interface {
-	// AddSorted sends keys to the same partition if route returns the same bytes
-	// for them, and to every partition if it returns nil.
-	AddSorted(table Source, route func(key []byte) []byte)
-}
-
 // Counter turns sentences into counts. The totals must not depend on how the
 // sentences are divided among counters.
 type Counter interface {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 )
 
 // maxOpenRuns bounds the files, or connections, that one merge holds open.
@@ -124,7 +126,7 @@ func (t *tournament) replay(p player) player {
 // compare plays two keys that share as much with the last winner, and leaves the greater in other.
 func (t *tournament) compare(p player, other *player) (winner player) {
 	a, b := t.readers[p.reader].key[p.shared:], t.readers[other.reader].key[p.shared:]
-	n := commonPrefix(a, b)
+	n := slice.CommonPrefix(a, b)
 	if n < len(a) && (n == len(b) || a[n] > b[n]) {
 		p.reader, other.reader = other.reader, p.reader
 	}

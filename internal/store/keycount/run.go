@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"math/bits"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
@@ -32,7 +32,7 @@ type runWriter struct {
 }
 
 func (w *runWriter) add(key []byte, n int64) error {
-	shared := commonPrefix(key, w.last)
+	shared := slice.CommonPrefix(key, w.last)
 	w.buf = binary.AppendUvarint(w.buf, uint64(shared))
 	w.buf = binary.AppendUvarint(w.buf, uint64(len(key)-shared))
 	w.buf = binary.AppendVarint(w.buf, n)
@@ -42,19 +42,6 @@ func (w *runWriter) add(key []byte, n int64) error {
 		return nil
 	}
 	return w.flush()
-}
-
-func commonPrefix(a, b []byte) (n int) {
-	end := min(len(a), len(b))
-	for ; n+8 <= end; n += 8 {
-		if differ := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:]); differ != 0 {
-			return n + bits.TrailingZeros64(differ)/8
-		}
-	}
-	for n < end && a[n] == b[n] {
-		n++
-	}
-	return n
 }
 
 func (w *runWriter) flush() error {

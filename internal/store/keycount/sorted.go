@@ -7,8 +7,18 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store"
 )
 
-// AddSorted implements SortedSink. It writes one file, which it first builds in memory.
-func (s *Spiller) AddSorted(table Source, route func(key []byte) []byte) {
+// AddSorted hands a sink a whole table, which spares a Spiller the sorting. Keys go to the
+// same partition if route returns the same bytes for them, and to every partition if it returns nil.
+func AddSorted(sink Sink, table Source, route func(key []byte) []byte) {
+	if spiller, ok := sink.(*Spiller); ok {
+		spiller.addSorted(table, route)
+	} else {
+		_ = table.Each(func(key []byte, n int64) error { sink.Add(key, n); return nil }) // only the visitor could fail
+	}
+}
+
+// addSorted writes one file, which it first builds in memory.
+func (s *Spiller) addSorted(table Source, route func(key []byte) []byte) {
 	if s.err != nil {
 		return
 	}

@@ -2,6 +2,7 @@ package parquetfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"io"
 
@@ -12,26 +13,32 @@ import (
 func Write[T any](ctx context.Context, path string, fill func(add func(T) error) error) error {
 	return store.Write(ctx, path, func(file io.Writer) error {
 		buffered := bufio.NewWriterSize(file, 256<<10)
-		w := NewWriter[T](buffered)
-		batch := make([]T, 0, 512)
-		flush := func() error {
-			_, err := w.Write(batch)
-			batch = batch[:0]
+		if err := Stream(buffered, fill); err != nil {
 			return err
 		}
-		err := fill(func(row T) error {
-			if batch = append(batch, row); len(batch) < cap(batch) {
-				return nil
-			}
-			return flush()
-		})
-		for _, next := range []func() error{flush, w.Close, buffered.Flush} {
-			if err == nil {
-				err = next()
-			}
-		}
-		return err
+		return buffered.Flush()
 	})
+}
+
+// Stream writes a Parquet file of the rows that fill adds, a batch at a time.
+func Stream[T any](file io.Writer, fill func(add func(T) error) error) error {
+	w, batch := NewWriter[T](file), make([]T, 0, 512)
+	flush := func() error {
+		_, err := w.Write(batch)
+		batch = batch[:0]
+		return err
+	}
+	err := fill(func(row T) error {
+		batch = append(batch, row)
+		if len(batch) < cap(batch) {
+			return nil
+		}
+		return flush()
+	})
+	if err != nil {
+		return err
+	}
+	return cmp.Or(flush(), w.Close())
 }
 
 // WriteRows commits a Parquet file of rows that are in memory.

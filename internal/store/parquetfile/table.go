@@ -17,19 +17,14 @@ const rowGroupRows = 1 << 15
 
 var codec = &zstd.Codec{Level: zstd.SpeedFastest}
 
-// Options returns the settings of every Parquet file that the project writes.
-func Options() []parquet.WriterOption {
-	return []parquet.WriterOption{
+// NewWriter starts a Parquet file of T rows, with the settings of all that the project writes. The caller checks Close.
+func NewWriter[T any](w io.Writer) *parquet.GenericWriter[T] {
+	return parquet.NewGenericWriter[T](w,
 		parquet.Compression(codec),
 		parquet.MaxRowsPerRowGroup(rowGroupRows),
 		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain),
 		parquet.CreatedBy("chunkbeam", "1", ""),
-	}
-}
-
-// NewWriter starts a Parquet file of T rows. The caller checks Close.
-func NewWriter[T any](w io.Writer) *parquet.GenericWriter[T] {
-	return parquet.NewGenericWriter[T](w, Options()...)
+	)
 }
 
 // PartName returns the path of a table's nth file, such as

@@ -3,8 +3,10 @@
 package language
 
 import (
+	"maps"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -35,12 +37,7 @@ func Count(sample []schemas.Sentence, counts func(tag string) bool) Words {
 }
 
 // Total returns the number of tokens.
-func (w Words) Total() (n int) {
-	for _, count := range w {
-		n += count
-	}
-	return n
-}
+func (w Words) Total() int { return slice.Sum(maps.Values(w)) }
 
 // Signature is what a language is known by.
 type Signature struct {

@@ -2,8 +2,8 @@ package pairwise
 
 import (
 	"cmp"
-	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/slice"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 )
@@ -23,9 +23,8 @@ func (m *model) Describe(top int) []texttable.Table {
 	}
 	size := texttable.Table{Title: "svm: size", Columns: []string{"labels", "machines", "inputs", "degree", "support vectors"}}
 	size.Add(m.labels.Len(), len(machines), m.kernel.inputs(), m.kernel.degree, len(m.vectors))
-	slices.SortStableFunc(machines, func(x, y machine) int { return cmp.Compare(y.vectors, x.vectors) })
 	largest := texttable.Table{Title: "svm: the largest machines", Columns: []string{"label", "against", "support vectors"}}
-	for _, x := range machines[:min(max(top, 0), len(machines))] {
+	for _, x := range slice.Highest(machines, top, func(x machine) int { return x.vectors }) {
 		largest.Add(m.labels.Name(x.a), m.labels.Name(x.b), x.vectors)
 	}
 	return []texttable.Table{size, largest}

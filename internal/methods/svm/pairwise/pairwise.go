@@ -72,15 +72,13 @@ func pairs(labels int) int { return labels * (labels - 1) / 2 }
 // inputSet returns a template for each word and tag that the features name. The
 // kernel forms their bigrams itself.
 func inputSet(o method.Options) (feature.Set, error) {
-	if _, own := o.Params[feature.Templates.Name]; !own && o.Text(feature.Features) == "rich" {
-		set := feature.Set{Columns: []string{"word", "tag"}, Layer: o.Layer}
+	if feature.IsRich(o) {
+		set := feature.NewSet(o.Layer, "")
 		if o.CKIP {
 			set.Columns = append(set.Columns, "layer2")
 		}
 		for column := range set.Columns {
-			for offset := -o.Int(feature.Window); offset <= o.Int(feature.Window); offset++ {
-				set.Templates = append(set.Templates, feature.Gram(column, offset))
-			}
+			set.AddCells(column, o.Int(feature.Window))
 		}
 		return set, nil
 	}
