@@ -75,7 +75,8 @@ func (c Choice) Nested() Choice {
 	trees, ok := find(func(e archive.Entry) bool {
 		return e.Chunks == "all" && e.Tagset == flat.Tagset && e.Language == flat.Language
 	})
-	if c.Model = strings.Replace(c.Model, ":"+name, ":"+trees.Name, 1); !ok {
+	c.Model = strings.Replace(c.Model, ":"+name, ":"+trees.Name, 1)
+	if !ok {
 		c.Model = ""
 	}
 	return c

@@ -24,7 +24,8 @@ func ChooseByFile(sample []schemas.Sentence) (all Choice, except map[string]Choi
 			files[s.Source] = append(files[s.Source], s)
 		}
 	}
-	if all = Choose(sample); len(files) < 2 {
+	all = Choose(sample)
+	if len(files) < 2 {
 		return all, nil
 	}
 	own := map[string]Choice{}

@@ -174,7 +174,8 @@ func (h *Header) TagWarning(input TagCounts) string {
 	for _, tag := range keycount.Commonest(input) {
 		total += float64(input[tag])
 		_, known := vocabulary.resolve(tag)
-		if known = known || h.Clauses && tagset.IsMark(tag); !known {
+		known = known || h.Clauses && tagset.IsMark(tag)
+		if !known {
 			unknown += float64(input[tag])
 			unknownTags = append(unknownTags, tag)
 		}

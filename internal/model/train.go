@@ -125,7 +125,8 @@ func (s Spec) trainTagger(ctx context.Context, data *Data) (method.Files, error)
 		return nil, err
 	}
 	if len(all) == 0 {
-		if all, err = data.taught(ctx, s); err != nil {
+		all, err = data.taught(ctx, s)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -194,7 +195,8 @@ func (s Spec) learn(ctx context.Context, m method.Method, data, retagged, taught
 	data = s.fed(data, m.Supervised(s.Options))
 	if extendable(m) {
 		var err error
-		if data, err = tagext.Apply(data, s.Options); err != nil {
+		data, err = tagext.Apply(data, s.Options)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -257,7 +259,10 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 	for _, sentence := range sentences {
 		if sentence.Method == method.Taught {
 			taught = append(taught, sentence)
-		} else if all = append(all, sentence); sentence.Method != "" {
+			continue
+		}
+		all = append(all, sentence)
+		if sentence.Method != "" {
 			treebank, files[sentence.Source] = append(treebank, sentence), true
 			size.Chunks += int64(len(sentence.Chunks))
 		}
@@ -279,7 +284,8 @@ func Train(ctx context.Context, s Spec, sentences []schemas.Sentence) (*Stored, 
 	tasks := s.Tasks(size)
 	outcomes := make([]Outcome, len(tasks))
 	for i, t := range tasks {
-		if outcomes[i], err = s.Run(ctx, t, data); err != nil {
+		outcomes[i], err = s.Run(ctx, t, data)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -58,7 +58,8 @@ func nextPair(g, p *stream) (bool, error) {
 		}
 		more, err := behind.read()
 		if err == nil && !more && len(ahead.text) == 0 {
-			if more, err = ahead.read(); err == nil && !more {
+			more, err = ahead.read()
+			if err == nil && !more {
 				return false, nil
 			}
 			more = false

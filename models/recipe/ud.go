@@ -81,7 +81,10 @@ func (b *builder) readUD(l udLanguage, tagColumn string) (train, test text, err 
 		}
 		if names := b.trainingFiles(folder); names == nil {
 			own, held = lastFifth(held)
-		} else if own, err = b.read(tagColumn, names...); err != nil {
+		} else {
+			own, err = b.read(tagColumn, names...)
+		}
+		if err != nil {
 			return nil, nil, err
 		}
 		train, test = append(train, inPassages(own, udFolds, 3)...), append(test, held...)
@@ -107,7 +110,8 @@ func (b *builder) udRecipe(l udLanguage, name, tagset, tagColumn string) (recipe
 		for _, line := range readmeLine.FindAllStringSubmatch(string(readme), -1) {
 			facts[line[1]] = line[2]
 		}
-		if r.Licence = facts["License"]; len(facts) < 2 {
+		r.Licence = facts["License"]
+		if len(facts) < 2 {
 			return r, fmt.Errorf("the README of %s lacks its licence or its contributors", folder)
 		}
 		r.credits = append(r.credits, fmt.Sprintf("UD %s, by %s; %s", folder, facts["Contributors"], r.Licence))
@@ -135,7 +139,8 @@ func (b *builder) udRecipes() (recipes []recipe, err error) {
 		}
 		recipes, neutral.credits = append(recipes, r), append(neutral.credits, r.credits...)
 		if name == "german" {
-			if r, err = b.udRecipe(l, "german-stts", tagsets.STTS, "xpos"); err != nil {
+			r, err = b.udRecipe(l, "german-stts", tagsets.STTS, "xpos")
+			if err != nil {
 				return nil, err
 			}
 			recipes = append(recipes, r)
@@ -190,7 +195,8 @@ func buildNeutral(b *builder, e *archive.Entry) (*model.Stored, error) {
 			for _, trait := range language.TraitsOf(*t) {
 				maps.Copy(refined, language.Traits[trait])
 			}
-			if *t, err = mapped(*t, e, "", refined); err != nil {
+			*t, err = mapped(*t, e, "", refined)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -49,7 +49,8 @@ func (l *Lattice) LogZ() float64 {
 	sum, product := 0.0, float64(simd.Dot(l.alpha[last:], l.rest[last:]))
 	for i, top := range l.tops {
 		sum += float64(top)
-		if product *= float64(l.sums[i]); product < 1e-200 || product > 1e200 {
+		product *= float64(l.sums[i])
+		if product < 1e-200 || product > 1e200 {
 			sum, product = sum+math.Log(product), 1
 		}
 	}

@@ -40,7 +40,8 @@ func (t *table) score(b *scratch, g *feature.Grid) []int16 {
 		}
 		for i, s := range t.shapes {
 			starts := b.starts[i*stride:][:roundUp(tokens+s.span, simd.LookupTokens)]
-			if s.index.Lookup(starts, cells[lo:], columnStride); s.blocks*len(s.ownShifts)*w > cachedRows {
+			s.index.Lookup(starts, cells[lo:], columnStride)
+			if s.blocks*len(s.ownShifts)*w > cachedRows {
 				simd.Prefetch(t.rows[s.firstOwnRow*w:], starts[:roundUp(tokens+s.span, 4)], len(s.ownShifts)*w)
 			}
 		}
@@ -56,7 +57,8 @@ func (t *table) score(b *scratch, g *feature.Grid) []int16 {
 func (t *table) listPatches(b *scratch, g *feature.Grid) {
 	b.pieces = b.pieces[:0]
 	for _, p := range t.patches {
-		if b.unknown = g.AppendUnknown(b.unknown[:0], p.from); len(b.unknown) == 0 {
+		b.unknown = g.AppendUnknown(b.unknown[:0], p.from)
+		if len(b.unknown) == 0 {
 			continue
 		}
 		for _, s := range p.shapes {

@@ -61,7 +61,8 @@ func (s *shape) open(limits []uint32, width int) {
 		d.Place = place
 		keys, place = min(keys*uint64(radix(*d)), manyKeys+1), place*radix(*d)
 	}
-	if s.keys = int(keys); keys <= manyKeys {
+	s.keys = int(keys)
+	if keys <= manyKeys {
 		x.Slots = make([]simd.Slot, (keys+31)/32)
 		return
 	}
@@ -129,7 +130,8 @@ keys:
 			continue
 		}
 		for k, d := range x.Digits {
-			if values[k] = int32(key / d.Place % radix(d)); uint32(values[k]) > d.Limit {
+			values[k] = int32(key / d.Place % radix(d))
+			if uint32(values[k]) > d.Limit {
 				continue keys
 			}
 		}

@@ -89,7 +89,8 @@ func newTable(m *Model, derived []feature.Derived) (*table, error) {
 	size := (2*feature.Reach + 1) * t.width
 	for _, s := range all {
 		start := size
-		if size += s.size(); size > math.MaxInt32 {
+		size += s.size()
+		if size > math.MaxInt32 {
 			return nil, errors.New("the model needs more than 4 GB for its weights (raise --l1 or --feature-count)")
 		}
 		s.seal(uint32(start))

@@ -65,7 +65,8 @@ func (t *Transitions) arrange(order []int) {
 	w := t.width
 	t.lanes, t.ranks = make([]int32, t.labels), make([]int16, w)
 	for lane := range t.ranks {
-		if t.ranks[lane] = ^int16(lane); lane < t.labels {
+		t.ranks[lane] = ^int16(lane)
+		if lane < t.labels {
 			t.lanes[order[lane]], t.ranks[lane] = int32(lane), ^int16(order[lane])
 		}
 	}

@@ -91,7 +91,8 @@ func (r *Reader) sumGates(gates neural.Matrix, e *Encoder, words, tags []string)
 	v, table := &e.vocabulary, e.firstGates.Matrix
 	table.Prefetch(r.wordIDs)
 	for t, id := range r.wordIDs {
-		if r.rows = append(r.rows[:0], id); id < 0 {
+		r.rows = append(r.rows[:0], id)
+		if id < 0 {
 			r.rows = v.appendWordRows(r.rows[:0], words[t], id)
 		}
 		if tag := r.tagIDs[t]; tag >= 0 {

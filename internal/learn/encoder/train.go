@@ -91,7 +91,8 @@ func NewTrainer(e *Encoder, layout neural.Layout, texts []method.Clause, s Setti
 
 // schedule returns the number of epochs, and of batches in each.
 func (t *Trainer) schedule(o method.Options) (epochs, batches int) {
-	if epochs = o.Int(Epochs); epochs == 0 {
+	epochs = o.Int(Epochs)
+	if epochs == 0 {
 		epochs = min(max(t.Effort/t.words, t.MinEpochs), t.MaxEpochs)
 	}
 	return epochs, min(max(t.words/t.BatchWords, minBatches), len(t.tokens))

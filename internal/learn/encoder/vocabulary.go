@@ -75,7 +75,8 @@ func (v *vocabulary) learn(texts []method.Clause) {
 				if id == len(counts[cue]) {
 					counts[cue] = append(counts[cue], 0)
 				}
-				if counts[cue][id]++; counts[cue][id] == minCount && value != "" {
+				counts[cue][id]++
+				if counts[cue][id] == minCount && value != "" {
 					v.values[cue].ID(value)
 				}
 			}

@@ -66,7 +66,8 @@ func newLexicon(set Set) (l *Lexicon, ok bool) {
 	}
 	for i := Tag + 1; i < len(set.Columns); i++ {
 		c := &l.columns[i]
-		if c.spelling, ok = spellings[set.Columns[i]]; ok {
+		c.spelling, ok = spellings[set.Columns[i]]
+		if ok {
 			l.spelled[c.from] = append(l.spelled[c.from], i)
 			continue
 		}

@@ -95,23 +95,15 @@ func TestCoNLL2000Counts(t *testing.T) {
 	}
 }
 
-// sortedSink keeps the keys of the tables that it is given whole.
-type sortedSink struct {
-	keycount.Map
-	keys []string
-}
+// keyList keeps the keys that it is given.
+type keyList struct{ keys []string }
 
-func (s *sortedSink) AddSorted(table keycount.Source, _ func([]byte) []byte) {
-	_ = table.Each(func(key []byte, _ int64) error {
-		s.keys = append(s.keys, string(key))
-		return nil
-	})
-}
+func (l *keyList) Add(key []byte, _ int64) { l.keys = append(l.keys, string(key)) }
 
-func TestASortedSinkGetsEachKeyOnceInByteOrder(t *testing.T) {
+func TestASinkGetsEachKeyOnceInByteOrder(t *testing.T) {
 	data := randomCorpus(500, 120)
 	for _, newCounter := range []keycount.NewCounter{ngramcount.Tags(0), ngramcount.Chunks(0)} {
-		sink := &sortedSink{}
+		sink := &keyList{}
 		counter := newCounter(sink)
 		for i := range data {
 			counter.Count(&data[i])

@@ -145,7 +145,8 @@ func (a *patternAdder) add(tl, pc, example string, count int64) (err error) {
 	if count < 1 || count > maxCount {
 		return fmt.Errorf("the count %d is out of range", count)
 	}
-	if a.items, err = toplayer.Split(a.items[:0], tl, "+:"); err != nil {
+	a.items, err = toplayer.Split(a.items[:0], tl, "+:")
+	if err != nil {
 		return err
 	}
 	a.ids, a.ends = a.ids[:0], a.ends[:0]
@@ -158,7 +159,8 @@ func (a *patternAdder) add(tl, pc, example string, count int64) (err error) {
 	if a.Tags.Len() > ngramcount.MaxTags {
 		return ngramcount.ErrTooManyTags
 	}
-	if a.items, err = splitLabels(a.items[:0], pc, len(a.ends)); err != nil {
+	a.items, err = splitLabels(a.items[:0], pc, len(a.ends))
+	if err != nil {
 		return err
 	}
 	way := bracketing{pieces: make([]toplayer.Piece, len(a.ends)), count: count, example: example}

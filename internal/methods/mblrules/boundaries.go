@@ -53,7 +53,8 @@ func marksOf(s *schemas.Sentence) []mark {
 	marks := make([]mark, len(s.Words))
 	for _, c := range s.Chunks {
 		for i := c.Start; i < c.End; i++ {
-			if marks[i].label = c.Label; i > c.Start && i < c.End-1 {
+			marks[i].label = c.Label
+			if i > c.Start && i < c.End-1 {
 				marks[i].boundary = inside
 			}
 		}

@@ -90,7 +90,8 @@ func notation(marks []mark, words, tags []string) string {
 		if m.boundary&left != 0 {
 			parts = append(parts, "{"+m.label)
 		}
-		if parts = append(parts, words[i]+"/"+tags[i]); m.boundary&right != 0 {
+		parts = append(parts, words[i]+"/"+tags[i])
+		if m.boundary&right != 0 {
 			parts = append(parts, "}")
 		}
 	}

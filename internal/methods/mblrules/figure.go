@@ -103,7 +103,8 @@ func (s *stages) longestRule(opens, closes []int) (start, end int) {
 	for _, open := range opens {
 		node := int32(root)
 		for last := open; last <= closes[len(closes)-1]; last++ {
-			if node = s.child(node, s.ids[last]); node == root {
+			node = s.child(node, s.ids[last])
+			if node == root {
 				break
 			}
 			if s.marks[last].boundary&right == 0 || last+1-open <= end-start {

@@ -63,7 +63,8 @@ type model struct {
 // with applies the settings that may change after training.
 func (m *model) with(o method.Options) (method.Model, error) {
 	_, chosen := o.Params[repairParam.Name]
-	switch m.stage = o.Int(stageParam); {
+	m.stage = o.Int(stageParam)
+	switch {
 	case o.Text(repairParam) != "paper":
 		m.loose = o.Text(repairParam)
 	case m.figure == nil && chosen:
@@ -86,7 +87,8 @@ func learn(ctx context.Context, data []schemas.Sentence, o method.Options) (meth
 		return nil, fmt.Errorf("mbl-rules: %w", err)
 	}
 	m := &model{memory: memory, grammar: learnGrammar(data, o.CoarseLayer())}
-	if m.figure, err = learnFigure(ctx, m.grammar, data, o); err != nil {
+	m.figure, err = learnFigure(ctx, m.grammar, data, o)
+	if err != nil {
 		return nil, fmt.Errorf("mbl-rules: %w", err)
 	}
 	return m.with(o)
@@ -112,7 +114,8 @@ func load(files method.Files, o method.Options) (method.Model, error) {
 		r = binfmt.NewReader(files[fileName], format)
 	}
 	m := &model{memory: mbl.Read(r), grammar: readGrammar(r)}
-	if m.grammar.bareMarkers = first; !first {
+	m.grammar.bareMarkers = first
+	if !first {
 		m.figure = readFigure(r, m.grammar)
 	}
 	if err := r.Close(); err != nil {
@@ -163,7 +166,8 @@ func (c *chunker) predict(clause method.Clause) ([]mark, []float64) {
 	for i, id := range ids {
 		m := mark{boundary: c.boundaries[id]}
 		// Decoding a label alone names its type, even one that depends on the tag.
-		if c.decoded = c.labels.Decode(c.decoded[:0], ids[i:i+1], clause.Tags[i:i+1]); len(c.decoded) > 0 {
+		c.decoded = c.labels.Decode(c.decoded[:0], ids[i:i+1], clause.Tags[i:i+1])
+		if len(c.decoded) > 0 {
 			m.label = c.decoded[0].Label
 		}
 		c.marks = append(c.marks, m)

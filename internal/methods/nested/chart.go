@@ -107,7 +107,8 @@ func (c *chart) solve() {
 func (c *chart) flatten() {
 	for k := range c.sums {
 		for part, phi := range c.sums[k].phi {
-			if c.sums[k].phi[part] = 1; phi > 0 && phi < math.MaxFloat32 {
+			c.sums[k].phi[part] = 1
+			if phi > 0 && phi < math.MaxFloat32 {
 				c.sums[k].phi[part] = math.Sqrt(phi)
 			}
 		}
@@ -129,14 +130,16 @@ func (c *chart) inside() bool {
 		tail := c.tail[i*width:][:width]
 		bodies := tail
 		clear(tail[i:])
-		if tail[i] = 1; c.headed {
+		tail[i] = 1
+		if c.headed {
 			bodies = c.whole[i*width:][:width]
 			clear(bodies[i:])
 		}
 		var root rows
 		for k := c.first[i]; k < c.first[i+1]; k++ {
 			s, j := &c.sums[k], c.items[k].end
-			if s.body = bodies[j]; j == i+1 {
+			s.body = bodies[j]
+			if j == i+1 {
 				s.body = factor
 			}
 			restTail := c.tail[j*width+j : (j+1)*width]
@@ -169,7 +172,8 @@ func (c *chart) outside() {
 	clear(c.dTail)
 	clear(c.dRoot)
 	dBodies := c.dTail
-	if c.dRoot[0].tail = 1 / c.z(); c.headed {
+	c.dRoot[0].tail = 1 / c.z()
+	if c.headed {
 		c.dWhole, c.dRoot[0] = slice.Resize(c.dWhole, width*width), rows{whole: 1 / c.z()}
 		clear(c.dWhole)
 		dBodies = c.dWhole

@@ -140,7 +140,8 @@ func (c *chunker) emit(dst []schemas.Chunk, tags []string, from int, whole bool)
 	wrapped := false // the root has one child
 	if whole {
 		c.label(&c.phrases, c.phraseWeights.Row(0), tags, 0, c.chart.words(), 1, 0)
-		if wrapped = len(c.brackets) > 1; wrapped {
+		wrapped = len(c.brackets) > 1
+		if wrapped {
 			dst = append(dst, c.brackets[1])
 		}
 	}

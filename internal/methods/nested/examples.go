@@ -213,7 +213,8 @@ func learnClasses(examples []example) (names [classKinds][]string) {
 	for kind := range classKinds {
 		counts := map[string]int{}
 		eachClass(examples, func(n *node, k int) {
-			if n.ids[kind] = -1; k == kind {
+			n.ids[kind] = -1
+			if k == kind {
 				counts[n.classes[k]]++
 			}
 		})
@@ -221,7 +222,8 @@ func learnClasses(examples []example) (names [classKinds][]string) {
 		eachClass(examples, func(n *node, k int) {
 			for class := n.classes[k]; k == kind; {
 				shorter := strings.LastIndex(strings.TrimSuffix(class, labelEnd), labelEnd)
-				if n.ids[k] = table.Find(class); n.ids[k] >= 0 || shorter < 0 {
+				n.ids[k] = table.Find(class)
+				if n.ids[k] >= 0 || shorter < 0 {
 					break
 				}
 				class = class[:shorter+1]

@@ -77,7 +77,8 @@ func newLabeller(layer neural.Dense, classes []string) labeller {
 func (l *labeller) likeliest(weights []float32) (chain []link, most, total float32) {
 	best, most := 0, weights[0]
 	for id, w := range weights[:len(l.chains)] {
-		if total += w; w > most {
+		total += w
+		if w > most {
 			best, most = id, w
 		}
 	}

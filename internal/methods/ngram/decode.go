@@ -114,7 +114,8 @@ func (n *node) reach(fresh bool, m move, before *node, from int32) {
 		n.state, n.from, n.best, n.all = m.to, from, best, all
 		return
 	}
-	if n.all += all; best > n.best {
+	n.all += all
+	if best > n.best {
 		n.best, n.from = best, from
 	}
 }
@@ -140,14 +141,16 @@ func (c *chunker) trace() {
 	for i := at; i < c.columns[last+1]; i++ {
 		n := &c.nodes[i]
 		n.rest = float64(c.automaton.close[n.state].p)
-		if n.restOfChunk = n.rest; n.best*n.rest > best {
+		n.restOfChunk = n.rest
+		if n.best*n.rest > best {
 			at, best = i, n.best*n.rest
 		}
 	}
 	c.spans = c.spans[:0]
 	for word := last; word > 0; word-- {
 		from := c.nodes[at].from
-		if at = from >> 1; from&1 == 1 {
+		at = from >> 1
+		if from&1 == 1 {
 			c.spans = append(c.spans, span{start: int32(word)})
 		}
 	}

@@ -77,7 +77,8 @@ type counter struct {
 }
 
 func (c *counter) Count(s *schemas.Sentence) {
-	if c.pieces = toplayer.Pieces(c.pieces[:0], s, c.layer, &c.labels); len(c.pieces) == 0 {
+	c.pieces = toplayer.Pieces(c.pieces[:0], s, c.layer, &c.labels)
+	if len(c.pieces) == 0 {
 		return
 	}
 	tags := s.Tags
@@ -197,7 +198,8 @@ func newModel(grams []gramRow, labels []labelRow, o method.Options) (method.Mode
 	}
 	m.automaton = newAutomaton(m, denseMoves)
 	var err error
-	if m.labeller, err = newLabeller(m); err != nil {
+	m.labeller, err = newLabeller(m)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", labelsFile, err)
 	}
 	return m, nil

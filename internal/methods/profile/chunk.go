@@ -33,7 +33,8 @@ func (c *chunker) Chunk(dst []schemas.Chunk, clause method.Clause) ([]schemas.Ch
 		var chance float64
 		if i+1 < len(classes) {
 			rule := c.gapRule(i)
-			if chance = rule.chance; rule.decision >= open {
+			chance = rule.chance
+			if rule.decision >= open {
 				chance = c.chance(rule, i, classes, words)
 			}
 		}

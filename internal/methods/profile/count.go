@@ -144,7 +144,8 @@ func evidenceRows(g *grammar, counted keycount.Source, limit int) ([]evidenceRow
 			classes.add(key, n)
 			return nil
 		}
-		if words.add(key, n); len(words.rows) > 2*limit { // the last row has just begun
+		words.add(key, n)
+		if len(words.rows) > 2*limit { // the last row has just begun
 			words.rows = words.rows[:len(words.rows)-1]
 			words.keepCommonest(limit)
 			words.add(key, n)

@@ -75,7 +75,8 @@ func detect(tags map[string]int64) (*grammar, error) {
 func (g *grammar) coverage(tags map[string]int64) float64 {
 	var listed, total int64
 	for tag, n := range tags {
-		if total += n; g.classOf(tag) != other {
+		total += n
+		if g.classOf(tag) != other {
 			listed += n
 		}
 	}

@@ -58,7 +58,8 @@ func countWords(earlier []keycount.Source, o method.Options) (keycount.NewCounte
 func choose(counted keycount.Source, o method.Options) (*grammar, error) {
 	tags := map[string]int64{}
 	err := counted.Each(func(key []byte, n int64) error {
-		if tags[string(key)] = n; len(tags) > ngramcount.MaxTags {
+		tags[string(key)] = n
+		if len(tags) > ngramcount.MaxTags {
 			return ngramcount.ErrTooManyTags
 		}
 		return nil

@@ -152,7 +152,8 @@ func learnGrammar(pieces []piece) grammar {
 			withHead++
 		}
 	}
-	if g.headed = 2*withHead > trees && !g.gaps; !g.headed {
+	g.headed = 2*withHead > trees && !g.gaps
+	if !g.headed {
 		return g
 	}
 	for _, p := range pieces {

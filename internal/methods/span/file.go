@@ -37,7 +37,8 @@ func load(files method.Files, _ method.Options) (method.Model, error) {
 	m.grammar = grammar{widest: r.Below(maxWords + 1), headed: r.Bool(), gaps: r.Bool(), nested: r.Bool()}
 	m.labelled = r.Bool()
 	shape := encoder.ReadShape(r)
-	if m.labels = r.Texts(); m.grammar.widest == 0 || len(m.labels) == 0 {
+	m.labels = r.Texts()
+	if m.grammar.widest == 0 || len(m.labels) == 0 {
 		r.Fail("the network has an impossible shape")
 	}
 	m.network = newNetwork(shape, m.grammar.widest, len(m.labels))

@@ -62,7 +62,8 @@ func (h *Histogram) eachNumber(visit func(*int64)) {
 	for at := range scale {
 		b := &h.bins.sentences[at]
 		visit(&h.bins.chunks[at])
-		if visit(&b.count); b.count > 0 {
+		visit(&b.count)
+		if b.count > 0 {
 			visit(&b.chunks)
 			visit(&b.levels)
 		}

@@ -148,7 +148,8 @@ func (p *plot) nameSlots(slots int, slot float64, centre func(int) float64) {
 		widest = max(widest, texttable.Width(names[i]))
 	}
 	need := charWidth*float64(widest) + 4
-	if p.Slanted = need > slot && widest > shortName; p.Slanted {
+	p.Slanted = need > slot && widest > shortName
+	if p.Slanted {
 		p.Height += 0.7 * need
 		need = lineHeight
 	}

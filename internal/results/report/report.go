@@ -138,7 +138,8 @@ func rejectSection(rejects []schemas.Reject, total int64) section {
 	if total > int64(len(s.Rejects)) {
 		note += " The rejects table has them all."
 	}
-	if s.Note = note; total > 0 && len(rejects) == 0 {
+	s.Note = note
+	if total > 0 && len(rejects) == 0 {
 		s.Note, s.Tables = "", []grid{{Note: note}}
 	}
 	return s
@@ -200,7 +201,8 @@ func newGrid(t texttable.Table) grid {
 func clip(s string, n int) string {
 	var out strings.Builder
 	for _, r := range s {
-		if n--; n < 0 {
+		n--
+		if n < 0 {
 			return out.String() + "…"
 		}
 		if unicode.IsControl(r) && !unicode.IsSpace(r) || r > '\u200F' && unicode.Is(unicode.Bidi_Control, r) {

@@ -63,7 +63,8 @@ type TextLists struct {
 
 // AddList appends a list.
 func (c *TextLists) AddList(list []string) {
-	if c.lengths = append(c.lengths, int32(len(list))); len(list) > 0 {
+	c.lengths = append(c.lengths, int32(len(list)))
+	if len(list) > 0 {
 		c.AddAll(list)
 	}
 }
@@ -138,7 +139,8 @@ func (w *Writer) index(values []uint64) (size int, ok bool) {
 			slot = (slot + 1) % uint64(len(slots))
 		}
 		if slots[slot] == 0 {
-			if size++; size > len(slots)/2 {
+			size++
+			if size > len(slots)/2 {
 				return 0, false
 			}
 			dictionary, slots[slot] = binary.LittleEndian.AppendUint64(dictionary, key), uint16(size)

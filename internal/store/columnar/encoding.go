@@ -32,7 +32,8 @@ func Lists(lengths []int32) (s Shape) {
 	definition := bytes.Clone(repetition)
 	at := 0
 	for _, n := range lengths {
-		if repetition[at/8] &^= 1 << (at % 8); n == 0 {
+		repetition[at/8] &^= 1 << (at % 8)
+		if n == 0 {
 			definition[at/8] &^= 1 << (at % 8)
 		}
 		at += max(int(n), 1)
@@ -44,7 +45,8 @@ func Lists(lengths []int32) (s Shape) {
 // appendLevels appends a bitmap of levels, of which some are zeros, after its size.
 func appendLevels(dst, bitmap []byte, entries, zeros int) []byte {
 	start := len(dst)
-	if dst = append(dst, 0, 0, 0, 0); zeros == 0 || zeros == entries {
+	dst = append(dst, 0, 0, 0, 0)
+	if zeros == 0 || zeros == entries {
 		dst = append(binary.AppendUvarint(dst, uint64(entries)<<1), bitmap[0]&1)
 	} else {
 		dst = append(binary.AppendUvarint(dst, uint64(len(bitmap))<<1|1), bitmap...)

@@ -66,7 +66,8 @@ func (m merged) Each(visit func(key []byte, n int64) error) error {
 			if err != nil {
 				return err
 			}
-			if least.shared = int32(r.shared); !more {
+			least.shared = int32(r.shared)
+			if !more {
 				least.shared = ended
 			}
 			least = t.replay(least)

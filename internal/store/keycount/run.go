@@ -92,7 +92,8 @@ func (r *runReader) fill(n int) error {
 	read := 0
 	for len(r.buf)+read < n && !r.ended {
 		more, err := r.file.Read(room[read:])
-		if read, r.ended = read+more, err == io.EOF; err != nil && !r.ended { //nolint:errorlint // a wrapped EOF is a failure
+		read, r.ended = read+more, err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
+		if err != nil && !r.ended {
 			return err
 		}
 	}
@@ -117,7 +118,8 @@ func (r *runReader) next() (bool, error) {
 	if a <= 0 || b <= 0 || c <= 0 || shared > uint64(len(r.key)) || added > uint64(r.run.Length) {
 		return false, r.damaged()
 	}
-	if r.unread = r.unread[a+b+c:]; len(r.unread) < int(added) {
+	r.unread = r.unread[a+b+c:]
+	if len(r.unread) < int(added) {
 		if err := r.fill(int(added)); err != nil {
 			return false, err
 		} else if len(r.unread) < int(added) {

@@ -63,7 +63,8 @@ func Unmarshal[T any](data []byte) (rows []T, err error) {
 	rows = make([]T, file.NumRows())
 	for at := 0; at < len(rows); { // a few at a time, since the library keeps several times their size
 		n, err := reader.Read(rows[at:min(at+256, len(rows))])
-		if at += n; err != nil && !errors.Is(err, io.EOF) {
+		at += n
+		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		} else if n == 0 {
 			return nil, fmt.Errorf("the Parquet table ends after %d of its %d rows", at, len(rows))

@@ -247,7 +247,8 @@ func Benchmark(b *testing.B, data []schemas.Sentence, models ...method.Model) {
 			tokens += len(data[i].Tags)
 			for _, c := range chunkers {
 				var ok bool
-				if chunks, ok = c.Chunk(chunks[:0], Clause(data[i])); ok {
+				chunks, ok = c.Chunk(chunks[:0], Clause(data[i]))
+				if ok {
 					break
 				}
 			}

@@ -71,7 +71,8 @@ func checkDamage(t *testing.T, m method.Method, model method.Model, s schemas.Se
 		for at, good := range data {
 			data[at] = []byte{0, good + 1, good - 1, byte(random.Uint32())}[random.IntN(4)]
 			damaged, err := m.Load(files, o)
-			if data[at] = good; err != nil {
+			data[at] = good
+			if err != nil {
 				continue
 			}
 			damaged.Describe(100)

@@ -98,10 +98,12 @@ func Learn(ctx context.Context, data []schemas.Sentence, degree int, o method.Op
 		return nil, err
 	}
 	m := &model{lexicon: feature.Learn(set, data), kernel: kernel{len(set.Templates), o.Int(historyParam), degree}}
-	if m.labels, err = labelset.Learn(data, labelset.Choose(o, labelset.IOB2)); err != nil {
+	m.labels, err = labelset.Learn(data, labelset.Choose(o, labelset.IOB2))
+	if err != nil {
 		return nil, err
 	}
-	if m.vectors, err = m.newProblem(data, o.Float(costParam)).solve(ctx, o); err != nil {
+	m.vectors, err = m.newProblem(data, o.Float(costParam)).solve(ctx, o)
+	if err != nil {
 		return nil, err
 	}
 	return m.finish(o), nil
@@ -157,7 +159,8 @@ func Load(files method.Files, o method.Options) (method.Model, error) {
 		v.label = int32(r.Below(m.labels.Len()))
 		for range r.Below(m.labels.Len()) {
 			s := share{int32(r.Below(m.labels.Len())), r.Uint()}
-			if v.shares = append(v.shares, s); s.other == v.label {
+			v.shares = append(v.shares, s)
+			if s.other == v.label {
 				r.Fail("a label is paired with itself")
 			}
 		}

@@ -180,7 +180,8 @@ func (p *problem) solvePair(ctx context.Context, a, b int32, w []float32, random
 				random.Shuffle(len(active), func(i, j int) { active[i], active[j] = active[j], active[i] })
 			}
 			var worst float32
-			if active, worst = p.pass(active, w); worst < tolerance {
+			active, worst = p.pass(active, w)
+			if worst < tolerance {
 				solved = pass == 0
 				break
 			}
