@@ -105,7 +105,8 @@ func (h *HeldOut) all() Point {
 // expectedGold estimates the true chunks of a corpus from those predicted and
 // from the words of the sentences that were declined.
 func (h *HeldOut) expectedGold(chunks, declinedWords int64) float64 {
-	return float64(chunks)*score.Ratio(h.Gold-h.DeclinedGold, h.all().Chunks) + float64(declinedWords)*score.Ratio(h.DeclinedGold, h.DeclinedWords)
+	perChunk, perDeclinedWord := score.Ratio(h.Gold-h.DeclinedGold, h.all().Chunks), score.Ratio(h.DeclinedGold, h.DeclinedWords)
+	return float64(chunks)*perChunk + float64(declinedWords)*perDeclinedWord
 }
 
 // Cutoff returns the lowest cut-off that reached a precision of p on the
