@@ -90,7 +90,7 @@ func TestNestedRepeatsOnALongSentence(t *testing.T) {
 
 func TestExplainNamesTheRules(t *testing.T) {
 	s := methodtest.Sentence("the/DT dog/NN a/DT cat/NN saw/VBD")
-	got := strings.Join(strings.Fields(texttable.Text(with(t, everyKindOfRule).(method.Explainer).Explain(method.NewClause(s.Words, s.Tags)))), " ")
+	got := strings.Join(strings.Fields(texttable.Text(with(t, everyKindOfRule).(method.Explainer).Explain(methodtest.Clause(s)))), " ")
 	for _, want := range []string{
 		"2 NP chunk {<.*>+} {the dog a cat saw} 3 NP strip", "4 NP split <NN.*>}{<DT> {the dog} {a cat} saw 6 VP",
 		"[NP the dog] [NP a cat] {saw}", "NP the dog 4 <NN.*>}{<DT>", "VP saw 6",

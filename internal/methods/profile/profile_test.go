@@ -83,10 +83,10 @@ func TestOwnProfile(t *testing.T) {
 	if got := methodtest.Bracket(m, text); got != "[NP der Hund] [TIME Montag] [X schläft] [X gut] ." {
 		t.Error(got)
 	}
-	if chunks, _ := m.NewChunker(true).Chunk(nil, method.NewClause(data[0].Words, data[0].Tags)); chunks[0].Confidence != 0.87 {
+	if chunks, _ := m.NewChunker(true).Chunk(nil, methodtest.Clause(data[0])); chunks[0].Confidence != 0.87 {
 		t.Errorf("got confidence %g, want 0.9 × 0.985 × 0.985", chunks[0].Confidence)
 	}
-	if why := texttable.Text(m.(method.Explainer).Explain(method.NewClause(data[0].Words, data[0].Tags))); !strings.Contains(why, "line 8: cut ANY + DAY") {
+	if why := texttable.Text(m.(method.Explainer).Explain(methodtest.Clause(data[0]))); !strings.Contains(why, "line 8: cut ANY + DAY") {
 		t.Error(why)
 	}
 	if files, _ := m.Save(); string(files["profile/profile.txt"]) != german {
