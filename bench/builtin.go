@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -59,7 +58,8 @@ func (b *bench) universalDependencies() {
 		}
 		f, byProfile := b.runOn(gold).F(), b.runOn(gold, "--method", "profile").F()
 		language, _, _ := strings.Cut(name, "-")
-		if profile[language] = append(profile[language], byProfile); noDev == nil {
+		profile[language] = append(profile[language], byProfile)
+		if noDev == nil {
 			withDev = append(withDev, f)
 		}
 		t.Add(name, f, byProfile)
@@ -79,18 +79,14 @@ func (b *bench) universalDependencies() {
 
 // oneSentence times bracket from start to exit, with the largest model.
 func (b *bench) oneSentence() {
-	input := b.repeat("sentence.txt", []byte("The/DT dog/NN barked/VBD at/IN the/DT moon/NN ./.\n"), 1)
+	input := b.write("sentence.txt", []byte("The/DT dog/NN barked/VBD at/IN the/DT moon/NN ./.\n"))
 	m := median(func() measured { return measure(b.binary, "bracket", input, "--out", "-") })
 	t := texttable.Table{Title: "One sentence through bracket", Columns: []string{"model", "seconds"}}
 	t.Add("english", b.atMost(m.seconds, 0.2))
 	show(t)
 }
 
-func (b *bench) flat(name string) []schemas.Sentence {
-	sentences, _, err := corpus.ReadAll(context.Background(), []string{b.corpus(name)}, corpus.Options{Chunks: "flat"})
-	check(err)
-	return sentences
-}
+func (b *bench) flat(name string) []schemas.Sentence { return readChunks(b.corpus(name), "flat") }
 
 // runOn gives run the words and tags of gold sentences, and returns its labelled score.
 func (b *bench) runOn(gold []schemas.Sentence, flags ...string) score.Counts {
@@ -101,9 +97,9 @@ func (b *bench) runOn(gold []schemas.Sentence, flags ...string) score.Counts {
 		}
 		text.WriteByte('\n')
 	}
-	b.job("bracketed", append([]string{"run", b.repeat("columns.txt", text.Bytes(), 1)}, flags...)...)
-	predicted, _, err := corpus.ReadAll(context.Background(), []string{b.path("bracketed")}, corpus.Options{})
-	if check(err); len(predicted) != len(gold) {
+	b.job("bracketed", append([]string{"run", b.write("columns.txt", text.Bytes())}, flags...)...)
+	predicted := readAll(b.path("bracketed"))
+	if len(predicted) != len(gold) {
 		check(fmt.Errorf("%s: run gave %d sentences for %d", gold[0].Source, len(predicted), len(gold)))
 	}
 	var c score.Counts

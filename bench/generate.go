@@ -11,15 +11,22 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-func readAll(path string) []schemas.Sentence {
-	sentences, _, err := corpus.ReadAll(context.Background(), []string{path}, corpus.Options{})
+func readAll(path string) []schemas.Sentence { return readChunks(path, "") }
+
+// readChunks reads a corpus, and takes one kind of chunk from its trees.
+func readChunks(path, kind string) []schemas.Sentence {
+	sentences, _, err := corpus.ReadAll(context.Background(), []string{path}, corpus.Options{Chunks: kind})
 	check(err)
 	return sentences
 }
 
-// generate writes n sentences that next makes, in an output format.
-func generate(path, as string, n int, next func(*schemas.Sentence)) {
-	file := must(os.Create(path))
+// generate writes n sentences that next makes as tagged text, and returns the path.
+func (b *bench) generate(name string, n int, next func(*schemas.Sentence)) string {
+	return b.generateAs("tagged", name, n, next)
+}
+
+func (b *bench) generateAs(as, name string, n int, next func(*schemas.Sentence)) string {
+	file := must(os.Create(b.path(name)))
 	buffered := bufio.NewWriterSize(file, 1<<20)
 	w := must(corpus.NewWriter(buffered, as, ""))
 	var s schemas.Sentence
@@ -30,6 +37,7 @@ func generate(path, as string, n int, next func(*schemas.Sentence)) {
 	check(w.Close())
 	check(buffered.Flush())
 	check(file.Close())
+	return file.Name()
 }
 
 // taggedSampler draws each tag from those that followed the last two in a

@@ -34,7 +34,6 @@ func (b *bench) decodeRate(model, text string, args ...string) float64 {
 // learners sets the trained chunkers beside CRFsuite, TiMBL and OpenNLP on CoNLL-2000.
 func learners(b *bench) {
 	train, test := b.corpus("conll2000/train.txt"), b.corpus("conll2000/test.txt")
-	tagged := b.export("conll-test.txt", test, "--as", "tagged")
 	t := texttable.Table{Title: "CoNLL-2000",
 		Columns: []string{"system", "F", "training seconds", "tokens/s on one core", "peak MB in training"}}
 	all := map[string]rated{}
@@ -51,24 +50,20 @@ func learners(b *bench) {
 		{"mbl", 90, 10}, {timblSetUp, 0, 50}, {"mbl-rules", 0, 20},
 	} {
 		m := b.trainPlain("model", c.method, train)
-		rate := b.decodeRate("model", b.repeat("text.txt", tagged, c.times), "--as", "conll")
+		rate := b.decodeRate("model", b.repeatTagged(test, c.times), "--as", "conll")
 		r := rated{b.test("model", test).Labelled.F, m.seconds, rate, m.megabytes}
-		if c.target > 0 {
-			add(c.method, r, b.atLeast(r.f, c.target))
-		} else {
-			add(c.method, r, r.f)
-		}
+		add(c.method, r, b.atLeastIf(c.target > 0, r.f, c.target))
 	}
 	for _, name := range []string{"crfsuite", "timbl", "opennlp"} {
 		m := peer(name, train, test, b.path("peer.conll"))
-		times, f := decode[peerTimes](m), b.evaluate(test, b.path("peer.conll")).Labelled.F
+		times, f := decode[peerTimes](m), b.evaluate(test, "peer.conll").Labelled.F
 		add(name, rated{f, times.Train, times.Tokens / times.Decode, m.megabytes}, f)
 	}
 	show(t)
 
 	calibrated := b.job("model", "train", train)
-	sentences := int(b.job("predicted", "bracket", test, "--model", b.path("model")).summary().Read)
-	large := b.job("decoded", "bracket", b.repeat("text.txt", tagged, b.sentences/sentences+1), "--model", b.path("model"))
+	sentences := int(b.bracket("predicted", test, "model").summary().Read)
+	large := b.bracket("decoded", b.repeatTagged(test, b.sentences/sentences+1), "model")
 	same, crfsuite := all["crf --features crfsuite"], all["crfsuite"]
 	t = texttable.Table{Title: "CoNLL-2000, against the peers", Columns: []string{"measure", "figure"}}
 	t.Add("training with CRFsuite's features, times as fast", b.atLeast(crfsuite.trainSeconds/same.trainSeconds, 5))
@@ -82,13 +77,9 @@ func learners(b *bench) {
 	t.Add("peak MB of that job", b.memory(large))
 	t.Add("F of that model on flat chunks of ptb/test", b.atLeast(b.test("model", b.corpus("ptb/test")).Labelled.F, 90))
 	for _, method := range []string{"profile", "phi2"} {
-		b.job("model", "train", b.repeat("text.txt", b.export("conll-train.txt", train, "--as", "tagged"), 1), "--method", method)
+		b.job("model", "train", b.repeatTagged(train, 1), "--method", method)
 		f := b.test("model", test).WithOutside.F
-		if name := method + " from tags and words alone, unlabelled F with O as a chunk"; method == "profile" {
-			t.Add(name, b.atLeast(f, 88))
-		} else {
-			t.Add(name, f)
-		}
+		t.Add(method+" from tags and words alone, unlabelled F with O as a chunk", b.atLeastIf(method == "profile", f, 88))
 	}
 	show(t)
 }

@@ -51,7 +51,8 @@ func (b *bench) main(names []string) (err error) {
 		}
 	}
 	if b.work == "" {
-		if b.work, err = os.MkdirTemp("", "chunkbeam-bench-"); err != nil {
+		b.work, err = os.MkdirTemp("", "chunkbeam-bench-")
+		if err != nil {
 			return err
 		}
 		defer func() { _ = os.RemoveAll(b.work) }()

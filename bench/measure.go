@@ -67,13 +67,22 @@ func measure(command ...string) measured {
 	return measured{seconds, (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), kilobytes >> 10, stdout.Bytes()}
 }
 
-// median returns the middle one of three runs.
-func median(run func() measured) measured { return middle([]measured{run(), run(), run()}) }
-
-func middle(runs []measured) measured {
-	slices.SortFunc(runs, func(a, b measured) int { return cmp.Compare(a.seconds, b.seconds) })
-	return runs[len(runs)/2]
+// inTurn runs some jobs three times, in turn, and returns the middle run of each.
+func inTurn(jobs ...func() measured) (medians []measured) {
+	runs := make([][]measured, len(jobs))
+	for range 3 {
+		for i, job := range jobs {
+			runs[i] = append(runs[i], job())
+		}
+	}
+	for _, three := range runs {
+		slices.SortFunc(three, func(a, b measured) int { return cmp.Compare(a.seconds, b.seconds) })
+		medians = append(medians, three[1])
+	}
+	return medians
 }
+
+func median(job func() measured) measured { return inTurn(job)[0] }
 
 func decode[T any](m measured) (v T) {
 	check(json.Unmarshal(m.stdout, &v))
@@ -95,27 +104,41 @@ func (b *bench) jobUnder(prefix []string, out string, args []string) measured {
 	return measure(slices.Concat(prefix, []string{b.binary}, args, []string{"--out", b.path(out), "--json", "--quiet"})...)
 }
 
-// export writes a corpus to one text file.
-func (b *bench) export(name string, args ...string) []byte {
-	text := measure(slices.Concat([]string{b.binary, "convert", "--quiet", "--out", "-"}, args)...).stdout
-	check(os.WriteFile(b.path(name), text, 0o666))
-	return text
+// bracket is the job that applies a model of the work folder.
+func (b *bench) bracket(out, input, model string, args ...string) measured {
+	return b.job(out, append([]string{"bracket", input, "--model", b.path(model)}, args...)...)
 }
 
-func (b *bench) repeat(name string, text []byte, times int) string {
-	check(os.WriteFile(b.path(name), bytes.Repeat(text, times), 0o666))
+// export returns a corpus in a text format.
+func (b *bench) export(corpus, as string) []byte {
+	return measure(b.binary, "convert", corpus, "--as", as, "--quiet", "--out", "-").stdout
+}
+
+// write makes a file in the work folder, and returns its path.
+func (b *bench) write(name string, text []byte) string {
+	check(os.WriteFile(b.path(name), text, 0o666))
 	return b.path(name)
 }
 
-func (b *bench) evaluate(gold, predicted string, args ...string) score.Summary {
-	command := []string{b.binary, "evaluate", "--json", "--quiet", "--gold", gold, "--predicted", predicted}
-	return decode[score.Summary](measure(append(command, args...)...))
+// repeatTagged writes a corpus so many times over as tagged text, and returns the path.
+func (b *bench) repeatTagged(corpus string, times int) string {
+	return b.write("text.txt", bytes.Repeat(b.export(corpus, "tagged"), times))
+}
+
+func (b *bench) evaluate(gold, predicted string) score.Summary {
+	return decode[score.Summary](measure(b.binary, "evaluate", "--json", "--quiet", "--gold", gold, "--predicted", b.path(predicted)))
 }
 
 // test brackets a gold corpus with the named model, and scores it.
 func (b *bench) test(model, gold string, args ...string) score.Summary {
-	b.job("predicted", append([]string{"bracket", gold, "--model", b.path(model)}, args...)...)
-	return b.evaluate(gold, b.path("predicted"))
+	b.bracket("predicted", gold, model, args...)
+	return b.evaluate(gold, "predicted")
+}
+
+// testRaw brackets the running text of a gold corpus with the last model trained, and scores it.
+func (b *bench) testRaw(gold string, args ...string) score.Summary {
+	b.bracket("predicted", b.write("raw.txt", plainText(gold, "")), "model", append(args, "--format", "raw")...)
+	return b.evaluate(gold, "predicted")
 }
 
 // peerTimes is the line of JSON that each peer's driver prints.
@@ -136,6 +159,14 @@ func (b *bench) atLeast(got, target float64) string {
 }
 func (b *bench) atMost(got, target float64) string {
 	return b.withTarget(got, "≤", target, got <= target)
+}
+
+// atLeastIf is atLeast in a row that has the target, and otherwise the bare figure.
+func (b *bench) atLeastIf(hasTarget bool, got, target float64) any {
+	if hasTarget {
+		return b.atLeast(got, target)
+	}
+	return got
 }
 
 func (b *bench) withTarget(got float64, sign string, target float64, met bool) string {

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"compress/gzip"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -23,13 +21,13 @@ func (b *bench) mctb() (train, test string) {
 	var parts [2][]byte
 	n := 0
 	for _, name := range must(filepath.Glob(b.corpus("open/chinese/*.mrg.gz"))) {
-		packed := strings.NewReader(string(must(os.ReadFile(name))))
-		for line := range strings.Lines(string(must(io.ReadAll(must(gzip.NewReader(packed)))))) {
-			part := &parts[n%5/4]
-			*part, n = append(*part, line...), n+1
+		for line := range strings.Lines(string(measure("gzip", "-dc", name).stdout)) {
+			part := n % 5 / 4
+			parts[part] = append(parts[part], line...)
+			n++
 		}
 	}
-	return b.repeat("mctb-train.mrg", parts[0], 1), b.repeat("mctb-test.mrg", parts[1], 1)
+	return b.write("mctb-train.mrg", parts[0]), b.write("mctb-test.mrg", parts[1])
 }
 
 func (b *bench) repairStages() {
@@ -47,11 +45,7 @@ func (b *bench) repairStages() {
 			if stage == "1" {
 				paired = s.F
 			}
-			var gain any = s.F - paired
-			if c.chunks == "base" && stage == "3" {
-				gain = b.atLeast(s.F-paired, 2)
-			}
-			t.Add(c.name, stage, s.Precision, s.Recall, s.F, gain)
+			t.Add(c.name, stage, s.Precision, s.Recall, s.F, b.atLeastIf(c.chunks == "base" && stage == "3", s.F-paired, 2))
 		}
 	}
 	show(t)
@@ -62,7 +56,7 @@ func (b *bench) pairwiseVotes() {
 		Columns: []string{"F", "training seconds", "peak MB", "tokens/s on one core"}}
 	test := b.corpus("conll2000/test.txt")
 	m := b.trainPlain("model", "svm --svm pairwise --features word+pos", b.corpus("conll2000/train.txt"))
-	rate := b.decodeRate("model", b.repeat("text.txt", b.export("conll-test.txt", test, "--as", "tagged"), 5), "--as", "conll")
+	rate := b.decodeRate("model", b.repeatTagged(test, 5), "--as", "conll")
 	t.Add(b.atLeast(b.test("model", test).Labelled.F, 93.4), m.seconds, m.megabytes, int(rate))
 	show(t)
 
@@ -77,24 +71,20 @@ func (b *bench) wangLiaoChain() {
 		Columns: []string{"training", "text", "--n-best-floor", "segmentation F", "F with tags", "chunk F"},
 	}
 	gold := b.corpus("sinica/test.txt")
-	raw, _ := b.plainText(gold)
 	for _, option := range []string{"", "--segmentation majority"} {
 		command := []string{"train", b.corpus("sinica/train.txt"), "--preset", "wang-liao", "--folds", "0"}
 		b.job("model", append(command, strings.Fields(option)...)...)
 		for _, floor := range []string{"0", "0.5"} {
-			b.job("predicted", "bracket", raw, "--format", "raw", "--model", b.path("model"), "--n-best-floor", floor)
-			s := b.evaluate(gold, b.path("predicted"))
+			s := b.testRaw(gold, "--n-best-floor", floor)
 			t.Add("preset "+option, "as it is", floor, s.Segmentation.F, s.Tagging.Joint.F, s.Labelled.F)
 		}
 	}
 
 	variants := strings.NewReplacer("為", "爲", "裡", "裏", "群", "羣", "眾", "衆", "著", "着", "說", "説", "麼", "麽", "線", "綫", "啟", "啓")
-	gold = b.repeat("variants.txt", []byte(variants.Replace(string(must(os.ReadFile(gold))))), 1)
-	raw, _ = b.plainText(gold)
+	gold = b.write("variants.txt", []byte(variants.Replace(string(must(os.ReadFile(gold))))))
 	for _, unihan := range []string{"on", "off"} {
 		b.job("model", "train", b.corpus("sinica/train.txt"), "--preset", "wang-liao", "--folds", "0", "--unihan", unihan)
-		b.job("predicted", "bracket", raw, "--format", "raw", "--model", b.path("model"))
-		s := b.evaluate(gold, b.path("predicted"))
+		s := b.testRaw(gold)
 		t.Add("preset --unihan "+unihan, "nine variants", "0", s.Segmentation.F, s.Tagging.Joint.F, s.Labelled.F)
 	}
 	show(t)

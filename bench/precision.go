@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/score"
 )
 
 // precision sets the precision achieved beside the one asked for.
@@ -22,26 +23,23 @@ func precision(b *bench) {
 			Title:   "Asked and achieved: " + c.title,
 			Columns: []string{"asked", "precision", "recall", "expected recall", "whole sentences: F", "share kept"},
 		}
+		spans := func(labelled, unlabelled score.Score) score.Score {
+			if c.method == "crf" {
+				return labelled
+			}
+			return unlabelled
+		}
 		for _, asked := range []float64{0.9, 0.92, 0.95, 0.97, 0.98, 0.99} {
-			args := []string{"bracket", b.corpus(c.test), "--model", b.path("model"), "--min-precision", fmt.Sprint(asked)}
 			row := []any{asked, "refused", "", "", "refused", ""}
-			if m, ok := b.attempt("predicted", args...); ok {
-				s := b.evaluate(b.corpus(c.test), b.path("predicted"))
-				kept := s.Unlabelled
-				if c.method == "crf" {
-					kept = s.Labelled
-				}
-				if row[1], row[2], row[3] = kept.Precision, kept.Recall, 100*m.summary().ExpectedRecall; asked == c.asked {
-					row[1], row[2] = b.atLeast(kept.Precision, c.precision), b.atLeast(kept.Recall, c.recall)
-				}
+			if s, expected, ok := b.testAtPrecision(b.corpus(c.test), asked); ok {
+				kept := spans(s.Labelled, s.Unlabelled)
+				row[1], row[2] = b.atLeastIf(asked == c.asked, kept.Precision, c.precision), b.atLeastIf(asked == c.asked, kept.Recall, c.recall)
+				row[3] = 100 * expected
 			} else if asked == c.asked {
 				b.missed++
 			}
-			if _, ok := b.attempt("predicted", append(args, "--whole-sentences")...); ok {
-				s := b.evaluate(b.corpus(c.test), b.path("predicted"))
-				if row[4], row[5] = s.Matched.Unlabelled.F, s.Coverage; c.method == "crf" {
-					row[4] = s.Matched.Labelled.F
-				}
+			if s, _, ok := b.testAtPrecision(b.corpus(c.test), asked, "--whole-sentences"); ok {
+				row[4], row[5] = spans(s.Matched.Labelled, s.Matched.Unlabelled).F, s.Coverage
 			}
 			t.Add(row...)
 		}
@@ -49,12 +47,13 @@ func precision(b *bench) {
 	}
 }
 
-// attempt is job for a command that may refuse.
-func (b *bench) attempt(out string, args ...string) (m measured, ok bool) {
+// testAtPrecision is test under --min-precision, which the last model trained may refuse.
+func (b *bench) testAtPrecision(gold string, asked float64, args ...string) (s score.Summary, expectedRecall float64, ok bool) {
 	defer func() {
 		if p := recover(); p != nil && !strings.Contains(fmt.Sprint(p), "precision of") {
 			panic(p)
 		}
 	}()
-	return b.job(out, args...), true
+	m := b.bracket("predicted", gold, "model", append(args, "--min-precision", fmt.Sprint(asked))...)
+	return b.evaluate(gold, "predicted"), m.summary().ExpectedRecall, true
 }

@@ -15,11 +15,9 @@ import (
 // queries times search beside count, phrases beside DuckDB, and grammar beside NLTK.
 func queries(b *bench) {
 	sample := taggedSampler(readAll(b.corpus("conll2000/train.txt")))
-	text := b.path("generated.txt")
-	generate(text, "tagged", b.sentences, sample)
+	text := b.generate("generated.txt", b.sentences, sample)
 	timeSearch(b, text)
-	generate(b.path("tenth.txt"), "tagged", b.sentences/10, sample) // NLTK would take a quarter of an hour for all
-	timeGrammar(b, b.path("tenth.txt"))
+	timeGrammar(b, b.generate("tenth.txt", b.sentences/10, sample)) // NLTK would take a quarter of an hour for all
 	b.job("profile", "train", b.corpus("conll2000/train.txt"), "--method", "profile", "--folds", "0")
 	timePhrases(b, text, sample)
 }
@@ -58,7 +56,7 @@ func timeGrammar(b *bench, text string) {
 		Columns: []string{"grammar", "chunks", "seconds", "NLTK's seconds", "times as fast"},
 	}
 	for _, g := range [][2]string{{"one rule", "NP: {<DT>?<JJ>*<NN.*>+}"}, {"four stages", cascade}} {
-		path := b.repeat("grammar.txt", []byte(g[1]), 1)
+		path := b.write("grammar.txt", []byte(g[1]))
 		b.job("grammar", "train", b.corpus("conll2000/test.txt"), "--method", "grammar", "--grammar", path, "--folds", "0")
 		ours := median(func() measured {
 			return b.jobOnOneCore("chunked", "bracket", text, "--model", b.path("grammar"), "--as", "conll")
@@ -78,9 +76,8 @@ func timePhrases(b *bench, text string, sample func(*schemas.Sentence)) {
 		Columns: []string{"job", "sentences", "seconds", "CPU seconds", "peak MB", "ratio"},
 		Note:    "DuckDB's ratio is our time ÷ its time, and it leaves out φ². The last is the larger corpus's time ÷ the smaller's.",
 	}
-	bracket := func() { b.job("bracketed", "bracket", text, "--model", b.path("profile")) }
 	list := func() measured { return b.job("phrases", "phrases", b.path("bracketed")) }
-	bracket()
+	b.bracket("bracketed", text, "profile")
 	ours := median(list)
 	duckdb := median(func() measured { return peer("duckdb_phrases", b.path("bracketed"), b.path("duckdb.parquet")) })
 	if got, want := phraseTotals(b.path("phrases/phrases/*")), phraseTotals(b.path("duckdb.parquet")); !maps.Equal(got, want) {
@@ -89,8 +86,7 @@ func timePhrases(b *bench, text string, sample func(*schemas.Sentence)) {
 	t.Add("phrases", b.sentences, ours.seconds, ours.cpuSeconds, b.memory(ours), "")
 	t.Add("DuckDB", b.sentences, duckdb.seconds, duckdb.cpuSeconds, duckdb.megabytes, b.atMost(ours.seconds/duckdb.seconds, 1))
 
-	generate(text, "tagged", 10*b.sentences, sample)
-	bracket()
+	b.bracket("bracketed", b.generate(filepath.Base(text), 10*b.sentences, sample), "profile")
 	check(os.Remove(text))
 	large := list()
 	t.Add("phrases", 10*b.sentences, large.seconds, large.cpuSeconds, b.memory(large), b.atMost(large.seconds/ours.seconds, 12))

@@ -1,8 +1,8 @@
 package main
 
 import (
+	"bytes"
 	"context"
-	"os"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -11,14 +11,12 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/model"
 )
 
-// plainText writes a corpus as running text and as words, a sentence to a line.
-func (b *bench) plainText(input string) (raw, words string) {
-	var joined, spaced strings.Builder
+// plainText returns the words of a corpus with a gap between them, a sentence to a line.
+func plainText(input, gap string) (text []byte) {
 	for _, s := range readAll(input) {
-		joined.WriteString(strings.Join(s.Words, "") + "\n")
-		spaced.WriteString(strings.Join(s.Words, " ") + "\n")
+		text = append(text, strings.Join(s.Words, gap)+"\n"...)
 	}
-	return b.repeat("raw.txt", []byte(joined.String()), 1), b.repeat("words.txt", []byte(spaced.String()), 1)
+	return text
 }
 
 // rawText measures the chain from running text to chunks, and the segmenter beside jieba.
@@ -32,16 +30,14 @@ func rawText(b *bench) {
 		{"Sinica base", "sinica/train.txt", "sinica/test.txt", "crf --chunks base"},
 	} {
 		gold := b.corpus(c.test)
-		raw, words := b.plainText(gold)
+		words := b.write("words.txt", plainText(gold, " "))
 		for _, kind := range []string{"fmm", "crf"} {
 			b.trainPlain("model", c.method+" --raw-text "+kind, b.corpus(c.train))
 			b.job("tagged", "convert", words, "--format", "words", "--model", b.path("model"))
-			tagging := b.evaluate(gold, b.path("tagged")).Tagging
+			tagging := b.evaluate(gold, "tagged").Tagging
 			perfect := b.test("model", gold).Labelled
 			for _, option := range map[string][]string{"fmm": {""}, "crf": {"", "--n-best 1", "--compounds off"}}[kind] {
-				command := []string{"bracket", raw, "--format", "raw", "--model", b.path("model")}
-				b.job("predicted", append(command, strings.Fields(option)...)...)
-				s := b.evaluate(gold, b.path("predicted"))
+				s := b.testRaw(gold, strings.Fields(option)...)
 				name, cuts := strings.TrimSpace(kind+" "+option), s.Segmentation
 				row := []any{c.name, name, cuts.F, cuts.UnseenRecall, tagging.LayerAccuracy, perfect.F, s.Labelled.F}
 				if perfect.Gold == 0 {
@@ -59,14 +55,10 @@ func rawText(b *bench) {
 
 // segmenterSpeed times the last model trained, on text that it was not trained on.
 func (b *bench) segmenterSpeed() {
-	var text []byte
-	for _, name := range []string{"sinica/test.txt", "ud-chinese"} {
-		raw, _ := b.plainText(b.corpus(name))
-		text = append(text, must(os.ReadFile(raw))...)
-	}
-	path := b.repeat("raw.txt", text, 30)
+	text := bytes.Repeat(append(plainText(b.corpus("sinica/test.txt"), ""), plainText(b.corpus("ud-chinese"), "")...), 30)
+	path := b.write("raw.txt", text)
 	jieba := decode[peerTimes](peer("jieba", path))
-	lines := strings.Fields(string(must(os.ReadFile(path))))
+	lines := strings.Fields(string(text))
 	analyser := must(model.Load(context.Background(), b.path("model"), model.Use{})).Tagger.NewAnalyser()
 	var words []string
 	started := time.Now()

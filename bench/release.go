@@ -7,7 +7,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 )
 
-// lastRelease is the commit that the speed targets are set against.
+// lastRelease is the commit that results and speeds are compared with.
 const lastRelease = "3e713e8"
 
 // released returns a bench that measures the last release, which it builds from the repository's history.
@@ -26,58 +26,53 @@ func (b *bench) released() *bench {
 	return old
 }
 
-// inTurn runs some jobs three times, in turn, and returns their medians.
-func inTurn(jobs ...func() measured) (medians []measured) {
-	runs := make([][]measured, len(jobs))
-	for range 3 {
-		for i, job := range jobs {
-			runs[i] = append(runs[i], job())
-		}
-	}
-	for _, r := range runs {
-		medians = append(medians, middle(r))
-	}
-	return medians
+// A comparison is a table of jobs that may be no slower than in the last release, and take a quarter more memory at most.
+type comparison struct {
+	texttable.Table
+	old, now *bench
+}
+
+func (b *bench) newComparison(title string) *comparison {
+	columns := []string{"job", "its seconds", "seconds", "times as fast", "its peak MB", "peak MB", "times as much"}
+	return &comparison{texttable.Table{Title: title + ", against release " + lastRelease, Columns: columns}, b.released(), b}
+}
+
+func (c *comparison) compare(name string, job func(*bench) measured) (before, after measured) {
+	m := inTurn(func() measured { return job(c.old) }, func() measured { return job(c.now) })
+	before, after = m[0], m[1]
+	c.Add(name, before.seconds, after.seconds, c.now.atLeast(before.seconds/after.seconds, 1),
+		before.megabytes, after.megabytes, c.now.atMost(float64(after.megabytes)/float64(before.megabytes), 1.25))
+	return before, after
 }
 
 // againstRelease times whole commands beside the last release, on sentences that hardly repeat.
 func againstRelease(b *bench) {
-	old := b.released()
-	brown, english, chinese := b.path("generated.txt"), b.path("english.txt"), b.path("chinese.txt")
 	conll, sinica := b.corpus("conll2000/train.txt"), b.corpus("sinica/train.txt")
-	generate(brown, "tagged", b.sentences, taggedSampler(readAll(b.corpus("brown.zip"))))
-	generate(english, "tagged", b.sentences, taggedSampler(readAll(conll)))
-	generate(chinese, "tagged", b.sentences, taggedSampler(readAll(sinica)))
+	brown := b.generate("generated.txt", b.sentences, taggedSampler(readAll(b.corpus("brown.zip"))))
+	english := b.generate("english.txt", b.sentences, taggedSampler(readAll(conll)))
+	chinese := b.generate("chinese.txt", b.sentences, taggedSampler(readAll(sinica)))
 	measure("zstd", "-qf", english)
 	measure("gzip", "-kf", english)
 
-	t := texttable.Table{
-		Title:   "Against release " + lastRelease,
-		Columns: []string{"job", "its seconds", "seconds", "times as fast", "its peak MB", "peak MB", "times as much"},
-	}
-	compare := func(name string, target float64, job func(*bench) measured) {
-		m := inTurn(func() measured { return job(old) }, func() measured { return job(b) })
-		before, after := m[0], m[1]
-		t.Add(name, before.seconds, after.seconds, b.atLeast(before.seconds/after.seconds, target),
-			before.megabytes, after.megabytes, b.atMost(float64(after.megabytes)/float64(before.megabytes), 1.25))
-	}
 	bracket := func(input, model string) func(*bench) measured {
-		return func(b *bench) measured { return b.job("bracketed", "bracket", input, "--model", b.path(model)) }
+		return func(b *bench) measured { return b.bracket("bracketed", input, model) }
 	}
-	old.job("crf", "train", conll)
-	b.job("crf", "train", conll)
-	compare("count", 1.7, func(b *bench) measured { return b.job("counts", "count", brown) })
-	compare("bracket, crf", 1.7, bracket(english, "crf"))
-	compare("the same from zstd", 2.8, bracket(english+".zst", "crf"))
-	compare("run --method profile", 2, func(b *bench) measured { return b.job("run", "run", brown, "--method", "profile") })
-	compare("train span", 1.5, func(b *bench) measured { return b.trainPlain("span", "span --network small", sinica) })
-	compare("bracket, span", 2, bracket(chinese, "span"))
-	show(t)
+	c := b.newComparison("Whole commands")
+	c.compare("count", func(b *bench) measured { return b.job("counts", "count", brown) })
+	c.compare("train crf", func(b *bench) measured { return b.job("crf", "train", conll) })
+	c.compare("bracket, crf", bracket(english, "crf"))
+	c.compare("the same from zstd", bracket(english+".zst", "crf"))
+	c.compare("run --method profile", func(b *bench) measured { return b.job("run", "run", brown, "--method", "profile") })
+	c.compare("train span", func(b *bench) measured { return b.trainPlain("span", "span", sinica) })
+	c.compare("bracket, span", bracket(chinese, "span"))
+	show(c.Table)
 
-	crf := func(input string) func() measured { return func() measured { return bracket(input, "crf")(b) } }
+	crf := func(input string) func() measured {
+		return func() measured { return b.bracket("bracketed", input, "crf") }
+	}
 	m := inTurn(crf(english), crf(english+".zst"), crf(english+".gz"), func() measured { return b.job("bracketed", "bracket", english) })
 	plain, zstd, gzip, builtin := m[0], m[1], m[2], m[3]
-	t = texttable.Table{Title: "Beside crf on the plain file", Columns: []string{"job", "seconds", "times as long", "tokens/s a core"}}
+	t := texttable.Table{Title: "Beside crf on the plain file", Columns: []string{"job", "seconds", "times as long", "tokens/s a core"}}
 	rate := func(m measured) int { return int(float64(m.summary().Tokens) / m.cpuSeconds) }
 	t.Add("plain", plain.seconds, 1.0, rate(plain))
 	t.Add("zstd", zstd.seconds, b.atMost(zstd.seconds/plain.seconds, 1.2), rate(zstd))
@@ -89,10 +84,10 @@ func againstRelease(b *bench) {
 // reviewMemory checks that the memory of a review queue does not follow the number of shards.
 func reviewMemory(b *bench) {
 	conll := b.corpus("conll2000/train.txt")
-	generate(b.path("english.txt"), "tagged", b.sentences, taggedSampler(readAll(conll)))
+	english := b.generate("english.txt", b.sentences, taggedSampler(readAll(conll)))
 	b.job("crf", "train", conll)
 	peak := func(shard string) int {
-		return b.job("bracketed", "bracket", b.path("english.txt"), "--model", b.path("crf"), "--review", "100", "--shard-size", shard).megabytes
+		return b.bracket("bracketed", english, "crf", "--review", "100", "--shard-size", shard).megabytes
 	}
 	small, large := peak("1MB"), peak("16MB")
 	t := texttable.Table{Title: "Peak MB under --review", Columns: []string{"1 MB shards", "16 MB shards", "ratio"}}

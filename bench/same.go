@@ -27,7 +27,8 @@ func same(b *bench) {
 	old, wanted := b.released(), must(regexp.Compile(b.cases))
 	cases := b.sameCases()
 	check(os.RemoveAll(b.path("today/same")))
-	before, after := newCaseRunner(old.binary, b.path("release/same"), cases), newCaseRunner(b.binary, b.path("today/same"), cases)
+	before := caseRunner{must(filepath.Abs(old.binary)), b.path("release/same"), cases}
+	after := caseRunner{must(filepath.Abs(b.binary)), b.path("today/same"), cases}
 	compared := 0
 	for _, name := range slices.Sorted(maps.Keys(cases)) {
 		if !wanted.MatchString(name) {
@@ -55,10 +56,6 @@ func same(b *bench) {
 type caseRunner struct {
 	binary, dir string
 	cases       map[string]string
-}
-
-func newCaseRunner(binary, dir string, cases map[string]string) caseRunner {
-	return caseRunner{must(filepath.Abs(binary)), dir, cases}
 }
 
 var earlierOutput = regexp.MustCompile(`@([\w-]+)`)

@@ -30,7 +30,7 @@ func scale(b *bench) {
 	}
 	seconds := map[string]float64{}
 	for _, n := range []int{10 * b.sentences, b.sentences} {
-		generate(b.path("generated.txt"), "tagged", n, sample)
+		b.generate("generated.txt", n, sample)
 		for _, job := range jobs {
 			m, shuffled := b.jobWithShuffle(job.out, job.args...)
 			ratio := ""
@@ -51,8 +51,8 @@ func scale(b *bench) {
 	m, shuffled := b.jobWithShuffle("counts", "count", b.path("small"))
 	t.Add("count, in 100,000 files", m.summary().Read, m.seconds, m.cpuSeconds, b.memory(m), shuffled, megabytesIn(b.path("counts"), ""), "")
 
-	generate(b.path("trees.txt"), "penn", b.sentences, treeSampler(readAll(b.corpus("sinica/train.txt"))))
-	m, shuffled = b.jobWithShuffle("btm", "train", b.path("trees.txt"), "--method", "btm", "--chunks", "top")
+	trees := b.generateAs("penn", "trees.txt", b.sentences, treeSampler(readAll(b.corpus("sinica/train.txt"))))
+	m, shuffled = b.jobWithShuffle("btm", "train", trees, "--method", "btm", "--chunks", "top")
 	t.Add("train btm on generated trees", b.sentences, m.seconds, m.cpuSeconds, m.megabytes, shuffled, megabytesIn(b.path("btm"), ""), "")
 	show(t)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 
@@ -12,19 +13,19 @@ const brownTimes = 18
 
 // speed counts and brackets a million sentences beside wc, DuckDB and NLTK.
 func speed(b *bench) {
-	brown := b.repeat("brown-18.txt", b.export("brown.txt", b.corpus("brown.zip"), "--as", "tagged"), brownTimes)
+	brown := b.repeatTagged(b.corpus("brown.zip"), brownTimes)
 	wc := median(func() measured { return measure("env", "LC_ALL=C", "wc", "-w", brown) })
 	count := median(func() measured { return b.job("counts", "count", brown) })
 	size := count.summary()
 
 	treebank := b.corpus("sinica/train.txt")
-	tagged := b.export("sinica.txt", treebank, b.corpus("sinica/test.txt"), "--as", "tagged")
-	sinica := b.repeat("sinica-large.txt", tagged, int(size.Tokens)/len(strings.Fields(string(tagged)))+1)
+	tagged := append(b.export(treebank, "tagged"), b.export(b.corpus("sinica/test.txt"), "tagged")...)
+	sinica := b.write("sinica-large.txt", bytes.Repeat(tagged, int(size.Tokens)/len(bytes.Fields(tagged))+1))
 	b.job("phi2", "train", brown, "--method", "phi2")
 	b.job("profile", "train", b.corpus("brown.zip"), "--method", "profile")
 	b.job("btm", "train", treebank, "--method", "btm,ngram")
 	bracket := func(input, model string) measured {
-		return median(func() measured { return b.job("bracketed", "bracket", input, "--model", b.path(model)) })
+		return median(func() measured { return b.bracket("bracketed", input, model) })
 	}
 
 	t := texttable.Table{

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
@@ -21,12 +20,12 @@ func taught(b *bench) {
 	masc := b.corpus("open/english/masc-test.machine-tags.conll.gz")
 	t.Add("F on machine-tagged MASC", b.test("plain", masc).Labelled.F, b.test("taught", masc).Labelled.F)
 
-	text := b.repeat("text.txt", b.export("conll-test.txt", test, "--as", "tagged"), 200)
+	text := b.repeatTagged(test, 200)
 	t.Add("time to bracket, against plain", 1.0, b.atMost(b.decodeRate("plain", text)/b.decodeRate("taught", text), 1.3))
 	t.Add("training seconds", plainTraining.seconds, training.seconds)
 	together := b.job("model", "train", train, labels)
 	t.Add("training time, against both files as one treebank", "", b.atMost(training.seconds/together.seconds, 2))
-	more := b.withNewWords("tenfold.conll", b.export("taught.conll", labels, "--as", "conll"), 10)
+	more := b.write("tenfold.conll", withNewWords(b.export(labels, "conll"), 10))
 	tenfold := b.job("model", "train", train, "--taught", more)
 	t.Add("ten times the taught text: times as long", "", b.atMost(tenfold.seconds/training.seconds, 10))
 	t.Add("its peak GB", "", b.atMost(float64(tenfold.megabytes)/1000, 8))
@@ -35,7 +34,7 @@ func taught(b *bench) {
 
 // withNewWords repeats a CoNLL file. Each copy respells the nouns and adjectives
 // of every other sentence, so that words and features grow as in new text.
-func (b *bench) withNewWords(name string, text []byte, times int) string {
+func withNewWords(text []byte, times int) []byte {
 	var out bytes.Buffer
 	for copies := range times {
 		sentence := 0
@@ -49,6 +48,5 @@ func (b *bench) withNewWords(name string, text []byte, times int) string {
 			out.WriteString(line)
 		}
 	}
-	check(os.WriteFile(b.path(name), out.Bytes(), 0o666))
-	return b.path(name)
+	return out.Bytes()
 }

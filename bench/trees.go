@@ -1,14 +1,13 @@
 package main
 
 import (
-	"context"
+	"bytes"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -55,7 +54,8 @@ func (b *bench) pennTrees() {
 	for i, part := range [][]string{lines[:len(masc)], lines[len(masc):]} {
 		gold := strings.NewReplacer(`\/`, "/", `\*`, "*").Replace(string(must(os.ReadFile(golds[i])))) // as CoreNLP spells them
 		scores := must(score.Evalb(strings.NewReader(gold), strings.NewReader(strings.Join(part, "")), nil)).All
-		if peerF[i] = scores.Brackets.F; scores.Valid < scores.Sentences {
+		peerF[i] = scores.Brackets.F
+		if scores.Valid < scores.Sentences {
 			check(fmt.Errorf("CoreNLP's trees do not line up with those of %s", golds[i]))
 		}
 	}
@@ -65,17 +65,13 @@ func (b *bench) pennTrees() {
 		Note:    "CoreNLP's rate is of parsing alone; chunkbeam's is of the whole command, to Parquet.",
 	}
 	t.Add("CoreNLP, shift-reduce", peerF[0], peerF[1], "", int(peerRate), "")
-	text := b.repeat("text.txt", b.export("test.txt", testFile, "--as", "tagged"), 100)
+	text := b.repeatTagged(testFile, 100)
 	for _, network := range []string{"medium", "small"} {
 		b.trainPlain("model", "nested", trainFile, "--chunks", "all", "--network", network)
 		onMASC, onPTB := b.test("model", golds[0]).Trees.All.Brackets.F, b.test("model", golds[1]).Trees.All.Brackets.F
 		rate := b.decodeRate("model", text)
 		above := b.atLeast(min(onMASC-peerF[0], onPTB-peerF[1]), 0)
-		row := []any{"nested --network " + network, onMASC, onPTB, above, int(rate), rate / peerRate}
-		if network == "small" {
-			row[5] = b.atLeast(rate/peerRate, 20)
-		}
-		t.Add(row...)
+		t.Add("nested --network "+network, onMASC, onPTB, above, int(rate), b.atLeastIf(network == "small", rate/peerRate, 20))
 	}
 	show(t)
 }
@@ -87,7 +83,7 @@ func (b *bench) longTrees() {
 	var usual float64
 	for _, words := range []int{20, 50, 100, 250, 1000} {
 		text := taggedOfLength(all, words, 200_000)
-		rate := b.decodeRate("model", b.repeat("text.txt", text, 10))
+		rate := b.decodeRate("model", b.write("text.txt", bytes.Repeat(text, 10)))
 		if words == 20 {
 			usual = rate
 		}
@@ -114,7 +110,8 @@ func taggedOfLength(all []schemas.Sentence, length, tokens int) []byte {
 	for i, written := 0, 0; written < tokens; i++ {
 		s := &near[i%len(near)]
 		for k, word := range s.Words {
-			text, written = append(text, word+"/"+s.Tags[k]+" "...), written+1
+			text = append(text, word+"/"+s.Tags[k]+" "...)
+			written++
 			if joined && written%length == 0 || !joined && k == len(s.Words)-1 {
 				text[len(text)-1] = '\n'
 			}
@@ -124,9 +121,7 @@ func taggedOfLength(all []schemas.Sentence, length, tokens int) []byte {
 }
 
 func (b *bench) readTrees(name string) []schemas.Sentence {
-	data, _, err := corpus.ReadAll(context.Background(), []string{b.corpus(name)}, corpus.Options{Chunks: tree.All})
-	check(err)
-	return data
+	return readChunks(b.corpus(name), tree.All)
 }
 
 // writeTrees writes a tree a line, without traces or function tags, and returns the path.
@@ -137,5 +132,5 @@ func (b *bench) writeTrees(name string, data []schemas.Sentence) string {
 		root.Label = "ROOT"
 		text = append(text, root.String()+"\n"...)
 	}
-	return b.repeat(name, text, 1)
+	return b.write(name, text)
 }

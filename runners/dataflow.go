@@ -44,7 +44,8 @@ func (r *Runner) runDataflow(ctx context.Context, p *beam.Pipeline) (beam.Pipeli
 			if flag.Lookup("dry_run").Value.String() == "true" {
 				defer logs.open(r.log)()
 			}
-			if submitted, err = dataflow.Execute(ctx, p); err != nil {
+			submitted, err = dataflow.Execute(ctx, p)
+			if err != nil {
 				return fmt.Errorf("cannot submit the job to Dataflow: %w", err)
 			}
 			return nil
@@ -111,8 +112,11 @@ func (j dataflowJob) await(ctx context.Context) error {
 			case "JOB_STATE_CANCELLED", "JOB_STATE_DRAINED", "JOB_STATE_UPDATED":
 				return fmt.Errorf("dataflow job %s was cancelled by someone else", j.id)
 			}
-		} else if failures++; ctx.Err() == nil && (failures == maxPollFailures || refused(err)) {
-			return fmt.Errorf("cannot follow dataflow job %s: %w (see that it has ended, then run the same command again)", j.id, err)
+		} else {
+			failures++
+			if ctx.Err() == nil && (failures == maxPollFailures || refused(err)) {
+				return fmt.Errorf("cannot follow dataflow job %s: %w (see that it has ended, then run the same command again)", j.id, err)
+			}
 		}
 		select {
 		case <-ctx.Done():

@@ -121,7 +121,8 @@ func (r *Runner) submit(
 		prepared, artifacts, session string
 	)
 	err := withFlags(options, func() (err error) {
-		if model, err = marshal(ctx, p, r.staged); err != nil {
+		model, err = marshal(ctx, p, r.staged)
+		if err != nil {
 			return err
 		}
 		if r.name != namePrism {
@@ -238,7 +239,8 @@ func follow(ctx context.Context, client jobpb.JobServiceClient, id string) (stat
 	stream, err := client.GetMessageStream(ctx, &jobpb.JobMessagesRequest{JobId: id})
 	for err == nil {
 		var reply *jobpb.JobMessagesResponse
-		if reply, err = stream.Recv(); err != nil {
+		reply, err = stream.Recv()
+		if err != nil {
 			break
 		}
 		if s := reply.GetStateResponse(); s != nil {

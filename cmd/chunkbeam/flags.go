@@ -138,7 +138,7 @@ func (c *command) methodSettings(wanted func(model.OwnedParam) bool) map[string]
 	g := c.group(settingsGroup)
 	for _, p := range model.AllParams() {
 		if wanted(p) && g.Lookup(p.Name) == nil {
-			g.Func(p.Name, p.Help, storeAs(c.settings, p.Name))
+			g.AddFlag(settingFlag(p, c.settings))
 		}
 	}
 	return c.settings
@@ -148,9 +148,23 @@ func anySetting(model.OwnedParam) bool   { return true }
 func atBracket(p model.OwnedParam) bool  { return p.AtBracket }
 func forRawText(p model.OwnedParam) bool { return p.AtBracket && p.Owner == "raw text" }
 
-func storeAs(values map[string]string, name string) func(string) error {
-	return func(v string) error {
+func settingFlag(p model.OwnedParam, values map[string]string) *pflag.Flag {
+	if p.Default != "" {
+		p.Help += " (default " + p.Default + ")"
+	}
+	return mapFlag(p.Name, p.Help, false, values)
+}
+
+// mapFlag returns a flag that puts its value into a map, under its name.
+func mapFlag(name, help string, isSwitch bool, values map[string]string) *pflag.Flag {
+	set := newFlagSet("")
+	define := set.Func
+	if isSwitch {
+		define = set.BoolFunc
+	}
+	define(name, help, func(v string) error {
 		values[name] = v
 		return nil
-	}
+	})
+	return set.Lookup(name)
 }

@@ -26,21 +26,22 @@ var topicOfGroup = map[string]string{
 }
 
 func (c *command) printHelp(*cobra.Command, []string) {
-	var groups []*pflag.FlagSet
-	var pointers string
+	var groups [][]*pflag.Flag
+	var lists, pointers string
+	c.group("General").AddFlagSet(c.InheritedFlags())
 	for _, g := range c.groups {
 		if topic, ok := topicOfGroup[g.Name()]; ok {
 			pointers += g.Name() + ": " + topic + ".\n"
-		} else {
-			groups = append(groups, g.FlagSet)
+			continue
 		}
+		groups = append(groups, flagsIn(g.FlagSet))
+		lists += listFlags(g.Name(), flagsIn(g.FlagSet))
 	}
-	groups = append(groups, flagSetOf("General", flagsIn(c.InheritedFlags())))
-	text := c.helpIntro(c.Long) + listGroups(groups) + "\n" + pointers
+	text := c.helpIntro(c.Long) + lists + "\n" + pointers
 	if !c.app.helpAll {
 		text = c.shortHelp(groups)
 	}
-	_, _ = fmt.Fprintln(c.OutOrStdout(), strings.TrimSpace(text)) // cobra takes no error here
+	_ = c.app.print(strings.TrimSpace(text) + "\n") // cobra takes no error here
 }
 
 func (c *command) helpIntro(description string) string {
@@ -49,11 +50,11 @@ func (c *command) helpIntro(description string) string {
 
 // shortHelp has the first paragraph and the main flags. It then adds what
 // still fits: the common flags, the other paragraphs, and whole groups of flags.
-func (c *command) shortHelp(groups []*pflag.FlagSet) string {
-	paragraphs, all := strings.Split(c.Long, "\n\n"), flagsIn(groups...)
+func (c *command) shortHelp(groups [][]*pflag.Flag) string {
+	paragraphs := strings.Split(c.Long, "\n\n")
 	page := func(paragraphs []string, shown []*pflag.Flag) string {
-		inOrder := slices.DeleteFunc(slices.Clone(all), func(flag *pflag.Flag) bool { return flag.Hidden || !slices.Contains(shown, flag) })
-		return c.helpIntro(strings.Join(paragraphs, "\n\n")) + "\nFlags:\n" + flagSetOf("", inOrder).FlagUsagesWrapped(helpWidth) +
+		inOrder := slices.DeleteFunc(slices.Concat(groups...), func(flag *pflag.Flag) bool { return flag.Hidden || !slices.Contains(shown, flag) })
+		return c.helpIntro(strings.Join(paragraphs, "\n\n")) + listFlags("Flags", inOrder) +
 			fmt.Sprintf("\n'%s --help-all' lists the flags by subject. See also 'chunkbeam help topics'.\n", c.CommandPath())
 	}
 	kept, shown := paragraphs[:1], flagsIn(c.group(mainGroup).FlagSet)
@@ -69,38 +70,29 @@ func (c *command) shortHelp(groups []*pflag.FlagSet) string {
 	for i := range paragraphs {
 		addIfItFits(paragraphs[:i+1])
 	}
-	for _, g := range groups {
-		addIfItFits(kept, flagsIn(g)...)
+	for _, flags := range groups {
+		addIfItFits(kept, flags...)
 	}
 	return page(kept, shown)
 }
 
-func flagsIn(groups ...*pflag.FlagSet) (flags []*pflag.Flag) {
-	for _, g := range groups {
-		g.VisitAll(func(flag *pflag.Flag) { flags = append(flags, flag) })
-	}
+func flagsIn(set *pflag.FlagSet) (flags []*pflag.Flag) {
+	set.VisitAll(func(flag *pflag.Flag) { flags = append(flags, flag) })
 	return flags
 }
 
-// flagSetOf returns copies of some flags, none of them hidden.
-func flagSetOf(heading string, flags []*pflag.Flag) *pflag.FlagSet {
+// listFlags lists flags, hidden or not, under a heading.
+func listFlags(heading string, flags []*pflag.Flag) string {
+	if len(flags) == 0 {
+		return ""
+	}
 	set := newFlagSet(heading)
 	for _, flag := range flags {
 		shown := *flag
 		shown.Hidden = false
 		set.AddFlag(&shown)
 	}
-	return set
-}
-
-// listGroups lists every flag under the name of its set.
-func listGroups(groups []*pflag.FlagSet) (text string) {
-	for _, g := range groups {
-		if g.HasFlags() {
-			text += "\n" + g.Name() + ":\n" + flagSetOf("", flagsIn(g)).FlagUsagesWrapped(helpWidth)
-		}
-	}
-	return text
+	return "\n" + heading + ":\n" + set.FlagUsagesWrapped(helpWidth)
 }
 
 func listChoices(heading string, choices []pipelines.Choice) string {

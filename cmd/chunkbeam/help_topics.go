@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -51,26 +52,14 @@ func (a *app) help() *cobra.Command {
 }
 
 func settingsPage(topic pipelines.Choice) string {
-	training := newFlagSet("Flags of train, run and experiment")
-	bracketing := newFlagSet("Flags that bracket takes too, since they need no new model")
+	byAtBracket := map[bool][]*pflag.Flag{}
 	for _, p := range model.AllParams() {
-		switch {
-		case strings.ReplaceAll(p.Owner, " ", "-") != topic.Name:
-		case p.AtBracket:
-			describe(bracketing, p.Name, p.Help, p.Default)
-		default:
-			describe(training, p.Name, p.Help, p.Default)
+		if strings.ReplaceAll(p.Owner, " ", "-") == topic.Name {
+			byAtBracket[p.AtBracket] = append(byAtBracket[p.AtBracket], settingFlag(p, nil))
 		}
 	}
-	return topic.Name + ": " + topic.Help + "\n" + listGroups([]*pflag.FlagSet{training, bracketing})
-}
-
-// describe adds a flag that is only to be listed.
-func describe(set *pflag.FlagSet, name, help, byDefault string) {
-	if byDefault != "" {
-		help += " (default " + byDefault + ")"
-	}
-	set.Func(name, help, nil)
+	return topic.Name + ": " + topic.Help + "\n" + listFlags("Flags of train, run and experiment", byAtBracket[false]) +
+		listFlags("Flags that bracket takes too, since they need no new model", byAtBracket[true])
 }
 
 const beamIntro = `Every command that has --runner takes Beam's options under their Beam names.
@@ -81,18 +70,15 @@ A value that the setting cannot have goes to Beam, so --network my-vpc works as 
 `
 
 func beamPage() string {
-	var byRunners command
+	byRunners := map[string][]*pflag.Flag{}
 	for _, option := range runners.Flags() {
-		heading := "Refused, since a command must wait for each of its jobs"
-		if option.Runners != "" {
-			heading = "For " + option.Runners
+		byRunners[option.Runners] = append(byRunners[option.Runners], beamFlag(option, nil))
+	}
+	text := beamIntro
+	for _, names := range slices.Sorted(maps.Keys(byRunners)) {
+		if names != "" {
+			text += listFlags("For "+names, byRunners[names])
 		}
-		byRunners.group(heading).beamOption(option, nil)
 	}
-	var groups []*pflag.FlagSet
-	for _, g := range byRunners.groups {
-		groups = append(groups, g.FlagSet)
-	}
-	slices.SortFunc(groups, func(a, b *pflag.FlagSet) int { return strings.Compare(a.Name(), b.Name()) })
-	return beamIntro + listGroups(groups)
+	return text + listFlags("Refused, since a command must wait for each of its jobs", byRunners[""])
 }

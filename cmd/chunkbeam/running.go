@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/pipelines"
 	"github.com/chunkbeam/chunkbeam/runners"
@@ -33,19 +35,16 @@ func (c *command) running(e *pipelines.Engine) *runners.Config {
 	})
 	for _, option := range runners.Flags() {
 		if !slices.ContainsFunc(c.groups, func(g group) bool { return g.Lookup(option.Name) != nil }) {
-			c.group(beamGroup).beamOption(option, config.Options)
+			c.group(beamGroup).AddFlag(beamFlag(option, config.Options))
 		}
 	}
 	return config
 }
 
-func (g group) beamOption(option runners.Flag, values map[string]string) {
-	define := g.Func
-	if option.Bool {
-		define = g.BoolFunc
-	}
-	define(option.Name, strings.ReplaceAll(option.Help, "`", "'"), storeAs(values, option.Name))
-	g.Lookup(option.Name).Hidden = !option.Common
+func beamFlag(option runners.Flag, values map[string]string) *pflag.Flag {
+	flag := mapFlag(option.Name, strings.ReplaceAll(option.Help, "`", "'"), option.Bool, values)
+	flag.Hidden = !option.Common // from completion
+	return flag
 }
 
 // passSettingsToBeam looks at each flag that names both a method's setting and an option

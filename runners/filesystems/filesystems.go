@@ -42,7 +42,8 @@ func with[T any](ctx context.Context, path string, use func(filesystem.Interface
 
 func fileInfo(ctx context.Context, files filesystem.Interface, path string) (info store.Info, err error) {
 	info.Path = path
-	if info.Size, err = files.Size(ctx, path); err != nil {
+	info.Size, err = files.Size(ctx, path)
+	if err != nil {
 		return info, err
 	}
 	if strings.HasPrefix(path, "memfs://") { // filled anew by each process, so its times say nothing
