@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"sync"
 	"syscall"
 )
 
@@ -13,13 +12,13 @@ import (
 // still cleans up and gives its warnings.
 type pipeWriter struct {
 	io.Writer
-	closed chan struct{}
-	close  func()
+	open  context.Context // ends when the reader has left
+	close func()
 }
 
 func newPipeWriter(w io.Writer) *pipeWriter {
-	closed := make(chan struct{})
-	return &pipeWriter{w, closed, sync.OnceFunc(func() { close(closed) })}
+	open, cancel := context.WithCancel(context.Background())
+	return &pipeWriter{w, open, cancel}
 }
 
 func (w *pipeWriter) Write(p []byte) (int, error) {
@@ -45,13 +44,7 @@ func whileRead[T any](ctx context.Context, stdout io.Writer, job func(context.Co
 	if file, ok := pipe.Writer.(*os.File); ok {
 		go watchReader(ctx, file, pipe.close)
 	}
-	go func() {
-		select {
-		case <-pipe.closed:
-			cancel(errReaderGone)
-		case <-ctx.Done():
-		}
-	}()
+	defer context.AfterFunc(pipe.open, func() { cancel(errReaderGone) })()
 	result, err := job(ctx)
 	if err != nil && errors.Is(context.Cause(ctx), errReaderGone) {
 		err = errReaderGone
