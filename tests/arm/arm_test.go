@@ -52,7 +52,7 @@ func (c trial) bracket(input []schemas.Sentence) (output []schemas.Sentence) {
 		if c.RawText {
 			s.Words, s.Tags = analyser.Analyse(nil, nil, strings.Join(in.Words, ""))
 		}
-		s.Chunks, _ = chunker.Chunk(nil, s.Words, s.Tags)
+		s.Chunks, _ = chunker.Chunk(nil, method.NewClause(s.Words, s.Tags))
 		output = append(output, s)
 	}
 	return output
