@@ -4,13 +4,12 @@ package chunker
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -30,45 +29,51 @@ type Options struct {
 
 // Chunker is a loaded model. It is safe for concurrent use.
 type Chunker struct {
-	model      *model.Model
-	cutoff     float64
-	whole      bool
-	bracketers sync.Pool
+	method string
+	steps  steps.List
+	idle   sync.Pool // of *worker
+}
+
+// worker is the steps at work in one goroutine.
+type worker struct {
+	steps.Chain
+	batch steps.Batch
 }
 
 // Load opens the model in a folder, or in the output folder of a run.
 func Load(ctx context.Context, path string, o Options) (*Chunker, error) {
-	use, _, err := model.ReadUse(ctx, o.Settings, o.TagMap)
+	m, err := steps.Open(ctx, path, steps.Options(o))
 	if err != nil {
 		return nil, err
 	}
-	m, err := model.Load(ctx, path, use)
+	list, err := m.Chunking(steps.Options(o))
 	if err != nil {
 		return nil, err
 	}
-	c := &Chunker{model: m, whole: o.WholeSentences}
-	c.bracketers.New = func() any { return m.NewBracketer(true) }
-	if c.cutoff, err = m.Cutoff(o.MinPrecision, o.WholeSentences); err != nil {
+	c := &Chunker{method: m.Name(), steps: slices.Insert(list, 0, steps.Step(&steps.Check{}))}
+	first, err := c.worker(ctx) // which loads the model for all
+	if err != nil {
 		return nil, err
 	}
+	c.idle.Put(first)
 	return c, nil
 }
 
+func (c *Chunker) worker(ctx context.Context) (*worker, error) {
+	if w, ok := c.idle.Get().(*worker); ok {
+		return w, nil
+	}
+	chain, err := steps.Start(ctx, c.steps)
+	return &worker{Chain: chain}, err
+}
+
 // Method names the model's method, such as "crf" or "btm,ngram".
-func (c *Chunker) Method() string { return c.model.Name() }
+func (c *Chunker) Method() string { return c.method }
 
 // Bracket chunks one sentence. Without tags it tags the words first, which
 // needs a model trained with --raw-text. If the model declines the sentence,
 // the result has no Method.
 func (c *Chunker) Bracket(words, tags []string) (schemas.Sentence, error) {
-	switch {
-	case len(tags) != 0 && len(tags) != len(words):
-		return schemas.Sentence{}, fmt.Errorf("%d words have %d tags (give one tag per word)", len(words), len(tags))
-	case len(words) > corpus.MaxTokens:
-		return schemas.Sentence{}, fmt.Errorf("a sentence has %d words, and the limit is %d (split it)", len(words), corpus.MaxTokens)
-	case slices.Contains(words, "") || slices.Contains(tags, ""):
-		return schemas.Sentence{}, fmt.Errorf("a word or tag is empty in %q (leave that token out)", words)
-	}
 	return c.bracket(schemas.Sentence{Words: words, Tags: tags}, false)
 }
 
@@ -82,16 +87,17 @@ func (c *Chunker) BracketText(text string) (schemas.Sentence, error) {
 }
 
 func (c *Chunker) bracket(s schemas.Sentence, raw bool) (schemas.Sentence, error) {
-	b := c.bracketers.Get().(*model.Bracketer)
-	defer c.bracketers.Put(b)
-	if len(s.Tags) == 0 && len(s.Words) > 0 {
-		if err := b.Tag(&s, raw); err != nil {
-			return schemas.Sentence{}, err
-		}
+	w, err := c.worker(context.Background())
+	if err != nil {
+		return schemas.Sentence{}, err
 	}
-	b.Bracket(&s)
-	model.Keep(&s, c.cutoff, c.whole)
-	return corpus.Clone(&s), nil
+	defer c.idle.Put(w)
+	w.batch.Raw = raw
+	out, err := w.One(&w.batch, &s)
+	if err != nil {
+		return schemas.Sentence{}, err
+	}
+	return corpus.Clone(out), nil
 }
 
 // Format writes a sentence as "[NP the/DT dog/NN ] barks/VBZ".

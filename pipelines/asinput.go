@@ -11,7 +11,6 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/annotate"
-	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
@@ -35,7 +34,8 @@ func (w *workspace) checkRoom(in *input) error {
 }
 
 // copyInput copies each file of a corpus to sentences/ with the chunks of its sentences, and returns the copies' names.
-func (w *workspace) copyInput(in *input, scan *stage.Scan, d delivery, sentences stage.Sentences) ([]string, error) {
+func (a *analysis) copyInput(w *workspace, d delivery, sentences drafted) ([]string, error) {
+	in := a.input
 	files, err := corpus.WholeFiles(in.Shards)
 	if err != nil {
 		return nil, err
@@ -45,8 +45,8 @@ func (w *workspace) copyInput(in *input, scan *stage.Scan, d delivery, sentences
 	defer stop()
 	copier := annotate.Copier{
 		Options: annotate.Options{
-			Read: scan.Read, Scheme: strings.ToLower(d.Scheme), Sample: d.sample.Size > 0,
-			Bracketed: scan.Apply != nil, OwnOutput: madeBy != nil && madeBy.Command != "convert",
+			Read: in.withoutTrees().Read, Scheme: strings.ToLower(d.Scheme), Sample: d.sample > 0,
+			Bracketed: a.role != noRole, OwnOutput: madeBy != nil && commands[madeBy.Command].brackets,
 		},
 		Next: func() (*schemas.Sentence, error) {
 			s, err, _ := next()

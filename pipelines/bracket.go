@@ -2,11 +2,10 @@ package pipelines
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
+	"github.com/chunkbeam/chunkbeam/internal/results/review"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
-	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 )
 
 // BracketOptions are the options of Bracket.
@@ -31,112 +30,78 @@ func Bracket(ctx context.Context, o BracketOptions) (*Summary, error) {
 }
 
 type bracketPlan struct {
-	input     *input
-	source    modelSource
-	model     *modelInUse // once it has been obtained
-	gold      goldPlan
-	selection Selection
-	notation  Notation
+	*analysis
+	notation Notation
+	review   int
 }
 
-func (o BracketOptions) plan(p *planner) (_ plan, err error) {
-	b := bracketPlan{selection: o.Selection}
-	if b.notation, err = p.notation(o.Notation, o.Output); err != nil {
-		return nil, err
-	}
-	if err := p.selection(o.Selection, o.Output); err != nil {
-		return nil, err
-	}
+func (o BracketOptions) plan(p *planner) (plan, error) {
 	if len(o.Gold.Paths) > 0 && o.MinPrecision == 0 {
 		return nil, usagef("--gold refits --min-precision here, so it needs that (to score a model, use chunkbeam run or evaluate)")
 	}
-	b.input, b.source, err = p.corpusAndModel(o.Input, modelRequest{path: o.Model, settings: o.Settings, tagMap: o.TagMap})
-	if err != nil {
-		return nil, err
+	return o.planWith(p, request{})
+}
+
+// planWith plans the bracketing, given what Run adds to the request.
+func (o BracketOptions) planWith(p *planner, r request) (b bracketPlan, err error) {
+	b.review = o.Review
+	b.notation, err = p.notation(o.Notation, o.Output)
+	switch {
+	case err != nil:
+		return b, err
+	case o.Review < 0 || o.Review > review.MaxQueue:
+		return b, usagef("--review is %d: want 0 to %d sentences", o.Review, review.MaxQueue)
+	case o.Review > 0 && o.Output.Dir == standardStream:
+		return b, usagef("--review writes files, so --out must name a folder")
 	}
-	return p.withGold(b, o.Gold)
+	r.need, r.path = needNewChunks, o.Model
+	r.Options = steps.Options{Settings: o.Settings, TagMap: o.TagMap, MinPrecision: o.MinPrecision, WholeSentences: o.WholeSentences}
+	b.analysis, err = p.resolver(o.Input, r).resolve()
+	if err != nil {
+		return b, err
+	}
+	return b, p.addGold(b.analysis, o.Gold)
 }
 
 func (b bracketPlan) run(w *workspace) (outcome, error) {
-	b, out, err := b.withModel(w, false)
+	out, err := b.prepare(w, false)
 	if err != nil {
 		return out, err
 	}
-	bracketed, err := b.bracket(w, stage.Scan{})
+	bracketed, err := b.bracket(w)
 	if err == nil {
 		out.add(bracketed.outcome)
 	}
 	return out, err
 }
 
-// withModel returns the plan with its model, which it may have to train. With keep, that goes to model/.
-func (b bracketPlan) withModel(w *workspace, keep bool) (_ bracketPlan, out outcome, err error) {
-	if b.model, out, err = b.source.obtain(w, keep); err != nil {
-		return b, out, err
-	}
-	b, refitted, err := b.refit(w)
-	out.add(refitted)
-	return b, out, err
-}
-
-// bracket completes a scan so that it applies the model and writes the sentences, and runs it.
-func (b bracketPlan) bracket(w *workspace, scan stage.Scan) (*pass, error) {
-	m, s := b.model, b.selection
-	apply, promise, err := w.selectChunks(m, b.input, s)
+// bracket runs the scan that applies the model and writes the sentences. The sinks, which are for a report, see them too.
+func (b bracketPlan) bracket(w *workspace, sinks ...stage.Sink) (*pass, error) {
+	keep, promise, err := b.cutoff(w)
 	if err != nil {
 		return nil, err
 	}
-	apply.Confidence = b.notation.showsConfidence() || scan.Showcase || promise != nil || s.Review > 0
-	scan.Source, scan.Apply, scan.Review = b.input.withoutTrees(), &apply, s.Review > 0
-	p, err := w.writeSentences("bracket", b.input, scan, delivery{Notation: b.notation})
+	calibrated := b.notation.showsConfidence() || len(sinks) > 0 || promise != nil || b.review > 0
+	scan, confidences, queue := stage.NewScan(b.input.withoutTrees(), b.steps(calibrated)...), &stage.Confidences{}, &stage.Review{}
+	if calibrated {
+		scan.Into(confidences)
+	}
+	if b.review > 0 {
+		scan.Into(queue)
+	}
+	p, err := b.writeSentences(w, "bracket", scan.Then(keep), delivery{Notation: b.notation}, sinks...)
 	if err != nil {
 		return nil, err
 	}
+	m := b.model
 	p.outcome.Method, p.outcome.Chunks, p.outcome.Promise = m.Name(), m.Options.Chunks, promise
-	warning := m.TagWarning(p.gathered.Tags)
-	if warning == "" && apply.Confidence && m.Calibration != nil && len(apply.ByFile) == 0 {
-		warning = m.Calibration.Unlike(p.gathered.Confidences)
+	warning := m.TagWarning(p.Tags)
+	if warning == "" && calibrated && m.Calibration != nil && len(b.byFile) == 0 {
+		warning = m.Calibration.Unlike(confidences.Histogram())
 	}
 	p.outcome.warn(warning)
-	if s.Review == 0 {
+	if b.review == 0 {
 		return p, nil
 	}
-	queued, err := w.writeReview(p.finished, s.Review)
-	p.outcome.add(queued)
-	return p, err
-}
-
-// weighBytes is about how much of a corpus is bracketed to find a cut-off.
-const weighBytes = 32 << 20
-
-// selectChunks returns how to apply the model to a corpus. For a precision to
-// reach, it first brackets the corpus, or an even sample of a large one, to
-// see which confidences it gets.
-func (w *workspace) selectChunks(m *modelInUse, in *input, s Selection) (stage.Apply, *manifest.Promise, error) {
-	apply := m.apply
-	if s.MinPrecision == 0 {
-		return apply, nil, nil
-	}
-	weigh := apply
-	weigh.Confidence = true
-	part, err := in.excerpts(w.ctx, oneWorkerBytes)
-	if err != nil {
-		return apply, nil, err
-	}
-	scan := stage.Scan{Source: part.withoutTrees(), Apply: &weigh, Stride: uint64(part.bytes / weighBytes)}
-	f, err := w.stage("weigh confidences", stage.Stage{Scan: &scan})
-	if err != nil || f.counts.Written == 0 {
-		return apply, nil, err // the next pass reports an empty corpus
-	}
-	cut, err := f.gathered.Confidences.Cutoff(m.Calibration, s.MinPrecision, s.WholeSentences)
-	if err != nil {
-		if warning := m.TagWarning(f.gathered.Tags); warning != "" {
-			err = errors.Join(err, errors.New(warning))
-		}
-		return apply, nil, fault(fmt.Errorf("%s: %w", in.name, err))
-	}
-	apply.Cutoff, apply.Whole = cut.Cutoff, s.WholeSentences
-	return apply, &manifest.Promise{
-		Asked: s.MinPrecision, Cutoff: cut.Cutoff, Precision: cut.Precision, Recall: cut.Recall, Basis: m.PromiseBasis(),
-	}, nil
+	return p, w.writeReview(queue.Candidates().Select(b.review), &p.outcome)
 }

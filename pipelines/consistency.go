@@ -3,8 +3,11 @@ package pipelines
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"strconv"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
+	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/consistency"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -41,45 +44,47 @@ func (o ConsistencyOptions) plan(p *planner) (_ plan, err error) {
 	if c.examples < 0 {
 		return nil, usagef("--examples cannot be negative")
 	}
-	p.option("examples", c.examples)
+	p.setDefault("examples", strconv.Itoa(c.examples))
 	if o.Lexicon != "" {
-		use, err := p.use(map[string]string{"lexicon": o.Lexicon}, "")
+		text, info, err := model.ReadText(p.ctx, o.Lexicon)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("--lexicon: %w", err)
 		}
-		c.lexicon = use.Settings["lexicon"]
+		c.lexicon, p.recipe.Inputs = text, append(p.recipe.Inputs, info)
 	}
-	if c.input, err = p.corpus("", o.Input, o.ShardSize); err == nil && c.input.Read.Format == "raw" {
+	c.input, err = p.corpus(mainInput, o.Input, o.ShardSize)
+	if err == nil && c.input.Read.Format == "raw" {
 		err = usagef("raw text is not divided into words, so there is nothing to check (for words between spaces, use --format words)")
 	}
 	return c, err
 }
 
 func (c consistencyPlan) run(w *workspace) (out outcome, err error) {
-	tally := stage.Tally{Kind: stage.Forms, Lexicon: c.lexicon}
-	scan := stage.Scan{Source: c.input.withoutTrees(), Untagged: true, Tallies: []stage.Tally{tally}}
-	counted, err := w.scanInput("count words and pairs", c.input, scan)
+	forms := &stage.Forms{Lexicon: c.lexicon}
+	counted, err := w.scan("count words and pairs", c.input, stage.NewScan(c.input.withoutTrees()).Into(&stage.Totals{}, forms), mainWork)
 	if err != nil {
 		return out, err
 	}
-	out, tally.Earlier = counted.outcome, [][]keycount.Run{counted.totals[0].Runs}
-	findings, err := consistency.ParseLexicon(c.lexicon).Find(keycount.Merged(w.ctx, tally.Earlier[0]))
+	out = counted.outcome
+	out.Chunks = counted.reading.chunks()
+	findings, err := consistency.ParseLexicon(c.lexicon).Find(keycount.Merged(w.ctx, forms.Runs()))
 	if err != nil {
 		return out, err
 	}
 
-	scan.Tallies = []stage.Tally{tally}
-	noted, err := w.stage("find their places", stage.Stage{Scan: &scan})
-	if err != nil {
+	places := &stage.Forms{Lexicon: c.lexicon, Earlier: forms.Runs()}
+	scan := stage.NewScan(c.input.withoutTrees()).Into(places)
+	if _, err := w.stage("find their places", scan, bySize(scan)); err != nil {
 		return out, err
 	}
-	if err := consistency.AddPlaces(findings, keycount.Merged(w.ctx, noted.totals[0].Runs), c.examples); err != nil {
+	if err := consistency.AddPlaces(findings, keycount.Merged(w.ctx, places.Runs()), c.examples); err != nil {
 		return out, err
 	}
 
 	var listed, minority int64
 	for _, f := range findings {
-		if minority += f.Minority(); f.Listed {
+		minority += f.Minority()
+		if f.Listed {
 			listed++
 		}
 	}

@@ -27,29 +27,24 @@ func Convert(ctx context.Context, o ConvertOptions) (*Summary, error) {
 }
 
 type convertPlan struct {
-	input  *input
-	tagger *stage.Apply
+	*analysis
 	output delivery
 }
 
-func (o ConvertOptions) plan(p *planner) (_ plan, err error) {
-	var c convertPlan
-	if c.output.Notation, err = p.notation(o.Notation, o.Output); err != nil {
+func (o ConvertOptions) plan(p *planner) (plan, error) {
+	notation, err := p.notation(o.Notation, o.Output)
+	if err != nil {
 		return nil, err
 	}
 	if o.Sample < 0 {
 		return nil, usagef("--sample is %d: want a number of sentences", o.Sample)
-	} else if o.Sample > 0 {
-		c.output.sample = stage.Sample{Size: o.Sample, Seed: o.Seed}
-		p.option("sample", o.Sample)
-		p.option("seed", o.Seed)
 	}
-	c.input, c.tagger, err = p.taggedCorpus(o.Input, o.Model, o.Settings)
-	return c, err
+	a, err := p.resolveTags(o.Input, o.Model, o.Settings)
+	return convertPlan{a, delivery{notation, o.Sample, o.Seed}}, err
 }
 
 func (c convertPlan) run(w *workspace) (outcome, error) {
-	converted, err := w.writeSentences("convert", c.input, stage.Scan{Source: c.input.Source, Apply: c.tagger}, c.output)
+	converted, err := c.writeSentences(w, "convert", stage.NewScan(c.input.Source, c.steps(false)...), c.output, &stage.TagSurvey{})
 	if err != nil {
 		return outcome{}, err
 	}

@@ -28,23 +28,23 @@ func Count(ctx context.Context, o CountOptions) (*Summary, error) {
 }
 
 type countPlan struct {
-	input  *input
-	tagger *stage.Apply
+	*analysis
 	nGrams nGrams
 }
 
-func (o CountOptions) plan(p *planner) (_ plan, err error) {
-	c := countPlan{nGrams: nGrams{o.Layer, o.MinCount}}
-	if err := cmp.Or(o.Output.needFolder(), p.nGrams(c.nGrams)); err != nil {
+func (o CountOptions) plan(p *planner) (plan, error) {
+	grams := nGrams{o.Layer, o.MinCount}
+	if err := cmp.Or(o.Output.needFolder(), p.nGrams(grams)); err != nil {
 		return nil, err
 	}
-	c.input, c.tagger, err = p.taggedCorpus(o.Input, o.Model, o.Settings)
-	return c, err
+	a, err := p.resolveTags(o.Input, o.Model, o.Settings)
+	return countPlan{a, grams}, err
 }
 
 func (c countPlan) run(w *workspace) (outcome, error) {
-	scan := stage.Scan{Source: c.input.withoutTrees(), Apply: c.tagger, Tallies: c.nGrams.tallies(w.dir.Path)}
-	counted, err := w.scanInput("count", c.input, scan)
+	tags, chunks := c.nGrams.sinks(w)
+	scan := stage.NewScan(c.input.withoutTrees(), c.steps(false)...).Into(&stage.Totals{}, tags, chunks)
+	counted, err := c.analysis.run(w, "count", scan)
 	if err != nil {
 		return outcome{}, err
 	}
@@ -61,16 +61,12 @@ func (p *planner) nGrams(n nGrams) error {
 	if n.layer < 0 || n.minCount < 0 {
 		return usagef("--layer and --min-count cannot be negative")
 	}
-	p.option("layer", n.layer)
-	if n.minCount > 1 {
-		p.option("min-count", n.minCount)
+	if n.minCount == 1 {
+		p.setDefault("min-count", "")
 	}
 	return nil
 }
 
-func (n nGrams) tallies(dir string) []stage.Tally {
-	return []stage.Tally{
-		{Kind: stage.TagNGrams, Dir: dir, Layer: n.layer},
-		{Kind: stage.ChunkNGrams, Dir: dir, Layer: n.layer, MinCount: n.minCount},
-	}
+func (n nGrams) sinks(w *workspace) (tags, chunks *stage.NGrams) {
+	return &stage.NGrams{Dir: w.dir.Path, Layer: n.layer}, &stage.NGrams{Chunks: true, Dir: w.dir.Path, Layer: n.layer, MinCount: n.minCount}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/results/report"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
@@ -41,7 +42,7 @@ func Evaluate(ctx context.Context, o EvaluateOptions) (*Summary, error) {
 
 type evaluatePlan struct {
 	gold, predicted *input
-	scoring         stage.Scoring
+	scoring         *stage.Scoring
 	method          string // that made the predictions, if it is known
 }
 
@@ -54,10 +55,12 @@ func (o EvaluateOptions) plan(p *planner) (_ plan, err error) {
 		o.Model = cmp.Or(o.Model, p.segmenterOf(made, o.Predicted.Paths[0]))
 		e.method = made.Method
 	}
-	if e.gold, err = p.corpus("gold", o.Gold, wholeFiles); err != nil {
+	e.gold, err = p.treebankCorpus("gold", o.Gold, wholeFiles)
+	if err != nil {
 		return nil, err
 	}
-	if e.predicted, err = p.corpus("predicted", o.Predicted, wholeFiles); err != nil {
+	e.predicted, err = p.corpus("predicted", o.Predicted, wholeFiles)
+	if err != nil {
 		return nil, err
 	}
 	e.scoring, err = p.scoring(o)
@@ -66,7 +69,8 @@ func (o EvaluateOptions) plan(p *planner) (_ plan, err error) {
 }
 
 func (e evaluatePlan) run(w *workspace) (outcome, error) {
-	scores, out, err := w.score(e.scoring, e.gold, e.predicted)
+	var out outcome
+	scores, err := w.score(e.scoring, e.gold, e.predicted, &out)
 	if err != nil {
 		return out, err
 	}
@@ -93,9 +97,8 @@ func (p *planner) segmenterOf(made *manifest.Manifest, dir string) string {
 	return path
 }
 
-func (p *planner) scoring(o EvaluateOptions) (stage.Scoring, error) {
-	scoring := stage.Scoring{Layer: o.Layer}
-	p.option("layer", o.Layer)
+func (p *planner) scoring(o EvaluateOptions) (*stage.Scoring, error) {
+	scoring := &stage.Scoring{Layer: o.Layer}
 	if o.Evalb != "" {
 		text, info, err := model.ReadText(p.ctx, o.Evalb)
 		if err == nil {
@@ -107,43 +110,43 @@ func (p *planner) scoring(o EvaluateOptions) (stage.Scoring, error) {
 		scoring.Evalb, p.recipe.Inputs = text, append(p.recipe.Inputs, info)
 	}
 	if o.Model != "" {
-		m, err := p.model(o.Model, nil, "")
+		m, err := p.open(o.Model, steps.Options{})
 		if err != nil {
 			return scoring, err
 		}
-		scoring.Apply = &m.apply
+		scoring.Model = &m.Model
 	}
 	return scoring, nil
 }
 
 // score runs a scoring stage and writes evaluation.json. Predicted is nil if a model predicts.
-func (w *workspace) score(scoring stage.Scoring, gold, predicted *input) (_ *stage.Scores, out outcome, err error) {
-	f, err := w.stage("score", stage.Stage{Scoring: &scoring})
+func (w *workspace) score(scoring *stage.Scoring, gold, predicted *input, out *outcome) (*stage.Scores, error) {
+	f, err := w.stage("score", scoring, w.orMain(inProcess))
 	if err != nil {
-		return nil, out, err
+		return nil, err
 	}
-	results, err := stage.Results[stage.Scores](w.ctx, f.Stage)
+	results, err := stage.Results[stage.Scores](w.ctx, f.Finished)
 	if err != nil {
-		return nil, out, err
+		return nil, err
 	}
 	scores := &results[0]
 	account := func(in *input, side stage.Side) error {
 		if side.Rejected > 0 {
-			part, err := w.writeRejects(in, func(add func(schemas.Reject) error) error { return f.EachUnitReject(w.ctx, side.Number, add) })
-			if err != nil {
+			fill := func(add func(schemas.Reject) error) error {
+				return stage.EachUnitReject(w.ctx, f.Dir, side.Number, add)
+			}
+			if err := w.writeRejects(in, out, fill); err != nil {
 				return err
 			}
-			out.wrote(part)
 		}
-		checked, err := w.checkReading(in, reading{side.Sentences, side.Rejected, side.Rejects, side.Reports})
-		out.add(checked)
-		return err
+		return w.checkReading(in, reading{side.Sentences, side.Rejected, side.Rejects, side.Reports}, out)
 	}
-	if err = account(gold, scores.Gold); err == nil && predicted != nil {
+	err = account(gold, scores.Gold)
+	if err == nil && predicted != nil {
 		err = account(predicted, scores.Predicted)
 	}
 	if err != nil {
-		return nil, out, err
+		return nil, err
 	}
 	if scores.Summary.Brackets != nil && gold.Read.Chunks != tree.All {
 		out.warn("the prediction has nested brackets, but its top layer is compared with the gold's usual chunks (add --chunks all)")
@@ -160,7 +163,7 @@ func (w *workspace) score(scoring stage.Scoring, gold, predicted *input) (_ *sta
 	}
 	out.wrote(outdir.Evaluation)
 	if err := store.WriteJSON(w.ctx, w.path(outdir.Evaluation), scores.Summary); err != nil {
-		return nil, out, fmt.Errorf("%s: %w", outdir.Evaluation, err)
+		return nil, fmt.Errorf("%s: %w", outdir.Evaluation, err)
 	}
-	return scores, out, nil
+	return scores, nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strconv"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -19,7 +20,7 @@ import (
 type ExperimentOptions struct {
 	Engine
 	// Name is one of Catalog's Experiments.
-	Name string
+	Name string `recipe:"experiment"`
 	// Input is the treebank, which must fit in each worker's memory. Sentences
 	// that are only tagged are added to every training set.
 	Input Input
@@ -57,9 +58,10 @@ func (o ExperimentOptions) plan(p *planner) (plan, error) {
 	}
 	x := experimentPlan{config: config}
 	o.Input.Chunks = cmp.Or(o.Input.Chunks, e.Chunks)
-	if x.input, err = p.corpus("", o.Input, o.ShardSize); err == nil && len(o.Test.Paths) > 0 {
+	x.input, err = p.treebankCorpus(mainInput, o.Input, o.ShardSize)
+	if err == nil && len(o.Test.Paths) > 0 {
 		o.Test.Chunks = cmp.Or(o.Test.Chunks, o.Input.Chunks)
-		x.test, err = p.corpus("test", o.Test, o.ShardSize)
+		x.test, err = p.treebankCorpus("test", o.Test, o.ShardSize)
 	}
 	return x, err
 }
@@ -83,49 +85,49 @@ func (p *planner) experiment(o ExperimentOptions) (experiment.Experiment, experi
 		err = fmt.Errorf("--folds is %d: want 2 to 100 (or give a test set with --test)", c.Folds)
 	}
 	err = cmp.Or(usage(cmp.Or(err, c.Check())), o.Output.needFolder(),
-		p.nGrams(nGrams{layer: o.Layer}), p.selection(Selection{MinPrecision: o.MinPrecision}, o.Output))
+		p.nGrams(nGrams{layer: o.Layer}), checkPrecision(o.MinPrecision, false))
 	if err != nil {
 		return e, c, err
 	}
-	p.option("experiment", o.Name)
-	p.option("method", o.Method)
-	p.option("folds", c.Folds)
-	p.option("seed", o.Seed)
+	p.setDefault("folds", strconv.Itoa(c.Folds))
 	c.Options.Params, err = p.settings(o.Settings)
 	return e, c, err
 }
 
 func (x experimentPlan) run(w *workspace) (out outcome, err error) {
-	c, trials := x.config, stage.Trials{Source: x.input.Source}
+	c, trials := x.config, &stage.Trials{Source: x.input.Source}
 	design := fmt.Sprintf("%d folds of %s, dealt at random with seed %d", c.Folds, x.input.name, c.Options.Seed)
 	if x.test != nil {
-		test, err := w.survey(x.test, stage.Scan{})
+		test, err := w.survey(x.test, &stage.TagSurvey{})
 		if err != nil {
 			return out, err
 		}
-		if out = test.outcome; test.counts.Matched < test.counts.Written {
+		out = test.outcome
+		if test.Counts.Matched < test.Counts.Written {
 			return out, fault(fmt.Errorf("%s has sentences without chunks (give a treebank or a chunked corpus as --test)", x.test.name))
 		}
-		trials.Test, design = &x.test.Source, fmt.Sprintf("trained on %s, tested on %s", x.input.name, x.test.name)
+		trials.Test, design = x.test.Source, fmt.Sprintf("trained on %s, tested on %s", x.input.name, x.test.name)
 	}
-	read, err := w.survey(x.input, stage.Scan{})
+	read, err := w.survey(x.input, &stage.TagSurvey{})
 	if err != nil {
 		return out, err
 	}
-	if out.add(read.outcome); read.counts.Matched < 2*int64(c.Folds) {
+	out.add(read.outcome)
+	if read.Counts.Matched < 2*int64(c.Folds) {
 		return out, fault(fmt.Errorf("%s has %d sentences with chunks, too few for %d folds (give a treebank or a chunked corpus)",
-			x.input.name, read.counts.Matched, c.Folds))
+			x.input.name, read.Counts.Matched, c.Folds))
 	}
-	if c.Options.Chunks = cmp.Or(read.reading.chunks(), x.input.Read.Chunks); c.Options.Chunks != "" {
+	c.Options.Chunks = cmp.Or(read.reading.chunks(), x.input.Read.Chunks)
+	if c.Options.Chunks != "" {
 		design += "; " + c.Options.Chunks + " chunks"
 	}
 	trials.Config, out.Chunks = c, c.Options.Chunks
 
-	f, err := w.stage(fmt.Sprintf("run %d trials", c.Trials()), stage.Stage{Trials: &trials})
+	f, err := w.stage(fmt.Sprintf("run %d trials", c.Trials()), trials, mainWork)
 	if err != nil {
 		return out, err
 	}
-	outcomes, err := stage.Results[experiment.Outcome](w.ctx, f.Stage)
+	outcomes, err := stage.Results[experiment.Outcome](w.ctx, f.Finished)
 	if err != nil {
 		return out, err
 	}

@@ -5,109 +5,120 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
+	"github.com/chunkbeam/chunkbeam/models"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // goldPlan is a job's gold corpus, and the model as it applies to that corpus.
 type goldPlan struct {
 	input *input
-	model *modelInUse
+	model *steps.Opened
 }
 
-// withGold lists the gold, if there is any, and checks that a ready-made model can serve the plan.
-func (p *planner) withGold(b bracketPlan, gold Input) (_ bracketPlan, err error) {
+// addGold lists the gold, if there is any, and checks that a ready-made model can serve the job.
+func (p *planner) addGold(a *analysis, gold Input) (err error) {
 	if len(gold.Paths) == 0 {
-		if t := b.source.training; t != nil && t.input == nil && b.selection.MinPrecision > 0 {
-			return b, usage(model.ErrOnlyTaught)
+		if a.training != nil && a.training.input == nil && a.MinPrecision > 0 {
+			return usage(model.ErrOnlyTaught)
 		}
-		return b, b.source.canServe(b.input, b.selection)
+		return a.canServe(a.MinPrecision)
 	}
-	if b.gold.input, err = p.corpus("gold", gold, wholeFiles); err != nil {
-		return b, err
+	a.gold.input, err = p.treebankCorpus("gold", gold, wholeFiles)
+	if err == nil && a.model != nil && model.IsBuiltin(a.model.Path) {
+		a.gold.model, err = p.variantFor(gold, a.model.Path)
 	}
-	if b.gold.model, err = p.variantFor(gold, b.source.ready); err != nil {
-		return b, err
+	return cmp.Or(err, a.canServe(0)) // the gold may yet make a promise possible
+}
+
+// variantFor returns a built-in model with the map for a gold corpus, which may have other tags than the input.
+func (p *planner) variantFor(gold Input, path string) (*steps.Opened, error) {
+	seen, err := p.glimpse(gold)
+	if err != nil {
+		return nil, err
 	}
-	return b, b.source.canServe(b.input, Selection{}) // the gold may yet make a promise possible
+	base, _, _ := strings.Cut(path, "+")
+	return steps.Open(p.ctx, models.Adapt(base, seen.sentences), steps.Options{})
 }
 
 // refit fits a promised precision to the gold, and checks that the model can serve
-// the plan. The gold's own model then gives each sentence a calibration that has not seen it.
-func (b bracketPlan) refit(w *workspace) (_ bracketPlan, out outcome, err error) {
-	if b.gold.input != nil {
-		b.gold.input = new(*b.gold.input)
-		b.gold.input.Read.Chunks = cmp.Or(b.gold.input.Read.Chunks, b.model.Options.Chunks, b.input.Read.Chunks)
-		if b.gold.model, err = cmp.Or(b.gold.model, b.model).forTagsOf(w, b.gold.input); err != nil {
-			return b, out, err
+// the job. The gold's own model then gives each sentence a calibration that has not seen it.
+func (a *analysis) refit(w *workspace, out *outcome) error {
+	gold := a.gold.input
+	if gold != nil {
+		gold.Read.Chunks = cmp.Or(gold.Read.Chunks, a.model.Options.Chunks, a.input.Read.Chunks)
+		a.gold.model = new(*cmp.Or(a.gold.model, a.model))
+		if err := a.gold.dropNeedlessMap(w); err != nil {
+			return err
 		}
 	}
-	if b.gold.input != nil && b.selection.MinPrecision > 0 {
-		refitted, read, err := b.fitToGold(w)
-		if out = read; b.model.Calibration == nil || !errors.As(err, &unfitGold{}) {
-			return refitted, out, err
+	if gold != nil && a.MinPrecision > 0 {
+		err := a.fitToGold(w, out)
+		if a.model.Calibration == nil || !errors.As(err, &unfitGold{}) {
+			return err
 		}
 		out.warn("the promise was not refitted: " + err.Error())
 	}
-	if err := b.model.canServe(b.input, b.selection); err != nil {
-		return b, out, fault(err)
+	if err := a.canServe(a.MinPrecision); err != nil {
+		return fault(err)
 	}
-	return b, out, nil
+	return nil
 }
 
-// forTagsOf leaves the input's tag map out for a corpus that has the model's own tags.
-func (m modelInUse) forTagsOf(w *workspace, in *input) (*modelInUse, error) {
-	if m.apply.Use.TagMap == "" {
-		return &m, nil
+// dropNeedlessMap leaves the input's tag map out for gold that has the model's own tags.
+func (g goldPlan) dropNeedlessMap(w *workspace) error {
+	if g.model.Use.TagMap == "" {
+		return nil
 	}
-	sample, err := in.withoutTrees().Load(w.ctx, nil, model.SampleSize)
-	if m.KnowsTags(sample) {
-		m.apply.Use.TagMap = ""
+	first, err := g.input.withoutTrees().Load(w.ctx, nil, model.SampleSize)
+	if g.model.KnowsTags(first) {
+		g.model.Use.TagMap = ""
 	}
-	return &m, err
+	return err
 }
 
-func (b bracketPlan) fitToGold(w *workspace) (bracketPlan, outcome, error) {
-	gold := b.gold.input
-	if len(b.model.apply.ByFile) > 0 {
-		return b, outcome{}, unfitGold{errors.New("the input's files need different models (bracket each language on its own)")}
+func (a *analysis) fitToGold(w *workspace, out *outcome) error {
+	gold := a.gold.input
+	if len(a.byFile) > 0 {
+		return unfitGold{errors.New("the input's files need different models (bracket each language on its own)")}
 	}
 	var treebank *input
-	if b.source.training != nil {
-		treebank = b.source.training.input
+	if a.training != nil {
+		treebank = a.training.input
 	}
-	sentences, out, err := w.goldSentences(gold, treebank, b.model.Supervised())
+	sentences, err := w.goldSentences(gold, treebank, a.model.Supervised(), out)
 	if err != nil {
-		return b, out, err
+		return err
 	}
-	loaded, err := b.gold.model.apply.Load(w.ctx)
+	loaded, err := a.gold.model.Load(w.ctx)
 	if err != nil {
-		return b, out, err
+		return err
 	}
-	fit, ownPromise := loaded.Refit(sentences), b.model.canServe(b.input, b.selection)
-	b.model = b.model.withCalibration(gold, &fit.All, fit.All)
-	b.gold.model = b.gold.model.withCalibration(gold, &fit.All, fit.Without...)
+	fit, ownPromise := loaded.Refit(sentences), a.canServe(a.MinPrecision)
+	recalibrate(a.model, gold, &fit.All, fit.All)
+	recalibrate(a.gold.model, gold, &fit.All, fit.Without...)
 	out.note("refitted the promise to %s; a sentence of it is scored only by a refit that left it out", gold.name)
 
-	err = b.model.canServe(b.input, b.selection)
+	err = a.canServe(a.MinPrecision)
 	if err != nil && ownPromise != nil {
-		return b, out, fault(fmt.Errorf("%s: %w", gold.name, err))
+		return fault(fmt.Errorf("%s: %w", gold.name, err))
 	} else if err != nil {
 		out.warn(fmt.Sprintf("%s does not bear out a precision of %g: it has too few chunks, or too many of the surest are wrong "+
-			"(correct more sentences, or ask for less)", gold.name, b.selection.MinPrecision))
+			"(correct more sentences, or ask for less)", gold.name, a.MinPrecision))
 	}
-	return b, out, nil
+	return nil
 }
 
-// withCalibration returns a model that promises by one calibration, and that workers load with the others.
-func (m modelInUse) withCalibration(gold *input, promising *calibrate.Calibration, applied ...calibrate.Calibration) *modelInUse {
+// recalibrate makes a model promise by one calibration, and workers load it with the others.
+func recalibrate(m *steps.Opened, gold *input, promising *calibrate.Calibration, applied ...calibrate.Calibration) {
 	m.Header = new(*m.Header)
-	m.Calibration, m.Basis, m.apply.Use.Calibrations = promising, goldBasis(gold), applied
-	return &m
+	m.Calibration, m.Basis, m.Use.Calibrations = promising, goldBasis(gold), applied
 }
 
 func goldBasis(gold *input) string { return "the gold in " + gold.name }
@@ -116,12 +127,13 @@ func goldBasis(gold *input) string { return "the gold in " + gold.name }
 type unfitGold struct{ error }
 
 // goldSentences returns the chunked sentences of the gold, or an even sample of very many.
-func (w *workspace) goldSentences(gold, treebank *input, supervised bool) ([]schemas.Sentence, outcome, error) {
-	survey, err := w.survey(gold, stage.Scan{})
+func (w *workspace) goldSentences(gold, treebank *input, supervised bool, out *outcome) ([]schemas.Sentence, error) {
+	survey, err := w.survey(gold, &stage.TagSurvey{})
 	if err != nil {
-		return nil, outcome{}, err
+		return nil, err
 	}
-	out, n := survey.aside(), survey.counts.Matched
+	out.add(survey.aside())
+	n := survey.Counts.Matched
 	switch {
 	case supervised && treebank != nil && sharesFile(gold, treebank):
 		err = fmt.Errorf("the model was trained on %s (give gold that is not in the treebank)", gold.name)
@@ -130,10 +142,9 @@ func (w *workspace) goldSentences(gold, treebank *input, supervised bool) ([]sch
 			gold.name, texttable.Count(n), model.MinRefitSentences)
 	}
 	if err != nil {
-		return nil, out, fault(unfitGold{err})
+		return nil, fault(unfitGold{err})
 	}
-	sentences, err := gold.withoutTrees().ChunkedOnce(w.ctx, func(i int64) bool { return model.InFoldSample(i, n) })()
-	return sentences, out, err
+	return gold.withoutTrees().LoadChunked(w.ctx, func(i int64) bool { return model.InFoldSample(i, n) })
 }
 
 func sharesFile(a, b *input) bool {
@@ -149,16 +160,16 @@ func sharesFile(a, b *input) bool {
 }
 
 // calibrateOn replaces a new model's calibration by one that is fitted to the gold.
-func (w *workspace) calibrateOn(stored *model.Stored, gold input, treebank *input) (outcome, error) {
+func (w *workspace) calibrateOn(stored *model.Stored, gold input, treebank *input, out *outcome) error {
 	gold.Read.Chunks = cmp.Or(gold.Read.Chunks, stored.Options.Chunks)
-	sentences, out, err := w.goldSentences(&gold, treebank, stored.Supervised())
+	sentences, err := w.goldSentences(&gold, treebank, stored.Supervised(), out)
 	if err != nil {
-		return out, err
+		return err
 	}
 	m, err := stored.Open(model.Use{})
 	if err != nil {
-		return out, err
+		return err
 	}
 	stored.Calibration, stored.Basis = new(m.Refit(sentences).All), goldBasis(&gold)
-	return out, nil
+	return nil
 }

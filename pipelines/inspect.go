@@ -16,6 +16,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
@@ -66,21 +67,24 @@ func inspect(ctx context.Context, o InspectOptions) (tables []texttable.Table, e
 			}
 		}
 	}
-	use, err := newPlanner(ctx, "inspect", Engine{}, nil).use(o.Settings, o.TagMap)
+	if err := model.CheckSettings(o.Settings, true); err != nil {
+		return nil, usage(err)
+	}
+	opened, err := steps.Open(ctx, o.Path, steps.Options{Settings: o.Settings, TagMap: o.TagMap})
 	if err != nil {
 		return nil, err
 	}
-	loaded, err := model.Load(ctx, o.Path, use)
+	loaded, err := opened.Load(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if o.Sentence == "" {
 		return append(tables, loaded.Describe(o.Top)...), nil
 	}
-	return explain(ctx, loaded, use, o)
+	return explain(ctx, loaded, opened.Model, o)
 }
 
-func explain(ctx context.Context, m *model.Model, use model.Use, o InspectOptions) (tables []texttable.Table, err error) {
+func explain(ctx context.Context, m *model.Model, named steps.Model, o InspectOptions) (tables []texttable.Table, err error) {
 	o.Format = corpus.FormatName(o.Format)
 	temp := &scratch{}
 	defer temp.remove(ctx)
@@ -106,17 +110,21 @@ func explain(ctx context.Context, m *model.Model, use model.Use, o InspectOption
 			strings.TrimLeft(cause, ":0123456789 "))
 	}
 	if adapted := models.Adapt(o.Path, sentences); adapted != o.Path {
-		if m, err = model.Load(ctx, adapted, use); err != nil {
+		named.Path, named.Use.Version = adapted, ""
+		m, err = named.Load(ctx)
+		if err != nil {
 			return nil, err
 		}
 	}
-	tagger := m.NewBracketer(false)
-	for _, s := range sentences {
-		if len(s.Tags) == 0 {
-			if err := tagger.Tag(&s, o.Format == "raw"); err != nil {
-				return nil, err
-			}
-		}
+	tagger, err := steps.Start(ctx, steps.List{&steps.Tag{Model: &named}})
+	if err != nil {
+		return nil, err
+	}
+	batch := steps.Batch{Sentences: sentences, Raw: o.Format == "raw"}
+	if err := tagger.Apply(&batch); err != nil {
+		return nil, err
+	}
+	for _, s := range batch.Sentences {
 		tables = append(tables, m.Explain(s)...)
 		if s.Tree != "" && slices.Contains(m.Methods, btm.Method.Name) {
 			tables = append(append(tables, texttable.Table{Title: "From the given tree:"}), btm.Dataset(&s, m.Options.CoarseLayer())...)

@@ -18,6 +18,24 @@ import (
 // standardStream stands for standard input or output where a path is expected.
 const standardStream = "-"
 
+// command says how a job differs, to the code that all jobs share.
+type command struct {
+	// writes says that it writes its sentences, and brackets that it gives them chunks.
+	writes, brackets bool
+	// noMainScan says that its work is to learn or to score, and not one pass over the input.
+	noMainScan bool
+}
+
+var commands = map[string]command{
+	"run":        {writes: true, brackets: true},
+	"bracket":    {writes: true, brackets: true},
+	"convert":    {writes: true},
+	"train":      {noMainScan: true},
+	"evaluate":   {noMainScan: true},
+	"experiment": {noMainScan: true},
+	"map-tags":   {noMainScan: true},
+}
+
 // jobOptions are the options of one job.
 type jobOptions interface {
 	// plan checks the options and lists the inputs. It writes no output.
@@ -30,14 +48,14 @@ type plan interface {
 }
 
 // runJob plans a job, runs its stages in the output folder, and summarises it.
-func runJob(ctx context.Context, command string, e Engine, out Output, o jobOptions) (*Summary, error) {
+func runJob(ctx context.Context, name string, e Engine, out Output, o jobOptions) (*Summary, error) {
 	if e.Workers < 0 || e.ShardSize < 0 {
 		return nil, usagef("--workers and --shard-size cannot be negative")
 	}
 	started, temp := time.Now(), &scratch{parent: e.TempDir}
 	defer temp.remove(ctx)
 	return pool.Guard(func() (*Summary, error) {
-		p := newPlanner(ctx, command, e, temp)
+		p := &planner{Engine: e, ctx: ctx, temp: temp, recipe: manifest.Recipe{Command: name, Options: optionsOf(o)}}
 		planned, err := o.plan(p)
 		if err != nil {
 			return nil, err

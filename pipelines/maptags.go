@@ -31,7 +31,8 @@ func (o MapTagsOptions) plan(p *planner) (_ plan, err error) {
 		return nil, errNoOut
 	}
 	var m mapTagsPlan
-	if m.from, err = p.corpus("", o.Input, o.ShardSize); err == nil {
+	m.from, err = p.corpus(mainInput, o.Input, o.ShardSize)
+	if err == nil {
 		m.to, err = p.corpus("to", o.To, o.ShardSize)
 	}
 	return m, err
@@ -40,12 +41,13 @@ func (o MapTagsOptions) plan(p *planner) (_ plan, err error) {
 func (m mapTagsPlan) run(w *workspace) (out outcome, err error) {
 	pairs := map[*input]keycount.Source{}
 	for _, in := range []*input{m.to, m.from} {
-		counted, err := w.survey(in, stage.Scan{Tallies: []stage.Tally{{Kind: stage.WordTags}}})
+		table := &stage.WordTags{}
+		counted, err := w.survey(in, table)
 		if err != nil {
 			return out, err
 		}
 		out.add(counted.outcome)
-		pairs[in] = keycount.Merged(w.ctx, counted.totals[0].Runs)
+		pairs[in] = keycount.Merged(w.ctx, table.Runs())
 	}
 	learned, err := tagmap.Learn(pairs[m.from], pairs[m.to])
 	if err != nil {

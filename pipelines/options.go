@@ -15,6 +15,8 @@ import (
 	"io"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 )
 
 // ErrUsage is wrapped by errors that come from the options alone.
@@ -41,19 +43,19 @@ type Runner interface {
 // Engine says how a job runs. None of it changes the rows of the output.
 type Engine struct {
 	// Runner is Beam's direct runner if nil.
-	Runner Runner
+	Runner Runner `recipe:"-"`
 	// Workers bounds the goroutines of each Beam worker; 0 is one per core.
-	Workers int
+	Workers int `recipe:"-"`
 	// ShardSize is the input bytes per shard; 0 picks one from the input's size.
 	ShardSize int64
 	// TempDir holds standard input, and the files of a job without an output
 	// folder. Workers must reach it. The default is the system's.
-	TempDir string
+	TempDir string `recipe:"-"`
 	// Progress, if set, is called several times a second from one goroutine at a time.
-	Progress func(Progress)
+	Progress func(Progress) `recipe:"-"`
 	// Stdin serves the input "-" and Stdout the output "-". The defaults are the process's.
-	Stdin  io.Reader
-	Stdout io.Writer
+	Stdin  io.Reader `recipe:"-"`
+	Stdout io.Writer `recipe:"-"`
 }
 
 // Progress says how far a stage has come.
@@ -71,7 +73,7 @@ type Progress struct {
 // Input names a corpus and says how to read it. Empty fields are detected.
 type Input struct {
 	// Paths holds files, folders, globs, URLs, or "-" for standard input.
-	Paths            []string
+	Paths            []string `recipe:"-"`
 	Format, Encoding string
 	// Chunks is how chunks are taken from trees: top, base or flat.
 	Chunks string
@@ -81,7 +83,13 @@ type Input struct {
 	TagColumn string
 	// MaxRejects is how many sentences may be unreadable: a share ("0.05" or
 	// "5%"), or a count above 1. The default is 1%.
-	MaxRejects string
+	MaxRejects string `recipe:"-"`
+}
+
+func (in Input) reading() corpus.Options {
+	return corpus.Options{
+		Format: corpus.FormatName(in.Format), Encoding: in.Encoding, Chunks: in.Chunks, Columns: in.Columns, TagColumn: in.TagColumn,
+	}
 }
 
 // Output says where a job writes.

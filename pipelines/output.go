@@ -3,6 +3,7 @@ package pipelines
 import (
 	"cmp"
 	"io"
+	"iter"
 	"os"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 var errNoOut = usagef("--out is needed: a folder, or - for standard output")
@@ -39,14 +41,11 @@ func (p *planner) notation(n Notation, out Output) (Notation, error) {
 	if _, err := corpus.NewWriter(io.Discard, written, n.Scheme); err != nil {
 		return n, usage(err)
 	}
-	p.option("as", n.As)
-	p.option("scheme", n.Scheme)
+	p.setDefault("as", n.As)
 	return n, nil
 }
 
-func (w *workspace) output(n Notation) *stage.Output {
-	return &stage.Output{Dir: w.dir.Path, As: n.As, Scheme: n.Scheme}
-}
+func (w *workspace) stdout() io.Writer { return cmp.Or[io.Writer](w.Stdout, os.Stdout) }
 
 // print copies files of the output to standard output, if they are not kept.
 func (w *workspace) print(names ...string) error {
@@ -58,7 +57,7 @@ func (w *workspace) print(names ...string) error {
 		if err != nil {
 			return err
 		}
-		_, err = io.Copy(cmp.Or[io.Writer](w.Stdout, os.Stdout), file)
+		_, err = io.Copy(w.stdout(), file)
 		file.Close()
 		if err := cmp.Or(err, w.ctx.Err()); err != nil {
 			return err
@@ -75,31 +74,33 @@ func (n Notation) showsConfidence() bool {
 // delivery says which sentences a job writes, and how.
 type delivery struct {
 	Notation
-	sample stage.Sample
+	// sample, if positive, is how many to draw by seed.
+	sample int
+	seed   int64
 }
 
 // writeSentences runs the pass that writes a job's sentences, and prints them if they are not kept.
 //
 // Each shard writes a part of its own, unless the output cannot be made so. Then
 // the shards write drafts, and the output is made from all of them.
-func (w *workspace) writeSentences(name string, in *input, scan stage.Scan, d delivery) (*pass, error) {
-	scan.Output = w.output(d.Notation)
-	if d.As == asInput || d.sample.Size > 0 || !w.kept && !corpus.OutputFormat(d.As).Joinable {
-		scan.Output = &stage.Output{Dir: w.dir.Stage("drafts"), Draft: true, SpansOnly: d.As == asInput, Sample: d.sample}
-	}
+func (a *analysis) writeSentences(w *workspace, name string, scan *stage.Scan, d delivery, others ...stage.Sink) (*pass, error) {
 	if d.As == asInput {
-		if err := w.checkRoom(in); err != nil {
+		if err := w.checkRoom(a.input); err != nil {
 			return nil, err
 		}
 	}
-	p, err := w.scanInput(name, in, scan)
+	var sink stage.Sink = &stage.Sentences{Dir: w.dir.Path, As: d.As, Scheme: d.Scheme}
+	if d.As == asInput || d.sample > 0 || !w.kept && !corpus.OutputFormat(d.As).Joinable {
+		sink = &stage.Drafts{SpansOnly: d.As == asInput, Sample: d.sample, Seed: d.seed}
+	}
+	p, err := a.run(w, name, scan.Into(&stage.Totals{}, sink).Into(others...))
 	if err != nil {
 		return nil, err
 	}
-	parts := p.parts()
-	if scan.Output.Draft {
-		p.outcome.Parts = slices.DeleteFunc(p.outcome.Parts, func(part string) bool { return topName(part) == outdir.Sentences+"/" })
-		if parts, err = w.finishDrafts(in, p, d); err != nil {
+	parts := p.Parts[sink]
+	if drafts, ok := sink.(*stage.Drafts); ok {
+		parts, err = a.finishDrafts(w, drafts.Read(w.ctx), d, &p.outcome)
+		if err != nil {
 			return nil, err
 		}
 		p.outcome.wrote(parts...)
@@ -107,19 +108,16 @@ func (w *workspace) writeSentences(name string, in *input, scan stage.Scan, d de
 	return p, w.print(parts...)
 }
 
+// drafted is the sentences of a finished scan, in input order.
+type drafted = iter.Seq2[*schemas.Sentence, error]
+
 // finishDrafts makes the output of a pass from its drafts, and returns the names of its files.
-func (w *workspace) finishDrafts(in *input, p *pass, d delivery) ([]string, error) {
-	sentences := stage.ReadDrafts(w.ctx, p.Scan.Output, p.parts())
-	if d.sample.Size > 0 {
-		var drawn manifest.Counts
-		var err error
-		if sentences, drawn, err = d.sample.Draw(sentences); err != nil {
-			return nil, err
-		}
-		p.outcome.countSample(drawn, d.sample)
+func (a *analysis) finishDrafts(w *workspace, sentences drafted, d delivery, out *outcome) ([]string, error) {
+	if d.sample > 0 {
+		out.countSample(sentences, d)
 	}
 	if d.As == asInput {
-		return w.copyInput(in, p.Scan, d, sentences)
+		return a.copyInput(w, d, sentences)
 	}
 	part := parquetfile.PartName(outdir.Sentences, 0, corpus.Extension(d.As))
 	return []string{part}, store.Write(w.ctx, w.path(part), func(file io.Writer) error {
@@ -140,11 +138,15 @@ func (w *workspace) finishDrafts(in *input, p *pass, d delivery) ([]string, erro
 }
 
 // countSample makes the counts of what was written those of the sample.
-func (o *outcome) countSample(drawn manifest.Counts, asked stage.Sample) {
-	if all := texttable.Count(o.Counts.Written); drawn.Written < int64(asked.Size) {
+func (o *outcome) countSample(sentences drafted, asked delivery) {
+	var drawn manifest.Counts
+	for s := range sentences { // they are in memory, and cannot fail
+		drawn.Count(s)
+	}
+	if all := texttable.Count(o.Counts.Written); drawn.Written < int64(asked.sample) {
 		o.warn("the corpus has only " + all + " sentences, so the sample holds them all")
 	} else {
-		o.note("drew %s of %s sentences, with --seed %d", texttable.Count(drawn.Written), all, asked.Seed)
+		o.note("drew %s of %s sentences, with --seed %d", texttable.Count(drawn.Written), all, asked.seed)
 	}
 	drawn.Read, drawn.Rejected = o.Counts.Read, o.Counts.Rejected
 	o.Counts = drawn

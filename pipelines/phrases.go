@@ -14,7 +14,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
-	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // PhrasesOptions are the options of Phrases. With none set, every chunk counts, by its words as they are spelled.
@@ -27,7 +26,7 @@ type PhrasesOptions struct {
 	Output Output
 	As     string
 	// Labels, unless empty, lists the labels that count.
-	Labels []string
+	Labels []string `recipe:"label"`
 	// MinWords and MaxWords bound the length of a phrase; 0 is no bound.
 	MinWords, MaxWords int
 	// DropDeterminers takes determiners off the front, and DropPronouns leaves out a pronoun that stands alone.
@@ -60,44 +59,38 @@ type phrasesPlan struct {
 	list listPlan
 }
 
-func (o PhrasesOptions) plan(p *planner) (_ plan, err error) {
+func (o PhrasesOptions) plan(p *planner) (plan, error) {
 	if o.MinWords < 0 || o.MaxWords < 0 || o.MaxWords > 0 && o.MaxWords < o.MinWords {
 		return nil, usagef("--min-words is %d and --max-words %d: want numbers from 1, the lesser first", o.MinWords, o.MaxWords)
 	}
-	p.option("label", strings.Join(o.Labels, ","))
-	p.option("min-words", o.MinWords)
-	p.option("max-words", o.MaxWords)
-	p.option("drop-determiners", o.DropDeterminers)
-	p.option("drop-pronouns", o.DropPronouns)
-	var planned phrasesPlan
-	if planned.list, err = p.listing(o.Listing, o.As, o.Output); err != nil {
+	list, err := p.listing(o.Listing, o.As, o.Output)
+	if err != nil {
 		return nil, err
 	}
-	counting := &planned.list.counting
-	counting.Labels, counting.MinWords, counting.MaxWords = o.Labels, o.MinWords, o.MaxWords
-	counting.DropDeterminers, counting.DropPronouns = o.DropDeterminers, o.DropPronouns
-	n := demands{chunks: true, lemmas: o.Lemmas, labels: o.Labels, dropsTags: o.DropDeterminers || o.DropPronouns}
-	planned.queryPlan, err = p.query(o.Input, o.Chunking, n)
-	return planned, err
+	list.Labels, list.MinWords, list.MaxWords = o.Labels, o.MinWords, o.MaxWords
+	list.DropDeterminers, list.DropPronouns = o.DropDeterminers, o.DropPronouns
+	d := demands{chunks: true, lemmas: o.Lemmas, labels: o.Labels, dropsTags: o.DropDeterminers || o.DropPronouns}
+	q, err := p.query(o.Input, o.Chunking, d)
+	return phrasesPlan{q, list}, err
 }
 
 func (p phrasesPlan) run(w *workspace) (outcome, error) {
-	scan, m, out, err := p.prepare(w)
+	scan, err := p.begin(w)
 	if err != nil {
-		return out, err
+		return outcome{}, err
 	}
-	scan.Tallies = []stage.Tally{p.list.tally(w)}
-	counted, err := p.scan(w, "count phrases", scan, m)
-	if err != nil {
-		return out, err
+	list := p.list.sink(w)
+	scan.Into(list)
+	counted, err := scan.run(w, "count phrases")
+	if err == nil {
+		err = w.finishList(counted, list, &scan.out)
 	}
-	out.add(counted.outcome)
-	return out, p.list.finish(w, counted, &out)
+	return scan.out, err
 }
 
 // listPlan is a frequency list, of phrases or of the matches of a search.
 type listPlan struct {
-	counting phrases.Options
+	phrases.Options
 	minCount int64
 	top      phrases.Top
 	as       string
@@ -115,44 +108,33 @@ func (p *planner) listing(l Listing, as string, out Output) (list listPlan, err 
 	case out.Dir == standardStream:
 		as = cmp.Or(as, "csv")
 	}
-	p.option("lemmas", l.Lemmas)
-	p.option("fold-case", l.FoldCase)
-	p.option("min-count", l.MinCount)
-	p.option("sort", l.Sort)
-	p.option("top", l.Top)
-	list.counting, list.minCount = phrases.Options{Lemmas: l.Lemmas, FoldCase: l.FoldCase}, l.MinCount
+	list.Options, list.minCount = phrases.Options{Lemmas: l.Lemmas, FoldCase: l.FoldCase}, l.MinCount
 	list.top = phrases.Top{Order: l.Sort, Size: max(cmp.Or(l.Top, DefaultTop), 0)}
 	list.as, err = p.tableFormat(as, out)
 	return list, err
 }
 
-func (l listPlan) tally(w *workspace) stage.Tally {
-	list := &stage.PhraseList{Options: l.counting, MinCount: l.minCount, Top: l.top, Ranked: l.as == "csv"}
+func (l listPlan) sink(w *workspace) *stage.Phrases {
+	sink := &stage.Phrases{Options: l.Options, MinCount: l.minCount, Top: l.top, Ranked: l.as == "csv"}
 	if l.as == "parquet" {
-		list.Dir = w.dir.Path
+		sink.Dir = w.dir.Path
 	}
-	return stage.Tally{Kind: stage.Phrases, Phrases: list}
+	return sink
 }
 
-// commonestPhrases returns those of each label, from a pass with the tally of listOfRun.
-func (p *pass) commonestPhrases() []schemas.Phrase { return listOfRun.top.Of(p.listedPhrases().Top) }
-
-// listedPhrases returns what became of the phrases of a pass whose last tally counted them.
-func (p *pass) listedPhrases() stage.ListedPhrases { return p.totals[len(p.totals)-1].Phrases }
-
-// finish enters the first rows in an outcome. For CSV it writes all rows, in order and in one file.
-func (l listPlan) finish(w *workspace, counted *pass, out *outcome) error {
-	listed := counted.listedPhrases()
-	out.Phrases = l.top.Of(listed.Top)
+// finishList enters the first rows in an outcome. For CSV it writes all rows, in order and in one file.
+func (w *workspace) finishList(counted *pass, sink *stage.Phrases, out *outcome) error {
+	listed := sink.List()
+	out.Phrases = sink.First()
 	out.note("the list has %s rows, for %s occurrences", texttable.Count(listed.Distinct), texttable.Count(listed.Occurrences))
-	if l.as != "csv" {
+	if !sink.Ranked {
 		return nil
 	}
 	ranked, err := keycount.Merge(w.ctx, listed.Ranked, store.Join(counted.Dir, "ranked"))
 	if err != nil {
 		return err
 	}
-	part := parquetfile.PartName(outdir.Phrases, 0, l.as)
+	part := parquetfile.PartName(outdir.Phrases, 0, "csv")
 	if err := store.Write(w.ctx, w.path(part), func(file io.Writer) error { return phrases.WriteCSV(file, ranked) }); err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package pipelines
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -22,19 +21,6 @@ type planner struct {
 	warnings []string
 	temp     *scratch
 	corpora  int // listed so far
-}
-
-func newPlanner(ctx context.Context, command string, e Engine, temp *scratch) *planner {
-	p := &planner{Engine: e, ctx: ctx, temp: temp, recipe: manifest.Recipe{Command: command, Options: map[string]string{}}}
-	p.option("shard-size", e.ShardSize)
-	return p
-}
-
-// option enters a value in the recipe, unless it is the default.
-func (p *planner) option(name string, value any) {
-	if text := fmt.Sprint(value); text != "" && text != "0" && text != "false" {
-		p.recipe.Options[name] = text
-	}
 }
 
 // wholeFiles is a shard size that splits no file.
@@ -61,52 +47,55 @@ func (in *input) withoutTrees() stage.Source {
 
 func (in *input) untagged() bool { return in.Read.Format == "raw" || in.Read.Format == "words" }
 
-// corpus lists a corpus and enters it in the recipe. Role is the corpus's flag,
-// or "" for the main input.
-func (p *planner) corpus(role string, in Input, shardSize int64) (*input, error) {
-	c := &input{name: strings.Join(in.Paths[:min(len(in.Paths), 3)], ", "), number: p.corpora}
-	p.corpora++
-	in.Format = corpus.FormatName(in.Format)
-	c.Read = corpus.Options{Format: in.Format, Encoding: in.Encoding, Chunks: in.Chunks, Columns: in.Columns, TagColumn: in.TagColumn}
-	c.Read.Dependencies = slices.Contains([]string{"treebank", "gold", "taught", "test"}, role) ||
-		role == "" && (p.recipe.Command == "train" || p.recipe.Command == "experiment")
-	label, prefix := "input", ""
-	if role != "" {
-		label, prefix = role, role+"-"
+// corpus lists a corpus and enters its files in the recipe. Name is the corpus's flag, or mainInput.
+func (p *planner) corpus(name string, in Input, shardSize int64) (*input, error) {
+	c, files, err := p.list(name, in, shardSize)
+	if err != nil {
+		return nil, err
 	}
+	addInput(p.recipe.Options, name, in) // again, since a job may have filled in its defaults
+	p.recipe.Inputs = append(p.recipe.Inputs, files...)
+	c.number = p.corpora
+	p.corpora++
+	return c, nil
+}
+
+// treebankCorpus is corpus for one that is learned from or scored against, whose dependencies give chunks.
+func (p *planner) treebankCorpus(name string, in Input, shardSize int64) (*input, error) {
+	c, err := p.corpus(name, in, shardSize)
+	if err == nil {
+		c.Read.Dependencies = true
+	}
+	return c, err
+}
+
+// list cuts a corpus into shards, and describes its files.
+func (p *planner) list(name string, in Input, shardSize int64) (*input, []store.Info, error) {
 	if len(in.Paths) == 0 {
-		return nil, usagef("no %s was given", label)
-	} else if len(in.Paths) > 3 {
+		return nil, nil, usagef("no %s was given", name)
+	}
+	allowed, err := parseAllowance(in.MaxRejects)
+	c := &input{Source: stage.Source{Read: in.reading()}, name: strings.Join(in.Paths[:min(len(in.Paths), 3)], ", "), allowed: allowed}
+	if err := cmp.Or(err, c.Read.Validate()); err != nil {
+		return nil, nil, usage(err)
+	}
+	if len(in.Paths) > 3 {
 		c.name += ", …"
 	}
-	var err error
-	if c.allowed, err = parseAllowance(in.MaxRejects); err != nil {
-		return nil, usage(err)
-	}
-	if err := c.Read.Validate(); err != nil {
-		return nil, usage(err)
-	}
-	p.option(label, strings.Join(in.Paths, " "))
-	p.option(prefix+"format", in.Format)
-	p.option(prefix+"encoding", in.Encoding)
-	p.option(prefix+"chunks", in.Chunks)
-	p.option(prefix+"columns", in.Columns)
-	p.option(prefix+"tag-column", in.TagColumn)
-
 	paths := slices.Clone(in.Paths)
 	streams := map[string]store.Info{}
 	for i, path := range paths {
 		if isStream(path) {
-			var info store.Info
-			if paths[i], info, err = p.temp.spool(p.ctx, path, p.Stdin); err != nil {
-				return nil, err
+			copied, info, err := p.temp.spool(p.ctx, path, p.Stdin)
+			if err != nil {
+				return nil, nil, err
 			}
-			streams[paths[i]] = info
+			paths[i], streams[copied] = copied, info
 		}
 	}
 	layout, err := corpus.Plan(p.ctx, paths, c.Read, shardSize)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	c.Shards, c.bytes, c.paths, c.copies = layout.Shards, layout.Bytes, in.Paths, paths
 	c.SliceBytes = cmp.Or(p.ShardSize, min(max(layout.Bytes/8, 4<<20), 128<<20))
@@ -117,13 +106,10 @@ func (p *planner) corpus(role string, in Input, shardSize int64) (*input, error)
 			}
 		}
 	}
-	for _, f := range layout.Files {
-		if info, ok := streams[f.Path]; ok {
-			f = info
-		}
-		p.recipe.Inputs = append(p.recipe.Inputs, f)
+	for i, f := range layout.Files {
+		layout.Files[i] = cmp.Or(streams[f.Path], f)
 	}
-	return c, nil
+	return c, layout.Files, nil
 }
 
 // madeBy returns the manifest of a corpus that is one finished output folder, or nil.
@@ -133,4 +119,14 @@ func (p *planner) madeBy(in Input) *manifest.Manifest {
 	}
 	m, _ := manifest.Read(p.ctx, in.Paths[0]) // the reader reports a faulty one
 	return m
+}
+
+func (p *planner) warn(warnings ...string) { p.warnings = appendNew(p.warnings, warnings...) }
+
+// setDefault enters in the recipe what a job has made of an option, so that to name a default changes nothing.
+func (p *planner) setDefault(name, value string) {
+	p.recipe.Options[name] = value
+	if value == "" {
+		delete(p.recipe.Options, name)
+	}
 }

@@ -60,23 +60,25 @@ func (r reading) chunks() string {
 	return ""
 }
 
-// writeRejects writes a corpus's own part of the rejects table, and returns its name.
-func (w *workspace) writeRejects(in *input, fill func(add func(schemas.Reject) error) error) (string, error) {
+// writeRejects writes a corpus's own part of the rejects table.
+func (w *workspace) writeRejects(in *input, out *outcome, fill func(add func(schemas.Reject) error) error) error {
 	part := parquetfile.PartName(outdir.Rejects, in.number, "parquet")
-	return part, parquetfile.Write(w.ctx, w.path(part), fill)
+	out.wrote(part)
+	return parquetfile.Write(w.ctx, w.path(part), fill)
 }
 
 // checkReading tells the user what the reader decided, and fails a corpus that is
 // empty or has too many rejects.
-func (w *workspace) checkReading(in *input, r reading) (outcome, error) {
-	out, passedOver := describeReading(r.reports)
+func (w *workspace) checkReading(in *input, r reading, out *outcome) error {
+	described, passedOver := describeReading(r.reports)
+	out.add(described)
 	read := r.sentences + r.rejected
 	if read == 0 {
 		cause := in.name + ": the corpus is empty: it has no sentences (check the path)"
-		return out, fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), shownOfMany)]...), "\n  ")))
+		return fault(errors.New(strings.Join(append([]string{cause}, passedOver[:min(len(passedOver), shownOfMany)]...), "\n  ")))
 	}
 	if r.rejected == 0 {
-		return out, nil
+		return nil
 	}
 	text := fmt.Sprintf("%s of %s sentences in %s could not be read", texttable.Count(r.rejected), texttable.Count(read), in.name)
 	for _, reject := range r.first[:min(len(r.first), shownOfMany)] {
@@ -86,10 +88,10 @@ func (w *workspace) checkReading(in *input, r reading) (outcome, error) {
 		text += "\n  all are in " + store.Join(w.dir.Name, outdir.Rejects) + ", with their text"
 	}
 	if r.sentences == 0 || in.allowed.exceeded(r.rejected, read) {
-		return out, fault(errors.New(text + "\n(mend them, check --format and --encoding, or allow more with --max-rejects)"))
+		return fault(errors.New(text + "\n(mend them, check --format and --encoding, or allow more with --max-rejects)"))
 	}
 	out.warn(text)
-	return out, nil
+	return nil
 }
 
 // describeReading notes formats, encodings and the reader's remarks, and

@@ -12,6 +12,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
 	"github.com/chunkbeam/chunkbeam/internal/results/report"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
@@ -30,25 +31,33 @@ func (w *workspace) withReport(out outcome, page report.Page) (outcome, error) {
 	return out, store.Write(w.ctx, w.path(outdir.Report), func(file io.Writer) error { return report.Write(file, page) })
 }
 
+// reportSinks gather what the report of a run shows.
+type reportSinks struct {
+	tags, chunks *stage.NGrams
+	phrases      *stage.Phrases
+	showcase     *stage.Showcase
+}
+
 // showcase describes a scan that bracketed and counted a corpus.
-func (w *workspace) showcase(m *modelInUse, f *pass) (report.Page, error) {
-	page := report.Page{Rejects: f.reading.first, RejectTotal: f.reading.rejected}
-	page.Output, page.Samples = f.gathered.Output, f.gathered.Samples
-	page.Phrases = f.commonestPhrases()
-	page.Corpus = &report.Corpus{Sentences: f.counts.Written, Words: f.counts.Tokens}
-	read, _ := describeReading(f.reading.reports)
-	if page.Corpus.Notes = read.Notes; m.Calibration != nil {
+func (w *workspace) showcase(m *steps.Opened, p *pass, sinks reportSinks) (report.Page, error) {
+	shown := sinks.showcase.Shown()
+	read, _ := describeReading(p.reading.reports)
+	page := report.Page{
+		Rejects: p.reading.first, RejectTotal: p.reading.rejected, Output: shown.Histograms, Samples: shown.Samples,
+		Phrases: sinks.phrases.First(), Corpus: &report.Corpus{Sentences: p.Counts.Written, Words: p.Counts.Tokens, Notes: read.Notes},
+	}
+	if m.Calibration != nil {
 		page.Corpus.Basis = m.PromiseBasis()
 	}
-	loaded, err := m.apply.Load(w.ctx)
+	loaded, err := m.Load(w.ctx)
 	if err != nil {
 		return page, err
 	}
 	page.Sections = []report.Section{
-		{Title: "Commonest n-grams", Tables: append(topTables("Tag", f.totals[0], tagGram), topTables("Chunk", f.totals[1], chunkGram)...)},
+		{Title: "Commonest n-grams", Tables: append(topTables("Tag", sinks.tags, tagGram), topTables("Chunk", sinks.chunks, chunkGram)...)},
 		{Title: "What the model learned", Tables: loaded.Describe(reportRows)},
 	}
-	page.Curve, err = w.curve(f.finished, page.Samples)
+	page.Curve, err = w.curve(p.Parts[sinks.tags], sinks.tags.Layer, page.Samples)
 	return page, err
 }
 
@@ -71,27 +80,27 @@ func gramTables(unit string) []texttable.Table {
 	return tables
 }
 
-func topTables(unit string, total stage.Total, spell func(key []byte) string) []texttable.Table {
+func topTables(unit string, grams *stage.NGrams, spell func(key []byte) string) []texttable.Table {
 	tables := gramTables(unit)
-	for order, top := range total.Top {
-		for _, e := range top {
-			tables[order].Add(spell(e.Key), e.Count)
+	for i, order := range grams.Orders() {
+		for _, e := range order.Commonest.Ranked() {
+			tables[i].Add(spell(e.Key), e.Count)
 		}
 	}
 	return slices.DeleteFunc(tables, func(t texttable.Table) bool { return len(t.Rows) == 0 })
 }
 
 // curve returns the φ² curve of a sample sentence, from the corpus's own counts.
-func (w *workspace) curve(f *finished, samples []schemas.Sentence) (*report.Curve, error) {
+func (w *workspace) curve(tagParts []string, layer int, samples []schemas.Sentence) (*report.Curve, error) {
 	const niceLength = 12
 	distance := func(s schemas.Sentence) int { return max(len(s.Words)-niceLength, niceLength-len(s.Words)) }
 	s := slices.MinFunc(samples, func(a, b schemas.Sentence) int { return distance(a) - distance(b) })
 	tags := make([]string, len(s.Tags))
 	for i, tag := range s.Tags {
-		tags[i] = tagset.Layer(tag, f.Scan.Tallies[0].Layer)
+		tags[i] = tagset.Layer(tag, layer)
 	}
 	grams := keycount.Map{}
-	for _, part := range f.totals[0].Parts {
+	for _, part := range tagParts {
 		rows, err := parquetfile.ReadRows[schemas.NGram](w.ctx, w.path(part))
 		if err != nil {
 			return nil, err

@@ -10,20 +10,15 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// writeReview writes the n sentences most worth annotating, as a table and as CoNLL.
-func (w *workspace) writeReview(f *finished, n int) (out outcome, err error) {
-	candidates, err := f.Candidates(w.ctx, f.receipts)
-	if err != nil {
-		return out, err
-	}
-	queue := candidates.Select(n)
+// writeReview writes the sentences most worth annotating, as a table and as CoNLL.
+func (w *workspace) writeReview(queue []schemas.Review, out *outcome) error {
 	part := parquetfile.PartName(outdir.Review, 0, "parquet")
 	out.wrote(part, outdir.ReviewCoNLL)
 	out.note("%d sentences are queued in %s: correct a copy, and give it to train beside the treebank", len(queue), outdir.ReviewCoNLL)
 	if err := parquetfile.WriteRows(w.ctx, w.path(part), queue); err != nil {
-		return out, err
+		return err
 	}
-	return out, store.Write(w.ctx, w.path(outdir.ReviewCoNLL), func(file io.Writer) error {
+	return store.Write(w.ctx, w.path(outdir.ReviewCoNLL), func(file io.Writer) error {
 		rows, err := corpus.NewWriter(file, "conll", "")
 		if err != nil {
 			return err

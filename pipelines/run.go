@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 )
 
@@ -33,98 +34,66 @@ func Run(ctx context.Context, o RunOptions) (*Summary, error) {
 }
 
 type runPlan struct {
-	bracketing bracketPlan
-	nGrams     nGrams
+	bracketPlan
+	nGrams nGrams
 }
 
-func (o RunOptions) plan(p *planner) (_ plan, err error) {
-	r := runPlan{nGrams: nGrams{o.Layer, o.MinCount}, bracketing: bracketPlan{selection: o.Selection}}
-	b := &r.bracketing
-	if err := cmp.Or(o.Output.needFolder(), p.nGrams(r.nGrams)); err != nil {
+func (o RunOptions) plan(p *planner) (plan, error) {
+	grams, training := nGrams{o.Layer, o.MinCount}, o.Training
+	training.Settings = nil
+	switch err := cmp.Or(o.Output.needFolder(), p.nGrams(grams)); {
+	case err != nil:
 		return nil, err
-	}
-	if b.notation, err = p.notation(o.Notation, o.Output); err != nil {
-		return nil, err
-	}
-	if err := p.selection(o.Selection, o.Output); err != nil {
-		return nil, err
-	}
-	if o.MinPrecision > 0 && o.Folds < 0 && len(o.Gold.Paths) == 0 {
+	case o.MinPrecision > 0 && o.Folds < 0 && len(o.Gold.Paths) == 0:
 		return nil, usagef("--min-precision needs calibration, which --folds 0 leaves out")
+	case o.Model != "" && (len(o.Treebank.Paths) > 0 || training.namesAMethod()):
+		return nil, usagef("--model is used as it is, so leave out --treebank, --method and the other flags of training")
 	}
-	if b.input, b.source, err = o.planModel(p); err != nil {
-		return nil, err
-	}
-	*b, err = p.withGold(*b, o.Gold)
-	return r, err
-}
-
-func (o RunOptions) planModel(p *planner) (in *input, source modelSource, err error) {
-	training := o.Training
-	if training.Settings = nil; o.Model != "" && (len(o.Treebank.Paths) > 0 || training.namesAMethod()) {
-		return nil, source, usagef("--model is used as it is, so leave out --treebank, --method and the other flags of training")
-	}
-	if len(o.Treebank.Paths) == 0 {
-		request := modelRequest{path: o.Model, settings: o.Settings, tagMap: o.TagMap, training: o.Training, mayLearn: true}
-		return p.corpusAndModel(o.Input, request)
-	}
-	if source.use, err = p.use(nil, o.TagMap); err != nil {
-		return nil, source, err
-	}
-	if in, err = p.corpus("", o.Input, o.ShardSize); err != nil {
-		return nil, source, err
-	}
-	if in.untagged() {
-		o.RawText = cmp.Or(o.RawText, "crf")
-	}
-	o.Treebank.Chunks = cmp.Or(o.Treebank.Chunks, o.Input.Chunks)
-	planned, err := p.training("treebank", o.Training, o.Treebank)
-	source.training = &planned
-	return in, source, err
+	bracketing := BracketOptions{o.Engine, o.Notation, o.Selection, o.Input, o.Gold, o.Output, o.Model, o.Settings}
+	b, err := bracketing.planWith(p, request{training: o.Training, treebank: o.Treebank, mayLearn: true})
+	return runPlan{b, grams}, err
 }
 
 func (r runPlan) run(w *workspace) (outcome, error) {
-	b, out, err := r.bracketing.withModel(w, true)
+	out, err := r.prepare(w, true)
 	if err != nil {
 		return out, err
 	}
-
-	tallies := append(r.nGrams.tallies(w.dir.Path), listOfRun.tally(w))
-	bracketed, err := b.bracket(w, stage.Scan{Tallies: tallies, Showcase: true})
+	shown := reportSinks{phrases: listOfRun.sink(w), showcase: &stage.Showcase{}}
+	shown.tags, shown.chunks = r.nGrams.sinks(w)
+	bracketed, err := r.bracket(w, shown.tags, shown.chunks, shown.phrases, shown.showcase)
 	if err != nil {
 		return out, err
 	}
 	out.add(bracketed.outcome)
-	page, err := w.showcase(b.model, bracketed)
+	page, err := w.showcase(r.model, bracketed, shown)
 	if err != nil {
 		return out, err
 	}
-	page.Title = "Brackets for " + b.input.name
-
-	if b.gold.input != nil {
-		scores, scored, err := b.score(w)
+	page.Title = "Brackets for " + r.input.name
+	if r.gold.input != nil {
+		page.Scores, err = r.score(w, &out)
 		if err != nil {
 			return out, err
 		}
-		out.add(scored)
-		page.Scores = &scores.Summary
 	}
 	return w.withReport(out, page)
 }
 
 // score brackets the gold corpus as the input was, and compares.
-func (b bracketPlan) score(w *workspace) (*stage.Scores, outcome, error) {
-	m, gold := b.gold.model, b.gold.input
-	apply, _, err := w.selectChunks(m, gold, b.selection)
+func (a *analysis) score(w *workspace, out *outcome) (*score.Summary, error) {
+	gold := &analysis{input: a.gold.input, role: brackets, Options: a.Options, model: a.gold.model}
+	keep, _, err := gold.cutoff(w)
 	if err != nil {
-		return nil, outcome{}, err
+		return nil, err
 	}
-	scores, out, err := w.score(stage.Scoring{Gold: gold.Source, Apply: &apply}, gold, nil)
+	scoring := &stage.Scoring{Gold: gold.input.Source, Steps: append(gold.steps(true), keep), Model: &gold.model.Model}
+	scores, err := w.score(scoring, gold.input, nil, out)
 	if err != nil {
-		return nil, out, err
+		return nil, err
 	}
-	if warning := m.TagWarning(scores.Tags); warning != "" {
-		out.warn(gold.name + ": " + warning)
+	if warning := gold.model.TagWarning(scores.Tags); warning != "" {
+		out.warn(gold.input.name + ": " + warning)
 	}
-	return scores, out, nil
+	return &scores.Summary, nil
 }

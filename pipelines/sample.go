@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/models"
@@ -18,31 +19,30 @@ const samplePieces = 256
 // ownParts is the same for the parts of our own output, which are costly to open and much alike.
 const ownParts = 4
 
-// sample is sentences spread over a corpus. It does not depend on the job's shard size.
-type sample struct {
+// glimpse is sentences spread over a corpus. It does not depend on the job's shard size.
+type glimpse struct {
 	sentences []schemas.Sentence
 	read      corpus.Options
 	unseen    []schemas.Piece // of a corpus with more than were looked at
 }
 
-// sample reads a little of every part of a corpus, and enters nothing in the recipe.
-func (p *planner) sample(in Input) (sample, error) {
-	aside := newPlanner(p.ctx, p.recipe.Command, p.Engine, p.temp)
-	listed, err := aside.corpus("", in, 0)
+// glimpse reads a little of every part of a corpus.
+func (p *planner) glimpse(in Input) (glimpse, error) {
+	listed, _, err := p.list(mainInput, in, 0)
 	if err != nil || listed.untagged() {
-		return sample{}, err
+		return glimpse{}, err
 	}
 	var pieces, chosen []schemas.Piece
 	for _, shard := range listed.Shards {
 		pieces = append(pieces, slices.DeleteFunc(shard.Pieces, func(p schemas.Piece) bool { return p.End == p.Start })...)
 	}
-	s := sample{read: listed.withoutTrees().Read}
+	s := glimpse{read: listed.withoutTrees().Read}
 	wanted := samplePieces
 	if p.madeBy(in) != nil {
 		wanted = ownParts
 	}
 	for i, piece := range pieces {
-		if isAmong(i, wanted, len(pieces)) {
+		if sample.Spread(i, wanted, len(pieces)) {
 			chosen = append(chosen, piece)
 		} else {
 			s.unseen = append(s.unseen, piece)
@@ -52,10 +52,7 @@ func (p *planner) sample(in Input) (sample, error) {
 	return s, err
 }
 
-// isAmong reports whether the ith of n things is among k that are spread evenly.
-func isAmong(i, k, n int) bool { return n <= k || i*k%n < k }
-
-func (s sample) hasChunks() bool {
+func (s glimpse) hasChunks() bool {
 	return slices.ContainsFunc(s.sentences, func(s schemas.Sentence) bool { return len(s.Chunks) > 0 })
 }
 
@@ -76,13 +73,14 @@ func readSample(ctx context.Context, pieces []schemas.Piece, o corpus.Options) (
 		}
 		var read []schemas.Sentence
 		_, err := corpus.Read(ctx, schemas.Shard{Pieces: pieces[i : i+1]}, o, corpus.Visitor{Sentence: func(s *schemas.Sentence, _ int64) error {
-			if read = append(read, corpus.Clone(s)); len(read) == keep*thinning {
+			read = append(read, corpus.Clone(s))
+			if len(read) == keep*thinning {
 				return errSampled
 			}
 			return nil
 		}})
 		for j := range read {
-			if isAmong(j, keep, len(read)) {
+			if sample.Spread(j, keep, len(read)) {
 				kept[i] = append(kept[i], detached(read[j]))
 			}
 		}
@@ -121,7 +119,7 @@ func (in *input) excerpts(ctx context.Context, bytes int64) (*input, error) {
 	}
 	wanted := max(1, int(int64(len(layout.Shards))*bytes/in.bytes))
 	for i, shard := range layout.Shards {
-		if isAmong(i, wanted, len(layout.Shards)) {
+		if sample.Spread(i, wanted, len(layout.Shards)) {
 			part.Shards = append(part.Shards, schemas.Shard{Index: len(part.Shards), Pieces: shard.Pieces})
 		}
 	}

@@ -7,13 +7,11 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"os"
-	"slices"
-	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/query"
 	"github.com/chunkbeam/chunkbeam/internal/results/concordance"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
@@ -31,12 +29,12 @@ type SearchOptions struct {
 	Output Output
 	As     string
 	// Count prints no hits. Summary.Hits has their number either way.
-	Count bool
+	Count bool `recipe:"-"`
 	// Limit keeps the first so many hits, and Sample so many drawn by Seed.
 	Limit, Sample int
 	Seed          int64
 	// Width is how many cells of context a printed line has on each side; 0 is DefaultWidth.
-	Width int
+	Width int `recipe:"-"`
 	// Frequency makes a list of the matches by Listing, as Phrases does of chunks.
 	Frequency bool
 	Listing
@@ -58,10 +56,10 @@ func Search(ctx context.Context, o SearchOptions) (*Summary, error) {
 
 type searchPlan struct {
 	queryPlan
-	search stage.Search
-	limit  int
-	hint   string
-	list   *listPlan
+	SearchOptions
+	hint  string
+	style stage.LineStyle
+	list  listPlan // under Frequency
 }
 
 func (o SearchOptions) check() error {
@@ -86,62 +84,123 @@ func (o SearchOptions) plan(p *planner) (plan, error) {
 	if err = cmp.Or(usage(err), o.check()); err != nil {
 		return nil, err
 	}
-	p.recipe.Options["pattern"] = o.Pattern
-	p.option("limit", o.Limit)
-	p.option("sample", o.Sample)
-	p.option("seed", o.Seed)
-	p.option("frequency", o.Frequency)
-	s := searchPlan{limit: o.Limit, hint: parsed.Hint}
-	s.search = stage.Search{Pattern: o.Pattern, Keep: o.Sample, Random: o.Sample > 0, Seed: o.Seed, Width: cmp.Or(o.Width, DefaultWidth)}
+	s := searchPlan{SearchOptions: o, hint: parsed.Hint}
 	if o.Frequency {
-		list, err := p.listing(o.Listing, o.As, o.Output)
-		if s.list = &list; err != nil {
-			return nil, err
-		}
+		s.list, err = p.listing(o.Listing, o.As, o.Output)
 	} else {
-		as, err := p.tableFormat(o.As, o.Output)
-		if err != nil {
-			return nil, err
-		}
-		s.search.CSV, s.search.Lines = as == "csv", as != "parquet" && (o.Output.isFolder() || !o.Count)
-		if as == "parquet" && o.Limit > 0 {
-			s.search.Keep = o.Limit
-		}
+		s.As, err = p.tableFormat(o.As, o.Output)
 	}
-	n := demands{chunks: len(parsed.Labels()) > 0, labels: parsed.Labels(), lemmas: parsed.UsesLemmas() || o.Lemmas}
-	s.queryPlan, err = p.query(o.Input, o.Chunking, n)
+	if err != nil {
+		return nil, err
+	}
+	s.style = stage.LineStyle{CSV: s.As == "csv", Width: cmp.Or(o.Width, DefaultWidth)}
+	d := demands{chunks: len(parsed.Labels()) > 0, labels: parsed.Labels(), lemmas: parsed.UsesLemmas() || o.Lemmas}
+	s.queryPlan, err = p.query(o.Input, o.Chunking, d)
 	return s, err
 }
 
 func (s searchPlan) run(w *workspace) (outcome, error) {
-	scan, m, out, err := s.prepare(w)
+	scan, err := s.begin(w)
 	if err != nil {
-		return out, err
+		return outcome{}, err
 	}
-	if scan.Query.Search = &s.search; s.list != nil {
-		scan.Tallies = []stage.Tally{s.list.tally(w)}
-	} else if w.kept && !s.search.Lines {
-		s.search.Dir = w.dir.Path
-	}
-	var searched *pass
-	if !w.kept && s.search.Lines && s.search.Keep == 0 {
-		searched, err = s.scanAndPrint(w, scan, m)
-	} else {
-		searched, err = s.scan(w, "search", scan, m)
+	count := &stage.HitCount{}
+	scan.Then(&steps.Find{Pattern: s.Pattern}).Into(count)
+	switch {
+	case s.Frequency:
+		err = s.listHits(w, scan)
+	case s.Sample > 0 || s.Limit > 0 && s.As == "parquet":
+		err = s.sampleHits(w, scan)
+	case s.As == "parquet":
+		err = s.writeTable(w, scan)
+	case w.kept:
+		err = s.writeCSV(w, scan)
+	case s.Count:
+		_, err = scan.run(w, "search")
+	default:
+		err = s.printHits(w, scan)
 	}
 	if errors.Is(err, errAtLimit) {
-		return out, nil
-	} else if err != nil {
-		return out, err
+		return scan.out, nil
 	}
-	out.add(searched.outcome)
-	if out.Hits = new(searched.gathered.Found.Hits); *out.Hits == 0 {
-		out.warn(s.hint)
+	scan.out.Hits = new(count.Hits())
+	if count.Hits() == 0 {
+		scan.out.warn(s.hint)
 	}
-	if s.list != nil {
-		return out, s.list.finish(w, searched, &out)
+	return scan.out, err
+}
+
+func (s searchPlan) listHits(w *workspace, scan *queryScan) error {
+	list := s.list.sink(w)
+	scan.Into(list)
+	searched, err := scan.run(w, "search")
+	if err != nil {
+		return err
 	}
-	return out, s.deliver(w, searched, &out)
+	return w.finishList(searched, list, &scan.out)
+}
+
+func (s searchPlan) sampleHits(w *workspace, scan *queryScan) error {
+	drawn := &stage.HitSample{LineStyle: s.style, Size: s.Sample + s.Limit, Random: s.Sample > 0, Seed: s.Seed}
+	scan.Into(drawn)
+	if _, err := scan.run(w, "search"); err != nil {
+		return err
+	}
+	var rows []schemas.Hit
+	var lines []byte
+	for _, hit := range drawn.Hits() {
+		rows, lines = append(rows, hit.Hit), append(lines, hit.Line...)
+	}
+	if s.As == "parquet" {
+		return w.writeHits(rows, &scan.out)
+	}
+	return s.writeLines(w, &scan.out, func(write func([]byte) error) error { return write(lines) })
+}
+
+func (s searchPlan) writeTable(w *workspace, scan *queryScan) error {
+	table := &stage.HitTable{Dir: w.dir.Path}
+	scan.Into(table)
+	searched, err := scan.run(w, "search")
+	if err != nil || len(searched.Parts[table]) > 0 {
+		return err
+	}
+	return w.writeHits(nil, &scan.out) // so that the table is there
+}
+
+func (w *workspace) writeHits(rows []schemas.Hit, out *outcome) error {
+	part := parquetfile.PartName(outdir.Hits, 0, "parquet")
+	out.wrote(part)
+	return parquetfile.WriteRows(w.ctx, w.path(part), rows)
+}
+
+func (s searchPlan) writeCSV(w *workspace, scan *queryScan) error {
+	scan.Into(&stage.HitLines{LineStyle: s.style})
+	searched, err := scan.run(w, "search")
+	if err != nil {
+		return err
+	}
+	lines := stage.LineReader{Dir: searched.Dir, Shards: len(scan.Shards)}
+	return s.writeLines(w, &scan.out, func(write func([]byte) error) error { return lines.Each(w.ctx, write) })
+}
+
+// writeLines sends the lines that fill gives, up to the limit, to the output folder or else to standard output.
+func (s searchPlan) writeLines(w *workspace, out *outcome, fill func(write func([]byte) error) error) error {
+	writeTo := func(file io.Writer) error {
+		write, err := s.lineWriter(file)
+		if err == nil {
+			err = fill(write)
+		}
+		if errors.Is(err, errAtLimit) {
+			return nil
+		}
+		return err
+	}
+	if !w.kept {
+		return writeTo(w.stdout())
+	}
+	part := parquetfile.PartName(outdir.Hits, 0, "csv")
+	out.wrote(part)
+	return store.Write(w.ctx, w.path(part), writeTo)
 }
 
 var errAtLimit = errors.New("the limit of hits is reached")
@@ -149,29 +208,30 @@ var errAtLimit = errors.New("the limit of hits is reached")
 // lineWriter writes the header that a search's lines need, and returns a
 // function that writes them. That fails with errAtLimit after the last that is wanted.
 func (s searchPlan) lineWriter(out io.Writer) (write func(lines []byte) error, err error) {
-	if s.search.CSV {
+	if s.style.CSV {
 		_, err = io.WriteString(out, concordance.CSVHeader)
 	}
-	wanted := s.limit
+	wanted := s.Limit
 	return func(lines []byte) error {
 		end := len(lines)
-		if s.limit > 0 {
+		if s.Limit > 0 {
 			for end = 0; end < len(lines) && wanted > 0; wanted-- {
 				end += bytes.IndexByte(lines[end:], '\n') + 1
 			}
 		}
-		if _, err := out.Write(lines[:end]); err != nil || s.limit == 0 || wanted > 0 {
+		if _, err := out.Write(lines[:end]); err != nil || s.Limit == 0 || wanted > 0 {
 			return err
 		}
 		return errAtLimit
 	}, err
 }
 
-// scanAndPrint prints the lines of a search while it runs, and ends it at the limit.
-func (s searchPlan) scanAndPrint(w *workspace, scan stage.Scan, m *modelInUse) (*pass, error) {
-	write, err := s.lineWriter(cmp.Or[io.Writer](w.Stdout, os.Stdout))
+// printHits prints the lines of a search while it runs, and ends it at the limit.
+func (s searchPlan) printHits(w *workspace, scan *queryScan) error {
+	scan.Into(&stage.HitLines{LineStyle: s.style})
+	write, err := s.lineWriter(w.stdout())
 	if err != nil {
-		return nil, err
+		return err
 	}
 	jobCtx, running, printed := w.ctx, make(chan struct{}), make(chan error, 1)
 	scanCtx, cancel := context.WithCancel(jobCtx)
@@ -185,52 +245,12 @@ func (s searchPlan) scanAndPrint(w *workspace, scan stage.Scan, m *modelInUse) (
 		printed <- err
 	}()
 	w.ctx, w.Progress = scanCtx, nil // a progress line would break into the concordance
-	searched, err := s.scan(w, "search", scan, m)
+	_, err = scan.run(w, "search")
 	w.ctx = jobCtx
 	close(running)
 	printErr := <-printed
 	if errors.Is(printErr, fs.ErrNotExist) { // the scan's failure explains it
-		return searched, cmp.Or(err, printErr)
+		return cmp.Or(err, printErr)
 	}
-	return searched, cmp.Or(printErr, err)
-}
-
-// deliver writes or prints the hits that the units could not.
-func (s searchPlan) deliver(w *workspace, searched *pass, out *outcome) (err error) {
-	var sample []concordance.Drawn
-	if s.search.Keep > 0 {
-		if sample, err = s.search.Sample(w.ctx, searched.Dir, searched.receipts); err != nil {
-			return err
-		}
-	}
-	writeLines := func(file io.Writer) error {
-		write, err := s.lineWriter(file)
-		if err == nil && s.search.Keep == 0 {
-			err = (&stage.LineReader{Dir: searched.Dir, Shards: len(searched.Scan.Shards)}).Each(w.ctx, write)
-		}
-		for i := 0; err == nil && i < len(sample); i++ {
-			err = write(sample[i].Line)
-		}
-		if errors.Is(err, errAtLimit) {
-			return nil
-		}
-		return err
-	}
-	hasPart := func(part string) bool { return strings.HasPrefix(part, outdir.Hits+"/") }
-	switch part := parquetfile.PartName(outdir.Hits, 0, "parquet"); {
-	case w.kept && s.search.CSV:
-		part = parquetfile.PartName(outdir.Hits, 0, "csv")
-		out.wrote(part)
-		return store.Write(w.ctx, w.path(part), writeLines)
-	case w.kept && !slices.ContainsFunc(out.Parts, hasPart): // a sample, or no hits
-		rows := make([]schemas.Hit, len(sample))
-		for i := range sample {
-			rows[i] = sample[i].Hit
-		}
-		out.wrote(part)
-		return parquetfile.WriteRows(w.ctx, w.path(part), rows)
-	case !w.kept && s.search.Keep > 0:
-		return writeLines(cmp.Or[io.Writer](w.Stdout, os.Stdout))
-	}
-	return nil
+	return cmp.Or(printErr, err)
 }

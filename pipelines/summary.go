@@ -85,12 +85,12 @@ func (w *workspace) summarise(result outcome) (*Summary, error) {
 		return s, nil
 	}
 	var scores score.Summary
-	var err error
-	if s.Evaluation, err = store.ReadFile(w.ctx, w.path(outdir.Evaluation)); err == nil {
-		err = json.Unmarshal(s.Evaluation, &scores)
+	evaluation, err := store.ReadFile(w.ctx, w.path(outdir.Evaluation))
+	if err == nil {
+		s.Evaluation, err = evaluation, json.Unmarshal(evaluation, &scores)
 	}
 	tables := scores.Tables()
-	if m.Command == "run" { // its report has the rest
+	if commands[m.Command].brackets { // scores are a side matter there, and its report has the rest
 		tables = tables[:min(len(tables), 1)]
 	}
 	s.Tables = texttable.Text(tables)
@@ -107,7 +107,7 @@ func (s *Summary) facts() texttable.Table {
 		t.Add("method", s.Method)
 	}
 	used := "used"
-	if s.Command == "bracket" || s.Command == "convert" || s.Command == "run" {
+	if commands[s.Command].writes {
 		used = "written"
 	}
 	t.Add("sentences", fmt.Sprintf("%s read, %s %s, %s rejected",
@@ -116,7 +116,7 @@ func (s *Summary) facts() texttable.Table {
 	if s.Hits != nil {
 		t.Add("hits", *s.Hits)
 	}
-	if s.Command == "bracket" || s.Command == "run" {
+	if commands[s.Command].brackets {
 		t.Add("coverage", fmt.Sprintf("%.1f%% of sentences, with %s chunks",
 			100*float64(s.Matched)/float64(max(s.Written, 1)), texttable.Count(s.Chunks)))
 	}

@@ -14,7 +14,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/methods"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
-	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
 // TrainOptions are the options of Train.
@@ -38,25 +37,26 @@ type trainPlan struct {
 	spec model.Spec
 	// Either input or taught may be nil, and so may gold.
 	input, taught, gold *input
+	// use applies to the model in a job that goes on to bracket.
+	use model.Use
 }
 
 func (o TrainOptions) plan(p *planner) (plan, error) {
 	if err := o.Output.needFolder(); err != nil {
 		return nil, err
 	}
-	t, err := p.training("", o.Training, o.Input)
+	t, err := p.planTraining(mainInput, o.Training, o.Input)
 	if err == nil && len(o.Gold.Paths) > 0 {
-		t.gold, err = p.corpus("gold", o.Gold, wholeFiles)
+		t.gold, err = p.treebankCorpus("gold", o.Gold, wholeFiles)
 	}
 	return t, err
 }
 
-func (t trainPlan) run(w *workspace) (outcome, error) {
-	stored, out, err := t.train(w)
+func (t *trainPlan) run(w *workspace) (outcome, error) {
+	var out outcome
+	stored, err := t.train(w, &out)
 	if err == nil && t.gold != nil {
-		var read outcome
-		read, err = w.calibrateOn(stored, *t.gold, t.input)
-		out.add(read)
+		err = w.calibrateOn(stored, *t.gold, t.input, &out)
 	}
 	if err != nil {
 		return out, err
@@ -89,11 +89,11 @@ func splitList(list string) []string {
 	return strings.FieldsFunc(strings.ToLower(list), func(r rune) bool { return r == ',' || r == ' ' })
 }
 
-// training checks what is to be trained, and lists its corpus.
-func (p *planner) training(role string, t Training, in Input) (trainPlan, error) {
+// planTraining checks what is to be trained, and lists its corpus.
+func (p *planner) planTraining(name string, t Training, in Input) (*trainPlan, error) {
 	t, chunks, err := t.withPreset()
 	if err != nil {
-		return trainPlan{}, usage(err)
+		return nil, usage(err)
 	}
 	spec := model.Spec{
 		Methods: splitList(t.Method), Vote: t.Vote, RawText: t.RawText, TaggerErrors: t.TaggerErrors,
@@ -101,29 +101,27 @@ func (p *planner) training(role string, t Training, in Input) (trainPlan, error)
 		Options: method.Options{Layer: t.Layer, Seed: t.Seed},
 	}
 	if err := spec.Check(); err != nil {
-		return trainPlan{}, usage(err)
+		return nil, usage(err)
 	}
-	if spec.Options.Params, err = p.settings(t.Settings); err != nil {
-		return trainPlan{}, err
+	spec.Options.Params, err = p.settings(t.Settings)
+	if err != nil {
+		return nil, err
 	}
 	if err := spec.Check(); err != nil {
-		return trainPlan{}, err
+		return nil, err
 	}
-	p.option("method", strings.Join(spec.Methods, ","))
-	p.option("vote", t.Vote)
-	p.option("raw-text", t.RawText)
-	p.option("layer", t.Layer)
-	p.option("folds", t.Folds)
-	p.option("seed", t.Seed)
-	p.option("tagger-errors", t.TaggerErrors)
+	t.Method, t.Preset = strings.Join(spec.Methods, ","), ""
+	p.setDefault("preset", "")
+	maps.Copy(p.recipe.Options, optionsOf(t))
 	in.Chunks = cmp.Or(in.Chunks, chunks)
-	planned := trainPlan{spec: spec}
+	planned := &trainPlan{spec: spec}
 	if m := p.madeBy(in); m != nil {
 		planned.spec.Options.Chunks = m.Chunks
 	}
 	if len(in.Paths) > 0 || len(t.Taught.Paths) == 0 {
-		if planned.input, err = p.trainingCorpus(role, in); err != nil {
-			return planned, err
+		planned.input, err = p.trainingCorpus(name, in)
+		if err != nil {
+			return nil, err
 		}
 	}
 	if len(t.Taught.Paths) > 0 {
@@ -133,8 +131,8 @@ func (p *planner) training(role string, t Training, in Input) (trainPlan, error)
 	return planned, err
 }
 
-func (p *planner) trainingCorpus(role string, in Input) (*input, error) {
-	c, err := p.corpus(role, in, p.ShardSize)
+func (p *planner) trainingCorpus(name string, in Input) (*input, error) {
+	c, err := p.treebankCorpus(name, in, p.ShardSize)
 	if err == nil && c.untagged() {
 		err = usagef("training needs tags, and --format %s has none (tag the text first, with convert --model)", in.Format)
 	}
@@ -146,7 +144,6 @@ func (p *planner) settings(settings map[string]string) (map[string]string, error
 	if err := model.CheckSettings(settings, false); err != nil {
 		return nil, usage(err)
 	}
-	maps.Copy(p.recipe.Options, settings)
 	values, files, err := model.ReadSettings(p.ctx, settings)
 	p.recipe.Inputs = append(p.recipe.Inputs, files...)
 	return values, err
@@ -154,59 +151,61 @@ func (p *planner) settings(settings map[string]string) (map[string]string, error
 
 // train runs the stages of training: a survey of each corpus, the passes of the
 // methods that count, and then all members and folds side by side.
-func (t trainPlan) train(w *workspace) (*model.Stored, outcome, error) {
-	treebank, taught, out, err := t.survey(w)
+func (t *trainPlan) train(w *workspace, out *outcome) (*model.Stored, error) {
+	treebank, taught, err := t.survey(w, out)
 	if err != nil {
-		return nil, out, err
+		return nil, err
 	}
-	spec, resolved, err := t.resolve(treebank, taught)
-	if out.add(resolved); err != nil {
-		return nil, out, err
+	spec, err := t.resolve(treebank, taught, out)
+	if err != nil {
+		return nil, err
+	}
+	tables, err := w.passes(spec, treebank.source)
+	if err != nil {
+		return nil, err
 	}
 	size := model.Size{Sentences: treebank.counts.Matched, Chunks: treebank.counts.Chunks, Files: treebank.files}
-	training := stage.Training{Source: treebank.source, Taught: taught.source, Spec: spec, Chunked: size.Sentences, Tasks: spec.Tasks(size)}
-	if training.Tables, err = w.passes(spec, treebank.source); err != nil {
-		return nil, out, err
+	training := &stage.Training{
+		Source: treebank.source, Taught: taught.source, Spec: spec, Chunked: size.Sentences, Tasks: spec.Tasks(size), Tables: tables,
 	}
-	f, err := w.stage("train "+spec.Name(), stage.Stage{Training: &training})
-	if err != nil {
-		return nil, out, err
+	const minutesOfLearning = 32 << 20
+	where := inProcess
+	if len(training.Tasks) > 1 && training.Bytes() > minutesOfLearning {
+		where = largeAside
 	}
-	outcomes, err := stage.Results[model.Outcome](w.ctx, f.Stage)
+	f, err := w.stage("train "+spec.Name(), training, w.orMain(where))
 	if err != nil {
-		return nil, out, err
+		return nil, err
+	}
+	outcomes, err := stage.Results[model.Outcome](w.ctx, f.Finished)
+	if err != nil {
+		return nil, err
 	}
 	tags := model.TagCounts{}
-	if tags.Add(taught.chunkedTags); spec.Supervised() {
+	tags.Add(taught.chunkedTags)
+	if spec.Supervised() {
 		tags.Add(treebank.chunkedTags)
 	} else {
 		tags.Add(treebank.tags)
 	}
-	return spec.Assemble(tags, training.Tasks, outcomes), out, nil
+	return spec.Assemble(tags, training.Tasks, outcomes), nil
 }
 
 // survey reads the corpora. The job's counts are the treebank's, or without one the teacher's.
-func (t trainPlan) survey(w *workspace) (treebank, taught surveyed, out outcome, err error) {
+func (t *trainPlan) survey(w *workspace, out *outcome) (treebank, taught surveyed, err error) {
 	if t.input != nil {
-		var p *pass
-		if treebank, p, err = w.surveyForTraining(t.input); err != nil {
-			return treebank, taught, out, err
-		}
-		out = p.outcome
+		treebank, err = w.surveyForTraining(t.input, out)
 	}
-	if t.taught == nil {
-		return treebank, taught, out, nil
+	if err == nil && t.taught != nil {
+		treebank.chunks = cmp.Or(treebank.chunks, t.spec.Options.Chunks)
+		taught, err = w.surveyTaught(*t.taught, treebank, out)
 	}
-	treebank.chunks = cmp.Or(treebank.chunks, t.spec.Options.Chunks)
-	taught, read, err := w.surveyTaught(*t.taught, treebank)
-	if out.add(read); t.input == nil {
-		out.Counts = taught.counts
-	}
-	return treebank, taught, out, err
+	out.Counts, out.counters = cmp.Or(treebank.counts, taught.counts), treebank.counters
+	return treebank, taught, err
 }
 
 // resolve completes the spec from what the surveys found.
-func (t trainPlan) resolve(treebank, taught surveyed) (_ model.Spec, out outcome, err error) {
+func (t *trainPlan) resolve(treebank, taught surveyed, out *outcome) (model.Spec, error) {
 	spec, sample, from := t.spec, treebank.sample, t.input
 	spec.Options.Chunks = cmp.Or(treebank.chunks, spec.Options.Chunks)
 	if t.taught != nil {
@@ -215,45 +214,47 @@ func (t trainPlan) resolve(treebank, taught surveyed) (_ model.Spec, out outcome
 		if treebank.counts.Chunks == 0 {
 			sample, from, spec.Options.Chunks = taught.sample, t.taught, taught.chunks
 			if spec.TaggerErrors {
-				return spec, out, fault(errors.New("--tagger-errors needs a treebank (leave it out for taught text alone)"))
+				return spec, fault(errors.New("--tagger-errors needs a treebank (leave it out for taught text alone)"))
 			}
 		}
 	}
 	spec, warnings, err := spec.Resolve(sample)
 	if err != nil {
-		return spec, out, fault(fmt.Errorf("%s: %w", from.name, err))
+		return spec, fault(fmt.Errorf("%s: %w", from.name, err))
 	}
 	named := len(t.spec.Methods) > 0 || spec.Options.Params["grammar"]+spec.Options.Params["profile"] != "" && !spec.Supervised()
-	if out.warn(warnings...); !named {
+	out.warn(warnings...)
+	if !named {
 		out.note("chose %s, the best method measured for this kind of input (--method picks another)", spec.Name())
 	}
 	if unused := treebank.counts.Written - treebank.counts.Matched; unused > 0 && spec.Supervised() && spec.RawText == "" {
 		out.warn(fmt.Sprintf("%s sentences of %s have no chunks, so %s did not learn from them",
 			texttable.Count(unused), t.input.name, spec.Name()))
 	}
-	return spec, out, nil
+	return spec, nil
 }
 
 // passes builds the tables of the members that count, by member and pass.
 // Members share each pass over the corpus. With taught text they count in memory instead.
-func (w *workspace) passes(spec model.Spec, src stage.Source) ([][][]keycount.Run, error) {
-	tables := make([][][]keycount.Run, len(spec.Methods))
-	for pass := 0; ; pass++ {
-		scan := stage.Scan{Source: src}
+func (w *workspace) passes(spec model.Spec, src stage.Source) ([][]stage.Runs, error) {
+	tables := make([][]stage.Runs, len(spec.Methods))
+	for number := 0; ; number++ {
+		var passes []*stage.Pass
+		scan := stage.NewScan(src)
 		for i, m := range spec.Members() {
-			if m.Counting != nil && pass < len(m.Counting.Passes) {
-				scan.Tallies = append(scan.Tallies, stage.Tally{Kind: stage.Pass, Spec: &spec, Member: i, Earlier: tables[i]})
+			if m.Counting != nil && number < len(m.Counting.Passes) {
+				passes = append(passes, &stage.Pass{Spec: spec, Member: i, Earlier: tables[i]})
+				scan.Into(passes[len(passes)-1])
 			}
 		}
-		if len(scan.Tallies) == 0 || spec.Taught.Sentences > 0 {
+		if len(passes) == 0 || spec.Taught.Sentences > 0 {
 			return tables, nil
 		}
-		f, err := w.stage(fmt.Sprintf("build tables, pass %d", pass+1), stage.Stage{Scan: &scan})
-		if err != nil {
+		if _, err := w.stage(fmt.Sprintf("build tables, pass %d", number+1), scan, bySize(scan)); err != nil {
 			return nil, err
 		}
-		for i, t := range scan.Tallies {
-			tables[t.Member] = append(tables[t.Member], f.totals[i].Runs)
+		for _, pass := range passes {
+			tables[pass.Member] = append(tables[pass.Member], pass.Runs())
 		}
 	}
 }

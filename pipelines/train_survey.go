@@ -14,9 +14,10 @@ import (
 
 // surveyed is what training knows of a corpus before it learns. The zero value is an empty corpus.
 type surveyed struct {
-	source stage.Source
-	counts manifest.Counts
-	files  int64
+	source   stage.Source
+	counts   manifest.Counts
+	counters map[string]int64
+	files    int64
 	// chunks is the kind of chunk that was taken from trees.
 	chunks            string
 	tags, chunkedTags model.TagCounts
@@ -24,23 +25,25 @@ type surveyed struct {
 	sample []schemas.Sentence
 }
 
-func (w *workspace) surveyForTraining(in *input) (surveyed, *pass, error) {
-	p, err := w.survey(in, stage.Scan{Survey: true})
+func (w *workspace) surveyForTraining(in *input, out *outcome) (surveyed, error) {
+	tags, chunkedTags := &stage.TagSurvey{}, &stage.TagSurvey{Chunked: true}
+	p, err := w.survey(in, tags, chunkedTags)
 	if err != nil {
-		return surveyed{}, nil, err
+		return surveyed{}, err
 	}
+	out.add(p.aside())
 	s := surveyed{
-		source: in.Source, counts: p.counts, chunks: cmp.Or(p.reading.chunks(), in.Read.Chunks),
-		tags: p.gathered.Tags, chunkedTags: p.gathered.ChunkedTags,
+		source: in.Source, counts: p.Counts, counters: p.counters, chunks: cmp.Or(p.reading.chunks(), in.Read.Chunks),
+		tags: tags.Counts(), chunkedTags: chunkedTags.Counts(),
 	}
 	for _, report := range corpus.Merge(p.reading.reports) {
 		s.files += min(report.Sentences, 1)
 	}
 	src, keep := in.withoutTrees(), func(*schemas.Sentence) bool { return true }
-	if p.counts.Chunks > 0 {
+	if p.Counts.Chunks > 0 {
 		src.Shards, keep = nil, hasChunks
 		last := -1
-		for _, receipt := range p.receipts {
+		for _, receipt := range p.Units {
 			if receipt.Counts.Chunks > 0 && receipt.Shard() != last {
 				last = receipt.Shard()
 				src.Shards = append(src.Shards, in.Shards[last])
@@ -48,7 +51,7 @@ func (w *workspace) surveyForTraining(in *input) (surveyed, *pass, error) {
 		}
 	}
 	s.sample, err = src.Load(w.ctx, keep, model.SampleSize)
-	return s, p, err
+	return s, err
 }
 
 func hasChunks(s *schemas.Sentence) bool { return len(s.Chunks) > 0 }
@@ -68,15 +71,14 @@ func (p *pass) aside() outcome {
 }
 
 // surveyTaught reads a teacher's labels as the treebank's kind of chunk, and compares the two.
-func (w *workspace) surveyTaught(in input, treebank surveyed) (surveyed, outcome, error) {
+func (w *workspace) surveyTaught(in input, treebank surveyed, out *outcome) (surveyed, error) {
 	in.Read.Chunks = cmp.Or(in.Read.Chunks, treebank.chunks)
-	taught, p, err := w.surveyForTraining(&in)
+	taught, err := w.surveyForTraining(&in, out)
 	if err != nil {
-		return taught, outcome{}, err
+		return taught, err
 	}
-	out := p.aside()
 	if taught.counts.Chunks == 0 {
-		return taught, out, fault(fmt.Errorf("%s has no chunks to learn from (--taught takes chunks, trees or dependency parses)", in.name))
+		return taught, fault(fmt.Errorf("%s has no chunks to learn from (--taught takes chunks, trees or dependency parses)", in.name))
 	}
 	if unused := taught.counts.Written - taught.counts.Matched; unused > 0 {
 		out.warn(fmt.Sprintf("%s sentences of %s have no chunks, so nothing was learned from them", texttable.Count(unused), in.name))
@@ -84,5 +86,5 @@ func (w *workspace) surveyTaught(in input, treebank surveyed) (surveyed, outcome
 	if treebank.counts.Chunks > 0 {
 		out.warn(model.TaughtWarnings(treebank.sample, taught.sample)...)
 	}
-	return taught, out, nil
+	return taught, nil
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -49,36 +48,31 @@ func (w *workspace) path(name string) string { return store.Join(w.dir.Path, nam
 
 // finished is what a stage leaves.
 type finished struct {
-	*stage.Stage
-	receipts []stage.Receipt
-	gathered stage.Gathered
-	totals   []stage.Total
-	counts   manifest.Counts
-	counters map[string]int64 // nil if the stage had finished earlier
+	*stage.Finished
+	counters map[string]int64 // Beam's; nil if the stage had finished earlier
 }
 
 func (w *workspace) nextStageDir() string { return w.dir.Stage(fmt.Sprint(w.stages + 1)) }
 
-// stage runs a stage on Beam, unless an earlier attempt finished it.
-func (w *workspace) stage(name string, s stage.Stage) (*finished, error) {
-	s.Dir, s.Fence = w.nextStageDir(), w.dir.Fence
+// stage runs some work on Beam, unless an earlier attempt finished it, and collects its results.
+func (w *workspace) stage(name string, work stage.Work, where placement) (*finished, error) {
+	s := &stage.Stage{Dir: w.nextStageDir(), Fence: w.dir.Fence, Work: work}
 	w.stages++
-	f, note := &finished{Stage: &s}, "finished earlier"
-	begun, err := s.Begun(w.ctx)
+	f, note := &finished{}, "finished earlier"
+	done, err := s.IsDone(w.ctx)
+	if err == nil && !done {
+		note = ""
+		f.counters, err = w.execute(name, s, where)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if !begun || f.collect(w.ctx) != nil {
-		if f.counters, err = w.execute(name, &s); err != nil {
-			return nil, err
-		}
-		if err := f.collect(w.ctx); errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("the runner ended before all the work was done: %w "+
-				"(was the job cancelled? run the same command to resume)", err)
-		} else if err != nil {
-			return nil, err
-		}
-		note = ""
+	f.Finished, err = s.Collect(w.ctx)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("the runner ended before all the work was done: %w "+
+			"(was the job cancelled? run the same command to resume)", err)
+	} else if err != nil {
+		return nil, err
 	}
 	if w.Progress != nil {
 		w.Progress(Progress{Stage: w.stages, Name: name, Share: 1, Done: true, Note: note})
@@ -86,19 +80,9 @@ func (w *workspace) stage(name string, s stage.Stage) (*finished, error) {
 	return f, nil
 }
 
-func (f *finished) collect(ctx context.Context) (err error) {
-	if f.receipts, f.gathered, err = f.Receipts(ctx); err != nil {
-		return err
-	}
-	f.counts = manifest.Counts{}
-	for i := range f.receipts {
-		f.counts.Add(f.receipts[i].Counts)
-	}
-	f.totals, err = f.Totals(ctx)
-	return err
-}
-
 // graph returns the pipeline of every stage, on every runner.
+//
+//nolint:staticcheck // They are deprecated for users, since only a job can call them.
 func graph(name string, work *stage.Stage, workers int) *beam.Pipeline {
 	p, s := beam.NewPipelineWithRoot()
 	s = s.Scope(name)
@@ -113,23 +97,37 @@ func graph(name string, work *stage.Stage, workers int) *beam.Pipeline {
 // oneWorkerBytes is how much text this process reads in about the time that a cluster takes to start a job.
 const oneWorkerBytes = 1 << 30
 
-// runnerFor picks the runner of a stage. A command's main work goes to the
-// user's runner. What only prepares or scores it runs in this process unless it
-// is large, and a job that goes on to bracket submits only one such stage.
-func (w *workspace) runnerFor(s *stage.Stage) (Runner, error) {
-	const minutesOfLearning = 32 << 20
-	goesOn := !slices.Contains([]string{"train", "evaluate", "experiment", "map-tags"}, w.recipe.Command)
-	var submit bool
-	switch {
-	case s.Scan != nil && s.Scan.Main, s.Scan == nil && !goesOn:
-		submit = true
-	case goesOn && w.submitted > 0:
-	case s.Scan != nil:
-		submit = s.Scan.Stride <= 1 && s.Scan.Bytes() > 2*oneWorkerBytes
-	case s.Training != nil:
-		submit = len(s.Training.Tasks) > 1 && s.Training.Bytes() > minutesOfLearning
+// placement says where a stage runs.
+type placement int
+
+const (
+	inProcess  placement = iota
+	largeAside           // it only prepares the main work, but is too large for this process
+	mainWork             // what the command is run for
+)
+
+// bySize places a scan that only prepares.
+func bySize(scan *stage.Scan) placement {
+	if scan.Bytes() > 2*oneWorkerBytes {
+		return largeAside
 	}
-	if !submit || w.Runner == nil {
+	return inProcess
+}
+
+// orMain places a stage that learns or scores, which is the main work of some commands.
+func (w *workspace) orMain(otherwise placement) placement {
+	if commands[w.recipe.Command].noMainScan {
+		return mainWork
+	}
+	return otherwise
+}
+
+// runnerFor returns the runner of a stage. A job that has a main scan submits at most one other stage.
+func (w *workspace) runnerFor(where placement) (Runner, error) {
+	if where == largeAside && w.submitted > 0 {
+		where = w.orMain(inProcess)
+	}
+	if where == inProcess || w.Runner == nil {
 		return runners.New(runners.Config{})
 	}
 	w.submitted++
@@ -137,14 +135,14 @@ func (w *workspace) runnerFor(s *stage.Stage) (Runner, error) {
 }
 
 // execute runs a stage's pipeline and returns its Beam counters.
-func (w *workspace) execute(name string, s *stage.Stage) (map[string]int64, error) {
+func (w *workspace) execute(name string, s *stage.Stage, where placement) (map[string]int64, error) {
 	if err := s.Save(w.ctx); err != nil {
 		return nil, err
 	}
 	monitor := stage.Watch(w.ctx, s)
 	defer monitor.Close()
 	defer w.follow(name, monitor)()
-	runner, err := w.runnerFor(s)
+	runner, err := w.runnerFor(where)
 	if err != nil {
 		return nil, err
 	}

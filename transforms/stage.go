@@ -1,171 +1,147 @@
 package transforms
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
-	"os"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
-	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// Stage says what Process and Merge do. Every job, and each of CountTags,
-// CountChunks and Write, is the same graph over a Stage:
+// Stage names the work that a job of package pipelines has saved. Every job is the same graph over it:
 //
-//	units → reshuffle → Process each → group partial tables by key → Merge each key
+//	Units → reshuffle → Process each → group partial tables by key → Merge each key
+//
+// Deprecated: Only a job can save a stage. In your own pipeline, use Shards with Write or CountTags.
 type Stage struct {
-	// Dir is the folder in which a job of package pipelines has saved the stage.
-	// Units leave their results there, so that the job can resume.
+	// Dir is the stage's folder. Units leave their results there, so that the job can resume.
 	Dir string
 	// Holder names the job that holds the folder.
 	Holder string
 	// Workers bounds the goroutines of each Beam worker; 0 is one per core.
 	Workers int
-
-	// scan stands in for Dir in a private stage, whose results are elements.
-	scan string
 }
 
-// private returns the stage of a scan over shards that a pipeline brings.
-func private(r Reading, scan stage.Scan) (Stage, error) {
-	scan.Read = r.options()
-	scan.Read.SkipTrees = scan.Output == nil || scan.Apply != nil
-	text, err := json.Marshal(scan)
-	return Stage{scan: string(text)}, cmp.Or(scan.Read.Validate(), err)
+func (s Stage) open(ctx context.Context) (*stage.Worker, error) {
+	return stage.Open(ctx, s.Dir, s.Holder, s.Workers)
 }
 
-// stageHandle is how a DoFn finds its stage.
-type stageHandle struct {
-	Dir, Holder, Scan string
-	Workers           int
-
-	// unsent is lost when the DoFn is sent to a worker. So it tells that the
-	// runner is the direct one, whose DoFns all share a disk and never retry.
-	unsent bool
-	worker *stage.Worker
-}
-
-func (s Stage) handle() stageHandle {
-	return stageHandle{Dir: s.Dir, Holder: s.Holder, Scan: s.scan, Workers: s.Workers, unsent: true}
-}
-
-func (h *stageHandle) isPrivate() bool { return h.Scan != "" }
-
-func (h *stageHandle) open(ctx context.Context) (err error) {
-	switch {
-	case h.worker != nil:
-	case h.isPrivate():
-		h.worker, err = stage.OpenPrivate(ctx, h.Scan, h.Workers)
-	default:
-		h.worker, err = stage.Open(ctx, h.Dir, h.Holder, h.Workers)
-	}
-	return err
-}
-
-func (h *stageHandle) close() error {
-	worker := h.worker
-	if h.worker = nil; worker == nil || !h.isPrivate() {
-		return nil
-	}
-	return os.RemoveAll(worker.Dir)
-}
-
-// Units returns the units of a saved stage as a PCollection<schemas.Shard>. They
-// come from its folder, so the graph stays small however many files there are.
+// Units returns the units of a stage as a PCollection<schemas.Shard>. They come
+// from its folder, so the graph stays small however many files there are.
+//
+// Deprecated: Only a job can use it; see Stage.
 func Units(s beam.Scope, work Stage) beam.PCollection {
-	return spread(s.Scope("Units"), &unitsFn{work.handle()})
+	return spread(s.Scope("Units"), &unitsFn{work})
 }
 
-type unitsFn struct{ Stage stageHandle }
+type unitsFn struct{ Stage Stage }
 
 func (f *unitsFn) ProcessElement(ctx context.Context, _ []byte, emit func(schemas.Shard)) error {
-	if err := f.Stage.open(ctx); err != nil {
+	worker, err := f.Stage.open(ctx)
+	if err != nil {
 		return err
 	}
-	for _, unit := range f.Stage.worker.Units() {
+	for _, unit := range worker.Work.Units() {
 		emit(unit)
 	}
 	return nil
 }
 
-// Process does each unit of a stage: it streams a shard through the model into
-// its part and its counts, or trains a model. Doing a unit twice changes nothing.
-// It returns the partial tables, for Merge. The paths of the parts and the
-// schemas.Reject follow, except for a saved stage, which keeps both in its folder.
+// Process does each unit of a stage: it runs the steps and sinks on a shard, or
+// trains a model. Doing a unit twice changes nothing. It returns the partial
+// tables, for Merge. Parts and rejects stay in the job's folder, so those two are empty.
+//
+// Deprecated: Only a job can use it; see Stage.
 func Process(s beam.Scope, units beam.PCollection, work Stage) (partials, parts, rejects beam.PCollection) {
-	return beam.ParDo3(s.Scope("Process"), &processFn{Stage: work.handle()}, units)
+	return beam.ParDo3(s.Scope("Process"), &processFn{Stage: work}, units)
 }
 
 // processFn keeps several units under way, since a runner may give it one thread.
 type processFn struct {
-	Stage stageHandle
+	Stage Stage
 
-	running *pool.Pool[doneUnit]
-}
-
-type doneUnit struct {
-	index int
-	*stage.Receipt
+	worker  *stage.Worker
+	running *pool.Pool[*stage.UnitReceipt]
 }
 
 type (
 	emitPartial = func(int, []byte)
 	emitPath    = func(string)
 	emitReject  = func(schemas.Reject)
+	emitTags    = func(schemas.NGram)
+	emitChunks  = func(schemas.ChunkNGram)
 )
 
-func (f *processFn) StartBundle(ctx context.Context, _ emitPartial, _ emitPath, _ emitReject) error {
-	f.running = pool.New[doneUnit](ctx, f.Stage.Workers)
-	return f.Stage.open(ctx)
+func (f *processFn) Setup(ctx context.Context) (err error) {
+	f.worker, err = f.Stage.open(ctx)
+	return err
 }
 
-func (f *processFn) ProcessElement(ctx context.Context, unit schemas.Shard, partial emitPartial, part emitPath, reject emitReject) error {
-	worker := f.Stage.worker
-	ready, err := f.running.Go(func(ctx context.Context) (doneUnit, error) {
-		receipt, err := worker.Do(ctx, unit)
-		return doneUnit{unit.Index, receipt}, err
-	})
-	if err != nil {
-		return err
+func (f *processFn) StartBundle(ctx context.Context, _ emitPartial, _ emitPath, _ emitReject) {
+	f.running = pool.New[*stage.UnitReceipt](ctx, f.Stage.Workers)
+}
+
+func (f *processFn) ProcessElement(ctx context.Context, unit schemas.Shard, emit emitPartial, _ emitPath, _ emitReject) error {
+	done, err := f.running.Go(func(ctx context.Context) (*stage.UnitReceipt, error) { return f.worker.Do(ctx, unit) })
+	emitRuns(counted(ctx, done), emit)
+	return err
+}
+
+func (f *processFn) FinishBundle(ctx context.Context, emit emitPartial, _ emitPath, _ emitReject) error {
+	done, err := f.running.Wait()
+	emitRuns(counted(ctx, done), emit)
+	return err
+}
+
+// emitRuns emits where the runs of each key lie. Every worker can reach them.
+func emitRuns(units []*stage.UnitReceipt, emit emitPartial) {
+	for key, runs := range stage.JoinPartials(units) {
+		emit(key, []byte(encoded(runs)))
 	}
-	return f.emit(ctx, ready, partial, part, reject)
 }
 
-func (f *processFn) FinishBundle(ctx context.Context, partial emitPartial, part emitPath, reject emitReject) error {
-	ready, err := f.running.Wait()
-	if err != nil {
-		return err
-	}
-	return f.emit(ctx, ready, partial, part, reject)
+// Merge sums the partial tables that Process made, in bounded memory. It writes
+// them to the job's folder, so what it returns is empty.
+//
+// Deprecated: Only a job can use it; see Stage.
+func Merge(s beam.Scope, partials beam.PCollection, work Stage) (tags, chunks beam.PCollection) {
+	s = s.Scope("Merge")
+	return beam.ParDo2(s, &mergeFn{Stage: work}, beam.GroupByKey(s, partials))
 }
 
-func (f *processFn) Teardown() error { return f.Stage.close() }
+type mergeFn struct {
+	Stage Stage
 
-func (f *processFn) emit(ctx context.Context, units []doneUnit, partial emitPartial, part emitPath, reject emitReject) error {
-	for _, unit := range units {
-		sentenceCounter.Inc(ctx, unit.Counts.Read)
-		rejectCounter.Inc(ctx, unit.Counts.Rejected)
-		matchCounter.Inc(ctx, unit.Counts.Matched)
-		if err := f.Stage.send(ctx, unit.Partials, partial); err != nil {
+	worker  *stage.Worker
+	running *pool.Pool[struct{}]
+}
+
+func (f *mergeFn) Setup(ctx context.Context) (err error) {
+	f.worker, err = f.Stage.open(ctx)
+	return err
+}
+
+func (f *mergeFn) StartBundle(ctx context.Context, _ emitTags, _ emitChunks) {
+	f.running = pool.New[struct{}](ctx, f.Stage.Workers)
+}
+
+func (f *mergeFn) ProcessElement(key int, partials func(*[]byte) bool, _ emitTags, _ emitChunks) error {
+	var runs stage.Runs
+	for partial := []byte(nil); partials(&partial); {
+		var more stage.Runs
+		if err := json.Unmarshal(partial, &more); err != nil {
 			return err
 		}
-		worker := f.Stage.worker
-		if !f.Stage.isPrivate() || worker.Scan.Output == nil {
-			continue
-		}
-		if unit.Part != "" {
-			part(store.Join(worker.Scan.Output.Dir, unit.Part))
-		}
-		if unit.Counts.Rejected > 0 {
-			if err := worker.EachUnitReject(ctx, unit.index, func(r schemas.Reject) error { reject(r); return nil }); err != nil {
-				return err
-			}
-		}
+		runs = append(runs, more...)
 	}
-	return nil
+	_, err := f.running.Go(func(ctx context.Context) (struct{}, error) { return struct{}{}, f.worker.Merge(ctx, key, runs) })
+	return err
+}
+
+func (f *mergeFn) FinishBundle(emitTags, emitChunks) error {
+	_, err := f.running.Wait()
+	return err
 }

@@ -1,6 +1,6 @@
-// Package transforms holds all of chunkbeam's DoFns, as Beam composites. The
-// jobs of package pipelines are built from them, and so can your own be. They
-// work on bounded collections in the global window.
+// Package transforms holds all of chunkbeam's DoFns, as Beam composites for
+// your own pipelines. They run the steps and sinks that the jobs of package
+// pipelines run, on bounded collections in the global window.
 //
 // An element costs Beam far more than a token costs these transforms, so work
 // on shards where you can, and on sentences where you already have them.
@@ -10,12 +10,14 @@
 package transforms
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/chunkbeam/chunkbeam/internal/stage"
 	_ "github.com/chunkbeam/chunkbeam/models"              // for builtin:NAME
 	_ "github.com/chunkbeam/chunkbeam/runners/filesystems" // for URLs
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -29,7 +31,9 @@ var (
 // The generic register.DoFn functions would save a reflective call per element,
 // which is mostly a shard, and cost a minute of compiling.
 func init() {
-	for _, fn := range []any{&planFn{}, &unitsFn{}, &readFn{}, &bracketFn{}, &processFn{}, &countSentencesFn{}, &mergeFn{}} {
+	for _, fn := range []any{
+		&planFn{}, &readFn{}, &bracketFn{}, &writeFn{}, &countShardsFn{}, &countSentencesFn{}, &sumFn{}, &unitsFn{}, &processFn{}, &mergeFn{},
+	} {
 		beam.RegisterDoFn(fn)
 	}
 	registerRecord[schemas.Shard]()
@@ -63,7 +67,17 @@ var (
 	matchCounter    = beam.NewCounter(counterSpace, "matches")
 )
 
-// Counters returns the Beam counters that Process kept in a finished pipeline:
+// counted adds some finished units to the Beam counters, and returns them.
+func counted(ctx context.Context, units []*stage.UnitReceipt) []*stage.UnitReceipt {
+	for _, unit := range units {
+		sentenceCounter.Inc(ctx, unit.Counts.Read)
+		rejectCounter.Inc(ctx, unit.Counts.Rejected)
+		matchCounter.Inc(ctx, unit.Counts.Matched)
+	}
+	return units
+}
+
+// Counters returns the Beam counters of a finished pipeline:
 // sentences, rejects and matches. A runner may count a retry twice.
 func Counters(result beam.PipelineResult) map[string]int64 {
 	counters := map[string]int64{}

@@ -27,6 +27,7 @@ func init() {
 	register.Function1x1(chunker.Format)
 	register.Function1x1(textOf)
 	register.Function1x1(sourceOf)
+	register.Function1x1(lemmasAndDocument)
 }
 
 func textOf(r schemas.Reject) string { return r.Text }
@@ -210,4 +211,17 @@ func TestWriteSurvivesARepeatAndLeavesNoWorkFiles(t *testing.T) {
 	if err := build(s); err == nil || !strings.Contains(err.Error(), "holds parts already") {
 		t.Errorf("a folder with parts gave %v", err)
 	}
+}
+
+func lemmasAndDocument(s schemas.Sentence) string {
+	return fmt.Sprint(s.Lemmas, s.Document, len(s.Chunks))
+}
+
+func TestBracketKeepsWhatASentenceCameWith(t *testing.T) {
+	onBothRunners(t, func(s beam.Scope) {
+		in := beam.Create(s, schemas.Sentence{Words: []string{"dogs"}, Tags: []string{"NNS"}, Lemmas: []string{"dog"}, Document: "pets"})
+		out, err := transforms.Bracket(t.Context(), s, in, transforms.BracketParams{Model: "builtin:english"})
+		check(t, err)
+		passert.Equals(s, beam.ParDo(s, lemmasAndDocument, out), "[dog]pets1")
+	})
 }

@@ -11,10 +11,11 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/chunker"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // WriteParams are the parameters of Write.
@@ -36,27 +37,33 @@ type WriteParams struct {
 // the shards must all come from one call of Shards. Write returns the parts'
 // paths as a PCollection<string>, and a PCollection<schemas.Reject>.
 func Write(ctx context.Context, s beam.Scope, shards beam.PCollection, p WriteParams) (parts, rejects beam.PCollection, err error) {
-	scan := stage.Scan{}
-	if scan.Output, err = p.output(ctx); err == nil && p.Model != "" {
-		scan.Apply, err = p.apply(ctx)
-	}
-	work, readErr := private(p.Reading, scan)
-	if err := cmp.Or(holds(shards, shardType), err, readErr); err != nil {
+	sentences, err := p.sink(ctx)
+	if err := cmp.Or(holds(shards, shardType), err, p.Reading.options().Validate()); err != nil {
 		return parts, rejects, err
 	}
-	_, parts, rejects = Process(s.Scope("Write"), shards, work)
+	src, list := stage.Source{Read: p.Reading.options()}, steps.List{&steps.Tag{}}
+	if p.Model != "" {
+		src.Read.SkipTrees = true
+		list, err = chunking(ctx, p.Model, p.Options)
+		if err != nil {
+			return parts, rejects, err
+		}
+	}
+	scan := stage.NewScan(src, list...).Into(sentences, &stage.Totals{})
+	parts, rejects = beam.ParDo2(s.Scope("Write"), &writeFn{Scan: scanner{Encoded: encoded(scan)}, Dir: sentences.Dir}, shards)
 	return parts, rejects, nil
 }
 
-func (p WriteParams) output(ctx context.Context) (_ *stage.Output, err error) {
-	o := &stage.Output{As: cmp.Or(p.As, "parquet"), Scheme: p.Scheme}
+func (p WriteParams) sink(ctx context.Context) (_ *stage.Sentences, err error) {
+	o := &stage.Sentences{As: cmp.Or(p.As, "parquet"), Scheme: p.Scheme}
 	if _, err := corpus.NewWriter(io.Discard, o.As, o.Scheme); err != nil {
 		return nil, err
 	}
 	if p.Dir == "" {
 		return nil, errors.New("write: Dir is empty, want a folder or URL")
 	}
-	if o.Dir, err = store.Abs(p.Dir); err != nil {
+	o.Dir, err = store.Abs(p.Dir)
+	if err != nil {
 		return nil, err
 	}
 	table := store.Join(o.Dir, outdir.Sentences)
@@ -67,20 +74,34 @@ func (p WriteParams) output(ctx context.Context) (_ *stage.Output, err error) {
 	return o, err
 }
 
-func (p WriteParams) apply(ctx context.Context) (*stage.Apply, error) {
-	use, _, err := model.ReadUse(ctx, p.Options.Settings, p.Options.TagMap)
-	if err != nil {
-		return nil, err
-	}
-	stored, info, err := model.Read(ctx, p.Model)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := stored.CheckUse(use); err != nil {
-		return nil, err
-	}
-	use.Version = info.Version
-	apply := &stage.Apply{Model: info.Path, Use: use, Confidence: true, Whole: p.Options.WholeSentences}
-	apply.Cutoff, err = stored.Cutoff(p.Options.MinPrecision, apply.Whole)
-	return apply, err
+type writeFn struct {
+	Scan scanner
+	Dir  string
 }
+
+func (f *writeFn) StartBundle(ctx context.Context, _ func(string), _ func(schemas.Reject)) error {
+	return f.Scan.start(ctx)
+}
+
+func (f *writeFn) ProcessElement(ctx context.Context, shard schemas.Shard, _ func(string), _ func(schemas.Reject)) error {
+	return f.Scan.add(ctx, shard)
+}
+
+func (f *writeFn) FinishBundle(ctx context.Context, part func(string), reject func(schemas.Reject)) error {
+	return f.Scan.finish(ctx, func(units []*stage.UnitReceipt) error {
+		for _, unit := range units {
+			if name := unit.Sinks[0].Part; name != "" {
+				part(store.Join(f.Dir, name))
+			}
+			if unit.Counts.Rejected == 0 {
+				continue
+			}
+			if err := stage.EachUnitReject(ctx, f.Scan.dir, unit.Unit, func(r schemas.Reject) error { reject(r); return nil }); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (f *writeFn) Teardown() error { return f.Scan.removeDir() }

@@ -9,7 +9,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
 	"github.com/chunkbeam/chunkbeam/internal/model/tagmap"
 	"github.com/chunkbeam/chunkbeam/internal/model/vote"
-	"github.com/chunkbeam/chunkbeam/internal/rawtext"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -23,12 +22,10 @@ type Bracketer struct {
 	nested       bool
 	calibrations []calibrate.Calibration
 	voter        *vote.Voter
-	analyser     *rawtext.Analyser
 	mapper       *tagmap.Mapper
 	resolver     resolver
 	names        map[uint64]string
 
-	words, tags      []string // made by the analyser
 	mapped           []string
 	lookup, unquoted []string // the tags and words that the members see
 	places           []int    // where each unquoted word stood
@@ -56,27 +53,8 @@ func (m *Model) NewBracketer(confidence bool) *Bracketer {
 	if m.tagMap != nil {
 		b.mapper = m.tagMap.NewMapper()
 	}
-	if m.Tagger != nil {
-		b.analyser = m.Tagger.NewAnalyser()
-	}
 	b.dropsParentheses = m.Clauses && !b.parses && m.Tags[parenthesisTag] == 0
 	return b
-}
-
-// Tag gives tags to a sentence without them. If raw, its one word is running
-// text, which is segmented first.
-func (b *Bracketer) Tag(s *schemas.Sentence, raw bool) error {
-	switch {
-	case b.analyser == nil:
-		return ErrNoTagger
-	case raw:
-		b.words, b.tags = b.analyser.Analyse(b.words[:0], b.tags[:0], s.Words[0])
-		s.Words = b.words
-	default:
-		b.tags = b.analyser.Tag(b.tags[:0], s.Words)
-	}
-	s.Tags = b.tags
-	return nil
 }
 
 // Bracket sets the Chunks, Brackets, Tree and Method of a tagged sentence.

@@ -30,7 +30,7 @@ type Monitor struct {
 // Watch starts to follow a stage. Cancelling ctx stops the workers in this process.
 func Watch(ctx context.Context, s *Stage) *Monitor {
 	m := &Monitor{ctx: ctx, stage: s}
-	for _, unit := range s.Units() {
+	for _, unit := range s.Work.Units() {
 		m.units++
 		m.total += weightOf(unit)
 	}

@@ -3,111 +3,171 @@ package stage
 import (
 	"context"
 	"encoding/json"
-	"fmt"
+	"errors"
+	"path"
 	"path/filepath"
+	"slices"
 
-	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/model/calibrate"
-	"github.com/chunkbeam/chunkbeam/internal/results/report"
-	"github.com/chunkbeam/chunkbeam/internal/results/review"
 	"github.com/chunkbeam/chunkbeam/internal/store"
-	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-const (
-	receiptDir = "done"
-	reviewDir  = "review"
-)
+// The folders of the receipts of units and of partitions, and of results that are saved beside them.
+const receiptDir, mergedDir, resultDir = "done", "merged", "results"
 
-// Receipt is what a finished unit reports. Which fields are set depends on the step.
-type Receipt struct {
+var errOtherJob = errors.New("another release of chunkbeam wrote it")
+
+// UnitReceipt is what a finished unit reports.
+type UnitReceipt struct {
 	// Unit is the number under which the unit's files are kept.
 	Unit int
 	// Slices is set, and little else, if the shard was done as so many units.
 	Slices  int `json:",omitempty"`
 	Counts  manifest.Counts
 	Reports []corpus.Report `json:",omitempty"`
-	// Part is the unit's part of the sentences table, relative to Output.Dir.
-	Part string `json:",omitempty"`
-	// Partials holds the unit's sorted runs, by the key that they merge under.
-	Partials [][]keycount.Run `json:",omitempty"`
-	Gathered
+	// Tags counts those that a model looked up.
+	Tags  model.TagCounts `json:",omitempty"`
+	Sinks []Receipt       `json:",omitempty"`
+	// Partials holds the unit's runs by the key that they merge under. Each
+	// partition of each table has a key, if only an empty one, and so gets merged.
+	Partials []Runs `json:",omitempty"`
 }
 
 // Shard returns the index of the shard that the unit was, or was a slice of.
-func (r *Receipt) Shard() int { return r.Unit & (1<<sliceShift - 1) }
+func (r *UnitReceipt) Shard() int { return r.Unit & (1<<sliceShift - 1) }
 
-// Gathered is the part of a receipt that adds up over units, to a size that
-// does not grow with their number.
-type Gathered struct {
-	// Tags counts the tags that a survey met or a model looked up, and
-	// ChunkedTags those of the sentences with chunks.
-	Tags        model.TagCounts      `json:",omitempty"`
-	ChunkedTags model.TagCounts      `json:",omitempty"`
-	Confidences *calibrate.Histogram `json:",omitempty"`
-	Output      report.Histograms
-	Found       Found
-	// Samples holds the first sentences.
-	Samples []schemas.Sentence `json:",omitempty"`
-}
-
-func newGathered() Gathered {
-	return Gathered{Tags: model.TagCounts{}, ChunkedTags: model.TagCounts{}, Confidences: &calibrate.Histogram{}}
-}
-
-// add takes in what the next unit gathered.
-func (g *Gathered) add(next *Gathered) {
-	g.Tags.Add(next.Tags)
-	g.ChunkedTags.Add(next.ChunkedTags)
-	if next.Confidences != nil {
-		g.Confidences.Merge(next.Confidences)
-	}
-	g.Output.Merge(next.Output)
-	g.Found.add(next.Found)
-	g.Samples = append(g.Samples, next.Samples[:min(len(next.Samples), Samples-len(g.Samples))]...)
-}
-
-// Receipts returns the receipt of every unit in input order, without its bulk,
-// and the sum of what they gathered. A sliced shard has one for each slice. If
-// one is missing, the error wraps fs.ErrNotExist.
-func (s *Stage) Receipts(ctx context.Context) (receipts []Receipt, sum Gathered, err error) {
-	sum = newGathered()
-	var visit func(*Receipt) error
-	visit = func(r *Receipt) error {
-		if shard := r.Unit; r.Slices > 0 {
-			return s.eachReceipt(ctx, r.Slices, func(i int) int { return sliceUnit(shard, i) }, visit)
+// JoinPartials returns the runs of several units, by key.
+func JoinPartials(units []*UnitReceipt) (byKey []Runs) {
+	for _, unit := range units {
+		byKey = append(byKey, make([]Runs, max(len(unit.Partials)-len(byKey), 0))...)
+		for key, runs := range unit.Partials {
+			byKey[key] = append(byKey[key], runs...)
 		}
-		sum.add(&r.Gathered)
-		r.Partials, r.Gathered = nil, Gathered{}
-		receipts = append(receipts, *r)
-		return nil
 	}
-	err = s.eachReceipt(ctx, len(s.Units()), func(i int) int { return i }, visit)
-	return receipts, sum, err
+	return byKey
 }
 
-// eachReceipt fetches n receipts side by side, a batch at a time, and visits them in order.
-func (s *Stage) eachReceipt(ctx context.Context, n int, unit func(int) int, visit func(*Receipt) error) error {
+// IsReceipt reports whether a path is that of a finished unit's receipt.
+func IsReceipt(path string) bool { return filepath.Base(filepath.Dir(path)) == receiptDir }
+
+// keys returns the number of partitions over all tables.
+func (s *Scan) keys() int { return len(s.tables()) * s.partitions() * min(len(s.Shards), 1) }
+
+// IsDone reports whether every unit and partition has its receipt.
+func (s *Stage) IsDone(ctx context.Context) (bool, error) {
+	begun, err := store.Exists(ctx, store.Join(s.Dir, stageFile))
+	if !begun {
+		return false, err
+	}
+	for kind, n := range map[string]int{receiptDir: len(s.Work.Units()), mergedDir: s.scan().keys()} {
+		files, err := store.List(ctx, store.Join(s.Dir, kind))
+		if err != nil {
+			return false, err
+		}
+		found := map[string]bool{}
+		for _, file := range files {
+			found[path.Base(filepath.ToSlash(file.Path))] = true
+		}
+		if slices.ContainsFunc(numbered(n), func(unit schemas.Shard) bool { return !found[unitName(unit.Index)] }) {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// Finished is what a stage leaves, beside the results that its sinks hold.
+type Finished struct {
+	*Stage
+	// Units has the counts and reports of each unit in input order, and of each slice of a sliced shard.
+	Units  []UnitReceipt
+	Counts manifest.Counts
+	Tags   model.TagCounts
+	// Parts lists the files that each sink added to the output, in order.
+	Parts map[Sink][]string
+}
+
+// Collect merges every receipt into its sink, and so may be called only once.
+// If one is missing, the error wraps fs.ErrNotExist.
+func (s *Stage) Collect(ctx context.Context) (*Finished, error) {
+	f := &Finished{Stage: s, Tags: model.TagCounts{}, Parts: map[Sink][]string{}}
+	if err := f.collectUnits(ctx, len(s.Work.Units()), func(i int) int { return i }); err != nil {
+		return nil, err
+	}
+	tables, partitions := s.scan().tables(), s.scan().partitions()
+	pathOf := func(key int) string { return unitPath(s.Dir, mergedDir, key) }
+	return f, eachJSON(ctx, s.scan().keys(), pathOf, func(key int, r *Receipt) error { return f.merge(ctx, tables[key/partitions], *r) })
+}
+
+func (f *Finished) collectUnits(ctx context.Context, n int, unit func(i int) int) error {
+	sinks := f.scan().sinks()
+	pathOf := func(i int) string { return unitPath(f.Dir, receiptDir, unit(i)) }
+	return eachJSON(ctx, n, pathOf, func(i int, r *UnitReceipt) error {
+		if r.Slices > 0 {
+			return f.collectUnits(ctx, r.Slices, func(slice int) int { return sliceUnit(unit(i), slice) })
+		}
+		f.Units = append(f.Units, UnitReceipt{Unit: unit(i), Counts: r.Counts, Reports: r.Reports})
+		f.Counts.Add(r.Counts)
+		f.Tags.Add(r.Tags)
+		if len(r.Sinks) != len(sinks) {
+			return damaged(pathOf(i), errOtherJob)
+		}
+		for k, sink := range sinks {
+			if isTable(sink) {
+				continue
+			}
+			if err := f.merge(ctx, sink, r.Sinks[k]); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (f *Finished) merge(ctx context.Context, sink Sink, r Receipt) error {
+	if r.Part != "" {
+		f.Parts[sink] = append(f.Parts[sink], r.Part)
+	}
+	return sink.Merge(ctx, r)
+}
+
+// Written lists the files that the stage added to the output.
+func (f *Finished) Written() (parts []string) {
+	for _, sink := range f.scan().sinks() {
+		parts = append(parts, f.Parts[sink]...)
+	}
+	return parts
+}
+
+// Notes returns what the sinks have to tell the user.
+func (f *Finished) Notes() (notes []string) {
+	for _, sink := range f.scan().sinks() {
+		if n, ok := sink.(noter); ok {
+			notes = append(notes, n.note())
+		}
+	}
+	return notes
+}
+
+// eachJSON fetches n files side by side, a batch at a time, and visits them in order.
+func eachJSON[T any](ctx context.Context, n int, pathOf func(int) string, visit func(int, *T) error) error {
 	for first := 0; first < n; first += store.Parallel {
 		batch := make([][]byte, min(store.Parallel, n-first))
 		err := store.Each(ctx, len(batch), func(ctx context.Context, i int) (err error) {
-			batch[i], err = store.ReadFile(ctx, unitPath(s.Dir, receiptDir, unit(first+i)))
+			batch[i], err = store.ReadFile(ctx, pathOf(first+i))
 			return err
 		})
 		if err != nil {
 			return err
 		}
 		for i, data := range batch {
-			var r Receipt
-			if err := json.Unmarshal(data, &r); err != nil {
-				return fmt.Errorf("%s is damaged: %w (start again with --overwrite)", unitPath(s.Dir, receiptDir, unit(first+i)), err)
+			var v T
+			if err := json.Unmarshal(data, &v); err != nil {
+				return damaged(pathOf(first+i), err)
 			}
-			r.Unit = unit(first + i)
-			if err := visit(&r); err != nil {
+			if err := visit(first+i, &v); err != nil {
 				return err
 			}
 		}
@@ -115,32 +175,11 @@ func (s *Stage) eachReceipt(ctx context.Context, n int, unit func(int) int, visi
 	return nil
 }
 
-// Begun reports whether an earlier attempt got as far as saving the stage.
-func (s *Stage) Begun(ctx context.Context) (bool, error) {
-	return store.Exists(ctx, store.Join(s.Dir, stageFile))
+// Results returns what each unit of a finished stage made: a model.Outcome
+// for Training, Scores for Scoring, and an experiment.Outcome for Trials.
+func Results[T any](ctx context.Context, f *Finished) ([]T, error) {
+	results := make([]T, len(f.Units))
+	return results, store.Each(ctx, len(results), func(ctx context.Context, unit int) error {
+		return load(ctx, unitPath(f.Dir, resultDir, unit), &results[unit])
+	})
 }
-
-// Candidates returns the sample of a finished scan for a review queue. A
-// unit's sample is large, so only a few are in memory at a time.
-func (s *Stage) Candidates(ctx context.Context, receipts []Receipt) (*review.Collector, error) {
-	all, readers := &review.Collector{}, pool.New[*review.Collector](ctx, 2)
-	merge := func(samples []*review.Collector, err error) error {
-		for _, sample := range samples {
-			all.Merge(sample)
-		}
-		return err
-	}
-	for i := range receipts {
-		err := merge(readers.Go(func(ctx context.Context) (*review.Collector, error) {
-			sample := &review.Collector{}
-			return sample, store.ReadJSON(ctx, unitPath(s.Dir, reviewDir, receipts[i].Unit), sample)
-		}))
-		if err != nil {
-			return nil, err
-		}
-	}
-	return all, merge(readers.Wait())
-}
-
-// IsReceipt reports whether a path is that of a finished unit's receipt.
-func IsReceipt(path string) bool { return filepath.Base(filepath.Dir(path)) == receiptDir }

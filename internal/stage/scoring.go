@@ -13,6 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/score"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -22,8 +23,10 @@ import (
 type Scoring struct {
 	Gold      Source
 	Predicted *Source `json:",omitempty"`
-	// Apply makes the predictions, or with Predicted tells which words are known.
-	Apply *Apply `json:",omitempty"`
+	// Steps make the predictions if there is no Predicted.
+	Steps steps.List
+	// Model, if set, tells which words are known.
+	Model *steps.Model `json:",omitempty"`
 	// Layer is the POS layer at which tags are scored too.
 	Layer int
 	// Evalb is the text of an EVALB parameter file, or empty.
@@ -51,35 +54,36 @@ type Side struct {
 	Reports []corpus.Report
 }
 
-func (s *Scoring) units() []schemas.Shard { return numbered(1) }
+// Units implements Work.
+func (s *Scoring) Units() []schemas.Shard { return numbered(1) }
 
-func (s *Scoring) start(ctx context.Context, dir string, _ int) unitFunc {
-	loadModel := s.Apply.loader(ctx)
-	return func(ctx context.Context, _ schemas.Shard, progress *unitProgress) (*Receipt, error) {
-		m, err := loadModel()
-		if err != nil {
-			return nil, err
-		}
-		scores, err := s.score(ctx, dir, m, progress)
-		if err != nil {
-			return nil, err
-		}
-		return &Receipt{}, writeResult(ctx, dir, 0, scores)
+func (s *Scoring) do(u *Unit, _ schemas.Shard) (*UnitReceipt, error) {
+	scores, err := s.score(u)
+	if err != nil {
+		return nil, err
 	}
+	return u.finishWith(scores)
 }
 
-func (s *Scoring) score(ctx context.Context, dir string, m *model.Model, progress *unitProgress) (out Scores, err error) {
+func (s *Scoring) score(u *Unit) (out Scores, err error) {
 	tally := score.Tally{Layer: s.Layer}
 	if s.Evalb != "" {
-		if tally.Evalb, err = score.ParseEvalb("--evalb", s.Evalb); err != nil {
+		tally.Evalb, err = score.ParseEvalb("--evalb", s.Evalb)
+		if err != nil {
 			return out, err
 		}
-		if scored, err := s.scoreByLine(ctx, tally.Evalb, &out); scored || err != nil {
+		if scored, err := s.scoreByLine(u.ctx, tally.Evalb, &out); scored || err != nil {
 			return out, err
 		}
 	}
-	if m != nil && m.Tagger != nil {
-		tally.Known = m.Tagger.Knows
+	if s.Model != nil {
+		m, err := s.Model.Load(u.ctx)
+		if err != nil {
+			return out, unreadable{err}
+		}
+		if m.Tagger != nil {
+			tally.Known = m.Tagger.Knows
+		}
 	}
 	add := func(gold, predicted *schemas.Sentence) error {
 		if len(out.Samples) < Samples {
@@ -88,13 +92,11 @@ func (s *Scoring) score(ctx context.Context, dir string, m *model.Model, progres
 		return tally.Add(gold, predicted)
 	}
 	out.Predicted.Number = 1
-	gold := s.Gold.stream(ctx, dir, &out.Gold, progress)
+	gold := s.Gold.stream(u, &out.Gold, u.progress)
 	if s.Predicted != nil {
-		out.Joined, err = score.Align(gold, s.Predicted.stream(ctx, dir, &out.Predicted, &unitProgress{}), add)
+		out.Joined, err = score.Align(gold, s.Predicted.stream(u, &out.Predicted, &unitProgress{}), add)
 	} else {
-		bracketer := m.NewBracketer(true)
-		err = s.predict(gold, bracketer, add)
-		out.Tags = bracketer.TagCounts()
+		out.Tags, err = s.predict(u.ctx, gold, add)
 	}
 	if rejects := append(out.Gold.Rejects, out.Predicted.Rejects...); err != nil && len(rejects) > 0 {
 		err = fmt.Errorf("%w\n  the cause may be a sentence that could not be read: %s", err, DescribeReject(rejects[0]))
@@ -133,30 +135,35 @@ func (s *Scoring) scoreByLine(ctx context.Context, params *score.EvalbParams, ou
 	return true, nil
 }
 
-func (s *Scoring) predict(gold iter.Seq2[score.Located, error], b *model.Bracketer, add func(_, _ *schemas.Sentence) error) error {
+type located = iter.Seq2[score.Located, error]
+
+// predict runs the steps on each gold sentence, and returns the tags that they looked up.
+func (s *Scoring) predict(ctx context.Context, gold located, add func(gold, predicted *schemas.Sentence) error) (model.TagCounts, error) {
+	chain, err := steps.Start(ctx, s.Steps)
+	if err != nil {
+		return nil, err
+	}
+	var batch steps.Batch
 	for g, err := range gold {
 		if err != nil {
-			return err
+			return nil, err
 		}
-		predicted := *g.Sentence
-		b.Bracket(&predicted)
-		model.Keep(&predicted, s.Apply.Cutoff, s.Apply.Whole)
-		if err := add(g.Sentence, &predicted); err != nil {
-			return err
+		predicted, err := chain.One(&batch, g.Sentence)
+		if err == nil {
+			err = add(g.Sentence, predicted)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return chain.TagCounts(), nil
 }
 
 // stream yields the sentences of a corpus, and notes in side what else it meets.
-func (src Source) stream(ctx context.Context, dir string, side *Side, progress *unitProgress) iter.Seq2[score.Located, error] {
-	var read, total float64
-	for _, shard := range src.Shards {
-		total += weightOf(shard)
-	}
+func (src Source) stream(u *Unit, side *Side, progress *unitProgress) located {
+	read, total := 0.0, float64(src.Bytes())
 	return func(yield func(score.Located, error) bool) {
-		rejects := newRejectWriter(ctx, dir, side.Number)
-		defer rejects.abort()
+		rejects := newRejectWriter(u, side.Number)
 		visitor := corpus.Visitor{
 			Sentence: func(s *schemas.Sentence, line int64) error {
 				side.Sentences++
@@ -169,10 +176,11 @@ func (src Source) stream(ctx context.Context, dir string, side *Side, progress *
 				return nil
 			},
 			Reject: func(r schemas.Reject) error {
-				if side.Rejected++; len(side.Rejects) < Samples {
+				side.Rejected++
+				if len(side.Rejects) < Samples {
 					side.Rejects = append(side.Rejects, r)
 				}
-				return rejects.write(r)
+				return rejects.Encode(r)
 			},
 			Progress: func(bytes int64) {
 				read += float64(bytes)
@@ -180,7 +188,7 @@ func (src Source) stream(ctx context.Context, dir string, side *Side, progress *
 			},
 		}
 		for _, shard := range src.Shards {
-			reports, err := corpus.Read(ctx, shard, src.Read, visitor)
+			reports, err := corpus.Read(u.ctx, shard, src.Read, visitor)
 			if err != nil {
 				if !errors.Is(err, errEnough) {
 					yield(score.Located{}, unreadable{err})

@@ -1,9 +1,7 @@
 package stage
 
 import (
-	"context"
-	"sync"
-
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/results/experiment"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -12,30 +10,32 @@ import (
 // holds the treebank in memory.
 type Trials struct {
 	Source
-	// Test, if set, is the one test set that stands in for folds.
-	Test   *Source `json:",omitempty"`
+	// Test is the one test set that stands in for folds, or is empty.
+	Test   Source
 	Config experiment.Config
+
+	data pool.Lazy[experiment.Data]
 }
 
-func (t *Trials) units() []schemas.Shard { return numbered(t.Config.Trials()) }
+// Units implements Work.
+func (t *Trials) Units() []schemas.Shard { return numbered(t.Config.Trials()) }
 
-func (t *Trials) start(ctx context.Context, dir string, _ int) unitFunc {
-	load := sync.OnceValues(func() (data experiment.Data, err error) {
-		if data.Sentences, err = t.Load(ctx, nil, -1); err == nil && t.Test != nil {
-			data.Test, err = t.Test.Load(ctx, nil, -1)
+func (t *Trials) do(u *Unit, _ schemas.Shard) (*UnitReceipt, error) {
+	data, err := t.data.Get(func() (experiment.Data, error) {
+		sentences, err := t.Load(u.ctx, nil, -1)
+		if err != nil {
+			return experiment.Data{}, err
 		}
-		return data, err
+		test, err := t.Test.Load(u.ctx, nil, -1)
+		return experiment.Data{Sentences: sentences, Test: test}, err
 	})
-	return func(ctx context.Context, unit schemas.Shard, progress *unitProgress) (*Receipt, error) {
-		data, err := load()
-		if err != nil {
-			return nil, err
-		}
-		progress.set(0, t.Config.TrialName(unit.Index))
-		outcome, err := t.Config.Run(ctx, unit.Index, data)
-		if err != nil {
-			return nil, err
-		}
-		return &Receipt{}, writeResult(ctx, dir, unit.Index, outcome)
+	if err != nil {
+		return nil, err
 	}
+	u.progress.set(0, t.Config.TrialName(u.Number))
+	outcome, err := t.Config.Run(u.ctx, u.Number, data)
+	if err != nil {
+		return nil, err
+	}
+	return u.finishWith(outcome)
 }

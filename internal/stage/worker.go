@@ -3,16 +3,12 @@ package stage
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"runtime"
-	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
-	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -21,125 +17,111 @@ import (
 // with it one copy of what it loads and one bound on the units under way.
 type Worker struct {
 	*Stage
+	ctx     context.Context
 	monitor *Monitor
-	private bool
-	slots   *slots
-	do      func() unitFunc
-	scan    func() scanFunc
+	slots   chan struct{}
 }
 
-// slots bounds the units that are under way.
-type slots struct{ taken chan struct{} }
-
-func newSlots(workers int) *slots {
-	return &slots{make(chan struct{}, cmp.Or(workers, runtime.GOMAXPROCS(0)))}
+// NewWorker returns a worker for a stage that no job drives. Workers bounds the
+// units under way, and the goroutines of a unit that trains; 0 is one per core.
+func NewWorker(ctx context.Context, s *Stage, workers int) *Worker {
+	return &Worker{Stage: s, ctx: ctx, slots: make(chan struct{}, cmp.Or(workers, runtime.GOMAXPROCS(0)))}
 }
 
-// inSlot makes work wait for one of the worker's slots.
-func inSlot[T any](w *Worker, work func(context.Context) (*T, error)) func(context.Context) (*T, error) {
-	return func(ctx context.Context) (*T, error) {
-		select {
-		case w.slots.taken <- struct{}{}:
-			defer func() { <-w.slots.taken }()
-			return work(ctx)
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		}
-	}
-}
-
-var (
-	openWorkers  pool.Shared[Worker]
-	privateSlots pool.Shared[slots]
-)
+var openWorkers pool.Shared[Worker]
 
 // Open returns this process's worker for the stage that holder saved in a folder.
-// Workers bounds the units under way, and the goroutines of a unit that trains.
 func Open(ctx context.Context, dir, holder string, workers int) (*Worker, error) {
-	monitor := monitorOf(dir, holder)
-	var saved *Stage
-	key := fmt.Sprintf("%p", monitor)
-	if monitor != nil {
-		saved, ctx = monitor.stage, monitor.ctx
-	} else {
-		info, err := store.Stat(ctx, store.Join(dir, stageFile))
-		if err != nil {
-			return nil, fmt.Errorf("a worker cannot read the job's files: %w "+
-				"(workers must see the output folder at the same path; use a shared disk, gs:// or s3://)", err)
-		}
-		key, ctx = info.Path+" "+info.Version, context.WithoutCancel(ctx) // what a worker loads outlives one call
+	if monitor := monitorOf(dir, holder); monitor != nil {
+		return openWorkers.Get(fmt.Sprintf("%p", monitor), func() (*Worker, error) {
+			w := NewWorker(monitor.ctx, monitor.stage, workers)
+			w.monitor = monitor
+			return w, nil
+		})
 	}
-	return openWorkers.Get(key, func() (*Worker, error) {
-		if saved == nil {
-			if err := store.ReadJSON(ctx, store.Join(dir, stageFile), &saved); err != nil {
-				return nil, err
-			}
-		}
-		w := &Worker{Stage: saved, monitor: monitor, slots: newSlots(workers)}
-		return w.ready(ctx, workers), nil
+	info, err := store.Stat(ctx, store.Join(dir, stageFile))
+	if err != nil {
+		return nil, fmt.Errorf("a worker cannot read the job's files: %w "+
+			"(workers must see the output folder at the same path; use a shared disk, gs:// or s3://)", err)
+	}
+	return openWorkers.Get(info.Path+" "+info.Version, func() (*Worker, error) {
+		saved, err := readStage(ctx, dir)
+		return NewWorker(context.WithoutCancel(ctx), saved, workers), err
 	})
 }
 
-// OpenPrivate returns a worker for a scan that no job drives, and so keeps no
-// receipts. Its work files go to a new temporary folder, Dir, which the caller removes.
-func OpenPrivate(ctx context.Context, scanJSON string, workers int) (w *Worker, err error) {
-	w = &Worker{Stage: &Stage{}, private: true}
-	if err := json.Unmarshal([]byte(scanJSON), &w.Scan); err != nil {
-		return nil, err
+func (w *Worker) newUnit(ctx context.Context, dir string, number int) *Unit {
+	return &Unit{
+		Number: number, Dir: dir, ctx: ctx, workerCtx: w.ctx,
+		workers: cap(w.slots), partitions: w.scan().partitions(), progress: &unitProgress{},
 	}
-	w.slots, _ = privateSlots.Get(scanJSON, func() (*slots, error) { return newSlots(workers), nil })
-	w.Dir, err = os.MkdirTemp("", "chunkbeam-")
-	return w.ready(context.WithoutCancel(ctx), workers), err
 }
 
-func (w *Worker) ready(ctx context.Context, workers int) *Worker {
-	w.do = sync.OnceValue(func() unitFunc { return w.step().start(ctx, w.Dir, workers) })
-	w.scan = sync.OnceValue(func() scanFunc { return w.Scan.start(ctx, w.Dir, workers) })
-	return w
+// attempt does a unit as soon as one of the worker's slots is free.
+func attempt[T any](ctx context.Context, w *Worker, dir string, number int, work func(*Unit) (T, error)) (none T, _ error) {
+	select {
+	case w.slots <- struct{}{}:
+		defer func() { <-w.slots }()
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+	u := w.newUnit(ctx, dir, number)
+	defer u.abort()
+	return work(u)
+}
+
+// Try does a unit with its work files in a folder of the caller's, and keeps no receipt.
+func (w *Worker) Try(ctx context.Context, dir string, shard schemas.Shard) (*UnitReceipt, error) {
+	return attempt(ctx, w, dir, shard.Index, func(u *Unit) (*UnitReceipt, error) { return w.Work.do(u, shard) })
+}
+
+// Flow is Try for sentences that come from elsewhere than a shard.
+func (w *Worker) Flow(ctx context.Context, dir string) (*Flow, error) {
+	return w.scan().open(w.newUnit(ctx, dir, 0))
 }
 
 // Do does a unit, unless it has been done, and returns its receipt.
-func (w *Worker) Do(ctx context.Context, unit schemas.Shard) (*Receipt, error) {
-	progress := &unitProgress{monitor: w.monitor, weight: weightOf(unit)}
+func (w *Worker) Do(ctx context.Context, shard schemas.Shard) (*UnitReceipt, error) {
+	progress := &unitProgress{monitor: w.monitor, weight: weightOf(shard)}
 	defer progress.set(1, "")
-	whole := inSlot(w, func(ctx context.Context) (*Receipt, error) {
-		if w.Scan == nil {
-			return w.do()(ctx, unit, progress)
+	return once(ctx, w, unitPath(w.Dir, receiptDir, shard.Index), func(ctx context.Context) (*UnitReceipt, error) {
+		receipt, err := w.doSlices(ctx, shard, progress)
+		if receipt != nil || err != nil {
+			return receipt, err
 		}
-		return w.scan()(ctx, unit.Index, func(ctx context.Context, v corpus.Visitor) ([]corpus.Report, error) {
-			v.Progress = progress.reader()
-			return corpus.Read(ctx, unit, w.Scan.Read, v)
+		return attempt(ctx, w, w.Dir, shard.Index, func(u *Unit) (*UnitReceipt, error) {
+			u.progress = progress
+			return w.Work.do(u, shard)
 		})
 	})
-	return once(ctx, w, unitPath(w.Dir, receiptDir, unit.Index), func(ctx context.Context) (*Receipt, error) {
-		if at := w.slicedPiece(unit); at >= 0 {
-			if receipt, err := w.doSlices(ctx, unit, at, progress); receipt != nil || err != nil {
-				return receipt, err
-			}
-		}
-		return whole(ctx)
+}
+
+// Merge reduces the runs of all units under one key, unless that has been done.
+func (w *Worker) Merge(ctx context.Context, key int, runs Runs) error {
+	partitions := w.scan().partitions()
+	table := w.scan().tables()[key/partitions].(Table)
+	_, err := once(ctx, w, unitPath(w.Dir, mergedDir, key), func(ctx context.Context) (Receipt, error) {
+		return attempt(ctx, w, w.Dir, key%partitions, func(u *Unit) (Receipt, error) { return table.Reduce(u, runs) })
 	})
+	return err
 }
 
 // once returns the receipt at path, doing the work first if there is none. It
 // passes a failure on to the driver in its own words, which runners garble.
-func once[T any](ctx context.Context, w *Worker, path string, work func(context.Context) (*T, error)) (*T, error) {
-	if w.private {
-		return work(ctx)
-	}
+func once[T any](ctx context.Context, w *Worker, path string, work func(context.Context) (T, error)) (receipt T, _ error) {
 	if w.monitor != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithCancel(ctx)
 		defer cancel()
 		defer context.AfterFunc(w.monitor.ctx, cancel)()
 	} else if err := w.Fence.Check(ctx); err != nil { // a remote stage can outlive its driver
-		return nil, err
+		return receipt, err
 	}
 	ctx = w.Fence.Guard(ctx)
-	var receipt *T
 	err := store.ReadJSON(ctx, path, &receipt)
 	if errors.Is(err, fs.ErrNotExist) {
-		if receipt, err = pool.Guard(func() (*T, error) { return work(ctx) }); err == nil {
+		receipt, err = pool.Guard(func() (T, error) { return work(ctx) })
+		if err == nil {
 			err = writeJSON(ctx, path, receipt)
 		}
 	}

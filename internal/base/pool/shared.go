@@ -55,18 +55,20 @@ func (s *Shared[T]) enter(key string) *slot[T] {
 	return s.slots[key]
 }
 
-// Lazy is sync.OnceValues, but does not keep a failure: a runner may retry after it.
-func Lazy[T any](create func() (T, error)) func() (T, error) {
-	var mu sync.Mutex
-	var value T
-	var done bool
-	return func() (_ T, err error) {
-		mu.Lock()
-		defer mu.Unlock()
-		if !done {
-			value, err = create()
-			done = err == nil
-		}
-		return value, err
+// Lazy holds a value that is made when it is first needed. The zero value is empty.
+type Lazy[T any] struct {
+	mu    sync.Mutex
+	value T
+	made  bool
+}
+
+// Get returns the value, and calls create if there is none. A failure is not kept: a runner may retry after it.
+func (l *Lazy[T]) Get(create func() (T, error)) (_ T, err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.made {
+		l.value, err = create()
+		l.made = err == nil
 	}
+	return l.value, err
 }

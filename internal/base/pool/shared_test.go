@@ -32,12 +32,15 @@ func TestSharedMakesAValueOnceWhileItIsUsed(t *testing.T) {
 
 func TestLazyTriesAgainOnlyAfterAFailure(t *testing.T) {
 	calls := 0
-	get := Lazy(func() (int, error) {
-		if calls++; calls == 1 {
-			return 0, io.EOF
-		}
-		return calls, nil
-	})
+	var lazy Lazy[int]
+	get := func() (int, error) {
+		return lazy.Get(func() (int, error) {
+			if calls++; calls == 1 {
+				return 0, io.EOF
+			}
+			return calls, nil
+		})
+	}
 	_, err := get()
 	second, _ := get()
 	if third, _ := get(); err == nil || second != 2 || third != 2 {

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/score"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -166,18 +165,15 @@ func actualInput(stored *model.Stored, gold []schemas.Sentence) ([]schemas.Sente
 	if err != nil {
 		return nil, err
 	}
-	b := m.NewBracketer(false)
+	analyser := m.Tagger.NewAnalyser()
 	actual := make([]schemas.Sentence, len(gold))
 	for i, g := range gold {
-		s, text := schemas.Sentence{Words: g.Words}, strings.Join(g.Words, "")
-		chinese := strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Han, r) })
-		if chinese {
-			s.Words = []string{text}
+		s, text := &actual[i], strings.Join(g.Words, "")
+		if strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Han, r) }) {
+			s.Words, s.Tags = analyser.Analyse(nil, nil, text)
+		} else {
+			s.Words, s.Tags = g.Words, analyser.Tag(nil, g.Words)
 		}
-		if err := b.Tag(&s, chinese); err != nil {
-			return nil, err
-		}
-		actual[i] = corpus.Clone(&s)
 	}
 	return actual, nil
 }

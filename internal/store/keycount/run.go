@@ -1,6 +1,7 @@
 package keycount
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -53,16 +54,33 @@ func (w *runWriter) flush() error {
 }
 
 // Save writes a table to a file as one run.
-func Save(ctx context.Context, path string, table Source) (Run, error) {
-	out := runWriter{run: Run{Path: path}}
-	err := store.Write(ctx, path, func(w io.Writer) error {
-		out.w = w
-		if err := table.Each(out.add); err != nil {
-			return err
-		}
-		return out.flush()
+func Save(ctx context.Context, path string, table Source) (run Run, err error) {
+	err = store.Write(ctx, path, func(w io.Writer) error {
+		run, err = writeRun(w, path, table)
+		return err
 	})
+	return run, err
+}
+
+func writeRun(w io.Writer, path string, table Source) (Run, error) {
+	out := runWriter{w: w, run: Run{Path: path}}
+	if err := table.Each(out.add); err != nil {
+		return Run{}, err
+	}
+	err := out.flush()
 	return out.run, err
+}
+
+// Pack returns a table as bytes, for a worker that cannot reach this one's files.
+func Pack(table Source) ([]byte, error) {
+	var packed bytes.Buffer
+	_, err := writeRun(&packed, "", table)
+	return packed.Bytes(), err
+}
+
+// SavePacked is Save for a table that has been packed.
+func SavePacked(ctx context.Context, path string, packed []byte) (Run, error) {
+	return Run{Path: path, Length: int64(len(packed)), CRC: hash(packed)}, store.WriteFile(ctx, path, packed)
 }
 
 // runReader holds the current record of a run.

@@ -52,6 +52,17 @@ type Counts struct {
 	Chunks  int64 `json:"chunks"`
 }
 
+// Count counts a sentence that has been read, and is written or used.
+func (c *Counts) Count(s *schemas.Sentence) {
+	c.Read++
+	c.Written++
+	c.Tokens += int64(len(s.Words))
+	c.Chunks += int64(len(s.Chunks))
+	if s.Method != "" {
+		c.Matched++
+	}
+}
+
 // Add adds other to c.
 func (c *Counts) Add(other Counts) {
 	c.Read += other.Read

@@ -1,0 +1,72 @@
+package stage
+
+import (
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+const rejectDir = "rejects"
+
+// rejectWriter keeps a shard's rejects in a work file until the driver can
+// give them their line numbers within the whole file.
+type rejectWriter struct {
+	*lazyFile
+	*gob.Encoder
+}
+
+func newRejectWriter(u *Unit, number int) rejectWriter {
+	file := u.create(unitPath(u.Dir, rejectDir, number))
+	return rejectWriter{file, gob.NewEncoder(file)}
+}
+
+// EachReject visits the rejects of a finished scan in input order.
+func (f *Finished) EachReject(ctx context.Context, visit func(schemas.Reject) error) error {
+	earlierLines := map[string]int64{}
+	for _, unit := range f.Units {
+		if unit.Counts.Rejected > 0 {
+			err := EachUnitReject(ctx, f.Dir, unit.Unit, func(r schemas.Reject) error {
+				r.Line += earlierLines[r.File]
+				return visit(r)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		for _, report := range unit.Reports {
+			earlierLines[report.Source] += report.Lines
+		}
+	}
+	return nil
+}
+
+// EachUnitReject visits the rejects of one unit of a scan, whose lines count
+// from the start of its shard, or those of one Side of a Scoring.
+func EachUnitReject(ctx context.Context, dir string, unit int, visit func(schemas.Reject) error) error {
+	file, err := store.Open(ctx, unitPath(dir, rejectDir, unit), 0, -1)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	for decoder := gob.NewDecoder(file); ; {
+		var r schemas.Reject
+		if err := decoder.Decode(&r); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := visit(r); err != nil {
+			return err
+		}
+	}
+}
+
+// DescribeReject returns "file:line: cause".
+func DescribeReject(r schemas.Reject) string {
+	return fmt.Sprintf("%s:%d: %s", r.File, r.Line, r.Cause)
+}

@@ -1,0 +1,287 @@
+package pipelines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
+	"github.com/chunkbeam/chunkbeam/internal/methods/profile"
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
+	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
+	"github.com/chunkbeam/chunkbeam/models"
+	"github.com/chunkbeam/chunkbeam/schemas"
+)
+
+// need is what a job asks of its sentences.
+type need int
+
+const (
+	needTags      need = iota // their own, or a model's
+	needAnyChunks             // their own if they have any, or else a model's
+	needNewChunks             // a model's
+)
+
+// request is what a job needs, and what the user has said about the model.
+type request struct {
+	need need
+	path string
+	steps.Options
+	// training applies to treebank if that has Paths, and otherwise if no model is named and no built-in one fits.
+	training Training
+	treebank Input
+	// mayLearn makes an input with chunks the treebank.
+	mayLearn bool
+}
+
+// role is what a model does to the input.
+type role int
+
+const (
+	noRole role = iota
+	tagsOnly
+	vouches // for chunks that it made earlier: its calibration says what their confidences are worth
+	brackets
+)
+
+// analysis is how a job gets what it needs: its input, and a model that is ready or is to be trained.
+type analysis struct {
+	input *input
+	role  role
+	steps.Options
+	model    *steps.Opened
+	training *trainPlan
+	// byFile names the files that get a built-in model of their own.
+	byFile map[string]string
+	notes  []string
+	gold   goldPlan
+}
+
+// resolver decides on the model of every job.
+type resolver struct {
+	*planner
+	request
+	in Input
+	// glimpse reads the input at most once, and only if a choice depends on it.
+	glimpse func() (glimpse, error)
+}
+
+func (p *planner) resolver(in Input, r request) resolver {
+	return resolver{p, r, in, sync.OnceValues(func() (glimpse, error) { return p.glimpse(in) })}
+}
+
+// resolve lists the input and decides what must be done to it.
+func (r resolver) resolve() (*analysis, error) {
+	if err := checkPrecision(r.MinPrecision, r.WholeSentences); err != nil {
+		return nil, err
+	}
+	a := &analysis{Options: r.Options}
+	needsModel, err := r.needsChunker()
+	switch {
+	case err != nil:
+	case needsModel:
+		a.role, err = brackets, r.withChunker(a)
+	default:
+		err = r.withOwnChunks(a)
+	}
+	return a, err
+}
+
+func (r resolver) needsChunker() (bool, error) {
+	if r.need != needAnyChunks || r.path != "" {
+		return r.need != needTags, nil
+	}
+	if made := r.madeBy(r.in); made != nil && made.Counts.Chunks > 0 {
+		return false, nil
+	}
+	seen, err := r.glimpse()
+	return !seen.hasChunks(), err
+}
+
+// withOwnChunks plans for an input whose chunks, if it has any, stay as they are.
+func (r resolver) withOwnChunks(a *analysis) (err error) {
+	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
+	switch {
+	case err != nil:
+	case a.input.untagged() && r.path == "":
+		err = usage(steps.ErrUntagged)
+	case a.input.untagged():
+		a.role, a.Options = tagsOnly, steps.Options{Settings: r.Settings}
+		a.model, err = r.open(r.path, a.Options)
+	case r.need == needAnyChunks && r.MinPrecision > 0:
+		err = r.withModelBehind(a)
+	}
+	return err
+}
+
+// withModelBehind finds the model that made the input's chunks, unless they are gold.
+func (r resolver) withModelBehind(a *analysis) error {
+	seen, err := r.glimpse()
+	if err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(seen.sentences, func(s schemas.Sentence) bool { return s.Method != "" && s.Method != schemas.MethodGold }) {
+		r.warn("the chunks came with the input and have no confidence, so --min-precision keeps them all")
+		a.Options = steps.Options{}
+		return nil
+	}
+	const remedy = "(pass --model, to bracket the input again)"
+	var path string
+	if made := r.madeBy(r.in); made != nil && model.IsWithin(made) {
+		path = store.Join(r.in.Paths[0], outdir.Model)
+	} else if made != nil {
+		path = made.Options["model"]
+	}
+	if path == "" {
+		return errors.New("--min-precision needs the whole output folder of run, or of bracket with a calibrated model " + remedy)
+	}
+	a.role = vouches
+	a.model, err = r.open(path, steps.Options{})
+	if err != nil {
+		return fmt.Errorf("--min-precision needs the model that made the chunks: %w %s", err, remedy)
+	}
+	return nil
+}
+
+// withChunker plans for the model that is named, or one that is trained on the
+// treebank, or the built-in one that fits the input, or one that is trained on the input.
+func (r resolver) withChunker(a *analysis) error {
+	if len(r.treebank.Paths) > 0 {
+		return r.withTreebank(a)
+	}
+	path, err := r.modelPath(a)
+	if err != nil {
+		return err
+	}
+	if path == "" {
+		return r.trainOnInput(a)
+	}
+	a.model, err = r.open(path, r.Options)
+	if err != nil {
+		return err
+	}
+	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
+	return err
+}
+
+// modelPath returns the ready-made model for the input, or "" if there is none.
+func (r resolver) modelPath(a *analysis) (string, error) {
+	if r.path != "" && (!model.IsBuiltin(r.path) || r.TagMap != "") {
+		return r.path, nil
+	}
+	seen, err := r.glimpse()
+	if err != nil || r.path != "" {
+		return models.Adapt(r.path, seen.sentences), err
+	}
+	isTreebank := r.mayLearn && seen.hasChunks()
+	otherChunks := r.in.Chunks == "top" || r.in.Chunks == "base"
+	if len(seen.sentences) == 0 || r.training.namesAMethod() || r.TagMap != "" || isTreebank || otherChunks {
+		return "", nil
+	}
+	return r.chooseBuiltin(a, seen)
+}
+
+// namesAMethod reports whether the options say anything about what to train.
+func (t Training) namesAMethod() bool {
+	return t.Method+t.Vote+t.RawText+t.Preset != "" || len(t.Settings) > 0 || t.TaggerErrors || len(t.Taught.Paths) > 0
+}
+
+func (r resolver) withTreebank(a *analysis) (err error) {
+	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
+	if err != nil {
+		return err
+	}
+	if a.input.untagged() {
+		r.training.RawText = cmp.Or(r.training.RawText, "crf")
+	}
+	r.treebank.Chunks = cmp.Or(r.treebank.Chunks, r.in.Chunks)
+	return r.withTraining(a, "treebank", r.treebank)
+}
+
+// withTraining plans a model that the job trains. Only the tag map is left to apply to it.
+func (r resolver) withTraining(a *analysis, name string, in Input) (err error) {
+	use, files, err := model.ReadUse(r.ctx, nil, r.TagMap)
+	if err != nil {
+		return err
+	}
+	r.recipe.Inputs = append(r.recipe.Inputs, files...)
+	a.training, err = r.planTraining(name, r.training, in)
+	if err == nil {
+		a.training.use = use
+	}
+	return err
+}
+
+// profileBytes is as much text as a profile gains from.
+const profileBytes = 32 << 20
+
+// trainOnInput plans a model that is learned from the very input that it will bracket.
+func (r resolver) trainOnInput(a *analysis) error {
+	seen, err := r.glimpse()
+	if err != nil {
+		return err
+	}
+	if !r.mayLearn && len(seen.sentences) == 0 && r.in.Format != "" {
+		return usagef("--model is needed, since no built-in model tags text (make one with chunkbeam train --raw-text crf)")
+	}
+	_, hasProfile := profile.Detect(seen.sentences)
+	if !r.mayLearn {
+		r.training.Settings, r.training.Folds = r.Settings, -1
+		if seen.hasChunks() && hasProfile {
+			r.training.Method = profile.Method.Name
+		} else if seen.hasChunks() {
+			r.training.Method = phi2.Method.Name
+		}
+	}
+	if err := r.withTraining(a, mainInput, r.in); err != nil {
+		return err
+	}
+	t := a.training
+	t.input.Read.Dependencies = false // it is no treebank unless it shows its chunks
+	a.input = t.input
+	if seen.hasChunks() {
+		return nil
+	}
+	if t.taught != nil {
+		t.input = nil // it has nothing to add
+		return nil
+	}
+	enough := int64(oneWorkerBytes)
+	if t.spec.Name() == profile.Method.Name || len(t.spec.Methods) == 0 && hasProfile {
+		enough = profileBytes
+	}
+	t.input, err = a.input.excerpts(r.ctx, enough)
+	if err == nil && t.input.bytes < a.input.bytes {
+		a.notes = append(a.notes, fmt.Sprintf("learned from %d MB, spread over the input", t.input.bytes>>20))
+	}
+	return err
+}
+
+// open checks a ready-made model and enters it in the recipe.
+func (p *planner) open(path string, o steps.Options) (*steps.Opened, error) {
+	if err := model.CheckSettings(o.Settings, true); err != nil {
+		return nil, usage(err)
+	}
+	m, err := steps.Open(p.ctx, path, o)
+	if err != nil {
+		return nil, err
+	}
+	p.warn(m.Warnings...)
+	p.recipe.Options["model"], p.recipe.Inputs = m.Path, append(p.recipe.Inputs, m.Inputs...)
+	return m, nil
+}
+
+func checkPrecision(precision float64, wholeSentences bool) error {
+	switch {
+	case precision < 0 || precision >= 1 || math.IsNaN(precision):
+		return usagef("--min-precision is %g: want a share below 1, such as 0.95", precision)
+	case wholeSentences && precision == 0:
+		return usagef("--whole-sentences needs --min-precision")
+	}
+	return nil
+}
