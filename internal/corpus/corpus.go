@@ -158,7 +158,8 @@ func Merge(reports []Report) []Report {
 		m := &merged[len(merged)-1]
 		m.Lines, m.Rejected = m.Lines+r.Lines, m.Rejected+r.Rejected
 		m.Sentences, m.Tokens = m.Sentences+r.Sentences, m.Tokens+r.Tokens
-		if m.Chunks = cmp.Or(m.Chunks, r.Chunks); m.Encoding == (charset.Charset{}).String() {
+		m.Chunks = cmp.Or(m.Chunks, r.Chunks)
+		if m.Encoding == (charset.Charset{}).String() {
 			m.Encoding = r.Encoding
 		}
 		for _, note := range r.Notes {

@@ -58,13 +58,15 @@ func Inspect(ctx context.Context, input string, o Options) (*Inspection, error) 
 			return nil
 		},
 		Sentence: func(s *schemas.Sentence, _ int64) error {
-			if found.Sentences, tokens = append(found.Sentences, Clone(s)), tokens+len(s.Words); tokens >= inspectedTokens {
+			found.Sentences, tokens = append(found.Sentences, Clone(s)), tokens+len(s.Words)
+			if tokens >= inspectedTokens {
 				return sentence.ErrEnough
 			}
 			return nil
 		},
 		Reject: func(r schemas.Reject) error {
-			if found.Rejects = append(found.Rejects, r); len(found.Rejects) >= inspectedRejects {
+			found.Rejects = append(found.Rejects, r)
+			if len(found.Rejects) >= inspectedRejects {
 				return sentence.ErrEnough
 			}
 			return nil

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
@@ -64,7 +65,7 @@ func (r *pieceReader) readTable(f file, next func() ([]string, error)) error {
 		reading.Format = f.table
 		return r.parse(f, fromStart(next), textLayout{Reading: reading})
 	}
-	for more := f.depth > 0 && !r.visitor.startOnly; more; { // as in readText
+	for more := f.depth > 0 && !r.visitor.startOnly; more; { // up to the checksum, as in readText
 		more = rest.Scan()
 	}
 	return cmp.Or(rest.Err(), err)
@@ -180,9 +181,7 @@ func (r *pieceReader) sink(f file) *sentence.Sink {
 
 // report completes and files the report on what went to out, unless err is set.
 func (r *pieceReader) report(out *sentence.Sink, report Report, err error) error {
-	if out.Err() != nil {
-		r.stopped = out.Err()
-	}
+	r.stopped = cmp.Or(out.Err(), r.stopped)
 	if err == nil {
 		report.Source, report.Chunks = out.Source, out.Taken
 		report.Sentences, report.Tokens, report.Rejected = out.Sentences, out.Tokens, out.Rejected
@@ -194,7 +193,7 @@ func (r *pieceReader) report(out *sentence.Sink, report Report, err error) error
 func (r *pieceReader) hints(f file) rows.Hints {
 	h := r.options.hints()
 	if !f.inArchive {
-		h.DatasetInfo = func() []byte { return datasetInfo(r.ctx, r.piece.Path) }
+		h.DatasetInfo = sync.OnceValue(func() []byte { return datasetInfo(r.ctx, r.piece.Path) })
 	}
 	return h
 }

@@ -39,6 +39,13 @@ func (l pieceLayout) String() string {
 	return string(data)
 }
 
+func layoutOf(p schemas.Piece) (l pieceLayout, err error) {
+	if err = json.Unmarshal([]byte(cmp.Or(p.Layout, "{}")), &l); err != nil {
+		err = fmt.Errorf("%s: the shard was not made by Plan: %w", p.Source, err)
+	}
+	return l, err
+}
+
 // options returns those of the user's options that apply to the file.
 func (l pieceLayout) options(o Options) Options {
 	if l.Own {
@@ -196,4 +203,22 @@ func (f input) splitText(stored *storedFile, content io.Reader, o Options, shard
 		pieces = append(pieces, f.piece(c.start, c.end, l))
 	}
 	return pieces, err
+}
+
+// WholeFiles joins the pieces of some shards into one piece for each file that is not passed over.
+func WholeFiles(shards []schemas.Shard) ([]schemas.Piece, error) {
+	var files []schemas.Piece
+	for _, shard := range shards {
+		for _, p := range shard.Pieces {
+			l, err := layoutOf(p)
+			if err != nil {
+				return nil, err
+			}
+			if l.Skip == "" && (len(files) == 0 || files[len(files)-1].Path != p.Path) {
+				p.Start, p.End, p.Layout = 0, p.Size, pieceLayout{Version: l.Version, Stamp: l.Stamp, Named: l.Named, Own: l.Own}.String()
+				files = append(files, p)
+			}
+		}
+	}
+	return files, nil
 }

@@ -137,7 +137,8 @@ func (r *pieceReader) skip(source, why string) {
 // advance tells the visitor of n more stored bytes, up to the piece's share.
 func (r *pieceReader) advance(n int64) {
 	n = min(n, r.piece.End-r.piece.Start-r.progress)
-	if r.progress += n; n > 0 && r.visitor.Progress != nil {
+	r.progress += n
+	if n > 0 && r.visitor.Progress != nil {
 		r.visitor.Progress(n)
 	}
 }
@@ -149,7 +150,8 @@ type metered struct {
 }
 
 func (m metered) Read(p []byte) (int, error) {
-	if m.stopped = m.ctx.Err(); m.stopped != nil {
+	m.stopped = m.ctx.Err()
+	if m.stopped != nil {
 		return 0, m.stopped
 	}
 	n, err := m.in.Read(p)
@@ -165,7 +167,8 @@ type meteredAt struct {
 }
 
 func (m meteredAt) ReadAt(p []byte, offset int64) (int, error) {
-	if m.stopped = m.ctx.Err(); m.stopped != nil {
+	m.stopped = m.ctx.Err()
+	if m.stopped != nil {
 		return 0, m.stopped
 	}
 	n, err := m.in.ReadAt(p, offset)

@@ -71,39 +71,58 @@ func Slices(ctx context.Context, piece schemas.Piece, o Options, s Slicing, visi
 	return cmp.Or(stopped, r.stopped, r.stored.Err(), r.skipOrFail(file{source: piece.Source, named: true}, err))
 }
 
-// unpacked returns the text of a compressed file, or nil for any other file.
-func (r *pieceReader) unpacked(inParallel bool) (text io.Reader, done func(), err error) {
+var errNotPackedText = errors.New("it holds an archive or another compressed file")
+
+// unpackedText is the text of a compressed file, with the readers that it comes through.
+type unpackedText struct {
+	io.Reader
+	inner, stored io.Closer
+}
+
+func (t unpackedText) Close() error { return errors.Join(t.inner.Close(), t.stored.Close()) }
+
+// unpack returns the text of a compressed file, or errNotPackedText for any other file.
+func (r *pieceReader) unpack(inParallel bool) (io.ReadCloser, error) {
 	stored, err := r.stored.Open(0, -1)
 	if err != nil {
-		return nil, func() {}, err
+		return nil, err
 	}
-	done = func() { stored.Close() }
 	kind, content, err := sniff(metered{r, stored})
-	if err != nil || !slices.Contains([]unpack.Kind{unpack.Gzip, unpack.Zstd, unpack.Bzip2, unpack.XZ}, kind) {
-		return nil, done, err
-	}
 	var inner io.ReadCloser
-	if inParallel {
-		inner, err = unpack.DecompressInParallel(kind, content, &r.budget, r.unpackAgain)
-	} else {
+	switch {
+	case err != nil || !slices.Contains([]unpack.Kind{unpack.Gzip, unpack.Zstd, unpack.Bzip2, unpack.XZ}, kind):
+		err = cmp.Or(err, errNotPackedText)
+	case inParallel:
+		inner, err = unpack.DecompressInParallel(kind, content, &r.budget, r.reopen)
+	default:
 		inner, err = unpack.Decompress(kind, content, &r.budget)
 	}
 	if err != nil {
-		return nil, done, err
+		stored.Close()
+		return nil, err
 	}
-	done = func() { inner.Close(); stored.Close() }
-	if kind, text, err = sniff(inner); kind != "" {
-		text = nil
+	kind, content, err = sniff(inner)
+	text := unpackedText{content, inner, stored}
+	if err != nil || kind != "" {
+		_ = text.Close() // it was only read
+		return nil, cmp.Or(err, errNotPackedText)
 	}
-	return text, done, err
+	return text, nil
+}
+
+// reopen returns the text of the file from its start, and reports no progress.
+func (r *pieceReader) reopen() (io.ReadCloser, error) {
+	return (&pieceReader{ctx: r.ctx, openedPiece: r.openedPiece}).unpack(false)
 }
 
 func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
-	text, done, err := r.unpacked(true)
-	defer done()
-	if text == nil || err != nil {
+	text, err := r.unpack(true)
+	if errors.Is(err, errNotPackedText) {
+		return nil
+	} else if err != nil {
 		return err
 	}
+	defer text.Close()
 	var head bytes.Buffer
 	in := lines.NewScanner(io.TeeReader(text, &head), 0)
 	layout, err := detectText(in, r.options)
@@ -111,16 +130,16 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	if err != nil || layout.Reading.CanCut == nil {
 		return nil //nolint:nilerr // Read says what is wrong
 	}
-	ahead := &spool{text: io.MultiReader(&head, text), dir: s.Dir, firstNonASCII: -1}
+	ahead := &spool{text: io.MultiReader(&head, text), dir: s.Dir, block: make([]byte, 256<<10)}
 	if err := ahead.restart(0); err != nil {
 		return err
 	}
 	defer func() { (&Slice{file: ahead.file}).Close() }()
-	resolve := sync.OnceValues(r.findUnpackedCharset)
+	resolve := sync.OnceValues(func() (charset.Charset, error) { return lines.FindCharset(r.reopen) })
 	for from := max(s.Bytes, layout.Reading.Body); ; {
 		next, err := textFile{math.MaxInt64 / 2, ahead.open, resolve}.next(textPiece{start: ahead.start, layout: &layout}, from)
 		cut := next.start
-		if err == nil && ahead.firstNonASCII >= 0 && layout.Charset.Name == "" {
+		if err == nil && ahead.nonASCII && layout.Charset.Name == "" {
 			layout.Charset, err = resolve()
 		}
 		if err != nil {
@@ -144,45 +163,14 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	}
 }
 
-// unpackAgain returns the text of the file from its start, and reports no progress.
-func (r *pieceReader) unpackAgain() (io.ReadCloser, error) {
-	text, done, err := (&pieceReader{ctx: r.ctx, openedPiece: r.openedPiece}).unpacked(false)
-	if text == nil || err != nil {
-		done()
-		return nil, cmp.Or(err, errors.New("it holds an archive or another compressed file"))
-	}
-	return closing{text, done}, nil
-}
-
-type closing struct {
-	io.Reader
-	done func()
-}
-
-func (c closing) Close() error {
-	c.done()
-	return nil
-}
-
-// findUnpackedCharset unpacks the file again, up to where its encoding shows.
-func (r *pieceReader) findUnpackedCharset() (charset.Charset, error) {
-	text, err := r.unpackAgain()
-	if err != nil {
-		return charset.Charset{}, err
-	}
-	defer text.Close()
-	return lines.FindCharset(text)
-}
-
 // spool holds the bytes [start, end) of a stream in a temporary file.
 type spool struct {
-	text          io.Reader
-	dir           string
-	file          *os.File
-	block         []byte
-	start, end    int64
-	ended         bool
-	firstNonASCII int64 // or -1
+	text            io.Reader
+	dir             string
+	file            *os.File
+	block           []byte
+	start, end      int64
+	ended, nonASCII bool
 }
 
 // restart moves on to a new file that holds the bytes from start. The old one is the caller's.
@@ -209,19 +197,13 @@ func noRoom(err error) error { return fmt.Errorf("%w: %w", ErrNoRoom, err) }
 
 // open unpacks as far as a range reaches, and returns what there is of it.
 func (s *spool) open(offset, length int64) (io.ReadCloser, error) {
-	if s.block == nil {
-		s.block = make([]byte, 256<<10)
-	}
 	for s.end < offset+length && !s.ended {
 		n, err := s.text.Read(s.block[:min(int64(len(s.block)), offset+length-s.end)])
-		if s.ended = err == io.EOF; err != nil && !s.ended { //nolint:errorlint // a wrapped EOF is a failure
+		s.ended = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
+		if err != nil && !s.ended {
 			return nil, err
 		}
-		if s.firstNonASCII < 0 {
-			if i := charset.NonASCII(s.block[:n]); i >= 0 {
-				s.firstNonASCII = s.end + int64(i)
-			}
-		}
+		s.nonASCII = s.nonASCII || charset.NonASCII(s.block[:n]) >= 0
 		if _, err := s.file.Write(s.block[:n]); err != nil {
 			return nil, noRoom(err)
 		}

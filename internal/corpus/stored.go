@@ -2,11 +2,11 @@ package corpus
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"encoding/json"
-	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"sync"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
@@ -41,12 +41,14 @@ func (f *storedFile) fetch(start, length int64) {
 	go func() {
 		defer close(w.ready)
 		r, err := store.OpenVersion(f.ctx, f.info, start, w.end-start)
-		if w.err = err; err == nil {
-			defer r.Close()
-			data := bytes.NewBuffer(make([]byte, 0, w.end-start+bytes.MinRead))
-			_, w.err = data.ReadFrom(r)
-			w.data = data.Bytes()
+		if err != nil {
+			w.err = err
+			return
 		}
+		defer r.Close()
+		data := bytes.NewBuffer(make([]byte, 0, w.end-start+bytes.MinRead))
+		_, w.err = data.ReadFrom(r)
+		w.data = data.Bytes()
 	}()
 }
 
@@ -63,7 +65,8 @@ func (f *storedFile) window(offset, length int64) *window {
 // Open reads length bytes from offset, or to the end if length is negative.
 func (f *storedFile) Open(offset, length int64) (io.ReadCloser, error) {
 	if w := f.window(offset, length); w != nil {
-		if <-w.ready; w.err != nil {
+		<-w.ready
+		if w.err != nil {
 			return nil, f.note(w.err)
 		}
 		data := w.data[min(offset-w.start, int64(len(w.data))):]
@@ -95,12 +98,7 @@ func (f *storedFile) ReadAt(p []byte, offset int64) (int, error) {
 
 // findCharset finds the encoding of a plain file as a reader from its start would.
 func (f *storedFile) findCharset() (charset.Charset, error) {
-	r, err := f.Open(0, -1)
-	if err != nil {
-		return charset.Charset{}, err
-	}
-	defer r.Close()
-	return lines.FindCharset(r)
+	return lines.FindCharset(func() (io.ReadCloser, error) { return f.Open(0, -1) })
 }
 
 // Err returns the first failure of the store, which names the file. It is the
@@ -115,9 +113,7 @@ func (f *storedFile) note(err error) error {
 	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 		f.mu.Lock()
 		defer f.mu.Unlock()
-		if f.failure == nil {
-			f.failure = err
-		}
+		f.failure = cmp.Or(f.failure, err)
 	}
 	return err
 }
@@ -140,14 +136,8 @@ type openedPiece struct {
 }
 
 func openPiece(ctx context.Context, p schemas.Piece) (openedPiece, error) {
-	o := openedPiece{piece: p}
-	if p.Layout != "" {
-		if err := json.Unmarshal([]byte(p.Layout), &o.layout); err != nil {
-			return o, fmt.Errorf("%s: the shard was not made by Plan: %w", p.Source, err)
-		}
-	}
-	o.stored = &storedFile{ctx: ctx, info: store.Info{Path: p.Path, Size: p.Size, Version: o.layout.Version, Stamp: o.layout.Stamp}}
-	return o, nil
+	l, err := layoutOf(p)
+	return openedPiece{p, l, &storedFile{ctx: ctx, info: store.Info{Path: p.Path, Size: p.Size, Version: l.Version, Stamp: l.Stamp}}}, err
 }
 
 // OpenStored returns the stored bytes of the file that a piece is part of, in the version that was planned.
@@ -183,10 +173,11 @@ func openPieces(ctx context.Context, pieces []schemas.Piece) iter.Seq2[openedPie
 				ahead = append(ahead, o)
 			}
 			o := ahead[0]
+			ahead = slices.Delete(ahead, 0, 1)
 			if !yield(o, nil) {
 				return
 			}
-			if ahead[0], ahead = (openedPiece{}), ahead[1:]; o.isSmallAndRemote() {
+			if o.isSmallAndRemote() {
 				held -= o.piece.Size
 			}
 		}

@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -34,11 +35,8 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 	if bytes.HasPrefix(head, []byte("\xFF\xFE\x00\x00")) || bytes.HasPrefix(head, []byte("\x00\x00\xFE\xFF")) {
 		return t, errors.New("the file is UTF-32, which is not supported (save it as UTF-8)")
 	}
-	if t.Charset = charset.Marked(head); t.Charset.Name == "" {
-		if t.Charset, err = charset.Lookup(o.Encoding); err != nil {
-			return t, err
-		}
-	}
+	named, _ := charset.Lookup(o.Encoding) // the options have been validated
+	t.Charset = cmp.Or(charset.Marked(head), named)
 	unit, _ := t.Charset.Unit()
 	if unit == 1 && isBinary(head) {
 		return t, errBinary
@@ -52,7 +50,8 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 	sampled := t.Charset
 	if i := charset.NonASCII(head); i >= 0 && sampled.Name == "" {
 		// A file of unclear encoding may still be known as no corpus at all.
-		if sampled, err = charset.Detect(head[max(i-1, 0)]&0x7F, head[i:]); err != nil {
+		sampled, err = charset.Detect(head[max(i-1, 0)]&0x7F, head[i:])
+		if err != nil {
 			sampled, _ = charset.Lookup("latin-1")
 		}
 	}

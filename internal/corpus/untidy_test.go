@@ -2,7 +2,7 @@ package corpus
 
 import "testing"
 
-func TestNothingIsDroppedForLookingLikeFurniture(t *testing.T) {
+func TestNothingIsDroppedForLookingLikeMarkupOrAComment(t *testing.T) {
 	for name, c := range map[string]sample{
 		"Sinica in SGML": {
 			text: "<s>S(agent:NP(Head:Nhaa:我)|Head:VA4:來)#。(PERIODCATEGORY)</s>\n",

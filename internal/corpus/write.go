@@ -43,7 +43,8 @@ func OutputFormat(as string) textout.Format {
 
 // NewWriter starts a file in one of Outputs, with one of Schemes. Either may be empty for the default.
 func NewWriter(w io.Writer, as, scheme string) (Writer, error) {
-	switch scheme = strings.ToLower(scheme); {
+	scheme = strings.ToLower(scheme)
+	switch {
 	case scheme != "" && !slices.Contains(Schemes, scheme):
 		return nil, fmt.Errorf("unknown scheme %q (want one of %s)", scheme, strings.Join(Schemes, ", "))
 	case as == "" || as == parquetOutput.Name:

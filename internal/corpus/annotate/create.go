@@ -37,11 +37,12 @@ func Create(ctx context.Context, name string, committed func()) (store.Writer, e
 	}
 	w := &storedCopy{Writer: file, file: file, committed: committed}
 	if compress := compressors[strings.ToLower(path.Ext(name))]; compress != nil {
-		if w.compressor, err = compress(file); err != nil {
+		compressor, err := compress(file)
+		if err != nil {
 			file.Abort()
 			return nil, err
 		}
-		w.Writer = w.compressor
+		w.Writer, w.compressor = compressor, compressor
 	}
 	return w, nil
 }

@@ -171,7 +171,8 @@ func (t *table) editMisc(s *sentence, column int) {
 		l := &s.lines[at]
 		row := t.Cells(l.text)
 		misc := format.Cell{From: len(l.text), To: len(l.text)}
-		if t.text = t.text[:0]; column < len(row) {
+		t.text = t.text[:0]
+		if column < len(row) {
 			misc = row[column]
 		} else {
 			separator := string(t.separator(l.text))

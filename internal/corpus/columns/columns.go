@@ -138,7 +138,7 @@ func (p *parser) Line(l *lines.Line) {
 		p.Gap()
 		return
 	}
-	if cells, closed := p.splitter.row(l.Text, p.In.Cells); closed {
+	if cells, closed := p.splitter.split(l.Text, p.In.Cells); closed {
 		p.take(l, cells)
 	} else if text := lines.Trim(l.Text); p.First != 0 || !marks.IsComment(text) {
 		p.open, p.gap = *l, false
@@ -148,7 +148,8 @@ func (p *parser) Line(l *lines.Line) {
 // continueRow adds a line to the open row, unless it is a row of its own: then a quote was never closed.
 func (p *parser) continueRow(l *lines.Line) bool {
 	if _, isRow := p.splitter.plainRow(l.Text); isRow || len(p.open.Text) > maxRowBytes {
-		if p.refuseOpen(); p.gap {
+		p.refuseOpen()
+		if p.gap {
 			p.Gap()
 		}
 		return false
@@ -158,7 +159,7 @@ func (p *parser) continueRow(l *lines.Line) bool {
 	if !strings.Contains(l.Text, `"`) {
 		return true
 	}
-	if cells, closed := p.splitter.split(p.open.Text); closed {
+	if cells, closed := p.splitter.split(p.open.Text, nil); closed {
 		row := p.open
 		p.open = lines.Line{}
 		p.take(&row, cells)
@@ -169,7 +170,8 @@ func (p *parser) continueRow(l *lines.Line) bool {
 func (p *parser) refuseOpen() {
 	p.open.Text = strings.TrimRightFunc(p.open.Text, lines.IsSpace)
 	p.Fault(&p.open, "a quote opens that is never closed")
-	if p.open = (lines.Line{}); p.splitter.Lists != nil {
+	p.open = lines.Line{}
+	if p.splitter.Lists != nil {
 		p.Assembler.Flush()
 	}
 }

@@ -91,7 +91,7 @@ var (
 func (d *detector) findDialect() bool {
 	for i, l := range d.All {
 		if m := globalColumns.FindStringSubmatch(l.Trimmed); m != nil {
-			d.names, d.Header = strings.FieldsFunc(m[1], lines.IsSpace), l.Offset
+			d.names, d.Header = lines.Fields(m[1]), l.Offset
 			d.Format, d.Separator, d.Count = format.CoNLLU, '\t', len(d.names)
 			d.Rows.Counted = rows.Plain(rows.Column(1).Of(d.names)) == "id"
 			if len(d.lines) > 0 && d.lines[0].Offset < l.Offset {
@@ -100,7 +100,7 @@ func (d *detector) findDialect() bool {
 			return d.Count > 1
 		}
 		if m := verticalColumns.FindStringSubmatch(l.Trimmed); m != nil {
-			d.names = strings.FieldsFunc(m[1], lines.IsSpace)
+			d.names = lines.Fields(m[1])
 			d.Separator, d.Count = '\t', len(d.names)
 			return d.Count > 1
 		}
@@ -122,8 +122,10 @@ func (d *detector) findNEGRA() (found bool) {
 			found, d.Body = strings.HasPrefix(lines.Trim(in.Line.Text), negraStart), in.Line.Offset
 		}
 	})
-	if d.Format, d.Separator = format.NEGRA, ' '; !found {
-		d.Format, d.Body = format.CoNLL, 0
+	if found {
+		d.Format, d.Separator = format.NEGRA, ' '
+	} else {
+		d.Body = 0
 	}
 	return found
 }

@@ -22,7 +22,7 @@ var negraPhrase = regexp.MustCompile(`^#[5-9]\d\d$`)
 
 func (p *negraParser) Line(l *lines.Line) {
 	text := lines.Trim(l.Text)
-	cells := strings.FieldsFunc(text[:min(len(text), maxRowBytes)], lines.IsSpace)
+	cells := lines.Fields(text[:min(len(text), maxRowBytes)])
 	switch {
 	case text == "" || strings.HasPrefix(text, "%%"):
 	case strings.HasPrefix(text, negraStart):
@@ -60,7 +60,7 @@ var (
 )
 
 func clawsCells(text string) []string {
-	if m := clawsRow.FindStringSubmatch(strings.Join(strings.FieldsFunc(text[:min(len(text), 4096)], lines.IsSpace), " ")); m != nil {
+	if m := clawsRow.FindStringSubmatch(lines.OneSpace(text[:min(len(text), 4096)])); m != nil {
 		return m[1:]
 	}
 	return nil

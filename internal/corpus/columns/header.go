@@ -31,7 +31,7 @@ func (d *detector) findHeader(named bool) bool {
 			layout := Layout{Format: format.CoNLL, Separator: separator, Given: d.Given, Quoted: !d.Given, Header: l.Offset}
 			s := splitter{Layout: &layout}
 			if d.Given {
-				s.row(l.Text, l.Cells)
+				s.split(l.Text, l.Cells)
 			} else if separator == ' ' && l.Trimmed[0] != '"' {
 				layout.Quoted, s.cells = false, l.Fields
 			} else if text := strings.TrimRightFunc(l.Text, lines.IsSpace); !s.quoted(text) {
@@ -78,13 +78,14 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 	for _, count := range []int{len(header), len(header) + 1} {
 		layout.Count, table.Rows = count, nil
 		fitting = rows.Share(below, func(l format.SampleLine) bool {
-			cells, closed := s.row(l.Text, l.Cells)
+			cells, closed := s.split(l.Text, l.Cells)
 			if closed && len(cells) == count {
 				table.Add(cells)
 			}
 			return closed && len(cells) == count
 		})
-		if table.Names = append(make([]string, count-len(header)), layout.Heading...); fitting >= 0.5 {
+		table.Names = append(make([]string, count-len(header)), layout.Heading...)
+		if fitting >= 0.5 {
 			break
 		}
 	}
@@ -96,7 +97,7 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 		return false
 	}
 	for _, title := range d.lines[:i] {
-		cells, _ := s.row(title.Text, title.Cells)
+		cells, _ := s.split(title.Text, title.Cells)
 		prose := i == 1 && (layout.Separator == ' ' || strings.Contains(strings.Join(cells, ""), " "))
 		if len(cells) == layout.Count && !slices.Contains(cells, "") && !prose {
 			return false // that is a row, so this is one too
@@ -121,11 +122,11 @@ func (d *detector) findTitle() {
 	}
 	s := splitter{Layout: &d.Layout}
 	first, parted := d.lines[0], d.lines[1].Gap
-	cells, _ := s.row(first.Text, first.Cells)
+	cells, _ := s.split(first.Text, first.Cells)
 	cells = slices.Clone(cells)
 	var below rows.Table
 	for _, l := range d.lines[1:] {
-		if row, _ := s.row(l.Text, l.Cells); d.fits(row) {
+		if row, _ := s.split(l.Text, l.Cells); d.fits(row) {
 			below.Add(row)
 		}
 	}
@@ -134,7 +135,8 @@ func (d *detector) findTitle() {
 	}
 	if d.fits(cells) && (d.Separator != '\t' || strings.Contains(first.Trimmed, "\t")) {
 		if isUnlike(cells, &below, parted) {
-			if d.Skip(first); !parted && !d.Ragged {
+			d.Skip(first)
+			if !parted && !d.Ragged {
 				d.names, d.Heading, d.Header = cells, cells, first.Offset
 			}
 		}

@@ -63,7 +63,8 @@ func (r *listRows) take(a *rows.Assembler, l *Lists, line *lines.Line, cells []s
 		}
 		r.row = append(r.row[:0], cells...)
 		for n, k := range l.Columns {
-			if r.row[k-1] = ""; len(r.lists[n]) == len(r.lists[0]) {
+			r.row[k-1] = ""
+			if len(r.lists[n]) == len(r.lists[0]) {
 				r.row[k-1] = r.lists[n][i][0]
 			}
 		}

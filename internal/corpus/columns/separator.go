@@ -15,7 +15,8 @@ func (d *detector) commonCount(split func(format.SampleLine) []string) (count in
 	for _, l := range d.lines {
 		n := len(split(l))
 		// Later rows win a tie, since the first may be a title.
-		if seen[n]++; seen[n] > seen[count] || seen[n] == seen[count] && n > 1 {
+		seen[n]++
+		if seen[n] > seen[count] || seen[n] == seen[count] && n > 1 {
 			count = n
 		}
 	}
@@ -102,7 +103,8 @@ func (d *detector) findRagged(split func(format.SampleLine) []string) float64 {
 	if d.Count < fixedColumns || 4*fitting < 3*len(d.lines) {
 		return 0
 	}
-	if d.Ragged, d.Last, d.Count = true, len(d.Columns) == 0, fewest; d.Last {
+	d.Ragged, d.Last, d.Count = true, len(d.Columns) == 0, fewest
+	if d.Last {
 		d.Count = fixedColumns
 	}
 	return float64(fitting) / float64(len(d.lines))
@@ -115,7 +117,8 @@ func (d *detector) isCareless() bool {
 		if strings.Count(l.Text, `"`)%2 == 0 || strings.Contains(l.Text, `"\""`) {
 			continue
 		}
-		if s.plain(l.Text, d.Separator); !open && d.fits(s.cells) && slices.Contains(s.cells, `"`) {
+		s.plain(l.Text, d.Separator)
+		if !open && d.fits(s.cells) && slices.Contains(s.cells, `"`) {
 			return true
 		}
 		open = !open

@@ -23,7 +23,12 @@ type splitter struct {
 	places  []format.Cell
 }
 
-func (s *splitter) start(text string) { s.text, s.cells, s.places = text, s.cells[:0], s.places[:0] }
+func (s *splitter) start(text string) {
+	s.cells = s.cells[:0]
+	if s.locates {
+		s.text, s.places = text, s.places[:0]
+	}
+}
 
 func (s *splitter) add(cell string, from, to int) {
 	s.cells = append(s.cells, cell)
@@ -34,25 +39,13 @@ func (s *splitter) add(cell string, from, to int) {
 
 // locate returns where the cells that split finds lie in a line.
 func (s *splitter) locate(line string) []format.Cell {
-	s.split(line)
+	s.split(line, nil)
 	indent := strings.Index(line, s.text)
 	for i := range s.places {
 		s.places[i].From += indent
 		s.places[i].To += indent
 	}
 	return s.places
-}
-
-// row is split for a line that may have come with its cells.
-func (s *splitter) row(line string, given []string) (cells []string, closed bool) {
-	if !s.Given {
-		return s.split(line)
-	}
-	s.cells = s.cells[:0]
-	for _, cell := range given {
-		s.cells = append(s.cells, trimCell(cell))
-	}
-	return s.cells, true
 }
 
 func (l *Layout) fits(cells []string) bool {
@@ -65,7 +58,7 @@ func (s *splitter) plainRow(line string) ([]string, bool) {
 	if text == "" || s.Quoted && !s.Careless && strings.Count(text, `"`)%2 == 1 {
 		return nil, false
 	}
-	cells, closed := s.split(line)
+	cells, closed := s.split(line, nil)
 	other := text[0] == '#' || text[0] == '<' || marks.IsDocStart(text) || lines.IsBlank(strings.Join(cells, ""))
 	if !closed || !s.fits(cells) || other || s.isHeading(cells) {
 		return nil, false
@@ -78,7 +71,15 @@ func (s *splitter) plainRow(line string) ([]string, bool) {
 
 // split cuts a line in the file's way or, if that gives the wrong number of
 // cells, in one that an editor may have left. closed is false within a quote.
-func (s *splitter) split(line string) (cells []string, closed bool) {
+// given are the cells that the line came with, if any.
+func (s *splitter) split(line string, given []string) (cells []string, closed bool) {
+	if s.Given {
+		s.cells = s.cells[:0]
+		for _, cell := range given {
+			s.cells = append(s.cells, trimCell(cell))
+		}
+		return s.cells, true
+	}
 	if s.Separator != ' ' && s.Separator != '\t' || s.Heading != nil {
 		line = strings.TrimLeft(line, " ")
 	}
@@ -106,12 +107,14 @@ func (s *splitter) split(line string) (cells []string, closed bool) {
 		return s.cells, true
 	}
 	for _, text := range []string{line, strings.TrimRightFunc(line, lines.IsSpace), text} {
-		if s.plain(text, '\t'); s.fits(s.cells) {
+		s.plain(text, '\t')
+		if s.fits(s.cells) {
 			return s.cells, true
 		}
 	}
 	if s.Separator == '\t' && strings.Contains(text, "\t\t") { // tabs that only line the columns up
-		if s.spaced(text); !s.fits(s.cells) {
+		s.spaced(text)
+		if !s.fits(s.cells) {
 			s.plain(text, '\t')
 		}
 	}
@@ -121,7 +124,8 @@ func (s *splitter) split(line string) (cells []string, closed bool) {
 // unquoted tries a line as a program that knows no quoting would have written it.
 func (s *splitter) unquoted(line string) (cells []string, closed bool) {
 	if s.Careless && !strings.Contains(line, "\n") {
-		if s.plain(line, s.Separator); s.fits(s.cells) {
+		s.plain(line, s.Separator)
+		if s.fits(s.cells) {
 			return s.cells, true
 		}
 	}
@@ -133,8 +137,10 @@ func (s *splitter) spaced(line string) {
 	s.fields.Split(line)
 	s.start(line)
 	for i := range min(s.fields.Len(), maxColumns) {
-		from, to := int(s.fields.Edges[2*i]), int(s.fields.Edges[2*i+1])
-		s.add(line[from:to], from, to)
+		s.cells = append(s.cells, s.fields.At(i))
+	}
+	for i := 0; s.locates && i < len(s.cells); i++ {
+		s.places = append(s.places, format.Cell{From: int(s.fields.Edges[2*i]), To: int(s.fields.Edges[2*i+1])})
 	}
 }
 

@@ -129,11 +129,13 @@ func takeSample(in *lines.Scanner) (sample []SampleLine, more bool) {
 		}
 		if len(text) > sampleLineBytes {
 			// A row of columns is kept whole, however long its word.
-			if fields.Split(text); fields.Len() > 64 {
+			fields.Split(text)
+			if fields.Len() > 64 {
 				text = text[:fields.Edges[127]]
 			}
 		}
-		if fields.Split(text); fields.Wide {
+		fields.Split(text)
+		if fields.Wide {
 			fields.Split(strings.ReplaceAll(text, lines.NoBreakSpace, " "))
 		}
 		n := fields.Len()
@@ -168,7 +170,7 @@ func content(all []SampleLine) (kept []SampleLine) {
 		}
 		if inner, _ := marks.StripMarkup(l.Trimmed); inner != l.Trimmed {
 			markup := marks.IsMarkup(l.Trimmed) && !marks.SentenceTag.MatchString(l.Trimmed)
-			l.Trimmed, l.Fields = inner, strings.FieldsFunc(inner, lines.IsSpace)
+			l.Trimmed, l.Fields = inner, lines.Fields(inner)
 			if inner == "" || markup && !strings.ContainsAny(inner, "/_(") {
 				gap = gap || marks.SentenceTag.MatchString(lines.Trim(l.Text))
 				continue

@@ -145,7 +145,8 @@ func (c *cutter) next(text string) (token, rest string) {
 			return lines.Trim(text), ""
 		}
 		end += i
-		if token = lines.Trim(text[:end]); c.cut(token) || c.isSpace(token) || token == "" && end > 0 || tries == 2 {
+		token = lines.Trim(text[:end])
+		if c.cut(token) || c.isSpace(token) || token == "" && end > 0 || tries == 2 {
 			return token, text[end+len(c.Between):]
 		}
 	}
@@ -181,7 +182,7 @@ func (p *delimitedParser) Line(l *lines.Line) {
 		text = text[1 : len(text)-1]
 	}
 	if c.Between != "" {
-		text = oneSpace(text)
+		text = lines.OneSpace(text)
 	}
 	if id != "" && p.First == 0 {
 		p.S.ID = id
@@ -189,7 +190,8 @@ func (p *delimitedParser) Line(l *lines.Line) {
 	at := *l
 	for rest, token := text, ""; rest != "" && !p.Done(); {
 		before := rest
-		switch token, rest = c.next(rest); {
+		token, rest = c.next(rest)
+		switch {
 		case token == "" || c.isSpace(token):
 		case c.cut(token):
 			p.Row(&at, c.cells)
@@ -205,20 +207,16 @@ func (p *delimitedParser) Line(l *lines.Line) {
 	}
 }
 
-// oneSpace turns each run of white space into a space.
-func oneSpace(text string) string {
-	return strings.Join(strings.FieldsFunc(text, lines.IsSpace), " ")
-}
-
 var listed = regexp.MustCompile(`([/_])(?:[A-Za-z][\w$-]*|[.,:])(, |,| / | ?\]?$| )`)
 
 func proposeListed(h *format.Head) (format.Layout, error) {
 	counts, all := map[[2]string]int{}, 0
 	var best [2]string
 	for _, l := range h.Sample[:min(len(h.Sample), 8)] {
-		for _, m := range listed.FindAllStringSubmatch(oneSpace(l.Trimmed[:min(len(l.Trimmed), 400)]), -1) {
+		for _, m := range listed.FindAllStringSubmatch(lines.OneSpace(l.Trimmed[:min(len(l.Trimmed), 400)]), -1) {
 			if kind := [2]string{m[1], m[2]}; strings.ContainsAny(m[2], ",/") {
-				if counts[kind]++; counts[kind] > counts[best] {
+				counts[kind]++
+				if counts[kind] > counts[best] {
 					best = kind
 				}
 			}
@@ -263,7 +261,8 @@ func proposeFields(h *format.Head) (format.Layout, error) {
 	counts := map[int]int{}
 	for _, token := range tokens {
 		n := len(strings.FieldsFunc(token, func(r rune) bool { return strings.ContainsRune(l.Separators, r) }))
-		if counts[n]++; counts[n] > counts[l.Count] {
+		counts[n]++
+		if counts[n] > counts[l.Count] {
 			l.Count = n
 		}
 	}

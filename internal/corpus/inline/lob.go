@@ -24,8 +24,8 @@ func (p *lobParser) Line(l *lines.Line) {
 	}
 	id, rest := marks.CutReference(l.Text)
 	text := lines.Trim(rest)
-	furniture := marks.IsComment(text) && !strings.Contains(text, "_") || marks.IsMarkup(text)
-	if text == "" || id == "" && furniture {
+	isRemark := marks.IsComment(text) && !strings.Contains(text, "_") || marks.IsMarkup(text)
+	if text == "" || id == "" && isRemark {
 		return
 	}
 	p.split(rest)
@@ -41,7 +41,8 @@ func (p *lobParser) Line(l *lines.Line) {
 			to++
 		}
 		fresh := p.First == 0
-		if p.Take(l); fresh {
+		p.Take(l)
+		if fresh {
 			p.S.ID = id
 		}
 		if at := int(p.fields.Edges[2*start]); start > 0 {

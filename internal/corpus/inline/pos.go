@@ -23,7 +23,8 @@ type posParser struct {
 
 func (p *posParser) Line(l *lines.Line) {
 	text := marks.Unwrapped(lines.Trim(l.Text), p.Separator)
-	if p.split(text); p.fields.Len() == 0 {
+	p.split(text)
+	if p.fields.Len() == 0 {
 		p.gap = true
 		return
 	}
@@ -39,7 +40,8 @@ func (p *posParser) Line(l *lines.Line) {
 	}
 	if from > 0 {
 		p.Take(l)
-		if p.read(0, from); from == n {
+		p.read(0, from)
+		if from == n {
 			return
 		}
 	}
@@ -85,16 +87,9 @@ const maxClosers = 4
 
 // posStarts reports whether line surely begins a sentence of a .pos file.
 func posStarts(prev string, gap bool, line string, sep byte) bool {
-	first, _, _ := strings.Cut(strings.Map(plainSpace, line[:min(len(line), 256)]), " ")
+	first, _, _ := strings.Cut(lines.OneSpace(line[:min(len(line), 256)]), " ")
 	stopped := endsSentence(prev, sep) && !marks.IsMarkup(prev) && !marks.IsComment(prev)
 	return marks.IsRule(line) || gap && stopped && !isCloser(first, sep)
-}
-
-func plainSpace(r rune) rune {
-	if lines.IsSpace(r) {
-		return ' '
-	}
-	return r
 }
 
 // endsSentence reports whether the last token of a line is tagged as a full stop.

@@ -66,7 +66,7 @@ func surveyWith(sample []format.SampleLine, sep byte, glued bool) survey {
 	for _, l := range sample {
 		fields := l.Fields
 		if glued {
-			fields = strings.FieldsFunc(gluedTag.ReplaceAllString(l.Trimmed, "$0 "), lines.IsSpace)
+			fields = lines.Fields(gluedTag.ReplaceAllString(l.Trimmed, "$0 "))
 		}
 		if l.Gap {
 			t.gaps++

@@ -60,7 +60,8 @@ func (p *taggedParser) takeEnclosed(l *lines.Line) {
 		p.Take(l)
 		p.read(p.readID(), p.fields.Len())
 	}
-	if p.inside = p.inside && !closesSentence(text); !p.inside {
+	p.inside = p.inside && !closesSentence(text)
+	if !p.inside {
 		p.Flush()
 	}
 }

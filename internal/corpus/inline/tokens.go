@@ -27,13 +27,6 @@ type tokenReader struct {
 	compounds []int // the words whose own [ may begin a compound
 }
 
-func newTokenReader(b *sentence.Builder, spec Layout) tokenReader {
-	if spec.Bare == "" {
-		spec.Bare = schemas.NoLabel
-	}
-	return tokenReader{Builder: b, Layout: spec}
-}
-
 // split finds the fields of text, which may be spaced in odd ways.
 func (r *tokenReader) split(text string) {
 	if r.Glued {
@@ -77,11 +70,13 @@ func (r *tokenReader) readPlain() bool {
 	}
 	words, tags := slices.Grow(r.S.Words[:0], n)[:n], slices.Grow(r.S.Tags[:0], n)[:n]
 	for i := 0; ; i++ {
-		if i = cutUsual(words, tags, text, edges, sep, i); i == n {
+		i = cutUsual(words, tags, text, edges, sep, i)
+		if i == n {
 			break
 		}
 		var ok bool
-		if words[i], tags[i], ok = lines.CutToken(r.fields.At(i), sep); !ok {
+		words[i], tags[i], ok = lines.CutToken(r.fields.At(i), sep)
+		if !ok {
 			return false
 		}
 	}
@@ -105,7 +100,8 @@ func cutUsual(words, tags []string, text string, edges []int32, sep byte, i int)
 		}
 		tag := end - bits.LeadingZeros64(found)>>3
 		if sep == '(' {
-			if end--; last>>56 != ')' {
+			end--
+			if last>>56 != ')' {
 				break
 			}
 		}
@@ -231,7 +227,7 @@ func (r *tokenReader) openChunk(label string) {
 }
 
 func (r *tokenReader) closeChunk(label string) {
-	label = cmp.Or(escape.Undo(label), r.Bare)
+	label = cmp.Or(escape.Undo(label), r.Bare, schemas.NoLabel)
 	last := len(r.compounds) - 1
 	if r.Depth() > 0 || last < 0 || r.compounds[last] >= len(r.S.Words) {
 		r.Close(label)
@@ -239,7 +235,8 @@ func (r *tokenReader) closeChunk(label string) {
 	}
 	s, start := &r.S, r.compounds[last]
 	r.compounds = r.compounds[:last]
-	if s.Words[start] = s.Words[start][1:]; len(s.Words[start]) > 1 && s.Words[start][0] == '[' {
+	s.Words[start] = s.Words[start][1:]
+	if len(s.Words[start]) > 1 && s.Words[start][0] == '[' {
 		r.compounds = append(r.compounds, start)
 	}
 	// Of compounds within compounds, the outermost is the chunk.
@@ -254,7 +251,8 @@ func (r *tokenReader) Flush() {
 	if len(r.compounds) > 0 && r.Format == format.PeoplesDaily {
 		r.FailWhole("a bracket opens that is never closed")
 	}
-	if r.ChunkBrackets(); r.Format != format.Tagged && r.Format != format.CKIP && r.Format != format.LOB {
+	r.ChunkBrackets()
+	if r.Format != format.Tagged && r.Format != format.CKIP && r.Format != format.LOB {
 		r.S.Method = schemas.MethodGold
 	}
 	r.compounds = r.compounds[:0]
@@ -284,11 +282,11 @@ func (l Layout) Reader() format.Reader {
 func (l Layout) parser(b *sentence.Builder) format.Parser {
 	switch l.Format {
 	case format.LOB:
-		return &lobParser{tokenReader: newTokenReader(b, l)}
+		return &lobParser{tokenReader: tokenReader{Builder: b, Layout: l}}
 	case format.PennPOS:
-		return &posParser{tokenReader: newTokenReader(b, l)}
+		return &posParser{tokenReader: tokenReader{Builder: b, Layout: l}}
 	}
-	return &taggedParser{tokenReader: newTokenReader(b, l)}
+	return &taggedParser{tokenReader: tokenReader{Builder: b, Layout: l}}
 }
 
 func (l Layout) canCut(prev string, gap bool, line string) bool {

@@ -13,7 +13,7 @@ func TestFastPathAgreesWithCutToken(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	fast := 0
 	for _, sep := range []byte("/_(") {
-		r := newTokenReader(&sentence.Builder{}, Layout{Separator: sep})
+		r := tokenReader{Builder: &sentence.Builder{}, Layout: Layout{Separator: sep}}
 		token := map[byte]string{'/': "x/NN ", '_': "x_V_2 ", '(': "x(LONGCATEGORY) "}[sep]
 		for range 5000 {
 			line := randomLine(rng, token, token, token, "long-word", "/", "_", "(", ")", "我")

@@ -50,7 +50,8 @@ func (f *Splitter) Split(text string) { f.SplitAt(text, ' ') }
 func (f *Splitter) SplitAt(text string, last byte) {
 	words := len(text)/64 + 1
 	f.Text, f.bitmap = text, slices.Grow(f.bitmap[:0], words)[:words]
-	if f.Wide, f.Backslash = simd.MarkSpaces(f.bitmap, text, last); f.Wide && last == ' ' {
+	f.Wide, f.Backslash = simd.MarkSpaces(f.bitmap, text, last)
+	if f.Wide && last == ' ' {
 		f.markIdeographicSpaces()
 	}
 	room := 64 * words
@@ -119,3 +120,9 @@ func IsNumber(s string) bool {
 
 // IsBlank reports whether a line holds only white space.
 func IsBlank(line string) bool { return Trim(line) == "" }
+
+// OneSpace trims text, and turns each run of white space in it into a space.
+func OneSpace(text string) string { return strings.Join(Fields(text), " ") }
+
+// Fields cuts text at white space.
+func Fields(text string) []string { return strings.FieldsFunc(text, IsSpace) }

@@ -4,6 +4,7 @@ package lines
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -108,7 +109,8 @@ func (s *Scanner) fill(n int) {
 	for len(s.buf) < n && !s.eof && s.err == nil {
 		m, err := s.r.Read(s.buf[len(s.buf):n])
 		s.buf = s.buf[:len(s.buf)+m]
-		if s.eof = err == io.EOF; !s.eof { //nolint:errorlint // a wrapped EOF is a failure
+		s.eof = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
+		if !s.eof {
 			s.err = err
 		}
 	}
@@ -215,10 +217,12 @@ func (s *Scanner) nextBlock() bool {
 	s.block, s.pos = "", 0
 	n := 0
 	for ; ; size *= 2 {
-		if s.fill(size); s.err != nil {
+		s.fill(size)
+		if s.err != nil {
 			return false
 		}
-		if n = s.wholeLines(); n > 0 || s.eof {
+		n = s.wholeLines()
+		if n > 0 || s.eof {
 			break
 		}
 		if size >= MaxBytes {
@@ -258,14 +262,16 @@ func (s *Scanner) isASCIIOrDetect(n int) bool {
 		s.Charset, s.err = s.Resolve()
 		return false
 	}
-	if s.fill(i + charset.Window); s.err != nil {
+	s.fill(i + charset.Window)
+	if s.err != nil {
 		return false
 	}
 	before := s.before
 	if i > 0 {
 		before = s.buf[i-1]
 	}
-	if s.Charset, s.err = charset.Detect(before, s.buf[i:]); s.err != nil {
+	s.Charset, s.err = charset.Detect(before, s.buf[i:])
+	if s.err != nil {
 		line := s.Line.Number + 1 + int64(max(bytes.Count(s.buf[:i], []byte("\n")), bytes.Count(s.buf[:i], []byte("\r"))))
 		s.err = fmt.Errorf("line %d: %w", line, s.err)
 	}
@@ -274,13 +280,16 @@ func (s *Scanner) isASCIIOrDetect(n int) bool {
 
 // FindCharset reads a file from its start up to where its encoding shows. It
 // returns the zero Charset for ASCII.
-func FindCharset(r io.Reader) (charset.Charset, error) {
+func FindCharset(open func() (io.ReadCloser, error)) (charset.Charset, error) {
+	r, err := open()
+	if err != nil {
+		return charset.Charset{}, err
+	}
+	defer r.Close()
 	s := NewScanner(r, 0)
 	defer s.Close()
-	for s.Charset.Name == "" {
-		if !s.Scan() {
-			break
-		}
+	for more := true; more && s.Charset.Name == ""; {
+		more = s.Scan()
 	}
 	return s.Charset, s.err
 }
@@ -290,9 +299,7 @@ func FindCharset(r io.Reader) (charset.Charset, error) {
 func Text(data []byte, given charset.Charset) (string, error) {
 	s := NewScanner(bytes.NewReader(data), 0)
 	defer s.Close()
-	if s.Charset = charset.Marked(data); s.Charset.Name == "" {
-		s.Charset = given
-	}
+	s.Charset = cmp.Or(charset.Marked(data), given)
 	var text strings.Builder
 	for s.Scan() {
 		if s.Line.Damaged {

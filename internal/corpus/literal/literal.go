@@ -201,7 +201,8 @@ func (r *reader) read(body int64) error {
 // readLine reads the values that start in the line in hand.
 func (r *reader) readLine() error {
 	for !lines.IsBlank(r.rest) {
-		if r.held = 0; r.peek() == ',' {
+		r.held = 0
+		if r.peek() == ',' {
 			r.rest = r.rest[1:]
 			continue
 		}

@@ -78,7 +78,8 @@ func (p *parser) peek() byte {
 }
 
 func (p *parser) value() (value, error) {
-	if p.held++; p.held > MaxValues {
+	p.held++
+	if p.held > MaxValues {
 		return value{}, fmt.Errorf("a list or object holds more than the limit of %d values (put each sentence on a line of its own)", MaxValues)
 	}
 	switch c := p.peek(); c {
@@ -94,7 +95,8 @@ func (p *parser) value() (value, error) {
 		end = len(p.rest)
 	}
 	word := p.rest[:end]
-	if p.rest = p.rest[end:]; word == "" {
+	p.rest = p.rest[end:]
+	if word == "" {
 		return value{}, fmt.Errorf("want a value at %.20q", p.rest)
 	}
 	switch {
@@ -119,7 +121,8 @@ func (p *parser) container(name string) (value, error) {
 	held, closer := p.held, v.open+2-byte(strings.Count(p.rest[:1], "(")) // ] and } are two after their openers, and ) is one
 	p.rest, p.around = p.rest[1:], append(p.around, v)
 	err := p.items(v, closer)
-	if p.around = p.around[:len(p.around)-1]; err != nil && (!p.lenient || !errors.Is(err, errEnd)) {
+	p.around = p.around[:len(p.around)-1]
+	if err != nil && (!p.lenient || !errors.Is(err, errEnd)) {
 		return value{}, err
 	}
 	if p.closed != nil {
@@ -147,7 +150,8 @@ func (p *parser) items(v *value, closer byte) error {
 		if err != nil {
 			return err
 		}
-		if v.spent = v.spent || item.spent; !item.spent || v.open == '{' {
+		v.spent = v.spent || item.spent
+		if !item.spent || v.open == '{' {
 			v.items = append(v.items, item)
 		}
 		// NumPy prints no commas between the scalars of a list.
@@ -169,7 +173,8 @@ func (p *parser) quoted() (value, error) {
 			i, escaped = i+1, true
 		case quote:
 			text := p.rest[1:i]
-			if p.rest = p.rest[i+1:]; escaped {
+			p.rest = p.rest[i+1:]
+			if escaped {
 				text = unescape(text)
 			}
 			return value{open: '"', text: text}, nil
@@ -232,7 +237,8 @@ func List(cell string) [][]string {
 	}
 	items := make([][]string, len(list.items))
 	for i, item := range list.items {
-		if items[i] = item.fields(); item.open == '"' || item.open == 0 && lines.IsNumber(item.text) {
+		items[i] = item.fields()
+		if item.open == '"' || item.open == 0 && lines.IsNumber(item.text) {
 			items[i] = []string{item.text}
 		} else if len(items[i]) == 0 {
 			return nil

@@ -73,7 +73,8 @@ func (r *reader) name(around []*value) {
 	if r.Table != nil || r.First != 0 {
 		return
 	}
-	if r.S.ID = ""; r.Document == 0 {
+	r.S.ID = ""
+	if r.Document == 0 {
 		r.S.Document = ""
 	}
 	for _, object := range around {
@@ -162,7 +163,8 @@ func (r *reader) takeObject(v *value, around []*value) {
 		v.spent = list.spent
 	case r.find(v, word, (*value).isScalar) != nil && r.find(v, tag, (*value).isScalar) != nil && len(v.get("id").items) < 2:
 		at := v.at
-		if r.name(around); r.First == 0 && len(around) > 0 && !around[len(around)-1].spent {
+		r.name(around)
+		if r.First == 0 && len(around) > 0 && !around[len(around)-1].spent {
 			at = around[len(around)-1].at
 		}
 		r.loose, v.spent = r.loose || len(around) == 0, true
@@ -251,7 +253,8 @@ func (r *reader) takeOffsets(doc, tokens *value, around []*value) {
 	if len(words) < len(tokens.items) {
 		words = strings.Fields(string(text)) // the ranges are of no use, but spaces may part the tokens
 	}
-	if doc.spent = true; len(words) != len(tokens.items) {
+	doc.spent = true
+	if len(words) != len(tokens.items) {
 		r.Fault(&doc.at, "the start and end of the tokens do not fit the text")
 		r.Flush()
 		return
@@ -264,7 +267,8 @@ func (r *reader) takeOffsets(doc, tokens *value, around []*value) {
 			r.Flush()
 		}
 		at := token.at
-		if r.name(around); i == 0 || token.isScalar() {
+		r.name(around)
+		if i == 0 || token.isScalar() {
 			at = doc.at
 		}
 		r.row(&at, token, words[i])

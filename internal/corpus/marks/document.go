@@ -40,7 +40,8 @@ func DocumentAt(l *lines.Line) (mark DocumentMark, name string) {
 		}
 	case text[0] == '<' && text[1]|0x20 != 's':
 		if m := documentElement.FindStringSubmatch(text); m != nil {
-			if mark = DocumentMark(strings.ToLower(m[2])); m[1] != "" {
+			mark = DocumentMark(strings.ToLower(m[2]))
+			if m[1] != "" {
 				return mark, ""
 			}
 			name = Attribute(text, "id", "xml:id", "docid", "name", "file", "filename", "n", "url", "title")

@@ -267,17 +267,19 @@ func (r *reader) endToken() {
 	if t.element == "" {
 		return
 	}
-	element, text := t.element, strings.Join(strings.FieldsFunc(string(t.text), lines.IsSpace), " ")
-	if t.element = ""; slices.ContainsFunc(t.names, rows.WordNames.Has) {
+	element, text := t.element, lines.OneSpace(string(t.text))
+	t.element, text = "", cmp.Or(text, t.get("norm"))
+	if slices.ContainsFunc(t.names, rows.WordNames.Has) {
 		text = ""
-	} else if text = cmp.Or(text, t.get("norm")); text == "" {
+	} else if text == "" {
 		return
 	}
 	t.set(textField, text)
 	cells := r.Named(t.names, t.values)
 	if isAny(element, "c", "pc", "punc") && r.Table == nil && r.Tag.Of(cells) == "" {
 		// TEI gives punctuation an element, and often no tag.
-		if cells[r.Tag-1] = r.Word.Of(cells); r.Universal {
+		cells[r.Tag-1] = r.Word.Of(cells)
+		if r.Universal {
 			cells[r.Tag-1] = "PUNCT"
 		}
 	}

@@ -1,6 +1,7 @@
 package markup
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -34,35 +35,30 @@ type place struct {
 
 func (s *source) ReadByte() (byte, error) {
 	if !s.started || s.next > len(s.in.Line.Text) {
-		if s.before += int64(s.next); s.before-s.marked > lines.MaxBytes {
+		s.before += int64(s.next)
+		if s.before-s.marked > lines.MaxBytes {
 			return 0, fmt.Errorf("line %d: a tag or text is longer than the limit of %d MiB", s.in.Line.Number, lines.MaxBytes>>20)
 		}
-		if s.started, s.next = s.in.Scan(), 0; !s.started {
+		s.started, s.next = s.in.Scan(), 0
+		if !s.started {
 			return 0, io.EOF
 		}
 		if s.in.Line.Damaged {
 			s.damaged = s.in.Line
 		}
 	}
-	if s.next++; s.next > len(s.in.Line.Text) {
+	s.next++
+	if s.next > len(s.in.Line.Text) {
 		return '\n', nil
 	}
-	switch c := s.in.Line.Text[s.next-1]; {
-	case c < ' ' && c != '\t': // XML forbids these, and old corpora have them
-		return ' ', nil
-	default:
+	if c := s.in.Line.Text[s.next-1]; c >= ' ' || c == '\t' {
 		return c, nil
 	}
+	return ' ', nil // XML forbids the other control characters, and old corpora have them
 }
 
-func (s *source) Read(p []byte) (n int, err error) {
-	if len(p) > 0 {
-		if p[0], err = s.ReadByte(); err == nil {
-			n = 1
-		}
-	}
-	return n, err
-}
+// Read is never called, since the decoder prefers ReadByte.
+func (s *source) Read([]byte) (int, error) { return 0, errors.ErrUnsupported }
 
 // mark returns the place of the byte that the decoder reads next.
 func (s *source) mark(given int64) place {
@@ -97,7 +93,8 @@ func declare(known map[string]string, doctype string) map[string]string {
 	known = maps.Clone(known)
 	for _, m := range declared {
 		text := marks.DecodeEntities(m[2] + m[3])
-		if known[m[1]] = text; text == "" || len(text) > 64 || len(text) > 1 && strings.Contains(text, "&") {
+		known[m[1]] = text
+		if text == "" || len(text) > 64 || len(text) > 1 && strings.Contains(text, "&") {
 			known[m[1]] = unresolved
 		}
 	}

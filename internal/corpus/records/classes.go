@@ -5,14 +5,19 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
 // classes finds the names that Hugging Face datasets give to class numbers.
 type classes struct {
 	embedded string // the "huggingface" metadata of a Parquet file
 	info     func() []byte
-	beside   []byte
 	names    map[string][]string
+}
+
+func newClasses(embedded string, h rows.Hints) classes {
+	return classes{embedded, h.DatasetInfo, map[string][]string{}}
 }
 
 // of returns the names of a field's classes.
@@ -22,17 +27,11 @@ func (c *classes) of(field string) ([]string, error) {
 	}
 	names := classNames([]byte(c.embedded), field)
 	if names == nil && c.info != nil {
-		c.beside, c.info = c.info(), nil
-	}
-	if names == nil {
-		names = classNames(c.beside, field)
+		names = classNames(c.info(), field)
 	}
 	if names == nil {
 		return nil, fmt.Errorf("the field %q holds class numbers, and nothing gives their names "+
 			"(put the dataset's dataset_info.json beside the file, or export the tags as strings)", field)
-	}
-	if c.names == nil {
-		c.names = map[string][]string{}
 	}
 	c.names[field] = names
 	return names, nil
@@ -67,7 +66,8 @@ func classNames(document []byte, field string) (names []string) {
 			}
 		}
 	}
-	if search(root, false); !agree {
+	search(root, false)
+	if !agree {
 		return nil
 	}
 	return names

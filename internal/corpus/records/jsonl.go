@@ -104,7 +104,7 @@ func addRows(table *rows.Table, o object, f fields) {
 
 func (l *Layout) readJSON(b *sentence.Builder, body int64, o rows.Hints) error {
 	in, out := b.In, b.Out
-	j := jsonReader{layout: l, hints: o, classes: classes{info: o.DatasetInfo}, object: object{}}
+	j := jsonReader{layout: l, hints: o, classes: newClasses("", o), object: object{}}
 	for out.Err() == nil && in.Scan() {
 		line := &in.Line
 		if line.Offset < body || lines.IsBlank(line.Text) || line.Text[0] == '#' || strings.HasPrefix(line.Text, "//") {
@@ -147,16 +147,13 @@ func (j *jsonReader) decode(line string) error {
 	}
 	if !j.hasSameLists() {
 		j.keys = listsOf(j.object)
-		if j.fields, j.fault = j.layout.fields(j.keys, j.hints); j.fault != nil {
+		j.fields, j.fault = j.layout.fields(j.keys, j.hints)
+		if j.fault != nil {
 			j.keys = nil
 			return nil
 		}
 	}
-	var err error
-	if j.Words, err = j.list(j.Words, j.fields.words, false); err != nil {
-		return err
-	}
-	if j.Tags, err = j.list(j.Tags, j.fields.tags, true); err != nil {
+	if err := cmp.Or(j.list(&j.Words, j.fields.words), j.list(&j.Tags, j.fields.tags)); err != nil {
 		return err
 	}
 	if lemmas := j.object[j.fields.lemmas]; j.fields.lemmas != "" && json.Unmarshal(lemmas, &j.Lemmas) != nil {
@@ -166,21 +163,21 @@ func (j *jsonReader) decode(line string) error {
 		j.Brackets = j.spans(j.Brackets, j.fields.brackets)
 	}
 	if chunks := j.object[j.fields.chunks]; j.fields.chunks != "" {
-		if j.chunked = true; bytes.HasPrefix(bytes.TrimLeft(chunks, "[ \t"), []byte("{")) {
+		j.chunked = true
+		if bytes.HasPrefix(bytes.TrimLeft(chunks, "[ \t"), []byte("{")) {
 			j.Chunks = j.spans(j.Chunks, j.fields.chunks)
-		} else if j.chunkTags, err = j.list(j.chunkTags, j.fields.chunks, true); err != nil {
+		} else if err := j.list(&j.chunkTags, j.fields.chunks); err != nil {
 			return err
 		}
 	}
 	j.ID, j.Tree, j.Method = j.scalar("id"), j.scalar("tree"), j.scalar("method")
 	j.Document = cmp.Or(j.scalar("document"), j.scalar("doc_id"), j.scalar("document_id"))
-	if j.own = isOwn(j.object) && j.fields.words == "words"; j.own {
-		if j.Source = j.scalar("source"); json.Unmarshal(j.object["offset"], &j.Offset) != nil {
+	j.own = isOwn(j.object) && j.fields.words == "words"
+	if j.own {
+		j.Source = j.scalar("source")
+		if json.Unmarshal(j.object["offset"], &j.Offset) != nil {
 			j.fail("offset is no whole number")
 		}
-	}
-	if !strings.HasPrefix(j.Tree, "(") {
-		j.Tree = ""
 	}
 	return nil
 }
@@ -189,7 +186,8 @@ func (j *jsonReader) hasSameLists() bool {
 	lists := 0
 	for key, raw := range j.object {
 		if raw[0] == '[' {
-			if lists++; !slices.Contains(j.keys, key) {
+			lists++
+			if !slices.Contains(j.keys, key) {
 				return false
 			}
 		}
@@ -210,41 +208,42 @@ func (j *jsonReader) scalar(field string) (text string) {
 }
 
 // list appends a field's strings, or the names of its class numbers.
-func (j *jsonReader) list(dst []string, field string, numbered bool) ([]string, error) {
+func (j *jsonReader) list(dst *[]string, field string) error {
 	raw := j.object[field]
 	if field == "" || raw == nil {
-		return dst, nil
+		return nil
 	}
 	if len(raw) > sentence.MaxTokens && bytes.Count(raw, []byte(",")) > 4*sentence.MaxTokens {
 		j.fail("%w", sentence.ErrTooLong)
-		return dst, nil
+		return nil
 	}
-	if list, ok := appendPlainStrings(dst, string(raw)); ok {
-		return list, nil
+	if list, ok := appendPlainStrings(*dst, string(raw)); ok {
+		*dst = list
+		return nil
 	}
 	var texts []*string
 	if json.Unmarshal(raw, &texts) == nil && !slices.Contains(texts, nil) {
 		for _, text := range texts {
-			dst = append(dst, *text)
+			*dst = append(*dst, *text)
 		}
-		return dst, nil
+		return nil
 	}
 	var numbers []*int64
-	if !numbered || json.Unmarshal(raw, &numbers) != nil || slices.Contains(numbers, nil) {
+	if dst == &j.Words || json.Unmarshal(raw, &numbers) != nil || slices.Contains(numbers, nil) {
 		j.fail("%s is no list of strings", field)
-		return dst, nil
+		return nil
 	}
 	names, err := j.classes.of(field)
 	if err == nil && field == j.fields.tags && len(j.hints.Columns) == 0 && !j.checked {
 		if fault := rows.CheckTags(names); fault != nil {
-			return dst, fmt.Errorf("no list holds parts of speech: in %s, %w (tag the text first, or use --columns WORDS,TAGS)", field, fault)
+			return fmt.Errorf("no list holds parts of speech: in %s, %w (tag the text first, or use --columns WORDS,TAGS)", field, fault)
 		}
 		j.checked = true
 	}
 	for _, class := range numbers {
-		dst = append(dst, j.className(names, field, *class))
+		*dst = append(*dst, j.className(names, field, *class))
 	}
-	return dst, err
+	return err
 }
 
 // appendPlainStrings is the fast path for valid JSON that is a list of

@@ -71,7 +71,8 @@ func (c *cursor) readRow(r *row) error {
 		} else {
 			v = &c.cells[c.value]
 		}
-		if c.value++; v.invalid {
+		c.value++
+		if v.invalid {
 			r.fail("the column %s holds text that is not UTF-8", c.column.Path()[0])
 		}
 		if i <= sentence.MaxTokens {
@@ -92,7 +93,8 @@ func (c *cursor) nextPage() error {
 	c.definition = append(c.definition[:0], page.DefinitionLevels()...)
 	c.entry, c.entries, c.value = 0, int(page.NumValues()), 0
 	dictionary := page.Dictionary()
-	if c.indexed = dictionary != nil; !c.indexed {
+	c.indexed = dictionary != nil
+	if !c.indexed {
 		c.cells = appendCells(c.cells[:0], page, c.column.Type().Kind())
 		return nil
 	}

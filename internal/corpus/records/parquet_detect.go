@@ -23,12 +23,17 @@ func listColumns(root *parquet.Column) (names []string) {
 	return names
 }
 
+// hasOrigin reports the columns in which chunkbeam says where a sentence came from.
+func hasOrigin(root *parquet.Column) bool {
+	return root.Column("source") != nil && root.Column("offset") != nil
+}
+
 // Detect finds the lists of words and tags. Tags that fail the check give way
 // to the next list that is named as tags are. The notes are for the user.
 func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error) {
 	root := p.file.Root()
 	names := listColumns(root)
-	l = &Layout{Own: root.Column("source") != nil && root.Column("offset") != nil && slices.Contains(names, "words")}
+	l = &Layout{Own: hasOrigin(root) && slices.Contains(names, "words")}
 	f, err := l.fields(names, o)
 	if err != nil || l.Own || isUntagged(o) {
 		return l, nil, err
@@ -44,7 +49,8 @@ func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error
 		}
 		var words, tags []string
 		out := &sentence.Sink{SkipTrees: true, Sentence: func(s *schemas.Sentence, line int64) error {
-			if words, tags = append(words, s.Words...), append(tags, s.Tags...); line >= sampleObjects {
+			words, tags = append(words, s.Words...), append(tags, s.Tags...)
+			if line >= sampleObjects {
 				return sentence.ErrEnough
 			}
 			return nil
@@ -58,7 +64,8 @@ func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error
 		} else if len(o.Columns) > 0 {
 			return l, []string{rows.Warning(fault)}, nil
 		}
-		unclear.Attempts = append(unclear.Attempts, rows.Attempt{Flag: "--columns " + l.Rows.Flag(l.Rows.Word, k), Words: words, Tags: tags, Fault: fault})
+		flag := "--columns " + l.Rows.Flag(l.Rows.Word, k)
+		unclear.Attempts = append(unclear.Attempts, rows.Attempt{Flag: flag, Words: words, Tags: tags, Fault: fault})
 	}
 	return nil, nil, unclear
 }

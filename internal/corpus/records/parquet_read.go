@@ -54,9 +54,9 @@ func (p *ParquetFile) GroupBytes() []int64 {
 // Read sends to out the rows of the row groups [from, to), and returns how
 // many there were. A row's line is its number among those, from 1.
 func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.Sink) (read int64, err error) {
-	r := parquetReader{layout: l, hints: o, classes: classes{info: o.DatasetInfo}}
-	r.classes.embedded, _ = p.file.Lookup("huggingface")
-	if err := r.bind(p.file.Root()); err != nil {
+	embedded, _ := p.file.Lookup("huggingface")
+	r := parquetReader{classes: newClasses(embedded, o)}
+	if err := r.bind(p.file.Root(), l, o); err != nil {
 		return 0, err
 	}
 	defer r.release()
@@ -85,8 +85,6 @@ func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.
 // parquetReader assembles rows from the columns that it needs.
 type parquetReader struct {
 	row
-	layout  *Layout
-	hints   rows.Hints
 	classes classes
 	columns []*cursor
 
@@ -94,12 +92,12 @@ type parquetReader struct {
 }
 
 // bind finds the columns, and says where each one's values go.
-func (r *parquetReader) bind(root *parquet.Column) error {
-	f, err := r.layout.fields(listColumns(root), r.hints)
+func (r *parquetReader) bind(root *parquet.Column, l *Layout, o rows.Hints) error {
+	f, err := l.fields(listColumns(root), o)
 	if err != nil {
 		return err
 	}
-	r.isOwn = root.Column("source") != nil && root.Column("offset") != nil && f.words == "words"
+	r.isOwn = hasOrigin(root) && f.words == "words"
 	err = errors.Join(r.bindList(root, f.words, &r.Words), r.bindList(root, f.tags, &r.Tags))
 	if chunks := root.Column(f.chunks); chunks != nil && len(leaves(chunks)) > 1 {
 		err = errors.Join(err, r.bindSpans(chunks, &r.Chunks))
@@ -223,9 +221,6 @@ func (r *parquetReader) next(group parquet.RowGroup, first bool) (err error) {
 		if err := c.readRow(&r.row); err != nil {
 			return err
 		}
-	}
-	if !strings.HasPrefix(r.Tree, "(") {
-		r.Tree = ""
 	}
 	return nil
 }

@@ -3,6 +3,7 @@
 package records
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -73,7 +74,8 @@ func (l *Layout) fields(lists []string, o rows.Hints) (fields, error) {
 	if len(o.Columns) > 0 {
 		f.chunks = ""
 		for i, field := range []*string{&f.words, &f.tags, &f.chunks}[:len(o.Columns)] {
-			if *field = rows.Named(lists, o.Columns[i]).Of(lists); *field == "" {
+			*field = rows.Named(lists, o.Columns[i]).Of(lists)
+			if *field == "" {
 				return f, fmt.Errorf("there is no list %q among %q (check --columns)", o.Columns[i], lists)
 			}
 		}
@@ -145,7 +147,8 @@ func (r *row) tidy() error {
 	if slices.Contains(r.Words, "") {
 		return errors.New("a word is empty")
 	}
-	if sentence.DropBlankLemmas(&r.Sentence); slices.ContainsFunc(r.Words, lines.IsBlank) {
+	sentence.DropBlankLemmas(&r.Sentence)
+	if slices.ContainsFunc(r.Words, lines.IsBlank) {
 		r.Tree = ""
 		sentence.DropSpaces(&r.Sentence, nil)
 	}
@@ -171,7 +174,8 @@ func (r *row) checkChunks() error {
 	var decoder sentence.ChunkTags
 	for _, tag := range r.chunkTags {
 		var ok bool
-		if r.Chunks, ok = decoder.Add(r.Chunks, tag); !ok {
+		r.Chunks, ok = decoder.Add(r.Chunks, tag)
+		if !ok {
 			return fmt.Errorf("%.40q is no chunk tag (want O, or one such as B-NP)", tag)
 		}
 	}
@@ -181,9 +185,7 @@ func (r *row) checkChunks() error {
 		if c.Start < end || c.End <= c.Start || c.End > len(r.Words) {
 			return fmt.Errorf("the chunk [%d, %d) is empty, out of order or outside the %d words", c.Start, c.End, len(r.Words))
 		}
-		if end = c.End; c.Label == "" {
-			c.Label = schemas.NoLabel
-		}
+		end, c.Label = c.End, sentence.LabelOr(c.Label)
 	}
 	return nil
 }
@@ -192,7 +194,7 @@ func (r *row) checkChunks() error {
 // for or the row has none.
 func (r *row) takeTree(out *sentence.Sink) error {
 	anew := out.Chunks != "" || !r.own && !r.chunked
-	if r.Tree == "" || out.SkipTrees && !anew {
+	if !strings.HasPrefix(r.Tree, "(") || out.SkipTrees && !anew {
 		r.Tree = ""
 		return nil
 	}
@@ -213,9 +215,8 @@ func (r *row) takeTree(out *sentence.Sink) error {
 		return errors.New("the leaves of the tree are not the sentence's words and tags")
 	}
 	if anew {
-		if out.TakeChunks(&r.Sentence, root, sentence.UsualChunks(root)); r.Method == "" {
-			r.Method = schemas.MethodGold
-		}
+		out.TakeChunks(&r.Sentence, root, sentence.UsualChunks(root))
+		r.Method = cmp.Or(r.Method, schemas.MethodGold)
 	}
 	if out.SkipTrees {
 		r.Tree = ""

@@ -51,7 +51,8 @@ func (c *chooser) chooseChunks() {
 			c.Parse = k
 		case k < c.Tag || foreign || Share(cells, sentence.IsChunkTag) < 0.5:
 		case c.isWritten() && !c.table.Inline && Share(cells, opensChunk) > 0:
-			if c.Chunk = k; entities {
+			c.Chunk = k
+			if entities {
 				c.note("column 3 holds entity labels, which are read as chunks (leave them out with --columns 1,2)")
 			}
 		case labelled > 0 && !entities && (c.Chunk == 0 || int(k) == len(c.columns) && len(c.columns) > 4):

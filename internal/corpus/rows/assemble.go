@@ -55,7 +55,8 @@ type bracket struct {
 func NewAssembler(b *sentence.Builder, l Layout) *Assembler {
 	a := &Assembler{Builder: b, Layout: l, keyed: l.Sentence != 0 || l.Document != 0 || l.Starts != 0 || l.Restarts}
 	given := l.MiscChunks || l.Chunk != 0
-	if a.parsed = l.Head != 0 && (b.Out.Chunks == "flat" || b.Out.Dependencies && !given); a.parsed {
+	a.parsed = l.Head != 0 && (b.Out.Chunks == "flat" || b.Out.Dependencies && !given)
+	if a.parsed {
 		a.Misc, a.Chunk = 0, 0
 	}
 	return a
@@ -152,7 +153,8 @@ func (a *Assembler) Row(l *lines.Line, cells []string) {
 		return
 	}
 	fresh := a.First == 0
-	if a.Take(l); fresh && a.ID != 0 {
+	a.Take(l)
+	if fresh && a.ID != 0 {
 		a.S.ID = a.undo(a.ID.Of(cells))
 	}
 	if !token || a.Cause != "" {
@@ -220,7 +222,8 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 	if a.Out.Rows != nil {
 		*a.Out.Rows = append((*a.Out.Rows)[:len(a.S.Words)], l.Range())
 	}
-	if a.Add(word, tag); a.Lemma != 0 {
+	a.Add(word, tag)
+	if a.Lemma != 0 {
 		a.S.Lemmas = append(a.S.Lemmas, cmp.Or(a.Lemma.Of(cells), "_"))
 	}
 	switch {
@@ -254,7 +257,8 @@ func (a *Assembler) addChunkTag(l *lines.Line, tag, confidence string) {
 		return
 	}
 	n, ok := len(a.S.Chunks), false
-	if a.S.Chunks, ok = a.chunks.Add(a.S.Chunks, tag); !ok {
+	a.S.Chunks, ok = a.chunks.Add(a.S.Chunks, tag)
+	if !ok {
 		a.FailAt(l.Number, "%.40q is no chunk tag (want O, or one such as B-NP)", tag)
 	} else if confidence != "" && len(a.S.Chunks) > n {
 		a.S.Chunks[n].Confidence = ParseConfidence(confidence)

@@ -58,7 +58,8 @@ func (c *chooser) chooseSentenceColumn(gaps bool) (named bool) {
 	}
 	for _, k := range sentenceNames.All(c.Names) {
 		if cells := c.cells[k]; c.Role(k) == "" && cells[0] != "" && (repeats(cells) > 0 || len(cells) <= 3) {
-			if c.Sentence = k; Share(cells, isText) == 0 {
+			c.Sentence = k
+			if Share(cells, isText) == 0 {
 				c.ID = k
 			}
 			return true

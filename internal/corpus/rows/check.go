@@ -204,7 +204,8 @@ func areLemmas(words, cells []string) bool {
 			return false
 		}
 		if hasLetter(word) && word[0] != '\\' {
-			if all++; isLemmaOf(word, cells[i]) {
+			all++
+			if isLemmaOf(word, cells[i]) {
 				same++
 			}
 		}

@@ -71,11 +71,12 @@ func newChooser(t *Table, h Hints) *chooser {
 		c.Number = 1
 	}
 	c.table.Rows = nil
-	var hints Row
+	var before Row // the rows since the last token
 	for _, row := range t.Rows {
-		row.Gap, row.Break = row.Gap || hints.Gap, row.Break || hints.Break
-		if hints = row; !IsRange(c.Number.Of(row.Cells)) {
-			c.table.Rows, hints = append(c.table.Rows, row), Row{}
+		row.Gap, row.Break = row.Gap || before.Gap, row.Break || before.Break
+		before = row
+		if !IsRange(c.Number.Of(row.Cells)) {
+			c.table.Rows, before = append(c.table.Rows, row), Row{}
 		}
 	}
 	for k := range len(c.columns) + 1 {
@@ -110,7 +111,8 @@ func (l *Layout) Flag(columns ...Column) string {
 func (c *chooser) takeColumns() error {
 	roles := []*Column{&c.Word, &c.Tag, &c.Chunk}
 	for i, name := range c.hints.Columns {
-		if *roles[i] = Named(c.Names, name); *roles[i] < 1 || int(*roles[i]) > len(c.columns) {
+		*roles[i] = Named(c.Names, name)
+		if *roles[i] < 1 || int(*roles[i]) > len(c.columns) {
 			return fmt.Errorf("there is no column %s: the rows have %d, and their names are %.30q (check --columns)", name, len(c.columns), c.Names)
 		}
 	}

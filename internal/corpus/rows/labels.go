@@ -27,7 +27,8 @@ func (s labelSet) has(label string) bool {
 		return false
 	}
 	for i := range len(label) {
-		if upper[i] = label[i]; 'a' <= label[i] && label[i] <= 'z' {
+		upper[i] = label[i]
+		if 'a' <= label[i] && label[i] <= 'z' {
 			upper[i] -= 'a' - 'A'
 		}
 	}
@@ -93,15 +94,13 @@ func startsLower(cell string) bool {
 	return unicode.IsLower(r)
 }
 
-func isSentenceTag(tag string) bool { return strings.EqualFold(tag, "SENT") || tag == "$." }
-
 // IsStop reports whether a token ends a sentence where nothing else does.
 func IsStop(word, tag string) bool {
 	switch word {
 	case ".", "?", "!", "。", "？", "！", "．", "｡", "।", "॥", "؟", "۔", "։", "።", "?!", "!?", "!!", "??", "!!!", "???":
 		return true
 	}
-	return isSentenceTag(tag)
+	return strings.EqualFold(tag, "SENT") || tag == "$."
 }
 
 // mayFollowStop reports a token that can belong to the sentence that has just come to a stop.
@@ -182,7 +181,8 @@ func atLeast(share float64, cells []string, test func(string) bool) bool {
 	spare := len(cells) - int(math.Ceil(share*float64(len(cells))-1e-9))
 	for _, cell := range cells {
 		if !test(cell) {
-			if spare--; spare < 0 {
+			spare--
+			if spare < 0 {
 				return false
 			}
 		}

@@ -1,6 +1,7 @@
 package sentence
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
@@ -48,9 +49,8 @@ func (b *Builder) Close(label string) {
 		return
 	}
 	c := &b.S.Brackets[b.open[len(b.open)-1]]
-	if c.End, b.open = len(b.S.Words), b.open[:len(b.open)-1]; c.Label == "" {
-		c.Label = label
-	}
+	c.End, c.Label = len(b.S.Words), cmp.Or(c.Label, label)
+	b.open = b.open[:len(b.open)-1]
 }
 
 // ChunkBrackets takes the sentence's chunks from its brackets, and keeps those only if
@@ -69,7 +69,8 @@ func (b *Builder) ChunkBrackets() {
 	for i := 1; i < len(s.Brackets); i++ {
 		nested = nested || s.Brackets[i].Start < s.Brackets[i-1].End
 	}
-	if s.Method = schemas.MethodGold; nested {
+	s.Method = schemas.MethodGold
+	if nested {
 		s.Chunks = tree.TopLayer(s.Chunks[:0], s.Brackets, s.Tags)
 	} else {
 		s.Chunks, s.Brackets = append(s.Chunks[:0], s.Brackets...), s.Brackets[:0]

@@ -75,16 +75,11 @@ func (k *Sink) Refuse(line int64, cause, text string) {
 // TakeChunks replaces the chunks of s by those of its indexed tree. usual is
 // the kind to take if the user chose none.
 func (k *Sink) TakeChunks(s *schemas.Sentence, root *tree.Node, usual string) {
-	kind := k.Chunks
-	if kind == "" {
-		kind = usual
-	}
+	kind := cmp.Or(k.Chunks, usual)
 	if kind == "flat" && usual != "flat" {
 		kind = "base" // the rules for flat chunks know only Penn labels
 	}
-	if k.Taken == "" {
-		k.Taken = kind
-	}
+	k.Taken = cmp.Or(k.Taken, kind)
 	s.Chunks, s.Brackets = tree.Chunks(s.Chunks[:0], root, kind), s.Brackets[:0]
 	if kind == tree.All {
 		s.Brackets = tree.Brackets(s.Brackets, root)

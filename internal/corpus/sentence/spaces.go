@@ -26,7 +26,8 @@ func IsSpaceTag(tag string) bool {
 func DropSpaces(s *schemas.Sentence, rows *[]lines.Range) {
 	kept := make([]int, len(s.Words)+1) // kept[i] words stay before word i
 	for i, word := range s.Words {
-		if kept[i+1] = kept[i]; !lines.IsBlank(word) {
+		kept[i+1] = kept[i]
+		if !lines.IsBlank(word) {
 			kept[i+1]++
 		}
 	}

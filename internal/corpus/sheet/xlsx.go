@@ -98,7 +98,8 @@ func Sheets(members []unpack.Member) ([]Sheet, error) {
 	}
 	targets := map[string]string{}
 	for _, link := range links.Links {
-		if targets[link.ID] = path.Join("xl", link.Target); path.IsAbs(link.Target) {
+		targets[link.ID] = path.Join("xl", link.Target)
+		if path.IsAbs(link.Target) {
 			targets[link.ID] = link.Target[1:]
 		}
 	}
@@ -156,7 +157,8 @@ func (s Sheet) Open() (func() ([]string, error), error) {
 				return nil, damaged(err)
 			}
 		}
-		if given++; given < min(next.Number, MaxRows) {
+		given++
+		if given < min(next.Number, MaxRows) {
 			return nil, nil // an empty row is not stored
 		}
 		cells, err := s.cells(next)

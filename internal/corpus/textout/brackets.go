@@ -42,7 +42,8 @@ func AppendBrackets(dst []byte, s *schemas.Sentence, chunks []schemas.Chunk) []b
 			ends = append(ends, chunks[0].End)
 		}
 		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); i < len(s.Tags) {
+		dst = escape.InCell.Append(dst, word)
+		if i < len(s.Tags) {
 			if strings.HasSuffix(word, "]") && strings.Contains(word, "/") {
 				dst = escape.ByteAt(dst, len(dst)-1)
 			}

@@ -26,7 +26,8 @@ func appendEscapedRows(dst []byte, s *schemas.Sentence, scheme string) []byte {
 	chunks := ChunkTagger{Chunks: s.Chunks, Scheme: scheme}
 	for i, word := range s.Words {
 		start := len(dst)
-		if dst = escape.InCell.Append(dst, word); isAmbiguousRow(word) {
+		dst = escape.InCell.Append(dst, word)
+		if isAmbiguousRow(word) {
 			dst = escape.ByteAt(dst, start)
 		}
 		dst = append(escape.InCell.Append(append(dst, ' '), s.Tags[i]), ' ')

@@ -111,7 +111,8 @@ func isLanguageSpecific(tag string) bool {
 // appendCoNLLU puts the tags in XPOS, and in UPOS too if all of them are universal.
 func (w *Writer) appendCoNLLU(dst []byte, s *schemas.Sentence) []byte {
 	if s.Document != w.document {
-		if dst = append(dst, "# newdoc"...); s.Document != "" {
+		dst = append(dst, "# newdoc"...)
+		if s.Document != "" {
 			dst = escape.AppendField(append(dst, " id = "...), s.Document)
 		}
 		dst, w.document = append(dst, '\n'), s.Document
@@ -135,7 +136,8 @@ func (w *Writer) appendCoNLLU(dst []byte, s *schemas.Sentence) []byte {
 		default:
 			dst = escape.InCell.Append(append(dst, "_\t"...), tag)
 		}
-		if dst = append(dst, "\t_\t_\t_\t_\t"...); IsChunked(s) {
+		dst = append(dst, "\t_\t_\t_\t_\t"...)
+		if IsChunked(s) {
 			dst = chunks.AppendMisc(dst, i)
 		} else {
 			dst = append(dst, missing...)
@@ -164,19 +166,22 @@ const verticalHeader = `<?xml version="1.0" encoding="UTF-8"?>
 // appendVertical appends a sentence as the Corpus Workbench and Sketch Engine take it.
 func (w *Writer) appendVertical(dst []byte, s *schemas.Sentence) []byte {
 	if s.Document != w.document {
-		if dst = w.closeText(dst); s.Document != "" {
+		dst = w.closeText(dst)
+		if s.Document != "" {
 			dst = append(escape.AppendXML(append(dst, `<text id="`...), s.Document), "\">\n"...)
 		}
 		w.document = s.Document
 	}
-	if dst = append(dst, "<s"...); s.ID != "" {
+	dst = append(dst, "<s"...)
+	if s.ID != "" {
 		dst = append(escape.AppendXML(append(dst, ` id="`...), s.ID), '"')
 	}
 	dst = append(dst, ">\n"...)
 	spans, ends := Spans(s), make([]int, 0, 16)
 	for i, word := range s.Words {
 		for ; len(spans) > 0 && spans[0].Start == i; spans = spans[1:] {
-			if dst = AppendChunkElement(dst, spans[0].Label); spans[0].Confidence != 1 {
+			dst = AppendChunkElement(dst, spans[0].Label)
+			if spans[0].Confidence != 1 {
 				dst = append(appendConfidence(append(dst, ` confidence="`...), spans[0].Confidence), '"')
 			}
 			dst, ends = append(dst, ">\n"...), append(ends, spans[0].End)

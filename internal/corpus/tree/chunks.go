@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -94,10 +95,7 @@ func upperCopy(n *Node) *Node {
 }
 
 func newChunk(start, end int, label string) schemas.Chunk {
-	if label == "" {
-		label = schemas.NoLabel
-	}
-	return schemas.Chunk{Start: start, End: end, Label: label, Confidence: 1}
+	return schemas.Chunk{Start: start, End: end, Label: cmp.Or(label, schemas.NoLabel), Confidence: 1}
 }
 
 func appendTop(dst []schemas.Chunk, top *Node, name func(string) string) []schemas.Chunk {

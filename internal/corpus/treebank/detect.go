@@ -92,18 +92,19 @@ func findChunkTrees(sample []format.SampleLine) (margin int, ok bool) {
 	return indentOf(sample[first].Text), tagged > 4*others && !strings.HasPrefix(sample[first].Trimmed, "("+tree.FlatRoot)
 }
 
+func startsWithBracket(l format.SampleLine) bool { return l.Trimmed[0] == '(' || l.Trimmed[0] == ')' }
+
 // isPenn reports whether a file holds trees in Penn notation.
 func isPenn(d *format.Head) bool {
-	opens := func(l format.SampleLine) bool { return l.Trimmed[0] == '(' || l.Trimmed[0] == ')' }
 	// Floresta has a numbered line above each tree.
 	trees := slices.DeleteFunc(slices.Clone(d.Sample), func(l format.SampleLine) bool { return marks.HasSinicaHeader(l.Trimmed) })
-	if rows.Share(trees, opens) < 0.4 {
+	if rows.Share(trees, startsWithBracket) < 0.4 {
 		return false
 	}
 	// Prose has remarks in brackets too, but not one bracket for every word.
 	var brackets, fields int
 	for _, l := range d.Sample {
-		if opens(l) {
+		if startsWithBracket(l) {
 			brackets, fields = brackets+strings.Count(l.Trimmed, "("), fields+len(l.Fields)
 		}
 	}
@@ -113,7 +114,7 @@ func isPenn(d *format.Head) bool {
 // findRootSign returns a sign that the first line of each tree in the sample
 // has, and that hardly any other line has.
 func findRootSign(sample []format.SampleLine) (best RootSign) {
-	trees := slices.DeleteFunc(slices.Clone(sample), func(l format.SampleLine) bool { return l.Trimmed[0] != '(' && l.Trimmed[0] != ')' })
+	trees := slices.DeleteFunc(slices.Clone(sample), func(l format.SampleLine) bool { return !startsWithBracket(l) })
 	if len(trees) == 0 {
 		return best
 	}
@@ -123,7 +124,8 @@ func findRootSign(sample []format.SampleLine) (best RootSign) {
 		var roots, misfits, depth int
 		for _, l := range trees {
 			if sign.starts(l.Text) {
-				if roots++; depth > 0 {
+				roots++
+				if depth > 0 {
 					misfits++
 				}
 				depth = 0

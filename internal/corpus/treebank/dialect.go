@@ -44,7 +44,7 @@ func findDialect(sample []format.SampleLine) (d Dialect) {
 	var bare, pairs, triples, hyphens, functions int
 	for piece := range strings.SplitSeq(text.String(), "(") {
 		inner, _, closed := strings.Cut(piece, ")")
-		switch atoms := strings.FieldsFunc(inner, lines.IsSpace); {
+		switch atoms := lines.Fields(inner); {
 		case !closed || len(atoms) == 0:
 		case len(atoms) == 1:
 			bare += count(!tagset.IsPunctuation(atoms[0]))
@@ -96,7 +96,8 @@ type dialectParser struct {
 
 // parse returns the indexed tree without its empty elements, or nil if that leaves nothing.
 func (p *dialectParser) parse(text string) (*tree.Node, error) {
-	if p.rest = lines.Trim(text); !strings.HasPrefix(p.rest, "(") {
+	p.rest = lines.Trim(text)
+	if !strings.HasPrefix(p.rest, "(") {
 		return nil, fmt.Errorf("a tree must start with (, not %.20q", p.rest)
 	}
 	root, err := p.node(1)
@@ -125,7 +126,8 @@ func (p *dialectParser) atom() string {
 }
 
 func (p *dialectParser) node(depth int) (*tree.Node, error) {
-	if p.nodes++; depth > tree.MaxDepth || p.nodes > sentence.MaxNodes {
+	p.nodes++
+	if depth > tree.MaxDepth || p.nodes > sentence.MaxNodes {
 		return nil, fmt.Errorf("the tree is nested more than %d deep, or has more than %d nodes", tree.MaxDepth, sentence.MaxNodes)
 	}
 	p.rest = p.rest[1:]
@@ -146,7 +148,7 @@ func (p *dialectParser) node(depth int) (*tree.Node, error) {
 			return p.finish(n, atoms, phrases, lemmas)
 		case p.Boxed && phrases == 0 && n.Label != "" && boxedWord.MatchString(p.rest[:min(len(p.rest), 512)]):
 			word, rest, _ := strings.Cut(p.rest[1:], ")")
-			atoms, p.rest = append(atoms, strings.Join(strings.FieldsFunc(word, lines.IsSpace), " ")), rest
+			atoms, p.rest = append(atoms, lines.OneSpace(word)), rest
 		default:
 			phrases++
 			child, err = p.node(depth + 1)
@@ -163,7 +165,8 @@ var boxedWord = regexp.MustCompile(`^\(` + lines.Space + `*[^()\x00- \x{3000}\x{
 
 func (p *dialectParser) slashed(token string) (*tree.Node, error) {
 	word, tag, ok := lines.CutToken(token, '/')
-	if p.nodes++; !ok {
+	p.nodes++
+	if !ok {
 		return nil, fmt.Errorf("token %.40q has no tag (want word/TAG)", token)
 	}
 	return &tree.Node{Word: word, Label: tag}, nil
@@ -172,7 +175,8 @@ func (p *dialectParser) slashed(token string) (*tree.Node, error) {
 // finish makes a phrase, a leaf or nothing of what stood in a pair of brackets.
 func (p *dialectParser) finish(n *tree.Node, atoms []string, phrases, lemmas int) (*tree.Node, error) {
 	if p.Empties && slices.Contains([]string{"ID", "CODE", "METADATA"}, n.Label) {
-		if p.lemmas = p.lemmas[:lemmas]; n.Label == "ID" {
+		p.lemmas = p.lemmas[:lemmas]
+		if n.Label == "ID" {
 			p.id = strings.Join(atoms, " ")
 		}
 		return nil, nil

@@ -1,6 +1,7 @@
 package treebank
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -49,17 +50,17 @@ func (p *lancasterParser) Line(l *lines.Line) {
 	}
 	p.prev = text
 	id, rest := marks.CutReference(text)
-	if id != "" {
-		p.S.ID = id
-	}
+	p.S.ID = cmp.Or(id, p.S.ID)
 	if rest == "" || p.First == 0 && (marks.IsMarkup(text) || marks.IsComment(text) && !strings.Contains(text, "_")) {
 		return
 	}
-	if p.Take(l); len(p.stack) == 0 {
+	p.Take(l)
+	if len(p.stack) == 0 {
 		p.stack = append(p.stack, &tree.Node{})
 	}
 	p.fields.Split(strings.ReplaceAll(rest, lines.NoBreakSpace, " "))
-	if p.nodes += p.fields.Len(); p.nodes > lines.MaxFields {
+	p.nodes += p.fields.Len()
+	if p.nodes > lines.MaxFields {
 		p.FailWhole("%v", sentence.ErrTooLong)
 	}
 	for i := 0; i < p.fields.Len() && p.Cause == ""; i++ {
@@ -102,7 +103,8 @@ func (p *lancasterParser) attach(n *tree.Node) {
 }
 
 func (p *lancasterParser) open(label string) {
-	if p.nodes++; len(p.stack) >= tree.MaxDepth-1 || p.nodes > sentence.MaxNodes {
+	p.nodes++
+	if len(p.stack) >= tree.MaxDepth-1 || p.nodes > sentence.MaxNodes {
 		p.Fail("the tree is nested more than %d deep", tree.MaxDepth)
 		return
 	}

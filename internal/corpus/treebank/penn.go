@@ -99,18 +99,14 @@ func (p *pennParser) Line(l *lines.Line) {
 	}
 	if text[0] == '<' || text[len(text)-1] == '>' {
 		inner, id := marks.StripMarkup(text)
-		if id != "" {
-			p.id = id
-		}
-		if text = inner; text == "" || markup && !pennLeaf.MatchString(text) {
+		text, p.id = inner, cmp.Or(id, p.id)
+		if text == "" || markup && !pennLeaf.MatchString(text) {
 			return
 		}
 	}
 	if p.First == 0 {
 		if marks.IsComment(text) {
-			if id := marks.IDInComment(text); id != "" {
-				p.id = id
-			}
+			p.id = cmp.Or(marks.IDInComment(text), p.id)
 			return
 		}
 		p.indent = indent
@@ -182,7 +178,8 @@ func treeEnd(text string) int {
 	depth := 0
 	for i := range len(text) {
 		if c := text[i]; c|1 == ')' { // ( is 0x28 and ) is 0x29
-			if depth += 1 - 2*int(c&1); depth == 0 {
+			depth += 1 - 2*int(c&1)
+			if depth == 0 {
 				return i + 1
 			}
 		}
@@ -228,7 +225,8 @@ func (p *pennParser) parse(text string) {
 			}
 		})
 	}
-	if root = tree.Prune(root); root == nil {
+	root = tree.Prune(root)
+	if root == nil {
 		p.FailWhole("the tree holds only traces, and no word")
 	} else {
 		p.SetTree(root, sentence.UsualChunks(root))
@@ -240,7 +238,8 @@ var barePunctuation = regexp.MustCompile(`\([^\s\w()]+\)`)
 // tree parses the text of one tree, which is nil if it holds only what is no text.
 func (p *pennParser) tree(text string) (root *tree.Node, err error) {
 	if p.dialect == (Dialect{}) {
-		if root, err = sentence.ParseTree(text); err != nil && strings.Contains(text, lines.NoBreakSpace) {
+		root, err = sentence.ParseTree(text)
+		if err != nil && strings.Contains(text, lines.NoBreakSpace) {
 			root, err = sentence.ParseTree(strings.ReplaceAll(text, lines.NoBreakSpace, " "))
 		}
 		if err == nil || !barePunctuation.MatchString(text) {

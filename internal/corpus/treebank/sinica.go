@@ -27,7 +27,8 @@ type sinicaParser struct {
 func (p *sinicaParser) Line(l *lines.Line) {
 	text := lines.Trim(l.Text)
 	if marks.IsMarkup(text) {
-		if text, _ = marks.StripMarkup(text); !sinicaNode.MatchString(text) {
+		text, _ = marks.StripMarkup(text)
+		if !sinicaNode.MatchString(text) {
 			return
 		}
 	}
@@ -55,7 +56,8 @@ func cutSinicaHeader(text string) (id, rest string) {
 	}
 	end := strings.IndexByte(head, ']') + 1
 	if end == 0 || end == len(head) { // the ] of a feature on the root is no end
-		if end = strings.LastIndexFunc(lines.Trim(head), lines.IsSpace); end < 0 {
+		end = strings.LastIndexFunc(lines.Trim(head), lines.IsSpace)
+		if end < 0 {
 			end = len(head) - len(strings.TrimLeft(head, "#0123456789:."))
 		}
 	}
@@ -117,8 +119,8 @@ func (p *sinicaParser) node(depth int) (*tree.Node, error) {
 		role, body = "", role
 	}
 	for { // a role may be doubled, as in Head:Head:Nab:鱟
-		again, rest, _ := strings.Cut(body, ":")
-		if !isRole(again) || rest == "" || !phrase && !strings.Contains(rest, ":") {
+		doubled, rest, _ := strings.Cut(body, ":")
+		if !isRole(doubled) || rest == "" || !phrase && !strings.Contains(rest, ":") {
 			break
 		}
 		body = rest
@@ -129,7 +131,8 @@ func (p *sinicaParser) node(depth int) (*tree.Node, error) {
 	case n.Label == "":
 	case hasWord:
 		p.rest = p.rest[end-len(word):]
-		if n.Word = p.word(); n.Word != "" {
+		n.Word = p.word()
+		if n.Word != "" {
 			return n, nil
 		}
 	case phrase:
@@ -175,7 +178,8 @@ func (p *sinicaParser) children(n *tree.Node, depth int) error {
 			return err
 		}
 		p.open = append(p.open, child)
-		if p.rest = strings.TrimLeft(p.rest, " \t"); p.rest == "" || p.rest[0] == '#' {
+		p.rest = strings.TrimLeft(p.rest, " \t")
+		if p.rest == "" || p.rest[0] == '#' {
 			return fmt.Errorf("the tree ends with %d bracket(s) still open", depth-1)
 		}
 		if p.rest[0] != '|' && p.rest[0] != ')' {

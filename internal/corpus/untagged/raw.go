@@ -37,7 +37,8 @@ type wordParser struct {
 }
 
 func (p *wordParser) Line(l *lines.Line) {
-	if p.fields.Split(l.Text); p.fields.Len() == 0 {
+	p.fields.Split(l.Text)
+	if p.fields.Len() == 0 {
 		return
 	}
 	p.Take(l)
