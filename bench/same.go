@@ -82,7 +82,8 @@ func (r caseRunner) run(name string) string {
 
 // varying matches what may differ in messages and manifests: times, progress, temporary
 // names, the size and version of an input, and the way to the work folder.
-var varying = regexp.MustCompile(`(?m)[\d.]+ s$|^\[\d+\] .*: \d+%.*\n|chunkbeam-[a-z-]*\d+|"(elapsed_ns|size|version)": .*|"/.*/same(-inputs)?/`)
+var varying = regexp.MustCompile(`(?m)[\d.]+ s$|^\[\d+\] .*: \d+%.*\n|chunkbeam-[a-z-]*\d+|` +
+	`"(elapsed_ns|size|version)": .*|"/.*/same(-inputs)?/`)
 
 // columnMark joins the name of a Parquet file to that of a column.
 const columnMark = ", column "

@@ -53,7 +53,8 @@ func (c *command) helpIntro(description string) string {
 func (c *command) shortHelp(groups [][]*pflag.Flag) string {
 	paragraphs := strings.Split(c.Long, "\n\n")
 	page := func(paragraphs []string, shown []*pflag.Flag) string {
-		inOrder := slices.DeleteFunc(slices.Concat(groups...), func(flag *pflag.Flag) bool { return flag.Hidden || !slices.Contains(shown, flag) })
+		leftOut := func(flag *pflag.Flag) bool { return flag.Hidden || !slices.Contains(shown, flag) }
+		inOrder := slices.DeleteFunc(slices.Concat(groups...), leftOut)
 		return c.helpIntro(strings.Join(paragraphs, "\n\n")) + listFlags("Flags", inOrder) +
 			fmt.Sprintf("\n'%s --help-all' lists the flags by subject. See also 'chunkbeam help topics'.\n", c.CommandPath())
 	}
