@@ -2,11 +2,10 @@ package model
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/model/retag"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
@@ -25,22 +24,8 @@ type Data struct {
 	// Tables, if set, returns the finished passes of a counting member, or nil to have it count All.
 	Tables func(member int) []keycount.Source
 
-	retagged, prepared shared
-}
-
-// shared holds sentences that the first task to need them makes for all.
-type shared struct {
-	once      sync.Once
-	sentences []schemas.Sentence
-	err       error
-}
-
-func (s *shared) get(prepare func() ([]schemas.Sentence, error)) ([]schemas.Sentence, error) {
-	s.once.Do(func() {
-		s.err = errors.New("another task failed while preparing the training data") // stays after a panic
-		s.sentences, s.err = prepare()
-	})
-	return s.sentences, s.err
+	// The first task to need one of these makes it for all.
+	retagged, prepared pool.Lazy[[]schemas.Sentence]
 }
 
 // InFoldSample reports whether the ith of n chunked sentences belongs to Data.Treebank.
@@ -72,7 +57,7 @@ func (d *Data) withTaggerErrors(ctx context.Context, s Spec) ([]schemas.Sentence
 	if !s.TaggerErrors {
 		return nil, nil
 	}
-	return d.retagged.get(func() ([]schemas.Sentence, error) {
+	return d.retagged.Get(func() ([]schemas.Sentence, error) {
 		treebank, err := d.Treebank()
 		if err != nil {
 			return nil, err

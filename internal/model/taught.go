@@ -66,7 +66,7 @@ func (d *Data) taught(ctx context.Context, s Spec) ([]schemas.Sentence, error) {
 	if s.Taught.Sentences == 0 {
 		return nil, nil
 	}
-	return d.prepared.get(func() ([]schemas.Sentence, error) {
+	return d.prepared.Get(func() ([]schemas.Sentence, error) {
 		taught, err := d.Taught()
 		if err != nil {
 			return nil, err

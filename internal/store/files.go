@@ -70,30 +70,3 @@ func WriteJSON(ctx context.Context, path string, v any) error {
 		return enc.Encode(v)
 	})
 }
-
-// ReaderAt gives random access to a file with one ranged read per call, so
-// callers should read in large blocks.
-func ReaderAt(ctx context.Context, path string) io.ReaderAt { return readerAt{ctx, path} }
-
-type readerAt struct {
-	ctx  context.Context
-	path string
-}
-
-func (f readerAt) ReadAt(p []byte, offset int64) (int, error) {
-	r, err := Open(f.ctx, f.path, offset, int64(len(p)))
-	if err != nil {
-		return 0, err
-	}
-	defer r.Close()
-	n := 0
-	for n < len(p) && err == nil {
-		var m int
-		m, err = r.Read(p[n:])
-		n += m
-	}
-	if n == len(p) {
-		return n, nil
-	}
-	return n, err
-}

@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -80,18 +81,19 @@ func RegisterFallback(f FileSystem) { fallback = f }
 func IsLocal(path string) bool { return !strings.Contains(path, "://") }
 
 // For returns the file system that holds path.
-func For(path string) (FileSystem, error) {
+func For(path string) (Versioned, error) {
 	if IsLocal(path) {
 		return local{}, nil
 	}
 	scheme, _, _ := strings.Cut(path, "://")
-	if f, ok := schemes[scheme]; ok {
+	switch f := cmp.Or(schemes[scheme], fallback).(type) {
+	case nil:
+		return nil, fmt.Errorf("%s: no file system serves %s:// (use a local path)", path, scheme)
+	case Versioned:
 		return f, nil
+	default:
+		return unversioned{f}, nil
 	}
-	if fallback != nil {
-		return fallback, nil
-	}
-	return nil, fmt.Errorf("%s: no file system serves %s:// (use a local path)", path, scheme)
 }
 
 // Join appends a slash-separated name to a folder or URL.
@@ -168,7 +170,7 @@ func Open(ctx context.Context, path string, offset, length int64) (io.ReadCloser
 
 // Create is FileSystem.Create on the file system of path, behind the Fence of ctx if it has one.
 func Create(ctx context.Context, path string) (Writer, error) {
-	f, err := VersionedFor(path)
+	f, err := For(path)
 	if err != nil {
 		return nil, err
 	}

@@ -22,10 +22,9 @@ func TestAFileAppearsWholeOrNotAtAll(t *testing.T) {
 		return io.ErrUnexpectedEOF
 	})
 	files, _ := List(t.Context(), dir)
-	part := make([]byte, 10)
-	n, readErr := ReaderAt(t.Context(), path).ReadAt(part, 4)
-	if !errors.Is(err, io.ErrUnexpectedEOF) || len(files) != 1 || string(part[:n]) != "text" || !errors.Is(readErr, io.EOF) {
-		t.Errorf("write: %v; files: %v; read: %q, %v", err, files, part[:n], readErr)
+	text, readErr := ReadFile(t.Context(), path)
+	if !errors.Is(err, io.ErrUnexpectedEOF) || len(files) != 1 || string(text) != "old text" || readErr != nil {
+		t.Errorf("write: %v; files: %v; read: %q, %v", err, files, text, readErr)
 	}
 }
 

@@ -32,22 +32,13 @@ type Versioned interface {
 	Move(ctx context.Context, from string, size int64, to string) error
 }
 
-// VersionedFor is For with the requests of Versioned.
-func VersionedFor(path string) (Versioned, error) {
-	f, err := For(path)
-	if v, ok := f.(Versioned); ok || err != nil {
-		return v, err
-	}
-	return unversioned{f}, nil
-}
-
 // OpenVersion reads a range of the very file that Stat or List described. An
 // Info without a Version stands for whatever is at its Path.
 func OpenVersion(ctx context.Context, file Info, offset, length int64) (io.ReadCloser, error) {
 	if file.Version == "" {
 		return Open(ctx, file.Path, offset, length)
 	}
-	f, err := VersionedFor(file.Path)
+	f, err := For(file.Path)
 	if err != nil {
 		return nil, err
 	}

@@ -51,7 +51,7 @@ func startStores(t *testing.T, each int) map[string][]*site {
 	sites := map[string][]*site{}
 	var all []*site
 	for _, scheme := range []string{"gs", "s3"} {
-		files, err := store.VersionedFor(scheme + "://")
+		files, err := store.For(scheme + "://")
 		check(t, err)
 		store.Register(scheme, freeModels{files})
 		for range each {

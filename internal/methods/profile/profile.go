@@ -15,14 +15,13 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 )
 
-var fileParam = func() method.Param {
-	p := method.FileParam("profile", "your own profile of tag classes and rules, in place of a built-in one")
-	p.Check = func(text string) error {
+var fileParam = method.Param{
+	Name: "profile", Help: "your own profile of tag classes and rules, in place of a built-in one", File: true,
+	Check: func(text string) error {
 		_, err := parse(text)
 		return err
-	}
-	return p
-}()
+	},
+}
 
 // Method chunks by a profile. Its first pass finds the tagset, and its second
 // gathers evidence on words.

@@ -38,7 +38,7 @@ func readRange(t *testing.T, file store.Info, offset, length int64) ([]byte, err
 func TestRequestsDependOnTheVersion(t *testing.T) {
 	everywhere(t, func(t *testing.T, root string) {
 		ctx, path := t.Context(), root+"/f"
-		files, err := store.VersionedFor(path)
+		files, err := store.For(path)
 		check(t, err)
 		old := written(t, path, []byte("the old text"))
 		if got, err := readRange(t, old, 4, 3); string(got) != "old" {
@@ -96,7 +96,7 @@ func TestALargeObjectIsMovedInParts(t *testing.T) {
 		next.ServeHTTP(reply, put)
 		_, _ = fmt.Fprintf(w, "<CopyPartResult><ETag>%s</ETag></CopyPartResult>", reply.Header().Get("ETag"))
 	})
-	files, err := store.VersionedFor("s3://corpora")
+	files, err := store.For("s3://corpora")
 	check(t, err)
 	check(t, files.Move(t.Context(), written(t, "s3://corpora/a", noise(100)).Path, 100, "s3://corpora/b"))
 	wantContent(t, "s3://corpora/b", noise(100))

@@ -57,7 +57,7 @@ func acquire(ctx context.Context, dir string) (*lock, error) {
 }
 
 func newLock(dir string) (*lock, error) {
-	files, err := store.VersionedFor(dir)
+	files, err := store.For(dir)
 	return &lock{
 		fence: store.Fence{Dir: dir, Holder: rand.Text()}, files: files, path: store.Join(dir, store.LockName),
 		held: context.Background(), stopBeats: func() {}, unlock: func() {},
