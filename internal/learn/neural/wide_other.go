@@ -5,7 +5,11 @@ package neural
 func wide() bool      { return false }
 func wideFixed() bool { return false }
 
-var turn = turnGo
+var (
+	turn       = turnGo
+	narrow     = narrowGo
+	fixedStrip = fixedStripGo
+)
 
 func claim([]float32) {}
 

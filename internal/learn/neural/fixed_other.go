@@ -1,8 +1,0 @@
-//go:build !amd64 || purego
-
-package neural
-
-var (
-	narrow     = narrowGo
-	fixedStrip = fixedStripGo
-)
