@@ -81,6 +81,9 @@ type Input struct {
 	Columns string
 	// TagColumn is upos or xpos, for CoNLL-U.
 	TagColumn string
+	// TextColumn and IDColumn name the fields that hold a document's text and its id.
+	TextColumn string
+	IDColumn   string `recipe:"id-column"`
 	// MaxRejects is how many sentences may be unreadable: a share ("0.05" or
 	// "5%"), or a count above 1. The default is 1%.
 	MaxRejects string `recipe:"-"`
@@ -89,6 +92,7 @@ type Input struct {
 func (in Input) reading() corpus.Options {
 	return corpus.Options{
 		Format: corpus.FormatName(in.Format), Encoding: in.Encoding, Chunks: in.Chunks, Columns: in.Columns, TagColumn: in.TagColumn,
+		TextColumn: in.TextColumn, IDColumn: in.IDColumn,
 	}
 }
 

@@ -4,7 +4,7 @@ package schemas
 
 // FormatVersion is the version of the model and output folders that this
 // release writes. Older versions are read; newer ones are refused.
-const FormatVersion = 2
+const FormatVersion = 3
 
 // MethodGold is the Method of a sentence whose chunks came with the input.
 const MethodGold = "gold"
@@ -17,7 +17,8 @@ type Sentence struct {
 	// Source is the file, or archive member, that held the sentence.
 	Source string `parquet:"source,dict" json:"source"`
 	// Offset is where the sentence starts in Source: a byte offset into the
-	// uncompressed text, or a row number in a foreign Parquet file.
+	// uncompressed text, or a row number in a foreign Parquet file. The sentences
+	// of a document that is one row all have the row's.
 	Offset int64 `parquet:"offset,delta" json:"offset"`
 	// ID is the corpus's own name for the sentence, if it has one.
 	ID    string   `parquet:"id,plain" json:"id,omitempty"`
@@ -40,6 +41,15 @@ type Sentence struct {
 	// They never cross. They are empty unless the kind of chunk is "all", and
 	// then Chunks is their top layer.
 	Brackets []Chunk `parquet:"brackets,list" json:"brackets,omitempty"`
+	// Language is the ISO 639 code of the language that chunkbeam tagged the sentence in. It is empty for the input's own tags.
+	Language string `parquet:"language,dict" json:"language,omitempty"`
+	// Text is the sentence as it was written, from its first word to its last. It is empty if the input has only the words.
+	Text string `parquet:"text,plain" json:"text,omitempty"`
+	// Starts and Ends hold the place of each word in its document's text, in code points. They are empty if the input has none.
+	Starts []int `parquet:"starts,list" json:"starts,omitempty"`
+	Ends   []int `parquet:"ends,list" json:"ends,omitempty"`
+	// Meta is the metadata of the document, which the documents table holds. All its sentences share the map, so do not change it.
+	Meta map[string]string `parquet:"-" json:"meta,omitempty"`
 }
 
 // Chunk is the span of words [Start, End) within a sentence.

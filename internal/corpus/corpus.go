@@ -36,6 +36,9 @@ type Options struct {
 	Columns string `json:"columns,omitempty"`
 	// TagColumn is upos or xpos, for CoNLL-U.
 	TagColumn string `json:"tag_column,omitempty"`
+	// TextColumn and IDColumn name the fields that hold a document's text and its name.
+	TextColumn string `json:"text_column,omitempty"`
+	IDColumn   string `json:"id_column,omitempty"`
 	// Dependencies says that Universal Dependencies give chunks even if Chunks
 	// is not flat, as they do in a treebank that is trained on or scored against.
 	Dependencies bool `json:"dependencies,omitempty"`
@@ -54,6 +57,9 @@ type Layout struct {
 	Bytes int64
 }
 
+// Passage is running text: a document, or a stretch of a long one.
+type Passage = sentence.Passage
+
 // Visitor receives what Read finds, in input order. Any field may be nil. An
 // error from one stops the reading and is returned as it is.
 type Visitor struct {
@@ -61,6 +67,8 @@ type Visitor struct {
 	// slices are reused after the call; its strings stay valid, but may pin a
 	// block of the input, so clone those that go into a long-lived table.
 	Sentence func(s *schemas.Sentence, line int64) error
+	// Passage gets the text of untagged documents. If it is nil, they are refused.
+	Passage func(*Passage) error
 	// Reject gets each sentence that cannot be read.
 	Reject func(schemas.Reject) error
 	// Progress gets the number of stored bytes read since its last call. Over
@@ -136,6 +144,7 @@ func Clone(s *schemas.Sentence) schemas.Sentence {
 	c := *s
 	c.Words, c.Tags, c.Chunks = cloned(s.Words), cloned(s.Tags), cloned(s.Chunks)
 	c.Lemmas, c.Brackets = cloned(s.Lemmas), cloned(s.Brackets)
+	c.Starts, c.Ends = cloned(s.Starts), cloned(s.Ends)
 	return c
 }
 

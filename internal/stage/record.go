@@ -10,7 +10,7 @@ import (
 // appendRecord appends a sentence in a form that is far quicker to write and read than any output format.
 func appendRecord(dst []byte, s *schemas.Sentence) []byte {
 	dst = binary.AppendUvarint(dst, uint64(s.Offset))
-	for _, list := range [][]string{{s.Source, s.ID, s.Document, s.Tree, s.Method}, s.Words, s.Tags, s.Lemmas} {
+	for _, list := range [][]string{{s.Source, s.ID, s.Document, s.Tree, s.Method, s.Language, s.Text}, s.Words, s.Tags, s.Lemmas} {
 		dst = binary.AppendUvarint(dst, uint64(len(list)))
 		for _, text := range list {
 			dst = appendText(dst, text)
@@ -23,6 +23,16 @@ func appendRecord(dst []byte, s *schemas.Sentence) []byte {
 			dst = binary.AppendUvarint(appendText(dst, c.Label), math.Float64bits(c.Confidence))
 		}
 	}
+	for _, offsets := range [][]int{s.Starts, s.Ends} {
+		dst = binary.AppendUvarint(dst, uint64(len(offsets)))
+		for _, offset := range offsets {
+			dst = binary.AppendUvarint(dst, uint64(offset))
+		}
+	}
+	dst = binary.AppendUvarint(dst, uint64(len(s.Meta)))
+	for key, value := range s.Meta {
+		dst = appendText(appendText(dst, key), value)
+	}
 	return dst
 }
 
@@ -34,10 +44,12 @@ func appendText(dst []byte, text string) []byte {
 func decodeRecord(s *schemas.Sentence, record string) {
 	r := recordReader(record)
 	s.Offset = int64(r.number())
-	names := r.list(make([]string, 0, 5))
+	names := r.list(make([]string, 0, 7))
 	s.Source, s.ID, s.Document, s.Tree, s.Method = names[0], names[1], names[2], names[3], names[4]
+	s.Language, s.Text = names[5], names[6]
 	s.Words, s.Tags, s.Lemmas = r.list(s.Words[:0]), r.list(s.Tags[:0]), r.list(s.Lemmas[:0])
 	s.Chunks, s.Brackets = r.spans(s.Chunks[:0]), r.spans(s.Brackets[:0])
+	s.Starts, s.Ends, s.Meta = r.offsets(s.Starts[:0]), r.offsets(s.Ends[:0]), r.meta()
 }
 
 // recordReader is what remains of a record.
@@ -74,4 +86,24 @@ func (r *recordReader) spans(dst []schemas.Chunk) []schemas.Chunk {
 		dst = append(dst, schemas.Chunk{Start: start, End: end, Label: r.text(), Confidence: math.Float64frombits(r.number())})
 	}
 	return dst
+}
+
+func (r *recordReader) offsets(dst []int) []int {
+	for range r.number() {
+		dst = append(dst, int(r.number()))
+	}
+	return dst
+}
+
+func (r *recordReader) meta() map[string]string {
+	n := r.number()
+	if n == 0 {
+		return nil
+	}
+	meta := make(map[string]string, n)
+	for range n {
+		key := r.text()
+		meta[key] = r.text()
+	}
+	return meta
 }

@@ -109,6 +109,7 @@ func TestARecordKeepsEveryField(t *testing.T) {
 	s := schemas.Sentence{
 		Source: "a", Offset: 1 << 40, ID: "b", Words: []string{"書", ""}, Tags: []string{"c"}, Chunks: spans, Tree: strings.Repeat("(", 200),
 		Method: "d", Lemmas: []string{"e"}, Document: "f", Brackets: slices.Repeat(spans, 2),
+		Language: "g", Text: "h", Starts: []int{1 << 33}, Ends: []int{2, 3}, Meta: map[string]string{"i": "j", "k": ""},
 	}
 	var back schemas.Sentence
 	decodeRecord(&back, string(appendRecord(nil, &s)))

@@ -8,8 +8,9 @@ type Batch struct {
 	// Raw says that the one word of a sentence without tags is running text.
 	Raw bool
 
-	texts []string
-	spans []schemas.Chunk
+	texts   []string
+	spans   []schemas.Chunk
+	offsets []int
 }
 
 // batchTexts is how many words, tags and lemmas fill a batch. So many stay in a core's cache from step to step.
@@ -21,13 +22,16 @@ func (b *Batch) Add(s *schemas.Sentence) {
 	own := &b.Sentences[len(b.Sentences)-1]
 	own.Words, own.Tags, own.Lemmas = b.Texts(s.Words), b.Texts(s.Tags), b.Texts(s.Lemmas)
 	own.Chunks, own.Brackets = b.Spans(s.Chunks), b.Spans(s.Brackets)
+	own.Starts, own.Ends = copyTo(&b.offsets, s.Starts), copyTo(&b.offsets, s.Ends)
 }
 
 // Full reports whether the batch is large enough to be worked on.
 func (b *Batch) Full() bool { return len(b.texts) >= batchTexts }
 
 // Reset empties the batch.
-func (b *Batch) Reset() { b.Sentences, b.texts, b.spans = b.Sentences[:0], b.texts[:0], b.spans[:0] }
+func (b *Batch) Reset() {
+	b.Sentences, b.texts, b.spans, b.offsets = b.Sentences[:0], b.texts[:0], b.spans[:0], b.offsets[:0]
+}
 
 // Texts returns a copy of a list that lasts until Reset.
 func (b *Batch) Texts(list []string) []string { return copyTo(&b.texts, list) }

@@ -19,10 +19,11 @@ type Writer struct {
 
 // columns holds a row group until it is written. The next file reuses it.
 type columns struct {
-	source, method, document columnar.Text
-	offsets, ids, trees      columnar.Plain
-	words, tags, lemmas      columnar.TextLists
-	chunks, brackets         spans
+	source, method, document, language columnar.Text
+	offsets, ids, trees, texts         columnar.Plain
+	words, tags, lemmas                columnar.TextLists
+	starts, ends                       places
+	chunks, brackets                   spans
 }
 
 var (
@@ -56,6 +57,10 @@ func (w *Writer) Write(s *schemas.Sentence) error {
 	w.lemmas.AddList(s.Lemmas)
 	w.document.Add(s.Document)
 	w.brackets.add(s.Brackets)
+	w.language.Add(s.Language)
+	w.texts.AddText(s.Text)
+	w.starts.add(s.Starts)
+	w.ends.add(s.Ends)
 	return w.table.EndRow()
 }
 
@@ -72,7 +77,7 @@ func (w *Writer) Close() error {
 
 // Size implements columnar.Columns.
 func (c *columns) Size() (values, bytes int) {
-	return c.words.Len(), len(c.ids) + len(c.trees) + c.document.Bytes() + c.words.Bytes() + c.tags.Bytes() + c.lemmas.Bytes()
+	return c.words.Len(), len(c.ids) + len(c.trees) + len(c.texts) + c.document.Bytes() + c.words.Bytes() + c.tags.Bytes() + c.lemmas.Bytes()
 }
 
 // Write implements columnar.Columns.
@@ -89,6 +94,28 @@ func (c *columns) Write(w *columnar.Writer, rows int) {
 	w.TextLists(&c.lemmas)
 	w.Text(&c.document, flat)
 	c.brackets.write(w)
+	w.Text(&c.language, flat)
+	w.Plain(&c.texts, flat)
+	c.starts.write(w)
+	c.ends.write(w)
+}
+
+// places is the column of a list of offsets in each row.
+type places struct {
+	lengths []int32
+	values  columnar.Rising
+}
+
+func (c *places) add(offsets []int) {
+	c.lengths = append(c.lengths, int32(len(offsets)))
+	for _, offset := range offsets {
+		c.values = append(c.values, int64(offset))
+	}
+}
+
+func (c *places) write(w *columnar.Writer) {
+	w.Rising(&c.values, columnar.Lists(c.lengths))
+	c.lengths = c.lengths[:0]
 }
 
 // spans is the columns of a list of chunks in each row.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/parquet-go/parquet-go/encoding/delta"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
@@ -89,6 +90,18 @@ func (w *Writer) Plain(c *Plain, s Shape) {
 	w.page = append(append(w.page[:0], s.levels...), *c...)
 	w.packed = w.zstd.EncodeAll(w.page, w.packed[:0])
 	w.writeData(w.nextColumn(s), format.Plain)
+	*c = (*c)[:0]
+}
+
+// Rising is a column of int64s that mostly lie a little above the one before.
+type Rising []int64
+
+// Rising writes a column in the delta encoding, and empties it.
+func (w *Writer) Rising(c *Rising, s Shape) {
+	w.dictionary, _ = new(delta.BinaryPackedEncoding).EncodeInt64(w.dictionary[:0], *c) // it takes any int64s
+	w.page = append(append(w.page[:0], s.levels...), w.dictionary...)
+	w.packed = w.zstd.EncodeAll(w.page, w.packed[:0])
+	w.writeData(w.nextColumn(s), format.DeltaBinaryPacked)
 	*c = (*c)[:0]
 }
 

@@ -16,6 +16,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // state is what an unfinished job leaves for the next attempt.
@@ -36,6 +37,7 @@ type state struct {
 
 func newState(recipe manifest.Recipe) state {
 	stamps := sha256.New()
+	stamps.Write([]byte{schemas.FormatVersion}) // so that no release resumes the work files of another format
 	for _, input := range recipe.Inputs {
 		stamps.Write([]byte(input.Stamp + " "))
 	}

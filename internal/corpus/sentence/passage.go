@@ -1,0 +1,26 @@
+package sentence
+
+// Passage is running text: a whole document, or a stretch of a long one. Where
+// the stretches are cut depends on the text alone, and no sentence runs over a cut.
+type Passage struct {
+	// Source, Document and Meta are those of its sentences.
+	Source, Document string
+	Meta             map[string]string
+	// Unnamed says that the input gave no id, so that Document is the place of its row, or empty for a file.
+	Unnamed bool
+	// Text is decoded, with its own line ends. It is empty for a document without text.
+	Text string
+	// Start is the number of code points in the document before Text.
+	Start int
+	// Head is the first HeadBytes of the document, by which its language and its line ends are judged.
+	Head string
+	// Offset is the place in Source of the document's row, or in a text file that of Text.
+	Offset int64
+	// Width, in a text file, returns how many bytes a part of Text takes there. It is nil for a row.
+	Width func(text string) int
+	// Language is empty until a step has found it.
+	Language string
+}
+
+// HeadBytes bounds Passage.Head, which ends with a whole character.
+const HeadBytes = 4 << 10
