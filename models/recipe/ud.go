@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -17,110 +17,55 @@ import (
 	"github.com/chunkbeam/chunkbeam/models/internal/tagsets"
 )
 
-// udLanguage is a language with its UD treebanks, whose folders are named LANGUAGE-TREEBANK.
-type udLanguage struct {
-	name, treebanks string
-	ownScript       bool
-	// contractions are function words that the treebank splits, and many taggers do not.
-	contractions string
-}
-
-var udLanguages = []udLanguage{
-	{name: "Arabic", treebanks: "PUD"},
-	{name: "Cantonese", treebanks: "HK"},
-	{name: "Chinese", treebanks: "GSD GSDSimp", ownScript: true},
-	{name: "English", treebanks: "EWT"},
-	{name: "Finnish", treebanks: "TDT"},
-	{name: "French", treebanks: "GSD", contractions: "au aux des du"},
-	{name: "German", treebanks: "GSD", contractions: "am ans beim im ins vom zum zur"},
-	{name: "Hebrew", treebanks: "IAHLTwiki"},
-	{name: "Hindi", treebanks: "PUD"},
-	{name: "Indonesian", treebanks: "GSD"},
-	{name: "Irish", treebanks: "IDT"},
-	{name: "Japanese", treebanks: "GSD", ownScript: true},
-	{name: "Korean", treebanks: "GSD", ownScript: true},
-	{name: "Persian", treebanks: "Seraji"},
-	{name: "Portuguese", treebanks: "Bosque",
-		contractions: "ao aos à às da das do dos na nas no nos num numa pela pelas pelo pelos deste desta"},
-	{name: "Russian", treebanks: "GSD"},
-	{name: "Spanish", treebanks: "GSD", contractions: "al del"},
-	{name: "Swedish", treebanks: "Talbanken"},
-	{name: "Thai", treebanks: "PUD", ownScript: true},
-	{name: "Turkish", treebanks: "Kenet"},
-	{name: "Vietnamese", treebanks: "VTB"},
-	{name: "Wolof", treebanks: "WTB"},
-}
-
 const udFolds = 3
 
-func (l udLanguage) folders() (names []string) {
-	for treebank := range strings.FieldsSeq(l.treebanks) {
-		names = append(names, l.name+"-"+treebank)
-	}
-	return names
-}
+var readmeLine = regexp.MustCompile(`(?m)^(Licen[sc]e|Contributors|Makers)[^:\n]*: *(?:annotations )?(CC [A-Z-]+ \d\.\d|.*\S)`)
 
-// trainingFiles lists what a treebank has besides its test file.
-func (b *builder) trainingFiles(folder string) (names []string) {
-	for _, part := range []string{"train", "dev"} {
-		name := "ud/" + folder + "/" + part + ".conllu.gz"
-		if _, err := os.Stat(filepath.Join(b.open, name)); err == nil {
-			names = append(names, name)
-		}
+// udCredit takes a line of credit, and the licence, from a treebank's own README file.
+func (b *builder) udCredit(folder string) (credit, licence string, err error) {
+	names, _ := filepath.Glob(filepath.Join(b.open, "ud*", folder, "README.*"))
+	if len(names) == 0 {
+		return "", "", fmt.Errorf("the treebank %s has no README", folder)
 	}
-	return names
-}
-
-// readUD returns a language's training and test text. A treebank that has only a test file gives its last fifth as the test.
-func (b *builder) readUD(l udLanguage, tagColumn string) (train, test text, err error) {
-	for _, folder := range l.folders() {
-		var own text
-		held, err := b.read(tagColumn, "ud/"+folder+"/test.conllu.gz")
-		if err != nil {
-			return nil, nil, err
-		}
-		if names := b.trainingFiles(folder); names == nil {
-			own, held = lastFifth(held)
+	readme, err := os.ReadFile(names[0])
+	if err != nil {
+		return "", "", err
+	}
+	var makers string
+	for _, line := range readmeLine.FindAllStringSubmatch(string(readme), -1) {
+		if strings.HasPrefix(line[1], "Licen") {
+			licence = line[2]
 		} else {
-			own, err = b.read(tagColumn, names...)
+			makers = line[2]
 		}
-		if err != nil {
-			return nil, nil, err
-		}
-		train, test = append(train, inPassages(own, udFolds, 3)...), append(test, held...)
 	}
-	return train, test, nil
+	if makers == "" || licence == "" {
+		return "", "", fmt.Errorf("the README of %s lacks its licence or its contributors", folder)
+	}
+	return fmt.Sprintf("UD %s, by %s; %s", folder, makers, licence), licence, nil
 }
 
-var readmeLine = regexp.MustCompile(`(?m)^(License|Contributors): *(.*\S)`)
-
-// udRecipe takes the credits from the treebanks' own README files.
-func (b *builder) udRecipe(l udLanguage, name, tagset, tagColumn string) (recipe, error) {
-	r := recipe{Entry: archive.Entry{Name: name, Language: l.name, Tagset: tagset, Chunks: "flat", Test: "its test file"}}
-	r.Data = "UD " + strings.ReplaceAll(l.treebanks, " ", ", ")
-	for _, folder := range l.folders() {
-		readme, err := os.ReadFile(filepath.Join(b.open, "ud", folder, "README.md"))
-		if errors.Is(err, os.ErrNotExist) {
-			readme, err = os.ReadFile(filepath.Join(b.open, "ud", folder, "README.txt"))
-		}
+// udCredits credits all that a language's models learn from. Their licence is that of its first treebank.
+func (b *builder) udCredits(l udLanguage) (credits []string, licence string, err error) {
+	for _, folder := range l.folders(l.treebanks, l.more) {
+		credit, own, err := b.udCredit(folder)
 		if err != nil {
-			return r, err
+			return nil, "", err
 		}
-		facts := map[string]string{}
-		for _, line := range readmeLine.FindAllStringSubmatch(string(readme), -1) {
-			facts[line[1]] = line[2]
-		}
-		r.Licence = facts["License"]
-		if len(facts) < 2 {
-			return r, fmt.Errorf("the README of %s lacks its licence or its contributors", folder)
-		}
-		r.credits = append(r.credits, fmt.Sprintf("UD %s, by %s; %s", folder, facts["Contributors"], r.Licence))
-		if b.trainingFiles(folder) == nil {
-			r.Test = "its last fifth"
-		}
+		credits, licence = append(credits, credit), cmp.Or(licence, own)
+	}
+	return credits, licence, nil
+}
+
+func (b *builder) udRecipe(l udLanguage, name, tagset, tagColumn string) (r recipe, err error) {
+	r.Entry = archive.Entry{Name: name, Language: l.name, Tagset: tagset, Chunks: "flat", Test: "its test file"}
+	r.Data = "UD " + strings.Join(strings.Fields(l.treebanks+" "+l.more), ", ")
+	if b.trainingFiles(l.folders(l.treebanks)[0]) == nil {
+		r.Test = "its last fifth"
 	}
 	r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildUD(e, l, tagColumn) }
-	return r, nil
+	r.credits, r.Licence, err = b.udCredits(l)
+	return r, err
 }
 
 func (b *builder) udRecipes() (recipes []recipe, err error) {
@@ -154,7 +99,7 @@ func (b *builder) udRecipes() (recipes []recipe, err error) {
 const largeTreebank = 100_000
 
 func (b *builder) buildUD(e *archive.Entry, l udLanguage, tagColumn string) (*model.Stored, error) {
-	gold, test, err := b.readUD(l, tagColumn)
+	gold, test, err := b.readLanguage(b.read, l, tagColumn)
 	if err != nil {
 		return nil, err
 	}
@@ -186,7 +131,7 @@ func buildNeutral(b *builder, e *archive.Entry) (*model.Stored, error) {
 	var pooled text
 	var tests []text
 	for fold, l := range udLanguages {
-		train, test, err := b.readUD(l, "upos")
+		train, test, err := b.readLanguage(b.read, l, "upos")
 		if err != nil {
 			return nil, err
 		}
