@@ -36,8 +36,36 @@ type Entry struct {
 	// F is the labelled F on Test, which the model was not trained on.
 	F    float64 `json:"f"`
 	Test string  `json:"test"`
+	// NounF is F on the noun phrases of several words.
+	NounF float64 `json:"noun_f,omitempty"`
+	// Raw is set if the model follows a built-in tagger.
+	Raw *RawScores `json:"raw,omitempty"`
+	// Across holds the scores on other treebanks of the language, from their gold tags.
+	Across []Across `json:"across,omitempty"`
 	// Signature tells the language of text with UPOS tags. Other models have none.
 	Signature *language.Signature `json:"signature,omitempty"`
+}
+
+// RawScores says how a language's tagger and chunker do together on Test, in percent.
+type RawScores struct {
+	// Code is the language's, in ISO 639.
+	Code string `json:"code"`
+	// Tags is the share of right tags, and WordsF the chunks' F, both from gold words.
+	Tags   float64 `json:"tags,omitempty"`
+	WordsF float64 `json:"words_f,omitempty"`
+	// F and NounF are from raw text, with our own sentences and tokens.
+	F     float64 `json:"f"`
+	NounF float64 `json:"noun_f"`
+}
+
+// Across is a model's score on the test file of another treebank than its Test.
+type Across struct {
+	Treebank string `json:"treebank"`
+	// Learned says that the model learned the treebank's other files.
+	Learned bool    `json:"learned"`
+	F       float64 `json:"f"`
+	// Precision is what the model gives when 95 is asked for.
+	Precision float64 `json:"precision_at_95"`
 }
 
 // FileName returns the name of a model's file.
@@ -58,21 +86,29 @@ func Pack(s *model.Stored) ([]byte, error) {
 		w.Text(name)
 		w.Text(string(s.Files[name]))
 	}
+	return compress(w.Bytes())
+}
+
+func compress(data []byte) ([]byte, error) {
 	encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedBestCompression), zstd.WithEncoderConcurrency(1))
 	if err != nil {
 		return nil, err
 	}
-	return encoder.EncodeAll(w.Bytes(), nil), nil
+	return encoder.EncodeAll(data, nil), nil
 }
 
-// Unpack is the inverse of Pack.
-func Unpack(packed []byte) (*model.Stored, error) {
+func decompress(packed []byte) ([]byte, error) {
 	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1))
 	if err != nil {
 		return nil, err
 	}
 	defer decoder.Close()
-	data, err := decoder.DecodeAll(packed, nil)
+	return decoder.DecodeAll(packed, nil)
+}
+
+// Unpack is the inverse of Pack.
+func Unpack(packed []byte) (*model.Stored, error) {
+	data, err := decompress(packed)
 	if err != nil {
 		return nil, err
 	}
