@@ -13,6 +13,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -46,6 +47,7 @@ type Options struct {
 	SkipTrees bool `json:"skip_trees,omitempty"`
 
 	trusted bool // whether chunkbeam wrote the file
+	raw     bool // whether the corpus is untagged documents
 }
 
 // Layout is a corpus cut into shards.
@@ -55,6 +57,8 @@ type Layout struct {
 	Files []store.Info
 	// Bytes is the size of Files as stored.
 	Bytes int64
+	// Raw says that the corpus is untagged documents. It then gives passages, and otherwise only sentences.
+	Raw bool
 }
 
 // Passage is running text: a document, or a stretch of a long one.
@@ -79,6 +83,8 @@ type Visitor struct {
 
 	// startOnly says that the reading will be stopped early, so no file is read to its end for its checksum.
 	startOnly bool
+	// look, if set, gets the reading of each file, which is then not read.
+	look func(*formats.Reading) error
 }
 
 // Origin says how a file is read, and where its sentences lie in it.
@@ -87,6 +93,8 @@ type Origin struct {
 	formats.Reading
 	// Text is nil unless the file is text. Its Charset may be known only at the first byte above 127.
 	Text *lines.Scanner
+	// Table is nil unless the file is documents in Parquet.
+	Table *records.ParquetFile
 	// Places holds, while Visitor.Sentence runs, the row of each word, or the line of a JSON object.
 	// It is filled only if Open has set Text.Observe, and the format has room for chunks.
 	Places []lines.Range
@@ -102,11 +110,15 @@ type Report struct {
 	// its file is. Merge gives that of the file.
 	Encoding string `json:"encoding,omitempty"`
 	// Chunks is top, base or flat if chunks were taken from trees.
-	Chunks    string `json:"chunks,omitempty"`
-	Lines     int64  `json:"lines"`
-	Sentences int64  `json:"sentences"`
-	Tokens    int64  `json:"tokens"`
-	Rejected  int64  `json:"rejected"`
+	Chunks string `json:"chunks,omitempty"`
+	// TextColumn and IDColumn are the fields that untagged documents were taken from, and Documents counts those.
+	TextColumn string `json:"text_column,omitempty"`
+	IDColumn   string `json:"id_column,omitempty"`
+	Documents  int64  `json:"documents,omitempty"`
+	Lines      int64  `json:"lines"`
+	Sentences  int64  `json:"sentences"`
+	Tokens     int64  `json:"tokens"`
+	Rejected   int64  `json:"rejected"`
 	// Skipped says why the file was passed over, if it was.
 	Skipped string `json:"skipped,omitempty"`
 	// Notes tell the user of choices made, such as a guessed encoding.
@@ -167,7 +179,7 @@ func Merge(reports []Report) []Report {
 		m := &merged[len(merged)-1]
 		m.Lines, m.Rejected = m.Lines+r.Lines, m.Rejected+r.Rejected
 		m.Sentences, m.Tokens = m.Sentences+r.Sentences, m.Tokens+r.Tokens
-		m.Chunks = cmp.Or(m.Chunks, r.Chunks)
+		m.Documents, m.Chunks = m.Documents+r.Documents, cmp.Or(m.Chunks, r.Chunks)
 		if m.Encoding == (charset.Charset{}).String() {
 			m.Encoding = r.Encoding
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/charset"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 )
 
@@ -25,14 +26,25 @@ type textPiece struct {
 
 // cut divides the file into pieces of about shardBytes. content is the file
 // from its start. A file whose format is unclear gives no pieces.
-func (f textFile) cut(content io.Reader, o Options, shardBytes int64) ([]textPiece, error) {
+func (f textFile) cut(content io.Reader, o Options, name file, shardBytes int64) ([]textPiece, error) {
 	in := lines.NewScanner(content, 0)
 	defer in.Close()
-	text, err := detectText(in, o)
-	if err != nil {
+	text, err := detectText(in, o, name)
+	if err != nil || text.Reading.Raw != o.raw {
 		return nil, nil //nolint:nilerr // Read says what is wrong
 	}
 	pieces := []textPiece{{0, f.size, &text}}
+	if text.Reading.Cuts != nil {
+		err := text.cuts(in, shardBytes, func(offset int64, next textLayout) error {
+			pieces[len(pieces)-1].end = offset
+			pieces = append(pieces, textPiece{offset, f.size, &next})
+			return nil
+		})
+		if err != nil {
+			return nil, nil //nolint:nilerr // Read says what is wrong
+		}
+		pieces[len(pieces)-1].layout.Charset = in.Charset
+	}
 	for from := max(shardBytes, text.Reading.Body); from < f.size-shardBytes/8 && text.Reading.CanCut != nil; {
 		last := &pieces[len(pieces)-1]
 		next, err := f.next(*last, from)
@@ -49,6 +61,15 @@ func (f textFile) cut(content io.Reader, o Options, shardBytes int64) ([]textPie
 		p.layout.Charset = pieces[len(pieces)-1].layout.Charset
 	}
 	return pieces, nil
+}
+
+// cuts reads a whole file whose format has Cuts.
+func (t textLayout) cuts(in *lines.Scanner, every int64, cut func(offset int64, next textLayout) error) error {
+	in.Charset = t.Charset
+	return t.Reading.Cuts(in, every, func(offset int64, next format.Layout) error {
+		t.Reading.Layout, t.Reading.Reader = next, next.Reader()
+		return cut(offset, t)
+	})
 }
 
 // next returns the piece that starts at the first cut after from, or at -1 if

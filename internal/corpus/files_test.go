@@ -156,7 +156,7 @@ func TestOtherFilesArePassedOverAndListed(t *testing.T) {
 		}
 	}
 	read(t, Options{}, filepath.Join(dir, "*")).want(t, animals, 1)
-	wantError(t, Options{}, filepath.Join(dir, "notes"), "untagged")
+	wantError(t, Options{}, filepath.Join(dir, "logo.png"), "binary")
 }
 
 func TestNames(t *testing.T) {

@@ -126,10 +126,6 @@ var samples = []sample{
 			`{"words": ["Go"], "tags": ["VB"], "chunks": [{"start": 0, "end": 2}]}` + "\n" + `{"tokens": ["A"` + "\n" +
 			`{"words": ["Go"], "tags": ["VB"], "chunks": [{"start": 0, "end": 1}]}` + "\n",
 		want: "0: [NP A/DT \"dog\"/NN ]\n[X Go/VB ]"},
-	{name: "raw", format: "raw", options: Options{Format: "raw"},
-		text: "他說：「我們走吧！」大家都笑了。　真的嗎？！好\nMr. Li paid 3.5 dollars in the U.S. today. \"Why?\" he asked. Fine\n",
-		want: strings.ReplaceAll("他說：「我們走吧！」\n大家都笑了。\n真的嗎？！\n好\nMr. Li paid 3.5 dollars in the U.S. today.\n\"Why?\" he asked.\n"+
-			"Fine", " ", `\u{20}`)},
 	{name: "words", format: "words", options: Options{Format: "words"},
 		text: "我們　走 吧\n\nand/or  so\n", want: "我們 走 吧\nand/or so"},
 	{name: "vertical with chunks", format: "vrt", rejects: 1,
@@ -297,17 +293,10 @@ func TestTreesAndMethods(t *testing.T) {
 
 func TestFilesThatAreNoCorpus(t *testing.T) {
 	for text, cause := range map[string]string{
-		"This is a sentence .\n":                                   "--format raw",
-		"Use this and/or that.\nIt is (mostly) fine.\n":            "--format words",
-		strings.Repeat("the dog barks\n", 40):                      "untagged text",
-		"我們今天去學校。\n他們也去。\n":                                        "untagged text",
-		"我們 今天 去\n他們 明天 來\n":                                       "untagged text",
-		"(This is a remark in brackets.)\n(And so is this one.)\n": "untagged text",
-		"\x00\x01\x02\x03\x04\x05\x06\x07":                         "binary",
-		strings.Repeat("台北\t120\n", 30):                            "no column of tags",
-		`{"text": "Dogs bark."}`:                                   "--columns",
-		"Dogs B-NP\nbark B-VP\n":                                   "chunk tags",
-		"\xFF\xFE\x00\x00a\x00\x00\x00":                            "UTF-32",
+		"\x00\x01\x02\x03\x04\x05\x06\x07": "binary",
+		strings.Repeat("台北\t120\n", 30):    "no column of tags",
+		"Dogs B-NP\nbark B-VP\n":           "chunk tags",
+		"\xFF\xFE\x00\x00a\x00\x00\x00":    "UTF-32",
 	} {
 		wantError(t, Options{}, writeFile(t, t.TempDir(), "notes.txt", text), "notes.txt", cause)
 	}

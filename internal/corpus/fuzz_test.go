@@ -22,8 +22,8 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 	t.Helper()
 	head := lines.NewScanner(bytes.NewReader(data), 0)
 	defer head.Close()
-	text, err := detectText(head, o)
-	if err != nil {
+	text, err := detectText(head, o, file{})
+	if err != nil || text.Reading.Raw {
 		return
 	}
 	cuts, prev, gap := []int64{0}, "", false
@@ -64,7 +64,7 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 	}
 	for i := range whole.sentences {
 		s := &whole.sentences[i]
-		checkSentence(t, s, o.Format == "raw" || o.Format == "words")
+		checkSentence(t, s, o.Format == "words")
 		if i > 0 && text.Reading.Kind != "records.Layout" && s.Offset <= whole.sentences[i-1].Offset {
 			t.Fatalf("%q: offset %d follows %d", data, s.Offset, whole.sentences[i-1].Offset)
 		}
@@ -201,30 +201,7 @@ func FuzzWorkbook(f *testing.F) {
 	})
 }
 
-func FuzzRaw(f *testing.F) {
-	f.Add("他說：「好！」Mr. Li left. \"Why?\" he asked.")
-	dir := f.TempDir()
-	visible := func(texts ...string) (runes []rune) {
-		for _, text := range texts {
-			runes = append(runes, slices.DeleteFunc([]rune(text), func(r rune) bool { return lines.IsSpace(r) || r == '\uFEFF' })...)
-		}
-		return runes
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		for _, format := range []string{"raw", "words"} {
-			r, err := tryRead(t, Options{Format: format}, 1+int64(len(text)/4), writeFile(t, dir, "text", "\uFEFF"+text))
-			var words []string
-			for i, s := range r.sentences {
-				if words = append(words, s.Words...); i > 0 && s.Offset <= r.sentences[i-1].Offset {
-					t.Errorf("offset %d follows %d", s.Offset, r.sentences[i-1].Offset)
-				}
-			}
-			if got, want := string(visible(words...)), string(visible(text)); err == nil && len(r.rejects) == 0 && got != want {
-				t.Errorf("got %q, want %q", got, want)
-			}
-		}
-	})
-}
+func FuzzWords(f *testing.F) { fuzzFormat(f, "words") }
 
 func FuzzContainers(f *testing.F) {
 	for _, data := range containers(f) {

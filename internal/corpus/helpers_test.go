@@ -29,6 +29,7 @@ func writeFile[T string | []byte](t testing.TB, dir, name string, content T) str
 // result is all that reading gives, with the pieces of each file put together.
 type result struct {
 	sentences []schemas.Sentence
+	passages  []Passage
 	lines     []int64
 	rejects   []schemas.Reject
 	reports   []Report
@@ -40,6 +41,11 @@ func (r *result) visitor(before *int64) Visitor {
 	return Visitor{
 		Sentence: func(s *schemas.Sentence, line int64) error {
 			r.sentences, r.lines = append(r.sentences, Clone(s)), append(r.lines, *before+line)
+			return nil
+		},
+		Passage: func(p *Passage) error {
+			r.passages = append(r.passages, *p)
+			r.passages[len(r.passages)-1].Width = nil // functions cannot be compared
 			return nil
 		},
 		Reject: func(reject schemas.Reject) error {

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -182,6 +183,8 @@ var (
 	programTypes  = strings.Fields(".py .pl .sh .go .java .c .h .js .css .dtd .xsd .xsl .yaml .yml .toml .ipynb")
 )
 
+var licenceName = regexp.MustCompile(`^(?:LICEN[CS]E|COPYING)[-._]`)
+
 func isHidden(name string) bool {
 	for element := range strings.SplitSeq(name, "/") {
 		if strings.HasPrefix(element, ".") && element != "." && element != ".." || element == "__MACOSX" {
@@ -200,7 +203,8 @@ func skipByName(name string) string {
 	switch {
 	case isHidden(name):
 		return "a hidden file"
-	case strings.HasPrefix(strings.TrimLeft(base, "0_"), "readme"), slices.Contains(documentTypes, extension),
+	case strings.HasPrefix(strings.TrimLeft(base, "0_"), "readme"), licenceName.MatchString(path.Base(name)),
+		slices.Contains(documentTypes, extension),
 		slices.Contains(documentNames, stem) && slices.Contains([]string{"", ".txt", ".html", ".json", ".cff"}, extension):
 		return "documentation"
 	case slices.Contains(indexNames, base):

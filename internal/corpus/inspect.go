@@ -23,7 +23,9 @@ type Inspection struct {
 	// Sentences and Rejects are the first of the corpus, and may be from later files too.
 	Sentences []schemas.Sentence
 	Rejects   []schemas.Reject
-	Notes     []string
+	// Passages stand in place of Sentences if the corpus is untagged documents.
+	Passages []Passage
+	Notes    []string
 	// Flags lists what would change the reading.
 	Flags []Flag
 }
@@ -40,6 +42,8 @@ type Flag struct{ Flag, Effect string }
 // inspectedTokens is enough to tell the tagset and the language, and inspectedRejects to show that a file cannot be read.
 const inspectedTokens, inspectedRejects = 10_000, 200
 
+const bytesInAToken = 5
+
 // Inspect reads only the start of a corpus, however large it is.
 func Inspect(ctx context.Context, input string, o Options) (*Inspection, error) {
 	layout, err := Plan(ctx, []string{input}, o, 1<<62)
@@ -52,13 +56,20 @@ func Inspect(ctx context.Context, input string, o Options) (*Inspection, error) 
 	v := Visitor{
 		startOnly: true,
 		Open: func(o *Origin) error {
-			if len(found.Sentences) == 0 {
+			if len(found.Sentences)+len(found.Passages) == 0 {
 				first = o
 			}
 			return nil
 		},
 		Sentence: func(s *schemas.Sentence, _ int64) error {
 			found.Sentences, tokens = append(found.Sentences, Clone(s)), tokens+len(s.Words)
+			if tokens >= inspectedTokens {
+				return sentence.ErrEnough
+			}
+			return nil
+		},
+		Passage: func(p *Passage) error {
+			found.Passages, tokens = append(found.Passages, *p), tokens+1+len(p.Text)/bytesInAToken
 			if tokens >= inspectedTokens {
 				return sentence.ErrEnough
 			}
@@ -93,6 +104,14 @@ func (in *Inspection) describe(first *Origin, o Options) {
 	}
 	if first.Rows != nil && first.Rows.Word != 0 {
 		in.describeRows(first.Rows, o)
+	}
+	if first.TextField != "" {
+		in.Columns = append(in.Columns, Column{Name: first.TextField, Role: "text"})
+		if first.IDField != "" {
+			in.Columns = append(in.Columns, Column{Name: first.IDField, Role: "document"})
+		}
+		in.flag("--text-column NAME", "another column for the text")
+		in.flag("--id-column NAME", "another column for the documents' names")
 	}
 	if first.Trees {
 		in.flag("--chunks top|base|flat|all", "other chunks from the trees")

@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,12 +48,16 @@ func (o Options) Validate() error {
 	if n := len(h.Columns); n == 1 || n > 3 || slices.Contains(h.Columns, "") || slices.Contains(h.Columns, "0") {
 		return fmt.Errorf("columns %q: want WORD,TAG or WORD,TAG,CHUNK, each a name or a number from 1", o.Columns)
 	}
+	if o.TextColumn != "" && (o.Columns != "" || !formats.MayBeRaw(h.Format)) {
+		return errors.New("--text-column is for untagged documents, so it goes with neither --columns nor the --format of tagged text")
+	}
 	_, err := charset.Lookup(o.Encoding)
 	return err
 }
 
 func (o Options) hints() rows.Hints {
 	h := rows.Hints{Format: FormatName(o.Format), TagColumn: strings.ToLower(o.TagColumn), Trusted: o.trusted}
+	h.TextColumn, h.IDColumn, h.Raw = o.TextColumn, o.IDColumn, o.raw
 	if o.Columns != "" {
 		for name := range strings.SplitSeq(o.Columns, ",") {
 			h.Columns = append(h.Columns, strings.TrimSpace(name))

@@ -25,7 +25,7 @@ import (
 func (r *pieceReader) readText(f file, content io.Reader) error {
 	in := lines.NewScanner(content, 0)
 	defer in.Close()
-	text, err := detectText(in, r.options)
+	text, err := detectText(in, r.options, f)
 	if err == nil {
 		return r.parse(f, in, text)
 	}
@@ -42,7 +42,7 @@ func (r *pieceReader) readTable(f file, next func() ([]string, error)) error {
 	var head [][]string
 	rest := lines.NewRowScanner(next)
 	for size := 0; size < headBytes && rest.Scan(); size += len(rest.Line.Text) + 1 {
-		head = append(head, rest.Cells)
+		head = append(head, rest.Given)
 	}
 	if rest.Err() != nil {
 		return rest.Err()
@@ -59,7 +59,9 @@ func (r *pieceReader) readTable(f file, next func() ([]string, error)) error {
 	}
 	end := func() ([]string, error) { return nil, io.EOF }
 	hints := r.options.hints()
-	hints.Format = ""
+	if hints.Format != format.Raw {
+		hints.Format = ""
+	}
 	reading, err := formats.Detect(func(visit func(*lines.Scanner)) { visit(fromStart(end)) }, hints)
 	if err == nil {
 		reading.Format = f.table
@@ -80,21 +82,46 @@ func (r *pieceReader) parse(f file, in *lines.Scanner, text textLayout) error {
 	if f.table == "" {
 		in.Charset, o.Text = text.Charset, in
 	}
-	if err := r.announce(o); err != nil {
+	if wanted, err := r.announce(o); !wanted {
 		return err
 	}
 	if in.Observe != nil {
 		out.Rows = &o.Places
 	}
 	err := o.Parse(in, r.hints(f), out)
-	return r.report(out, Report{Format: o.Format, Encoding: in.Charset.String(), Lines: in.Line.Number, Notes: o.notes()}, err)
+	return r.report(out, o.report(in.Charset.String(), in.Line.Number), err)
 }
 
-func (r *pieceReader) announce(o *Origin) error {
-	if r.visitor.Open != nil {
+var (
+	errUntagged = &format.NotCorpusError{
+		What: "untagged text", Remedy: "this needs tagged text: tag it first, with chunkbeam bracket; if it is tagged, name its --format",
+	}
+	errUntaggedAmongTagged = &format.NotCorpusError{
+		What: "untagged text beside tagged files", Remedy: "give it a job of its own", Doubtful: true,
+	}
+	errTaggedAmongUntagged = errors.New("the file is tagged, and the corpus is read as untagged documents (give it a job of its own)")
+)
+
+// announce tells the visitor of a file, and reports whether it is to be read.
+func (r *pieceReader) announce(o *Origin) (bool, error) {
+	switch {
+	case r.visitor.look != nil:
+		r.stopped = r.visitor.look(&o.Reading)
+		return false, r.stopped
+	case o.Raw && !r.options.raw:
+		return false, errUntaggedAmongTagged
+	case o.Raw && r.visitor.Passage == nil:
+		return false, errUntagged
+	case !o.Raw && r.options.raw:
+		return false, errTaggedAmongUntagged
+	case r.visitor.Open != nil:
 		r.stopped = r.visitor.Open(o)
 	}
-	return r.stopped
+	return r.stopped == nil, r.stopped
+}
+
+func (o *Origin) report(encoding string, lines int64) Report {
+	return Report{Format: o.Format, Encoding: encoding, TextColumn: o.TextField, IDColumn: o.IDField, Lines: lines, Notes: o.notes()}
 }
 
 // notes returns those of the reading, and one on an encoding that has been guessed.
@@ -111,6 +138,9 @@ func (r *pieceReader) readParquet(f file, stored io.ReaderAt, size int64, from, 
 	if err != nil {
 		return err
 	}
+	if err := r.readParquetDocuments(f, table, from, to); !errors.Is(err, format.ErrOther) {
+		return err
+	}
 	o := r.hints(f)
 	if next := table.Table(o); next != nil && from == 0 {
 		f.table = format.Parquet
@@ -123,17 +153,36 @@ func (r *pieceReader) readParquet(f file, stored io.ReaderAt, size int64, from, 
 	case errors.Is(err, records.ErrNoLists) && from > 0 && !f.named:
 		return nil // the first piece lists the file as passed over
 	case errors.Is(err, records.ErrNoLists):
-		return &format.NotCorpusError{What: "a table without lists of words and tags", Remedy: "name them with --columns WORDS,TAGS[,CHUNKS]"}
+		return &format.NotCorpusError{
+			What:   "a table without lists of words and tags",
+			Remedy: "name them with --columns WORDS,TAGS[,CHUNKS], or an untagged text with --text-column",
+		}
 	case err != nil:
 		return err
 	}
 	reading := formats.Reading{Reader: format.Reader{Format: format.Parquet, Rows: &layout.Rows}, Notes: notes}
-	if err := r.announce(&Origin{Source: f.source, Reading: reading}); err != nil {
+	origin := &Origin{Source: f.source, Reading: reading}
+	if wanted, err := r.announce(origin); !wanted {
 		return err
 	}
 	out := r.sink(f)
 	n, err := table.Read(layout, from, to, o, out)
-	return r.report(out, Report{Format: format.Parquet, Encoding: "utf-8", Lines: n, Notes: notes}, err)
+	return r.report(out, origin.report("utf-8", n), err)
+}
+
+// readParquetDocuments reads the rows [from, to). It returns format.ErrOther if they are no documents.
+func (r *pieceReader) readParquetDocuments(f file, table *records.ParquetFile, from, to int) error {
+	layout, notes, err := table.Documents(r.hints(f))
+	if err != nil {
+		return err
+	}
+	origin := &Origin{Source: f.source, Reading: formats.Reading{Reader: layout.Reader(), Layout: layout, Notes: notes}, Table: table}
+	if wanted, err := r.announce(origin); !wanted {
+		return err
+	}
+	out := r.sink(f)
+	n, err := table.ReadDocuments(*layout, int64(from), int64(to), out)
+	return r.report(out, origin.report("utf-8", n), err)
 }
 
 // readWorkbook reads the sheets of a spreadsheet, each as a file of its own if there are several.
@@ -159,8 +208,8 @@ func (r *pieceReader) readWorkbook(f file, members []unpack.Member, from int) er
 			return err
 		}
 	}
-	if err == nil && f.named && !slices.ContainsFunc(r.reports[before:], func(r Report) bool { return r.Skipped == "" }) {
-		err = &format.NotCorpusError{What: "a workbook with no sheet of words and tags", Remedy: "name their columns with --columns"}
+	if err == nil && f.named && r.visitor.look == nil && !slices.ContainsFunc(r.reports[before:], func(r Report) bool { return r.Skipped == "" }) {
+		err = &format.NotCorpusError{What: "a workbook with no sheet of words and tags", Remedy: "use --columns, or --text-column for a text"}
 	}
 	return err
 }
@@ -168,7 +217,7 @@ func (r *pieceReader) readWorkbook(f file, members []unpack.Member, from int) er
 func (r *pieceReader) sink(f file) *sentence.Sink {
 	out := &sentence.Sink{
 		Source: f.source, Chunks: r.options.Chunks, SkipTrees: r.options.SkipTrees, Dependencies: r.options.Dependencies,
-		Sentence: r.visitor.Sentence, Reject: r.visitor.Reject,
+		Sentence: r.visitor.Sentence, Passage: r.visitor.Passage, Reject: r.visitor.Reject,
 	}
 	if visit := out.Sentence; f.table != "" && visit != nil {
 		out.Sentence = func(s *schemas.Sentence, line int64) error {
@@ -183,7 +232,7 @@ func (r *pieceReader) sink(f file) *sentence.Sink {
 func (r *pieceReader) report(out *sentence.Sink, report Report, err error) error {
 	r.stopped = cmp.Or(out.Err(), r.stopped)
 	if err == nil {
-		report.Source, report.Chunks = out.Source, out.Taken
+		report.Source, report.Chunks, report.Documents = out.Source, out.Taken, out.Documents
 		report.Sentences, report.Tokens, report.Rejected = out.Sentences, out.Tokens, out.Rejected
 		r.reports = append(r.reports, report)
 	}

@@ -25,10 +25,12 @@ type pieceLayout struct {
 	// Own marks a part of an output folder, to which the user's format,
 	// encoding and columns do not apply.
 	Own bool `json:"own,omitempty"`
+	// Raw says that the corpus is untagged documents.
+	Raw bool `json:"raw,omitempty"`
 
 	// Text is set if the piece is a range of lines.
 	Text *textLayout `json:"text,omitempty"`
-	// Kind is set if the piece is the members or row groups [From, To).
+	// Kind is set if the piece is the members or row groups [From, To). Of documents in Parquet, it is those rows.
 	Kind unpack.Kind `json:"kind,omitempty"`
 	From int         `json:"from,omitempty"`
 	To   int         `json:"to,omitempty"`
@@ -51,6 +53,7 @@ func (l pieceLayout) options(o Options) Options {
 	if l.Own {
 		o.Format, o.Encoding, o.Columns, o.TagColumn = "", "utf-8", "", ""
 	}
+	o.raw, o.trusted = l.Raw, l.Own
 	return o
 }
 
@@ -58,8 +61,8 @@ func (l pieceLayout) options(o Options) Options {
 const minShardBytes, maxShardBytes = 1 << 20, 128 << 20
 
 // Plan finds the files that inputs name and cuts them into shards of about
-// shardBytes, or of a size that suits the corpus if that is 0. It opens only
-// files that are larger than a shard.
+// shardBytes, or of a size that suits the corpus if that is 0. It opens the files
+// that are larger than a shard, and those up to the first that is tagged.
 func Plan(ctx context.Context, inputs []string, o Options, shardBytes int64) (*Layout, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
@@ -68,8 +71,13 @@ func Plan(ctx context.Context, inputs []string, o Options, shardBytes int64) (*L
 	if err != nil {
 		return nil, err
 	}
-	layout := &Layout{}
-	for _, f := range files {
+	raw, err := isRaw(ctx, files, o)
+	if err != nil {
+		return nil, err
+	}
+	layout := &Layout{Raw: raw}
+	for i, f := range files {
+		files[i].layout.Raw = raw
 		if f.layout.Skip == "" {
 			layout.Files, layout.Bytes = append(layout.Files, f.Info), layout.Bytes+f.Size
 		}
@@ -155,14 +163,17 @@ func (f input) split(stored *storedFile, o Options, shardBytes int64) ([]schemas
 		if err != nil {
 			return nil, err
 		}
+		if o.raw {
+			return f.splitRows(file, o, shardBytes), nil
+		}
 		sizes = file.GroupBytes()
 	}
-	return f.splitParts(kind, sizes, shardBytes), nil
+	return f.splitParts(kind, sizes, shardBytes, func(part int) int { return part }), nil
 }
 
 // splitParts groups the members or row groups of a file. The pieces' byte
-// ranges only share out the file's size, for the progress bar.
-func (f input) splitParts(kind unpack.Kind, sizes []int64, shardBytes int64) (pieces []schemas.Piece) {
+// ranges only share out the file's size, for the progress bar. number gives From and To.
+func (f input) splitParts(kind unpack.Kind, sizes []int64, shardBytes int64, number func(part int) int) (pieces []schemas.Piece) {
 	l := f.layout
 	l.Kind = kind
 	var start, end int64
@@ -173,10 +184,28 @@ func (f input) splitParts(kind unpack.Kind, sizes []int64, shardBytes int64) (pi
 		} else if end-start < shardBytes {
 			continue
 		}
-		l.From, l.To = l.To, i+1
+		l.From, l.To = l.To, number(i+1)
 		pieces, start = append(pieces, f.piece(start, end, l)), end
 	}
 	return pieces
+}
+
+// splitRows cuts a Parquet file of documents. A row group is cut too, but into few pieces, since each is read from its start.
+func (f input) splitRows(file *records.ParquetFile, o Options, shardBytes int64) (pieces []schemas.Piece) {
+	const mostOfAGroup = 16
+	if _, _, err := file.Documents(o.hints()); err != nil {
+		return nil
+	}
+	var sizes []int64
+	starts, bytes := []int{0}, file.GroupBytes()
+	for g, rows := range file.GroupRows() {
+		n := min(bytes[g]/shardBytes+1, rows, mostOfAGroup)
+		first := starts[len(starts)-1]
+		for i := range n {
+			sizes, starts = append(sizes, bytes[g]/n), append(starts, first+int(rows*(i+1)/n))
+		}
+	}
+	return f.splitParts(unpack.Parquet, sizes, shardBytes/2, func(part int) int { return starts[part] })
 }
 
 // cutWindowBytes is how much of a file the search for a cut looks at first, and
@@ -196,7 +225,7 @@ func (f input) splitText(stored *storedFile, content io.Reader, o Options, shard
 		}
 		return stored.Open(offset, length)
 	}
-	cuts, err := textFile{f.Size, open, stored.findCharset}.cut(content, o, shardBytes)
+	cuts, err := textFile{f.Size, open, stored.findCharset}.cut(content, o, file{source: f.source}, shardBytes)
 	for _, c := range cuts {
 		l := f.layout
 		l.Text = c.layout
@@ -215,7 +244,7 @@ func WholeFiles(shards []schemas.Shard) ([]schemas.Piece, error) {
 				return nil, err
 			}
 			if l.Skip == "" && (len(files) == 0 || files[len(files)-1].Path != p.Path) {
-				p.Start, p.End, p.Layout = 0, p.Size, pieceLayout{Version: l.Version, Stamp: l.Stamp, Named: l.Named, Own: l.Own}.String()
+				p.Start, p.End, p.Layout = 0, p.Size, pieceLayout{Version: l.Version, Stamp: l.Stamp, Named: l.Named, Own: l.Own, Raw: l.Raw}.String()
 				files = append(files, p)
 			}
 		}

@@ -35,7 +35,6 @@ func Read(ctx context.Context, shard schemas.Shard, o Options, v Visitor) ([]Rep
 			return nil, err
 		}
 		r := pieceReader{ctx: ctx, openedPiece: opened, options: opened.layout.options(o), visitor: v, reports: reports}
-		r.options.trusted = opened.layout.Own
 		err := r.read()
 		// A fault of the store explains why a file seemed damaged.
 		if err = cmp.Or(r.stopped, r.stored.Err(), err); err != nil {
@@ -102,6 +101,11 @@ func (r *pieceReader) skipOrFail(f file, err error) error {
 		err = &format.NotCorpusError{What: other.What, Remedy: unreadData[f.extension()]}
 	case isOther && !f.named && !slices.Contains(corpusExtensions, f.extension()):
 		r.skip(f.source, other.What)
+		if other.Doubtful {
+			r.reports[len(r.reports)-1].Notes = []string{WarningPrefix + "passed over, since it is " + other.What}
+		}
+		return nil
+	case r.visitor.look != nil && f.inArchive && r.stopped == nil:
 		return nil
 	}
 	return &sourceError{f.source, err}
@@ -123,6 +127,13 @@ func (f file) extension() string {
 		name = strings.TrimSuffix(name, path.Ext(name))
 	}
 	return path.Ext(name)
+}
+
+// isStructuredByName reports whether a file's name says that it is no running text.
+func (f file) isStructuredByName() bool {
+	tables := []string{".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xml", ".html", ".htm"}
+	return slices.Contains(tables, f.extension()) || slices.Contains(corpusExtensions, f.extension()) ||
+		unreadData[f.extension()] != "" || f.isPackedByName()
 }
 
 func (f file) isPackedByName() bool {

@@ -125,9 +125,9 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 	defer text.Close()
 	var head bytes.Buffer
 	in := lines.NewScanner(io.TeeReader(text, &head), 0)
-	layout, err := detectText(in, r.options)
+	layout, err := detectText(in, r.options, file{source: r.piece.Source, unpacked: true})
 	in.Close()
-	if err != nil || layout.Reading.CanCut == nil {
+	if err != nil || layout.Reading.CanCut == nil && layout.Reading.Cuts == nil || layout.Reading.Raw != r.options.raw {
 		return nil //nolint:nilerr // Read says what is wrong
 	}
 	ahead := &spool{text: io.MultiReader(&head, text), dir: s.Dir, block: make([]byte, 256<<10)}
@@ -135,6 +135,9 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 		return err
 	}
 	defer func() { (&Slice{file: ahead.file}).Close() }()
+	if layout.Reading.Cuts != nil {
+		return r.countedSlices(ahead, layout, s.Bytes, visit)
+	}
 	resolve := sync.OnceValues(func() (charset.Charset, error) { return lines.FindCharset(r.reopen) })
 	for from := max(s.Bytes, layout.Reading.Body); ; {
 		next, err := textFile{math.MaxInt64 / 2, ahead.open, resolve}.next(textPiece{start: ahead.start, layout: &layout}, from)
@@ -161,6 +164,24 @@ func (r *pieceReader) slices(s Slicing, visit func(*Slice) error) error {
 		}
 		from, layout.Reading = cut+s.Bytes-1, next.layout.Reading
 	}
+}
+
+// countedSlices is slices for a format that has Cuts.
+func (r *pieceReader) countedSlices(ahead *spool, layout textLayout, every int64, visit func(*Slice) error) error {
+	in := lines.NewScanner(ahead, 0)
+	defer in.Close()
+	handOver := func(end int64, next textLayout) error {
+		slice := &Slice{r.piece.Source, r.options, layout, ahead.start, end, ahead.file}
+		slice.layout.Charset, layout = in.Charset, next
+		if err := ahead.restart(end); err != nil {
+			return err
+		}
+		return visit(slice)
+	}
+	if err := layout.cuts(in, every, handOver); err != nil {
+		return err
+	}
+	return handOver(ahead.end, layout)
 }
 
 // spool holds the bytes [start, end) of a stream in a temporary file.
@@ -195,19 +216,24 @@ var ErrNoRoom = errors.New("cannot unpack it into a temporary file")
 
 func noRoom(err error) error { return fmt.Errorf("%w: %w", ErrNoRoom, err) }
 
+// Read unpacks more of the stream, and keeps it.
+func (s *spool) Read(p []byte) (int, error) {
+	n, err := s.text.Read(p)
+	s.ended = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
+	s.nonASCII = s.nonASCII || charset.NonASCII(p[:n]) >= 0
+	if _, err := s.file.Write(p[:n]); err != nil {
+		return 0, noRoom(err)
+	}
+	s.end += int64(n)
+	return n, err
+}
+
 // open unpacks as far as a range reaches, and returns what there is of it.
 func (s *spool) open(offset, length int64) (io.ReadCloser, error) {
 	for s.end < offset+length && !s.ended {
-		n, err := s.text.Read(s.block[:min(int64(len(s.block)), offset+length-s.end)])
-		s.ended = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure
-		if err != nil && !s.ended {
+		if _, err := s.Read(s.block[:min(int64(len(s.block)), offset+length-s.end)]); err != nil && !s.ended {
 			return nil, err
 		}
-		s.nonASCII = s.nonASCII || charset.NonASCII(s.block[:n]) >= 0
-		if _, err := s.file.Write(s.block[:n]); err != nil {
-			return nil, noRoom(err)
-		}
-		s.end += int64(n)
 	}
 	return io.NopCloser(io.NewSectionReader(s.file, offset-s.start, length)), nil
 }

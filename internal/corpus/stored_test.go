@@ -53,7 +53,7 @@ func TestRemoteRequestsGoSideBySide(t *testing.T) {
 			}
 		}
 		for _, inputs := range [][]string{names, {"slow://" + dir + "/small"}, {"slow://" + dir + "/small/*"}} {
-			wantRounds("reading small files", 10, func() {
+			wantRounds("reading small files", 11, func() {
 				if sentences, _, err := ReadAll(t.Context(), inputs, Options{}); len(sentences) != 600 {
 					t.Errorf("%d sentences, %v", len(sentences), err)
 				}

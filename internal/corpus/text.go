@@ -27,7 +27,7 @@ var errBinary = &format.NotCorpusError{What: "a binary file, not text", Remedy: 
 
 // detectText looks at the head of a file, and leaves in at its start. The
 // Charset is zero unless a mark or the user has named it.
-func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
+func detectText(in *lines.Scanner, o Options, f file) (t textLayout, err error) {
 	head, err := in.Peek(headBytes)
 	if err != nil {
 		return t, err
@@ -61,7 +61,9 @@ func detectText(in *lines.Scanner, o Options) (t textLayout, err error) {
 		s.Charset = sampled
 		visit(s)
 	}
-	t.Reading, err = formats.Detect(scan, o.hints())
+	hints := o.hints()
+	hints.Structured = f.isStructuredByName()
+	t.Reading, err = formats.Detect(scan, hints)
 	if unit == 1 && !t.Charset.Native() && charset.NonASCII(head) >= 0 && utf8.Valid(head) {
 		t.Reading.Notes = slices.Insert(t.Reading.Notes, 0, "read as "+t.Charset.Name+" as asked, though it looks like UTF-8")
 	}

@@ -22,8 +22,7 @@ func TestNothingIsDroppedForLookingLikeMarkupOrAComment(t *testing.T) {
 		"trees in lower case": {
 			text: "(root (s (np (prp we)) (vp (md may) (vp (vb go)))))\n",
 			want: "[NP we/prp ] [VP may/md go/vb ]"},
-		"wide spaces after raw text": {options: Options{Format: "raw"}, text: "我們走。\u2003\n\u2009\n", want: "我們走。"},
-		"words in JSON":              {options: Options{Format: "words"}, text: `{"tokens": ["Dogs", "bark"]}` + "\n", want: "Dogs bark"},
+		"words in JSON": {options: Options{Format: "words"}, text: `{"tokens": ["Dogs", "bark"]}` + "\n", want: "Dogs bark"},
 	} {
 		t.Run(name, func(t *testing.T) { readText(t, c.options, c.text).want(t, c.want, c.rejects) })
 	}

@@ -89,7 +89,7 @@ func (c Charset) Width(text string) int {
 		return len(text)
 	}
 	unit, _ := c.Unit()
-	wide := strings.HasPrefix(c.Name, "euc") || c.Name == nameBig5 || c.Name == nameGB || c.Name == "gbk"
+	wide := strings.HasPrefix(c.Name, "euc") || c.Name == nameBig5 || c.Name == nameGB || c.Name == "gbk" || c.Name == "shift_jis"
 	n := 0
 	for _, r := range text {
 		n += unit
@@ -98,6 +98,20 @@ func (c Charset) Width(text string) int {
 		}
 	}
 	return n
+}
+
+// WholeCharacters returns how many bytes of text are left without a last character that may be cut short.
+func (c Charset) WholeCharacters(text []byte) int {
+	if decoder := c.NewDecoder().decoder; decoder != nil {
+		_, n, _ := decoder.Transform(make([]byte, 3*len(text)), text, false) // its error says only that one is
+		return n
+	}
+	for n := len(text) - 1; n >= max(len(text)-utf8.UTFMax, 0); n-- {
+		if utf8.RuneStart(text[n]) {
+			return n
+		}
+	}
+	return len(text)
 }
 
 // Marked returns the encoding that the first bytes of a file settle, by a

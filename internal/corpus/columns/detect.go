@@ -27,10 +27,10 @@ var (
 )
 
 var errList = &format.NotCorpusError{
-	What: "a list or table with no column of tags", Remedy: "if it has one, use --format conll and --columns",
+	What: "a list or table with no column of tags", Remedy: "if it has one, use --format conll and --columns; if it has texts, --text-column",
 }
 
-var errTexts = &format.NotCorpusError{What: "a table of untagged texts", Remedy: "save the texts alone, and use --format raw"}
+var errTexts = &format.NotCorpusError{What: "a table of untagged texts", Remedy: "name their column with --text-column"}
 
 // detector finds the layout of one file.
 type detector struct {

@@ -40,6 +40,9 @@ type Reader struct {
 	// same sentences. prev is the last line that is not blank, and gap says whether blank ones lie between.
 	// A file without CanCut is read whole.
 	CanCut func(prev string, gap bool, line string) bool
+	// Cuts, for a format that has no CanCut, reads a whole file. About every so many bytes it
+	// calls cut with the offset and the layout of a piece that starts there.
+	Cuts func(in *lines.Scanner, every int64, cut func(offset int64, next Layout) error) error
 	// DocumentAt returns the document of a row that names one in a column.
 	DocumentAt func(*lines.Line) (name string, ok bool)
 	// Rows gives the role of each field, if tokens are rows of them.
@@ -49,6 +52,9 @@ type Reader struct {
 	Bounded, Trees bool
 	// Own says that chunkbeam wrote the file, so the reading needs no check.
 	Own bool
+	// Raw says that the file gives passages. If they come from rows, TextField and IDField name those that are read.
+	Raw                bool
+	TextField, IDField string
 }
 
 // Parser turns lines into sentences.
@@ -98,6 +104,8 @@ type NotCorpusError struct {
 	What string
 	// Remedy is what a user who meant the file to be read can do, if anything.
 	Remedy string
+	// Doubtful says that the user may well have meant it to be read, so to pass it over needs a warning.
+	Doubtful bool
 }
 
 func (e *NotCorpusError) Error() string {

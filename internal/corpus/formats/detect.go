@@ -12,6 +12,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/untagged"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -30,15 +31,49 @@ func Detect(scan func(func(*lines.Scanner)), hints rows.Hints) (Reading, error) 
 	if err != nil {
 		return Reading{}, err
 	}
+	t, err := firstReading(h, All)
+	other, isOther := errors.AsType[*format.NotCorpusError](err)
+	doubted, forced := isOther && other.Doubtful, err == nil && h.Format == format.Raw && t.TextField == ""
+	switch {
+	case (doubted || forced) && h.TextColumn == "":
+		return unlessTagged(h, t.Reading, err)
+	case h.Format != "" || len(h.Columns) > 0 || h.Trusted || doubted || err == nil && t.isSure() || errors.Is(err, ErrEmpty) && !h.Raw:
+		return t.Reading, err
+	}
+	text, textErr := try(untagged.Text, h)
+	unread := errors.Is(err, errUnread)
+	failed := err != nil || t.fault != nil || len(t.sentences) == 0
+	switch {
+	case textErr == nil && (h.Raw || unread || failed && (len(h.Sample) == 0 || untagged.IsSurelyText(&h))):
+		return text.Reading, nil
+	case unread && !errors.Is(textErr, format.ErrOther):
+		return Reading{}, textErr
+	}
+	t.Doubtful = textErr == nil
+	return t.Reading, err
+}
+
+// unlessTagged returns what has been made of a file as untagged text, unless a format of tagged text is sure of it.
+func unlessTagged(h format.Head, r Reading, err error) (Reading, error) {
+	if h.Format == format.Raw {
+		h.Format = ""
+	}
+	if t, taggedErr := firstReading(h, tagged); taggedErr == nil && t.isSure() {
+		return t.Reading, nil
+	}
+	return r, err
+}
+
+func firstReading(h format.Head, formats []format.Format) (trial, error) {
 	var failed []trial
 	var refusal error
-	for _, f := range All {
+	for _, f := range formats {
 		wanted := slices.Contains(f.Names, h.Format) || h.Format == "" && !f.OnRequest
-		if !wanted || h.Table && !f.Tables {
+		if !wanted || h.Table && !f.Tables && h.Format != format.Raw {
 			continue
 		}
-		if len(h.All) == 0 && !f.OnRequest {
-			return Reading{}, ErrEmpty
+		if len(h.All) == 0 && !f.OnRequest && h.Format != format.Raw {
+			return trial{}, ErrEmpty
 		}
 		t, err := try(f, h)
 		_, isWeak := errors.AsType[*format.NotCorpusError](refusal)
@@ -46,7 +81,7 @@ func Detect(scan func(func(*lines.Scanner)), hints rows.Hints) (Reading, error) 
 		case errors.Is(err, format.ErrOther):
 			continue
 		case err == nil && t.passed():
-			return t.Reading, nil
+			return t, nil
 		case err == nil:
 			failed = append(failed, t)
 		case refusal == nil || isWeak:
@@ -57,7 +92,7 @@ func Detect(scan func(func(*lines.Scanner)), hints rows.Hints) (Reading, error) 
 		}
 	}
 	if len(failed) == 0 {
-		return Reading{}, cmp.Or(refusal, whatElse(&h))
+		return trial{}, cmp.Or(refusal, whatElse(&h))
 	}
 	return acceptOrExplain(&h, failed, refusal)
 }
@@ -73,6 +108,12 @@ type trial struct {
 
 func (t *trial) passed() bool { return t.fault == nil && !t.rejected }
 
+// isSure reports whether a reading has more for it than a few words that happen to hold a slash.
+func (t *trial) isSure() bool {
+	_, tags := rows.Tokens(t.sentences)
+	return t.Raw || t.Own || t.passed() && (len(tags) >= fewTokens || len(tags) > 2 && rows.KnownPart(tags) >= 0.6)
+}
+
 // The tokens that a reading is tried on: a few, and more if those fail.
 const fewTokens, manyTokens = 50, 2000
 
@@ -85,7 +126,7 @@ func try(f format.Format, h format.Head) (trial, error) {
 	if t.Parser != nil && (t.Rows == nil || t.Rows.Document == 0) && !f.OnRequest && !h.Table {
 		t.Mark = findDocumentMark(h.All, t.Format)
 	}
-	if t.Own || f.OnRequest {
+	if t.Own || t.Raw || f.OnRequest {
 		return t, nil
 	}
 	t.check(&h, fewTokens)
@@ -125,17 +166,17 @@ func (t *trial) check(h *format.Head, tokens int64) {
 }
 
 // acceptOrExplain decides on a file of which no reading passed.
-func acceptOrExplain(h *format.Head, failed []trial, refusal error) (Reading, error) {
+func acceptOrExplain(h *format.Head, failed []trial, refusal error) (trial, error) {
 	first := failed[0]
 	onlyTokens := !slices.ContainsFunc(failed, func(t trial) bool { return t.Kind != kindOf(inline.Tagged.Layout) })
 	switch {
 	case first.fault == nil: // the rejects will say what is wrong
-		return first.Reading, nil
+		return first, nil
 	case h.Trusted || h.Format != "":
 		first.Notes = append(first.Notes, rows.Warning(first.fault))
-		return first.Reading, nil
+		return first, nil
 	case onlyTokens && inline.IsList(h) && refusal == nil:
-		return Reading{}, &format.NotCorpusError{What: "a list of names", Remedy: "if they are tagged words, use --format tagged"}
+		return trial{}, &format.NotCorpusError{What: "a list of names", Remedy: "if they are tagged words, use --format tagged"}
 	}
 	unclear := &rows.UnclearError{Cause: "no reading of the file gives tagged sentences"}
 	for _, t := range failed {
@@ -149,7 +190,7 @@ func acceptOrExplain(h *format.Head, failed []trial, refusal error) (Reading, er
 			unclear.Attempts = append(unclear.Attempts, rows.Attempt{Flag: flag, Words: words, Tags: tags, Fault: fault})
 		}
 	}
-	return Reading{}, unclear
+	return trial{}, unclear
 }
 
 // whatElse says what a file is that no format has proposed to read.
@@ -160,6 +201,9 @@ func whatElse(h *format.Head) error {
 	case len(h.Sample) == 0 || format.StartsMarkup(h.All[0]) && rows.Share(h.All, format.StartsMarkup) > 0.5:
 		return ErrMarkup
 	}
-	return &format.NotCorpusError{What: "untagged text", Remedy: "to bracket it, use --format raw for running text, or --format words " +
-		"for words parted by spaces, with a model trained with --raw-text; if it is tagged, name its --format"}
+	return errUnread
+}
+
+var errUnread = &format.NotCorpusError{
+	What: "text in no layout that is known", Remedy: "name its --format, which is raw for running text, or its --text-column",
 }

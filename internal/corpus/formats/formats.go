@@ -15,10 +15,9 @@ import (
 )
 
 // All lists the formats in the order in which they are asked: the most distinctive first.
-var All = []format.Format{
-	records.WordLists,
-	records.Parquet,
-	untagged.Format,
+var All = append([]format.Format{records.WordLists, records.Parquet, untagged.Words, untagged.Records, untagged.Text}, tagged...)
+
+var tagged = []format.Format{
 	inline.Plain,
 	markup.Format,
 	records.JSONLines,
@@ -31,6 +30,11 @@ var All = []format.Format{
 	inline.Fields,
 	columns.Inferred,
 	inline.Faulty,
+}
+
+// MayBeRaw reports whether a value of --format allows untagged documents.
+func MayBeRaw(name string) bool {
+	return name == "" || name == format.Parquet || slices.Contains(untagged.Records.Names, name)
 }
 
 // Names returns the values of --format, in alphabetical order.

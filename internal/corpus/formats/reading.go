@@ -26,6 +26,8 @@ type Reading struct {
 	Document string             `json:"document,omitempty"`
 	// Notes tell the user what was chosen where there was a choice.
 	Notes []string `json:"notes,omitempty"`
+	// Doubtful says that the file is read as tagged, but would also pass for running text.
+	Doubtful bool `json:"-"`
 }
 
 func kindOf(l format.Layout) string { return reflect.TypeOf(l).Elem().String() }

@@ -57,8 +57,10 @@ type Scanner struct {
 
 	// Observe, if set, gets each line with its bytes and its line end as the file has them.
 	Observe func(l Line, raw, end string)
-	// Cells are those of Line, if the scanner reads rows.
-	Cells []string
+	// Cells are those of Line, if the scanner reads rows. Given has them with their line ends.
+	Cells, Given []string
+	// InParts lets a long line come in parts, which have one number. Partial says that Line is such a part, and not the last.
+	InParts, Partial bool
 
 	rows   func() ([]string, error)
 	r      io.Reader
@@ -215,7 +217,7 @@ func (s *Scanner) nextBlock() bool {
 	s.size = min(max(2*s.size, 2<<10), blockBytes)
 	size := s.size
 	s.block, s.pos = "", 0
-	n := 0
+	n, partial := 0, false
 	for ; ; size *= 2 {
 		s.fill(size)
 		if s.err != nil {
@@ -223,6 +225,10 @@ func (s *Scanner) nextBlock() bool {
 		}
 		n = s.wholeLines()
 		if n > 0 || s.eof {
+			break
+		}
+		if s.InParts && size >= blockBytes {
+			n, partial = len(s.buf)-8, true // which leaves any line end whole
 			break
 		}
 		if size >= MaxBytes {
@@ -238,6 +244,13 @@ func (s *Scanner) nextBlock() bool {
 	if s.err != nil {
 		return false
 	}
+	if partial {
+		n = s.Charset.WholeCharacters(s.buf[:n])
+	}
+	if s.Partial {
+		s.Line.Number--
+	}
+	s.Partial = partial
 	s.block, s.before = string(s.buf[:n]), s.buf[n-1]
 	s.buf = s.buf[:copy(s.buf, s.buf[n:])]
 
@@ -288,6 +301,7 @@ func FindCharset(open func() (io.ReadCloser, error)) (charset.Charset, error) {
 	defer r.Close()
 	s := NewScanner(r, 0)
 	defer s.Close()
+	s.InParts = true
 	for more := true; more && s.Charset.Name == ""; {
 		more = s.Scan()
 	}

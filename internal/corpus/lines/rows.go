@@ -23,6 +23,7 @@ func (s *Scanner) scanRow() bool {
 	}
 	number, text := s.Line.Number+1, strings.Join(cells, ",")
 	s.Line, s.Cells = Line{Text: text, Offset: number, Number: number, Damaged: !utf8.ValidString(text)}, cells
+	s.Given = cells
 	if s.Line.Damaged || strings.ContainsAny(text, "\n\r") {
 		s.Cells = make([]string, len(cells))
 		for i, cell := range cells {

@@ -56,6 +56,11 @@ var (
 	quotedList  = regexp.MustCompile(`^\[u?["'].*["'], u?["'].*["']\]$`)
 )
 
+var errNoTokens = &format.NotCorpusError{
+	What:   "JSON without lists of words and tags",
+	Remedy: "name their keys with --columns WORDS,TAGS, or that of an untagged text with --text-column",
+}
+
 // opens reports whether a line starts a list or object of strings.
 func opens(line string) bool {
 	return strings.IndexByte("[({Tp", line[0]) >= 0 && (opening.MatchString(line[:min(len(line), 80)]) || bareOpening.MatchString(line))
@@ -71,7 +76,7 @@ func propose(h *format.Head) (format.Layout, error) {
 	}
 	noTokens := format.ErrOther
 	if first := h.Sample[0].Trimmed; isValue(h.Sample[0]) && (first[0] == '{' || first == "[" || strings.Contains(first, `{"`)) {
-		noTokens = &format.NotCorpusError{What: "JSON without lists of words and tags", Remedy: "name their keys with --columns WORDS,TAGS"}
+		noTokens = errNoTokens
 	}
 	h.SkipTitle(func(l format.SampleLine) bool { return !isValue(l) })
 	l := newLayout(h)
@@ -84,7 +89,7 @@ func propose(h *format.Head) (format.Layout, error) {
 	})
 	switch {
 	case len(table.Rows) == 0 && r.untagged:
-		return nil, errors.New("the tokens have no parts of speech (tag the text first, or name the keys with --columns WORD,TAG)")
+		return nil, errors.New("the tokens have no parts of speech (name their keys with --columns WORD,TAG, or a text's with --text-column)")
 	case len(table.Rows) == 0 && err != nil && !l.Lines && r.sawTokens:
 		return nil, err
 	case len(table.Rows) == 0 || table.HoldsTexts() && len(h.Columns) == 0:

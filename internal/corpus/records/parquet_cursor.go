@@ -118,6 +118,24 @@ func appendCells(cells []cell, page parquet.Page, kind parquet.Kind) []cell {
 			text := all[offsets[i-1]:offsets[i]]
 			cells = append(cells, cell{text: text, invalid: !utf8.ValidString(text)})
 		}
+	case parquet.FixedLenByteArray:
+		bytes, size := data.FixedLenByteArray()
+		for value := range slices.Chunk(bytes, size) {
+			cells = append(cells, cell{text: string(value)})
+		}
+	case parquet.Boolean:
+		values := make([]parquet.Value, page.NumValues())
+		n, _ := page.Values().ReadValues(values) // its error is the end of the page
+		for _, v := range values[:n] {
+			if !v.IsNull() {
+				cells = append(cells, cell{number: int64(v.Byte())})
+			}
+		}
+	case parquet.Int96: // the nanoseconds of a Julian day
+		const day, unixDay = 24 * 60 * 60 * 1e9, 2440588
+		for _, t := range data.Int96() {
+			cells = append(cells, cell{number: (int64(t[2])-unixDay)*day + int64(t[1])<<32 + int64(t[0])})
+		}
 	case parquet.Int32:
 		for _, n := range data.Int32() {
 			cells = append(cells, cell{number: int64(n)})

@@ -86,7 +86,7 @@ func (l *Layout) fields(lists []string, o rows.Hints) (fields, error) {
 	return f, nil
 }
 
-func isUntagged(o rows.Hints) bool { return o.Format == format.Words || o.Format == format.Raw }
+func isUntagged(o rows.Hints) bool { return o.Format == format.Words }
 
 // row is a sentence as a file gives it, before it is checked.
 type row struct {

@@ -149,6 +149,12 @@ type Hints struct {
 	Columns []string
 	// TagColumn is upos, xpos or empty.
 	TagColumn string
+	// TextColumn and IDColumn name the fields of an untagged document, or are empty.
+	TextColumn, IDColumn string
+	// Raw says that the other files of the corpus are untagged documents.
+	Raw bool
+	// Structured says that the file's name is not that of running text, as a.csv is not.
+	Structured bool
 	// Trusted says that chunkbeam wrote the file, so a doubtful reading is no error.
 	Trusted bool
 	// DatasetInfo, if set, returns the dataset_info.json that belongs to the file, or nil.

@@ -20,6 +20,16 @@ type Passage struct {
 	Width func(text string) int
 	// Language is empty until a step has found it.
 	Language string
+	// Place is for a copy of a file of JSON or CSV.
+	Place RowPlace
+}
+
+// RowPlace says where a row can be given its chunks, by offsets in its file.
+type RowPlace struct {
+	// End is where a last field would go. [From, To) is the value that an earlier copy was given, if To is not 0.
+	End, From, To int64
+	// Taken says that the row has a field "chunks" of the user's.
+	Taken bool
 }
 
 // HeadBytes bounds Passage.Head, which ends with a whole character.

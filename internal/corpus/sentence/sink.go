@@ -37,11 +37,12 @@ type Sink struct {
 	Dependencies bool
 	// Rows, if set, holds the place of each word's row while Sentence runs.
 	Rows *[]lines.Range
-	// Sentence and Reject may be nil.
+	// Sentence, Passage and Reject may be nil.
+	Passage  func(*Passage) error
 	Sentence func(s *schemas.Sentence, line int64) error
 	Reject   func(schemas.Reject) error
 
-	Sentences, Tokens, Rejected int64
+	Documents, Sentences, Tokens, Rejected int64
 	// Taken is the kind of chunk that was first taken from a tree.
 	Taken string
 
@@ -57,6 +58,13 @@ func (k *Sink) Accept(s *schemas.Sentence, line int64) {
 	k.Tokens += int64(len(s.Words))
 	if k.Sentence != nil && k.err == nil {
 		k.err = k.Sentence(s, line)
+	}
+}
+
+// AcceptPassage passes running text on.
+func (k *Sink) AcceptPassage(p *Passage) {
+	if k.Passage != nil && k.err == nil {
+		k.err = k.Passage(p)
 	}
 }
 

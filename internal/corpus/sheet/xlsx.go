@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 )
@@ -25,7 +26,14 @@ const (
 type Sheet struct {
 	Name   string
 	member unpack.Member
+	*book
+}
+
+// book is what the sheets of a workbook share.
+type book struct {
 	shared []string
+	dates  []bool // by style
+	epoch  time.Time
 }
 
 func find(members []unpack.Member, name string) int {
@@ -72,7 +80,10 @@ func (t richText) String() string {
 
 // Sheets lists the sheets of a workbook in the order of their tabs.
 func Sheets(members []unpack.Member) ([]Sheet, error) {
-	var book struct {
+	var listed struct {
+		Properties struct {
+			From1904 string `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
 		Sheets []struct {
 			Name string `xml:"name,attr"`
 			ID   string `xml:"id,attr"`
@@ -81,20 +92,16 @@ func Sheets(members []unpack.Member) ([]Sheet, error) {
 	var links struct {
 		Links []struct {
 			ID     string `xml:"Id,attr"`
+			Type   string `xml:"Type,attr"`
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
 	var table struct {
 		Strings []richText `xml:"si"`
 	}
-	err := errors.Join(decode(members, workbookName, &book), decode(members, "xl/_rels/workbook.xml.rels", &links),
-		decode(members, "xl/sharedStrings.xml", &table))
+	err := errors.Join(decode(members, workbookName, &listed), decode(members, "xl/_rels/workbook.xml.rels", &links))
 	if err != nil {
 		return nil, damaged(err)
-	}
-	shared := make([]string, len(table.Strings))
-	for i, text := range table.Strings {
-		shared[i] = text.String()
 	}
 	targets := map[string]string{}
 	for _, link := range links.Links {
@@ -103,13 +110,24 @@ func Sheets(members []unpack.Member) ([]Sheet, error) {
 			targets[link.ID] = link.Target[1:]
 		}
 	}
+	var looks styles
+	if err := errors.Join(decode(members, "xl/sharedStrings.xml", &table), decode(members, "xl/styles.xml", &looks)); err != nil {
+		return nil, damaged(err)
+	}
+	b := &book{dates: looks.dates(), epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
+	if from1904, _ := strconv.ParseBool(listed.Properties.From1904); from1904 {
+		b.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+	}
+	for _, text := range table.Strings {
+		b.shared = append(b.shared, text.String())
+	}
 	var sheets []Sheet
-	for _, s := range book.Sheets {
+	for _, s := range listed.Sheets {
 		i := find(members, targets[s.ID])
 		if i < 0 {
 			return nil, damaged(fmt.Errorf("the sheet %q is missing", s.Name))
 		}
-		sheets = append(sheets, Sheet{s.Name, members[i], shared})
+		sheets = append(sheets, Sheet{s.Name, members[i], b})
 	}
 	return sheets, nil
 }
@@ -119,6 +137,7 @@ type row struct {
 	Cells  []struct {
 		Place  string   `xml:"r,attr"`
 		Type   string   `xml:"t,attr"`
+		Style  int      `xml:"s,attr"`
 		Value  string   `xml:"v"`
 		Inline richText `xml:"is"`
 	} `xml:"c"`
@@ -173,6 +192,10 @@ func (s Sheet) cells(r *row) (cells []string, err error) {
 		column = max(columnOf(c.Place), column+1)
 		text := c.Value
 		switch c.Type {
+		case "", "n":
+			text = s.number(text, c.Style)
+		case "d":
+			text = strings.TrimSuffix(strings.Replace(strings.TrimSuffix(text, "Z"), "T", " ", 1), " 00:00:00")
 		case "inlineStr":
 			text = c.Inline.String()
 		case "b":
