@@ -179,7 +179,7 @@ func (l *Layout) takeHeader(h *format.Head, first bool) bool {
 	names, named, tidy := make([]string, len(l.Names)), false, true
 	for i, name := range l.Names {
 		names[i] = strings.Trim(name, `" `)
-		named = named || names[i] != "" && (textNames.Has(names[i]) || strings.EqualFold(names[i], h.TextColumn))
+		named = named || names[i] != "" && (textNames.Has(names[i]) && isColumnName(names[i]) || strings.EqualFold(names[i], h.TextColumn))
 		tidy = tidy && !strings.HasPrefix(name, " ")
 	}
 	l.Names = names
@@ -196,7 +196,7 @@ func (l *Layout) takeHeader(h *format.Head, first bool) bool {
 }
 
 func isColumnName(name string) bool {
-	return len(name) < 64 && countWords(name) < 5 && !strings.ContainsAny(name, "!。")
+	return len(name) < 64 && countWords(name) < 5 && !strings.ContainsAny(name, "!。=<>{}")
 }
 
 // textFields returns the field that the user has named, or else those with the usual names of a text.
