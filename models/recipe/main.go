@@ -52,9 +52,14 @@ func main() {
 	corpora := flag.String("corpora", cmp.Or(os.Getenv("CHUNKBEAM_CORPORA"), "../shared/corpora"), "the folder that holds open/")
 	out := flag.String("out", "models/data", "where the models go")
 	tune := flag.Bool("tune", false, "score held-out training data only, and write nothing")
+	words := flag.Bool("words", false, "rebuild the rules for sentences, tokens and lemmas; a NAME is a language's code, or "+identifierName)
 	flag.Parse()
 	b := &builder{context.Background(), filepath.Join(*corpora, "open"), *tune}
-	if err := b.rebuild(*out, flag.Args()); err != nil {
+	rebuild := b.rebuild
+	if *words {
+		rebuild = b.rebuildWords
+	}
+	if err := rebuild(*out, flag.Args()); err != nil {
 		log.Fatal(err)
 	}
 }

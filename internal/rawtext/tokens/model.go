@@ -36,7 +36,9 @@ func mix(a, b uint64) uint64 {
 }
 
 // feature is the key of a question's nth clue.
-func (q question) feature(n int, clue uint64) uint32 { return uint32(mix(uint64(q)<<8|uint64(n), clue)) }
+func (q question) feature(n int, clue uint64) uint32 {
+	return uint32(mix(uint64(q)<<8|uint64(n), clue))
+}
 
 // cuts answers whether the text is cut at a place. In training it notes the clues, and gives the right answer.
 func (r *Rules) cuts(q question, place, score int, clues ...uint64) bool {

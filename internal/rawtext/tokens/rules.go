@@ -50,7 +50,9 @@ type habits struct {
 	spacesEnd bool
 }
 
-func (h *habits) all() []*bool { return []*bool{&h.ordinals, &h.splitsStops, &h.syllables, &h.spacesEnd} }
+func (h *habits) all() []*bool {
+	return []*bool{&h.ordinals, &h.splitsStops, &h.syllables, &h.spacesEnd}
+}
 
 // property is a set of things that are known of a word.
 type property uint16
