@@ -86,11 +86,12 @@ func (f textFile) next(prev textPiece, from int64) (textPiece, error) {
 			if start > prev.start {
 				in.Scan() // the first line may be partial
 			}
+			document := prev.layout.Reading.Document
 			for in.Scan() {
-				if name, ok := documentAt(&in.Line); ok {
-					text.Reading.Document, found = strings.Clone(name), true
-				}
+				found = documentAt(&document, &in.Line) || found
 			}
+			document.Name = strings.Clone(document.Name)
+			text.Reading.Document = document
 		})
 	}
 	if errors.Is(err, charset.ErrUnclear) {

@@ -12,6 +12,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tree"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -27,19 +29,17 @@ func checkCuts(t *testing.T, o Options, data []byte) {
 		return
 	}
 	cuts, prev, gap := []int64{0}, "", false
-	layouts, document := map[int64]*textLayout{0: new(text)}, ""
+	layouts, document := map[int64]*textLayout{0: new(text)}, marks.Document{}
 	for head.Charset = text.Charset; head.Scan(); {
 		if l := head.Line; lines.IsBlank(l.Text) {
-			gap = true
+			gap, document.InHeader = true, false
 		} else {
 			if prev != "" && l.Offset >= text.Reading.Body && text.Reading.CanCut != nil && text.Reading.CanCut(prev, gap, l.Text) {
 				cuts, layouts[l.Offset] = append(cuts, l.Offset), new(text)
 				layouts[l.Offset].Reading.Document = document
 			}
 			if documentAt := text.Reading.Documents(); documentAt != nil {
-				if name, ok := documentAt(&l); ok {
-					document = name
-				}
+				documentAt(&document, &l)
 			}
 			prev, gap = l.Text, false
 		}
@@ -145,7 +145,8 @@ func checkSentence(t *testing.T, s *schemas.Sentence, untagged bool) {
 	t.Helper()
 	invalid := func(text string) bool { return !utf8.ValidString(text) }
 	uneven := len(s.Words) != len(s.Tags) && !untagged || len(s.Lemmas) != len(s.Words) && len(s.Lemmas) > 0
-	texts := slices.Concat(s.Words, s.Tags, s.Lemmas, []string{s.ID, s.Tree, s.Document})
+	texts := slices.Concat(s.Words, s.Tags, s.Lemmas, []string{s.ID, s.Tree, s.Document, s.Text})
+	uneven = uneven || len(s.Starts)+len(s.Ends) > 0 && !sentence.ArePlaces(s)
 	if len(s.Words) == 0 || uneven || slices.ContainsFunc(texts, invalid) || !tree.Nested(s.Brackets, len(s.Words)) {
 		t.Fatalf("bad words or tags: %#v", s)
 	}

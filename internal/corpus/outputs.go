@@ -84,6 +84,12 @@ func (f *finder) addOutput(tree *store.Tree) error {
 	} else if err != nil {
 		return err
 	}
+	layout := pieceLayout{Own: m.Options["as"] != "input", Named: true}
+	if layout.Own && slices.ContainsFunc(m.Parts, func(part string) bool { return strings.HasPrefix(part, documentsFolder+"/") }) {
+		if layout.Output, err = store.Abs(tree.Dir); err != nil {
+			return err
+		}
+	}
 	parts := slices.DeleteFunc(m.Parts, func(part string) bool { return !strings.HasPrefix(part, partsFolder+"/") })
 	if len(parts) == 0 {
 		return fmt.Errorf("%s was written by chunkbeam %s and holds no sentences "+
@@ -94,7 +100,7 @@ func (f *finder) addOutput(tree *store.Tree) error {
 		if err != nil || file.Dangling {
 			return fmt.Errorf("%s: %s is in the manifest but missing (run the job that wrote it again, with --overwrite)", tree.Dir, part)
 		}
-		if err := f.add(file.Path, file, pieceLayout{Own: m.Options["as"] != "input", Named: true}); err != nil {
+		if err := f.add(file.Path, file, layout); err != nil {
 			return err
 		}
 	}

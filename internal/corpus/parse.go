@@ -160,6 +160,9 @@ func (r *pieceReader) readParquet(f file, stored io.ReaderAt, size int64, from, 
 	case err != nil:
 		return err
 	}
+	if r.layout.Output != "" {
+		table.Describe = (&ownDocuments{ctx: r.ctx, folder: r.layout.Output, part: baseName(r.piece.Path)}).describe
+	}
 	reading := formats.Reading{Reader: format.Reader{Format: format.Parquet, Rows: &layout.Rows}, Notes: notes}
 	origin := &Origin{Source: f.source, Reading: reading}
 	if wanted, err := r.announce(origin); !wanted {

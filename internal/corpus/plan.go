@@ -25,6 +25,8 @@ type pieceLayout struct {
 	// Own marks a part of an output folder, to which the user's format,
 	// encoding and columns do not apply.
 	Own bool `json:"own,omitempty"`
+	// Output is that folder, if it has a table of documents.
+	Output string `json:"output,omitempty"`
 	// Raw says that the corpus is untagged documents.
 	Raw bool `json:"raw,omitempty"`
 
@@ -244,7 +246,8 @@ func WholeFiles(shards []schemas.Shard) ([]schemas.Piece, error) {
 				return nil, err
 			}
 			if l.Skip == "" && (len(files) == 0 || files[len(files)-1].Path != p.Path) {
-				p.Start, p.End, p.Layout = 0, p.Size, pieceLayout{Version: l.Version, Stamp: l.Stamp, Named: l.Named, Own: l.Own, Raw: l.Raw}.String()
+				l.Text, l.Kind, l.From, l.To = nil, "", 0, 0
+				p.Start, p.End, p.Layout = 0, p.Size, l.String()
 				files = append(files, p)
 			}
 		}

@@ -49,7 +49,7 @@ func (f *file) tableEditor(first []sentence) editor {
 	plus := header != nil && strings.HasPrefix(header.text, "#") && strings.Contains(header.text, "global.columns")
 	earlier := max(named(columnName), named(plusColumnName))
 	switch {
-	case strings.Join(names, ",") == escape.CSVHeader:
+	case escape.IsCSVHeader(names):
 		return t.replaceChunkAndConfidence
 	case earlier >= 0:
 		return func(s *sentence) { t.replaceColumn(s, len(names)-earlier) }
@@ -157,10 +157,11 @@ func (t *table) replaceCell(l *line, fromEnd int, text string) {
 }
 
 func (t *table) replaceChunkAndConfidence(s *sentence) {
-	t.replaceColumn(s, 2)
+	fromEnd := len(t.Names) - slices.Index(t.Names, "confidence")
+	t.replaceColumn(s, fromEnd+1)
 	tags := t.tagger(s)
 	for i, row := range s.rows {
-		t.replaceCell(&s.lines[row], 1, string(tags.AppendConfidence(nil, i)))
+		t.replaceCell(&s.lines[row], fromEnd, string(tags.AppendConfidence(nil, i)))
 	}
 }
 

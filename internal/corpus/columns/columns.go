@@ -109,11 +109,15 @@ func (l *Layout) canCut(prev string, gap bool, line string) bool {
 	return isRow && wasRow && l.Rows.Parts(before, row)
 }
 
-func (l *Layout) documentAt(line *lines.Line) (name string, ok bool) {
+func (l *Layout) documentAt(d *marks.Document, line *lines.Line) bool {
 	s := splitter{Layout: l}
 	row, isRow := s.plainRow(line.Text)
-	name = l.Rows.Document.Of(row)
-	return escape.Undo(name), isRow && (name != "" || l.isOwnTable())
+	name := l.Rows.Document.Of(row)
+	if !isRow || name == "" && !l.isOwnTable() {
+		return false
+	}
+	d.Name, d.Meta = escape.Undo(name), l.Rows.MetaOf(row, d.Meta)
+	return true
 }
 
 // parser reads every layout but those of NEGRA and CLAWS.
@@ -259,9 +263,13 @@ func (p *parser) takeMarkup(l *lines.Line, text string) {
 	case marks.SentenceTag.MatchString(text):
 		p.Break()
 		p.S.ID = marks.Attribute(text, "id", "xml:id", "n")
+		if strings.Contains(text, " text=") {
+			p.S.Text = marks.Attribute(text, "text")
+			p.Place(marks.Attribute(text, "starts"), marks.Attribute(text, "ends"))
+		}
 	case marks.IsSentenceEnd(text):
 		p.Break()
-		p.S.ID = ""
+		p.Drop()
 	case outerElement.MatchString(text):
 		p.Assembler.Flush()
 	case chunkElement.MatchString(text) && !strings.HasSuffix(text, "/>"):
@@ -278,6 +286,9 @@ func (p *parser) takeComment(text string, fits bool) bool {
 		p.Assembler.Flush()
 		p.S.ID = escape.Undo(id)
 		return true
+	}
+	if written, ok := strings.CutPrefix(text, "# text ="); ok && p.First == 0 && !p.In.Line.Damaged {
+		p.S.Text = escape.Undo(lines.Trim(written))
 	}
 	if strings.HasPrefix(text, "#end document") || strings.HasPrefix(text, "#begin document") {
 		p.Assembler.Flush()

@@ -167,10 +167,13 @@ func (d *detector) hasChunkColumn() bool {
 
 // choose completes the layout. sure says that the file is known to be a table of tokens.
 func (d *detector) choose(sure bool) (format.Layout, error) {
-	if strings.Join(d.names, ",") == escape.CSVHeader && len(d.Columns) == 0 {
+	if escape.IsCSVHeader(d.names) && len(d.Columns) == 0 {
 		d.Rows = rows.Layout{
 			Names: d.names, Document: 3, ID: 4, Number: 5, Word: 6, Tag: 7, Lemma: 8, Chunk: 9, Confidence: 10,
 			Restarts: true, Gapless: true,
+		}
+		if l := &d.Rows; len(d.names) > int(l.Confidence) {
+			l.Start, l.End, l.Written, l.Language, l.OwnMeta = 11, 12, 13, 14, 15
 		}
 		return &d.Layout, nil
 	}

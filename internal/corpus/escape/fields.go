@@ -1,8 +1,11 @@
 package escape
 
 import (
+	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -82,4 +85,50 @@ func isInterpreted(s string) bool {
 		return len(s) > 1 && numeric.MatchString(s) && !plainNumber.MatchString(s)
 	}
 	return strings.EqualFold(s, "true") || strings.EqualFold(s, "false")
+}
+
+// WrittenColumns follow CSVHeader if the input has a text, offsets or metadata.
+const WrittenColumns = ",start,end,text,language,meta"
+
+// IsCSVHeader reports the columns of the project's own CSV files.
+func IsCSVHeader(names []string) bool {
+	return strings.TrimSuffix(strings.Join(names, ","), WrittenColumns) == CSVHeader
+}
+
+var (
+	spaces     = strings.NewReplacer(" ", `\s`, "\t", `\t`, "\n", `\n`, "\r", `\r`, "|", `\p`, `\`, `\\`)
+	undoSpaces = strings.NewReplacer(`\s`, " ", `\t`, "\t", `\n`, "\n", `\r`, "\r", `\p`, "|", `\\`, `\`, `\u00A0`, "\u00A0")
+)
+
+// AppendSpaces appends the value of CoNLL-U's SpacesAfter.
+func AppendSpaces(dst []byte, s string) []byte { return InCell.Append(dst, spaces.Replace(s)) }
+
+// UndoSpaces is the inverse of AppendSpaces.
+func UndoSpaces(s string) string { return undoSpaces.Replace(Undo(s)) }
+
+var inName = regexp.MustCompile(`_x[0-9A-F]{4,6}_`)
+
+// AppendName appends any key as the name of an XML attribute, in which _x0020_ stands for a space. id is not such a name.
+func AppendName(dst []byte, key string) []byte {
+	for i, r := range key {
+		plain := r < utf8.RuneSelf && unicode.IsLetter(r) || r == '_' && !strings.HasPrefix(key[i:], "_x") ||
+			i > 0 && ('0' <= r && r <= '9' || r == '-' || r == '.')
+		if plain && (i > 0 || !strings.EqualFold(key, "id")) {
+			dst = append(dst, byte(r))
+		} else {
+			dst = fmt.Appendf(dst, "_x%04X_", r)
+		}
+	}
+	return dst
+}
+
+// UndoName is the inverse of AppendName.
+func UndoName(name string) string {
+	if !strings.Contains(name, "_x") {
+		return name
+	}
+	return inName.ReplaceAllStringFunc(name, func(e string) string {
+		code, _ := strconv.ParseInt(e[2:len(e)-1], 16, 32)
+		return string(rune(code))
+	})
 }

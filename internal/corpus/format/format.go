@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
@@ -43,8 +44,8 @@ type Reader struct {
 	// Cuts, for a format that has no CanCut, reads a whole file. About every so many bytes it
 	// calls cut with the offset and the layout of a piece that starts there.
 	Cuts func(in *lines.Scanner, every int64, cut func(offset int64, next Layout) error) error
-	// DocumentAt returns the document of a row that names one in a column.
-	DocumentAt func(*lines.Line) (name string, ok bool)
+	// DocumentAt sets the document of a row that names one in a column, and reports whether it does.
+	DocumentAt func(*marks.Document, *lines.Line) bool
 	// Rows gives the role of each field, if tokens are rows of them.
 	Rows *rows.Layout
 	Room Room

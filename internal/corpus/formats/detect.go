@@ -42,7 +42,7 @@ func Detect(scan func(func(*lines.Scanner)), hints rows.Hints) (Reading, error) 
 	}
 	text, textErr := try(untagged.Text, h)
 	unread := errors.Is(err, errUnread)
-	failed := err != nil || t.fault != nil || len(t.sentences) == 0
+	failed := err != nil || t.fault != nil || t.isChance()
 	switch {
 	case textErr == nil && (h.Raw || unread || failed && (len(h.Sample) == 0 || untagged.IsSurelyText(&h))):
 		return text.Reading, nil
@@ -112,6 +112,12 @@ func (t *trial) passed() bool { return t.fault == nil && !t.rejected }
 func (t *trial) isSure() bool {
 	_, tags := rows.Tokens(t.sentences)
 	return t.Raw || t.Own || t.passed() && (len(tags) >= fewTokens || len(tags) > 2 && rows.KnownPart(tags) >= 0.6)
+}
+
+// isChance reports a reading that has made a token or two of unknown tags, by leaving out a title or columns without names.
+func (t *trial) isChance() bool {
+	_, tags := rows.Tokens(t.sentences)
+	return len(tags) <= 2 && rows.KnownPart(tags) < 0.6 && len(t.Notes) > 0 && (t.Rows == nil || t.Rows.Names == nil)
 }
 
 // The tokens that a reading is tried on: a few, and more if those fail.

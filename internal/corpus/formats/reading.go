@@ -23,7 +23,7 @@ type Reading struct {
 	Body int64 `json:"body,omitempty"`
 	// Mark is how a line starts a document, and Document the one that holds the start of the piece.
 	Mark     marks.DocumentMark `json:"mark,omitempty"`
-	Document string             `json:"document,omitempty"`
+	Document marks.Document     `json:"document,omitzero"`
 	// Notes tell the user what was chosen where there was a choice.
 	Notes []string `json:"notes,omitempty"`
 	// Doubtful says that the file is read as tagged, but would also pass for running text.
@@ -50,10 +50,10 @@ func (r *Reading) UnmarshalJSON(data []byte) error {
 	return fmt.Errorf("no format has a layout of the kind %q", named.Kind)
 }
 
-// Documents returns what finds the document that a line starts, or nil if no line does.
-func (r *Reading) Documents() func(*lines.Line) (name string, ok bool) {
+// Documents returns what moves a document past a line and reports whether the line names one, or nil if no line does.
+func (r *Reading) Documents() func(*marks.Document, *lines.Line) bool {
 	if r.Mark != "" {
-		return r.Mark.At
+		return r.Mark.Follow
 	}
 	return r.DocumentAt
 }
@@ -61,7 +61,7 @@ func (r *Reading) Documents() func(*lines.Line) (name string, ok bool) {
 // Parse sends the sentences of in to out.
 func (r *Reading) Parse(in *lines.Scanner, h rows.Hints, out *sentence.Sink) (err error) {
 	b := &sentence.Builder{Out: out, In: in}
-	b.S.Document = r.Document
+	b.S.Document, b.S.Meta = r.Document.Name, r.Document.Meta
 	if r.Parser != nil {
 		r.parseLines(b)
 	} else {
@@ -71,13 +71,13 @@ func (r *Reading) Parse(in *lines.Scanner, h rows.Hints, out *sentence.Sink) (er
 }
 
 func (r *Reading) parseLines(b *sentence.Builder) {
-	p, l := r.Parser(b), &b.In.Line
+	p, l, document := r.Parser(b), &b.In.Line, r.Document
 	for b.Out.Err() == nil && b.In.Scan() {
 		if r.Mark != "" {
-			if name, ok := r.Mark.At(l); ok {
+			if r.Mark.Follow(&document, l) {
 				p.Flush()
-				b.S.Document = name
 			}
+			b.S.Document, b.S.Meta = document.Name, document.Meta
 		}
 		if l.Offset >= r.Body {
 			p.Line(l)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 )
 
@@ -27,6 +28,9 @@ type value struct {
 	at    lines.Line // where a container starts
 	// spent says that the value's tokens have been passed on.
 	spent bool
+	// whole says that a container has been read to its end. document is what an object says of the sentences in it.
+	whole    bool
+	document *marks.Document
 }
 
 func (v *value) isScalar() bool { return v.open == 0 || v.open == '"' }
@@ -125,6 +129,7 @@ func (p *parser) container(name string) (value, error) {
 	if err != nil && (!p.lenient || !errors.Is(err, errEnd)) {
 		return value{}, err
 	}
+	v.whole = true
 	if p.closed != nil {
 		p.closed(v, p.around)
 	}

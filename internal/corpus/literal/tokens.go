@@ -22,12 +22,12 @@ func (r *reader) take(v *value, around []*value) {
 	case isTree(v):
 		r.takeTree(v)
 	case len(around) == 0 && v.open == '[' && splitTokens(v):
-		r.takeTuples(v, around)
+		r.takeTuples(v, around, nil)
 	case len(around) == 0 && len(v.fields()) > 1:
 		r.loose, v.spent = true, true
 		r.Row(&v.at, v.fields())
 	case !slices.ContainsFunc(around, func(outer *value) bool { return outer.open == '{' && !r.role(outer.lastKey()).group }):
-		r.takeTuples(v, around)
+		r.takeTuples(v, around, nil)
 	}
 }
 
@@ -68,32 +68,12 @@ func (r *reader) refuseRest(list *value) {
 	}
 }
 
-// name gives the sentence that starts now the names in the objects around it.
-func (r *reader) name(around []*value) {
-	if r.Table != nil || r.First != 0 {
-		return
-	}
-	r.S.ID = ""
-	if r.Document == 0 {
-		r.S.Document = ""
-	}
-	for _, object := range around {
-		for i, item := range object.items[:min(len(object.items), len(object.keys))] {
-			if role := r.role(object.keys[i]); role.id && item.isScalar() {
-				r.S.ID = item.text
-			} else if role.document && item.isScalar() {
-				r.S.Document = item.text
-			}
-		}
-	}
-}
-
 // takeTuples takes a list such as [('The', 'DT'), ('ferry', 'NN')].
-func (r *reader) takeTuples(list *value, around []*value) {
+func (r *reader) takeTuples(list *value, around []*value, own *value) {
 	if len(list.items) == 0 || len(list.items[0].fields()) < 2 {
 		return
 	}
-	r.name(around)
+	r.name(around, own)
 	for i := range list.items {
 		at := list.items[i].at
 		if i == 0 || list.items[i].isScalar() {
@@ -159,23 +139,27 @@ func (r *reader) takeObject(v *value, around []*value) {
 		r.sawTokens = true
 		r.takeOffsets(v, list, append(around, v))
 	case list != nil && list.items[0].isList():
-		r.takeTuples(list, append(around, v))
+		r.takeTuples(list, append(around, v), v)
 		v.spent = list.spent
 	case r.find(v, word, (*value).isScalar) != nil && r.find(v, tag, (*value).isScalar) != nil && len(v.get("id").items) < 2:
 		at := v.at
-		r.name(around)
+		r.name(around, holder(around))
 		if r.First == 0 && len(around) > 0 && !around[len(around)-1].spent {
 			at = around[len(around)-1].at
 		}
 		r.loose, v.spent = r.loose || len(around) == 0, true
-		r.row(&at, v, "")
+		r.Row(&at, r.cells(v, ""))
+	case len(v.get("id").items) == 2 && r.Table == nil: // Stanza lists a contraction before its words
+		first, _ := strconv.Atoi(v.get("id").items[0].text)
+		last, _ := strconv.Atoi(v.get("id").items[1].text)
+		r.Contraction(r.cells(v, ""), last-first+1)
 	default:
 		r.untagged = r.untagged || r.find(v, word, filled) != nil
 	}
 }
 
-// row passes on the scalars of an object, and its word if that is given apart.
-func (r *reader) row(at *lines.Line, object *value, word string) {
+// cells returns the row of an object's scalars, and of its word if that is given apart.
+func (r *reader) cells(object *value, word string) []string {
 	r.names, r.values = r.names[:0], r.values[:0]
 	if word != "" {
 		r.names, r.values = append(r.names, "text"), append(r.values, word)
@@ -188,7 +172,7 @@ func (r *reader) row(at *lines.Line, object *value, word string) {
 			r.names, r.values = append(r.names, object.keys[i]), append(r.values, r.cell(object.keys[i], item.text))
 		}
 	}
-	r.Row(at, r.Named(r.names, r.values))
+	return r.Named(r.names, r.values)
 }
 
 // cell drops the spaces around a tag.
@@ -216,7 +200,7 @@ func (r *reader) takeColumns(object, words *value, around []*value) {
 		object.spent = true
 		return
 	}
-	r.name(around)
+	r.name(around, object)
 	for i := range words.items {
 		r.names, r.values = r.names[:0], r.values[:0]
 		for k := range object.items {
@@ -260,6 +244,8 @@ func (r *reader) takeOffsets(doc, tokens *value, around []*value) {
 		return
 	}
 	sentences := doc.get("sents").items
+	r.Whole = text
+	defer func() { r.Whole = nil }()
 	r.sentences = r.sentences || len(sentences) > 0
 	for i := range tokens.items {
 		token := &tokens.items[i]
@@ -267,11 +253,11 @@ func (r *reader) takeOffsets(doc, tokens *value, around []*value) {
 			r.Flush()
 		}
 		at := token.at
-		r.name(around)
+		r.name(around, nil)
 		if i == 0 || token.isScalar() {
 			at = doc.at
 		}
-		r.row(&at, token, words[i])
+		r.Row(&at, r.cells(token, words[i]))
 	}
 	r.Flush()
 }

@@ -2,7 +2,9 @@ package marks
 
 import (
 	"html"
+	"maps"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,11 +23,68 @@ var (
 	entity          = regexp.MustCompile(`&(?:#\d+|#[xX][0-9a-fA-F]+|[A-Za-z][A-Za-z0-9]*);`)
 )
 
-// At returns the document that holds what follows l, if l starts or ends one.
-func (m DocumentMark) At(l *lines.Line) (name string, ok bool) {
-	mark, name := DocumentAt(l)
-	return name, mark == m && m != ""
+// Document is the one that holds a line.
+type Document struct {
+	Name string `json:"name,omitempty"`
+	// Meta is replaced, never changed, since sentences share it.
+	Meta map[string]string `json:"meta,omitempty"`
+	// InHeader says that only lines of metadata have come since it started.
+	InHeader bool `json:"in_header,omitempty"`
+	// InSentence says that those have come to the comments of the first sentence.
+	InSentence bool `json:"in_sentence,omitempty"`
 }
+
+// Follow moves d past a line, and reports whether the line starts or ends a document.
+func (m DocumentMark) Follow(d *Document, l *lines.Line) bool {
+	mark, name := DocumentAt(l)
+	if mark == m {
+		*d = Document{Name: name, InHeader: name != ""}
+	}
+	if d.InHeader {
+		d.readHeader(lines.Trim(l.Text), mark == m)
+	}
+	return mark == m
+}
+
+var (
+	metaComment = regexp.MustCompile(`^#\s*(meta::|newdoc[ _])?([^\s=]+)\s*=\s*(.*)`)
+	// sentenceKey is that of a comment with which a sentence starts.
+	sentenceKey = regexp.MustCompile(`^#\s*(?:sent_id|text|newpar)\b`)
+	nameKeys    = []string{"id", "xml:id", "docid", "name", "file", "filename", "n", "url", "title"}
+)
+
+// readHeader takes the attributes of <doc> and <text>, and the comments that stand between # newdoc and its first sentence's.
+func (d *Document) readHeader(text string, first bool) {
+	add := func(key, value string) {
+		if value != "" {
+			d.Meta[strings.Clone(escape.UndoName(key))] = strings.Clone(escape.Undo(value))
+		}
+	}
+	last := d.Meta
+	d.Meta = map[string]string{}
+	maps.Copy(d.Meta, last)
+	switch m := metaComment.FindStringSubmatch(text); {
+	case documentElement.MatchString(text) && text[1] != '/':
+		for _, a := range attribute.FindAllStringSubmatch(text, -1) {
+			value := DecodeEntities(a[2] + a[3] + a[4])
+			if isName := slices.Contains(nameKeys[:3], strings.ToLower(a[1])); !first || !isName {
+				add(a[1], value)
+			}
+		}
+	case first:
+	case !strings.HasPrefix(text, "#"):
+		d.InHeader = false
+	case sentenceKey.MatchString(text):
+		d.InSentence = true
+	case m != nil && (m[1] != "" || !d.InSentence && !strings.HasPrefix(m[2], "global.")):
+		add(m[2], m[3])
+	}
+	if len(d.Meta) == 0 || len(d.Meta) > maxKeys {
+		d.Meta = last
+	}
+}
+
+const maxKeys = 256
 
 // DocumentAt returns the way in which l starts or ends a document, if it does, and the name of the one that follows.
 func DocumentAt(l *lines.Line) (mark DocumentMark, name string) {
@@ -44,7 +103,7 @@ func DocumentAt(l *lines.Line) (mark DocumentMark, name string) {
 			if m[1] != "" {
 				return mark, ""
 			}
-			name = Attribute(text, "id", "xml:id", "docid", "name", "file", "filename", "n", "url", "title")
+			name = Attribute(text, nameKeys...)
 		}
 	}
 	if mark != "" && name == "" {

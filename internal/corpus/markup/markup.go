@@ -11,11 +11,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
@@ -100,12 +102,14 @@ type placed struct {
 
 type reader struct {
 	*rows.Assembler
-	source   source
-	token    token
-	placed   []placed
-	sentence lines.Line // where the open sentence starts, if one is open
-	root     string     // the outermost element
-	roots    int        // how many of its name are open
+	source    source
+	token     token
+	placed    []placed
+	sentence  lines.Line          // where the open sentence starts, if one is open
+	root      string              // the outermost element
+	documents []map[string]string // the metadata of the open ones
+	unused    bool                // whether the last name of a document has had no token
+	roots     int                 // how many of its name are open
 }
 
 func isAny(name string, names ...string) bool {
@@ -212,14 +216,41 @@ func (r *reader) start(e *xml.StartElement, start place) {
 		r.OpenChunk(attribute(e, "type"), rows.ParseConfidence(attribute(e, "confidence")), false)
 	case isOuter(name) && r.sentence.Number == 0:
 		r.Flush()
-		if id := attribute(e, "id", "docid", "name", "n"); id != "" && isDocument(name) {
-			r.S.Document = id
+		if isDocument(name) {
+			r.startDocument(e, start)
 		}
 	}
 }
 
+// startDocument takes the name and the metadata of a document, which has those of the elements around it too.
+func (r *reader) startDocument(e *xml.StartElement, start place) {
+	meta, id := map[string]string{}, attribute(e, "id", "docid", "name", "n")
+	if n := len(r.documents); n > 0 {
+		maps.Copy(meta, r.documents[n-1])
+	}
+	inherited := len(meta)
+	for _, a := range e.Attr {
+		if a.Value != "" && !isAny(a.Name.Local, "id", "docid", "xmlns") && a.Name.Space != "xmlns" && a.Name.Space != "xsi" {
+			meta[escape.UndoName(a.Name.Local)] = a.Value
+		}
+	}
+	if id == "" && len(meta) > inherited && !r.unused && !strings.EqualFold(e.Name.Local, "TEI") {
+		id = "@" + strconv.FormatInt(r.source.line(start).Offset, 10)
+	}
+	if id != "" {
+		r.S.Document, r.unused = id, true
+	}
+	if len(meta) == 0 {
+		meta = nil
+	}
+	r.S.Meta, r.documents = meta, append(r.documents[:min(len(r.documents), maxDocumentDepth)], meta)
+}
+
+const maxDocumentDepth = 16
+
 func (r *reader) startToken(e *xml.StartElement, at lines.Line) {
 	t := &r.token
+	r.unused = false
 	*t = token{element: e.Name.Local, at: at, names: t.names[:0], values: t.values[:0], text: t.text[:0]}
 	for _, a := range e.Attr {
 		switch name, value := a.Name.Local, lines.Trim(a.Value); {
@@ -256,6 +287,9 @@ func (r *reader) end(name string) {
 	case isOuter(name) && r.sentence.Number == 0:
 		r.endToken()
 		r.Flush()
+		if n := len(r.documents); n > 0 && isDocument(name) {
+			r.documents, r.unused = r.documents[:n-1], false
+		}
 	}
 	if name == r.root && r.roots > 0 {
 		r.roots--

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -46,8 +47,9 @@ func proposeJSON(h *format.Head) (_ format.Layout, err error) {
 	}
 	h.SkipTitle(func(l format.SampleLine) bool { return !strings.Contains(l.Trimmed, `"`) })
 	l, table, found := &Layout{}, &rows.Table{Marked: true}, false
+	var fixed constants
 	h.Scan(func(in *lines.Scanner) {
-		for n := 0; n < sampleObjects && !table.Full() && !l.Own && in.Scan(); n++ {
+		for n := 0; n < sampleObjects && (!table.Full() || fixed.names() != nil) && !l.Own && in.Scan(); n++ {
 			var o object
 			if json.Unmarshal([]byte(in.Line.Text), &o) != nil {
 				// The head may end within the first object.
@@ -58,11 +60,19 @@ func proposeJSON(h *format.Head) (_ format.Layout, err error) {
 			if err == nil && !nestedList.Match(o[f.words]) {
 				found, l.Own = true, isOwn(o)
 				addRows(table, o, f)
+				values := map[string]string{}
+				for name := range o {
+					values[name] = scalar(o[name])
+				}
+				fixed.add(documentOf(o), values)
 			}
 		}
 	})
 	if !found {
 		return nil, format.ErrOther
+	}
+	if !l.Own {
+		l.Meta = fixed.names()
 	}
 	if len(table.Rows) > 0 && !l.Own && len(h.Columns) == 0 {
 		l.Rows, err = h.Choose(table)
@@ -105,6 +115,7 @@ func addRows(table *rows.Table, o object, f fields) {
 func (l *Layout) readJSON(b *sentence.Builder, body int64, o rows.Hints) error {
 	in, out := b.In, b.Out
 	j := jsonReader{layout: l, hints: o, classes: newClasses("", o), object: object{}}
+	j.metaCells = make([]string, len(l.Meta))
 	for out.Err() == nil && in.Scan() {
 		line := &in.Line
 		if line.Offset < body || lines.IsBlank(line.Text) || line.Text[0] == '#' || strings.HasPrefix(line.Text, "//") {
@@ -127,14 +138,15 @@ func (l *Layout) readJSON(b *sentence.Builder, body int64, o rows.Hints) error {
 
 type jsonReader struct {
 	row
-	layout  *Layout
-	hints   rows.Hints
-	classes classes
-	object  object
-	text    []byte
-	keys    []string // the lists of the last object, from which fields were chosen
-	fields  fields
-	checked bool // whether the names of the tags' classes have passed the check
+	layout   *Layout
+	hints    rows.Hints
+	classes  classes
+	object   object
+	text     []byte
+	keys     []string // the lists of the last object, from which fields were chosen
+	fields   fields
+	lastMeta string // the JSON that Meta was made of
+	checked  bool   // whether the names of the tags' classes have passed the check
 }
 
 // decode fills the row from a line. Its error is one of the whole file.
@@ -170,16 +182,43 @@ func (j *jsonReader) decode(line string) error {
 			return err
 		}
 	}
-	j.ID, j.Tree, j.Method = j.scalar("id"), j.scalar("tree"), j.scalar("method")
-	j.Document = cmp.Or(j.scalar("document"), j.scalar("doc_id"), j.scalar("document_id"))
+	j.ID, j.Tree, j.Method = scalar(j.object["id"]), scalar(j.object["tree"]), scalar(j.object["method"])
+	j.Document, j.Text = documentOf(j.object), scalar(j.object["text"])
 	j.own = isOwn(j.object) && j.fields.words == "words"
 	if j.own {
-		j.Source = j.scalar("source")
-		if json.Unmarshal(j.object["offset"], &j.Offset) != nil {
-			j.fail("offset is no whole number")
+		j.decodeOwn()
+		return nil
+	}
+	for i, name := range j.layout.Meta {
+		j.metaCells[i] = scalar(j.object[name])
+	}
+	j.lastMeta = ""
+	j.takeMeta(j.layout.Meta)
+	return nil
+}
+
+func (j *jsonReader) decodeOwn() {
+	j.Source, j.Language = scalar(j.object["source"]), scalar(j.object["language"])
+	if json.Unmarshal(j.object["offset"], &j.Offset) != nil {
+		j.fail("offset is no whole number")
+	}
+	starts, ends := j.object["starts"], j.object["ends"]
+	if starts != nil && errors.Join(json.Unmarshal(starts, &j.Starts), json.Unmarshal(ends, &j.Ends)) != nil {
+		j.fail("starts and ends are no lists of whole numbers")
+	}
+	if meta := j.object["meta"]; meta == nil {
+		j.lastMeta, j.Meta = "", nil
+	} else if string(meta) != j.lastMeta {
+		j.lastMeta, j.Meta = string(meta), nil
+		if json.Unmarshal(meta, &j.Meta) != nil {
+			j.lastMeta = ""
+			j.fail("meta is no object of strings")
 		}
 	}
-	return nil
+}
+
+func documentOf(o object) string {
+	return cmp.Or(scalar(o["document"]), scalar(o["doc_id"]), scalar(o["document_id"]))
 }
 
 func (j *jsonReader) hasSameLists() bool {
@@ -195,13 +234,15 @@ func (j *jsonReader) hasSameLists() bool {
 	return j.keys != nil && lists == len(j.keys)
 }
 
-// scalar returns a field that is a string or a number, or else nothing.
-func (j *jsonReader) scalar(field string) (text string) {
-	raw := j.object[field]
-	if len(raw) > 0 && '0' <= raw[0] && raw[0] <= '9' {
-		return string(raw)
-	}
-	if len(raw) > 0 && raw[0] == '"' {
+// scalar returns a string, a number or a boolean as text, and anything else as nothing.
+func scalar(raw json.RawMessage) (text string) {
+	switch {
+	case len(raw) == 0 || raw[0] == '[' || raw[0] == '{' || raw[0] == 'n':
+	case raw[0] != '"':
+		text = sentence.Number(string(raw))
+	case bytes.IndexByte(raw, '\\') < 0:
+		text = string(raw[1 : len(raw)-1])
+	default:
 		_ = json.Unmarshal(raw, &text) // the line is valid JSON
 	}
 	return text

@@ -10,6 +10,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/untagged"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -37,6 +38,9 @@ func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error
 	f, err := l.fields(names, o)
 	if err != nil || l.Own || isUntagged(o) {
 		return l, nil, err
+	}
+	if l.Meta, err = p.findMeta(); err != nil {
+		return nil, nil, err
 	}
 	candidates := rows.TagNamesFor(o.TagColumn).All(names)
 	if len(o.Columns) > 0 {
@@ -68,6 +72,23 @@ func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error
 		unclear.Attempts = append(unclear.Attempts, rows.Attempt{Flag: flag, Words: words, Tags: tags, Fault: fault})
 	}
 	return nil, nil, unclear
+}
+
+// findMeta names the columns that are the same in all the first rows of each document.
+func (p *ParquetFile) findMeta() ([]string, error) {
+	var fixed constants
+	if root := p.file.Root(); root.Column("document") == nil && root.Column("doc_id") == nil && root.Column("document_id") == nil {
+		return nil, nil
+	}
+	err := p.eachRow(0, 4*sampleObjects, false, func(row *untagged.Row) bool {
+		values := map[string]string{}
+		for _, f := range row.Fields {
+			values[f.Name] = f.Value
+		}
+		fixed.add(cmp.Or(values["document"], values["doc_id"], values["document_id"]), values)
+		return true
+	})
+	return fixed.names(), err
 }
 
 // Table returns the header and then each row of a file whose rows are tokens,

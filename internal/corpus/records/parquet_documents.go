@@ -23,8 +23,11 @@ import (
 func (p *ParquetFile) Documents(h rows.Hints) (l *untagged.Layout, notes []string, err error) {
 	root := p.file.Root()
 	_, untaggedErr := new(Layout).fields(listColumns(root), rows.Hints{})
-	if len(h.Columns) > 0 || h.Format == format.Words || untaggedErr == nil && h.TextColumn == "" {
+	if len(h.Columns) > 0 || h.Format == format.Words || untaggedErr == nil && (h.TextColumn == "" || hasOrigin(root)) {
 		return nil, nil, format.ErrOther
+	}
+	if strings.HasPrefix(p.file.Metadata().CreatedBy, "chunkbeam") {
+		return nil, nil, &format.NotCorpusError{What: "a table of chunkbeam's results", Remedy: "name the output folder, to read its sentences"}
 	}
 	var sample untagged.Sample
 	err = p.eachRow(0, math.MaxInt64, true, func(row *untagged.Row) bool { return !sample.Add(row) })
@@ -60,7 +63,7 @@ func (p *ParquetFile) eachRow(from, to int64, lists bool, visit func(*untagged.R
 	for _, c := range p.file.Root().Columns() {
 		i, nested := len(row.Fields), !c.Leaf() || c.MaxRepetitionLevel() > 0
 		row.Fields = append(row.Fields, untagged.Field{Name: c.Name(), Nested: nested})
-		if !nested && !isBinary(c) {
+		if !nested && !isUnreadable(c) {
 			spell := speller(c)
 			r.add(c, func(_ int, v *cell) { row.Fields[i].Value = spell(v) })
 		}
@@ -101,8 +104,11 @@ func logicalType(c *parquet.Column) any {
 	return nil
 }
 
-// isBinary reports bytes that are not said to be anything, such as pictures. Old writers keep text so too, under a text's name.
-func isBinary(c *parquet.Column) bool {
+// isUnreadable reports a column of nulls, or of bytes such as pictures. Old writers keep text as bytes too, so its name tells.
+func isUnreadable(c *parquet.Column) bool {
+	if _, empty := logicalType(c).(*parquetformat.NullType); empty {
+		return true
+	}
 	kinds := []parquet.Kind{parquet.ByteArray, parquet.FixedLenByteArray}
 	return logicalType(c) == nil && slices.Contains(kinds, c.Type().Kind()) && !untagged.IsUsualName(c.Name())
 }

@@ -1,10 +1,10 @@
 package records
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
@@ -17,6 +17,8 @@ import (
 // ParquetFile is an open Parquet file.
 type ParquetFile struct {
 	file *parquet.File
+	// Describe, if set, gives metadata to each of our own sentences in turn. It also meets those before the first that is read.
+	Describe func(*schemas.Sentence) error
 }
 
 // OpenParquet reads the footer of a file.
@@ -24,7 +26,7 @@ func OpenParquet(r io.ReaderAt, size int64) (p *ParquetFile, err error) {
 	defer func() { err = damage(recover(), err) }()
 	buffer := int(min(max(size, 4096), 1<<20))
 	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(buffer))
-	return &ParquetFile{file}, err
+	return &ParquetFile{file: file}, err
 }
 
 // damage words the library's errors, and its panics on damaged files.
@@ -64,6 +66,11 @@ func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.
 	for g, group := range p.file.RowGroups() {
 		if g < from || g >= to {
 			offset += group.NumRows()
+			if g < from && p.Describe != nil && r.isOwn {
+				if err := p.describeEarlier(group); err != nil {
+					return 0, err
+				}
+			}
 			continue
 		}
 		for i := range group.NumRows() {
@@ -73,6 +80,11 @@ func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.
 				return read, err
 			}
 			offset, read = offset+1, read+1
+			if p.Describe == nil || !r.isOwn {
+				r.takeMeta(l.Meta)
+			} else if err := p.Describe(&r.Sentence); err != nil {
+				return read, err
+			}
 			r.send(o, out, read, func() string { return strings.Join(r.Words, " ") })
 			if out.Err() != nil {
 				return read, out.Err()
@@ -80,6 +92,18 @@ func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.
 		}
 	}
 	return read, nil
+}
+
+func (p *ParquetFile) describeEarlier(group parquet.RowGroup) error {
+	r := parquetReader{isOwn: true}
+	r.bindScalars(p.file.Root(), map[string]*string{"source": &r.Source, "document": &r.Document, "language": &r.Language})
+	defer r.release()
+	for i := range group.NumRows() {
+		if err := cmp.Or(r.next(group, i == 0), p.Describe(&r.Sentence)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // parquetReader assembles rows from the columns that it needs.
@@ -111,24 +135,41 @@ func (r *parquetReader) bind(root *parquet.Column, l *Layout, o rows.Hints) erro
 		err = errors.Join(err, r.bindList(root, f.lemmas, &r.Lemmas))
 		r.columns[len(r.columns)-1].optional = true
 	}
-	scalars := map[string]*string{"id": &r.ID, "tree": &r.Tree, "method": &r.Method, "document": &r.Document, "doc_id": &r.Document}
-	if r.isOwn {
-		scalars["source"] = &r.Source
+	scalars := map[string]*string{
+		"id": &r.ID, "tree": &r.Tree, "method": &r.Method, "document": &r.Document, "doc_id": &r.Document, "document_id": &r.Document,
+		"text": &r.Text,
 	}
+	if r.isOwn {
+		scalars["source"], scalars["language"] = &r.Source, &r.Language
+		r.bindOffsets(root.Column("starts"), &r.Starts)
+		r.bindOffsets(root.Column("ends"), &r.Ends)
+	}
+	r.metaCells = make([]string, len(l.Meta))
+	for i, name := range l.Meta {
+		scalars[name] = &r.metaCells[i]
+	}
+	r.bindScalars(root, scalars)
+	r.hasChunks = f.chunks != ""
+	return err
+}
+
+func (r *parquetReader) bindScalars(root *parquet.Column, targets map[string]*string) {
 	for _, c := range root.Columns() {
-		if !c.Leaf() || c.MaxRepetitionLevel() > 0 {
-			continue
-		}
-		if target := scalars[c.Name()]; target != nil && isText(c) {
-			r.add(c, func(_ int, v *cell) { *target = v.text })
-		} else if c.Name() == "id" && isInteger(c) {
-			r.add(c, func(_ int, v *cell) { r.ID = strconv.FormatInt(v.number, 10) })
-		} else if c.Name() == "offset" && r.isOwn && isInteger(c) {
+		switch target := targets[c.Name()]; {
+		case !c.Leaf() || c.MaxRepetitionLevel() > 0:
+		case target != nil && (isText(c) || !isUnreadable(c)):
+			spell := speller(c)
+			r.add(c, func(_ int, v *cell) { *target = spell(v) })
+		case c.Name() == "offset" && r.isOwn && isInteger(c):
 			r.add(c, func(_ int, v *cell) { r.Offset = v.number })
 		}
 	}
-	r.hasChunks = f.chunks != ""
-	return err
+}
+
+func (r *parquetReader) bindOffsets(list *parquet.Column, target *[]int) {
+	if list != nil && len(leaves(list)) == 1 && isInteger(leaves(list)[0]) {
+		r.add(leaves(list)[0], func(_ int, v *cell) { *target = append(*target, int(v.number)) })
+	}
 }
 
 func (r *parquetReader) add(c *parquet.Column, store func(i int, v *cell)) {

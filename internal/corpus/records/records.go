@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -39,6 +40,8 @@ type Layout struct {
 	Own bool `json:"own,omitempty"`
 	// Rows names the lists of those rows, and says what each holds.
 	Rows rows.Layout `json:"rows"`
+	// Meta names the fields that are the same in all the rows of a document.
+	Meta []string `json:"meta,omitempty"`
 }
 
 // Reader implements format.Layout for JSON Lines.
@@ -96,12 +99,55 @@ type row struct {
 	// chunked says that the row has a chunk field, which is in Chunks or chunkTags.
 	chunked   bool
 	chunkTags []string
+	metaCells []string
 	fault     error
 }
 
 func (r *row) reset() {
 	s := schemas.Sentence{Words: r.Words[:0], Tags: r.Tags[:0], Lemmas: r.Lemmas[:0], Chunks: r.Chunks[:0], Brackets: r.Brackets[:0]}
-	*r = row{Sentence: s, chunkTags: r.chunkTags[:0]}
+	s.Starts, s.Ends, s.Meta = r.Starts[:0], r.Ends[:0], r.Meta
+	*r = row{Sentence: s, chunkTags: r.chunkTags[:0], metaCells: r.metaCells}
+	clear(r.metaCells)
+}
+
+// ownFields are those that say nothing of a document.
+var ownFields = strings.Fields("id tree method document doc_id document_id offset text")
+
+// constants finds the fields that are the same in all the rows of a document.
+type constants struct {
+	documents []string
+	cells     map[string][]string
+}
+
+func (c *constants) add(document string, values map[string]string) {
+	if c.cells == nil {
+		c.cells = map[string][]string{}
+	}
+	for name, value := range values {
+		c.cells[name] = append(append(c.cells[name], make([]string, len(c.documents)-len(c.cells[name]))...), value)
+	}
+	c.documents = append(c.documents, document)
+}
+
+func (c *constants) names() (names []string) {
+	if !slices.ContainsFunc(c.documents, func(name string) bool { return name != "" }) {
+		return nil
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.cells)) {
+		if !slices.Contains(ownFields, name) && rows.IsConstant(c.cells[name], c.documents) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// takeMeta makes Meta of metaCells, which hold the fields of those names.
+func (r *row) takeMeta(names []string) {
+	l := rows.Layout{Names: names}
+	for i := range names {
+		l.Meta = append(l.Meta, rows.Column(i+1))
+	}
+	r.Meta = l.MetaOf(r.metaCells, r.Meta)
 }
 
 func (r *row) fail(format string, args ...any) {
@@ -126,6 +172,12 @@ func (r *row) complete(o rows.Hints, out *sentence.Sink) error {
 	}
 	if len(r.Lemmas) != len(r.Words) {
 		r.Lemmas = r.Lemmas[:0]
+	}
+	if len(r.Starts)+len(r.Ends) > 0 && !sentence.ArePlaces(&r.Sentence) {
+		r.Starts, r.Ends = r.Starts[:0], r.Ends[:0]
+	}
+	if r.Text != "" && !r.own && !sentence.IsTextOf(r.Text, r.Words) {
+		r.Text = ""
 	}
 	if err := r.checkChunks(); err != nil {
 		return err

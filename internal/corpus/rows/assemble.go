@@ -28,8 +28,13 @@ type Assembler struct {
 	Undo func(string) string
 	// Chunked says that a sentence without chunks has been looked at, and has none.
 	Chunked bool
+	// Whole, if set, is the text that the offsets refer to.
+	Whole []rune
 
-	keyed, parsed bool // whether columns bound the sentences, and whether heads give chunks
+	keyed, parsed  bool // whether columns bound the sentences, and whether heads give chunks
+	written        bool // whether rows may have spacing or offsets
+	tokens         []token
+	text, lastMeta string // cells of the sentence's first row
 
 	prev    []string // the last row, if keyed
 	faulty  bool     // whether that could not be read
@@ -54,6 +59,7 @@ type bracket struct {
 // NewAssembler returns an assembler that fills b.
 func NewAssembler(b *sentence.Builder, l Layout) *Assembler {
 	a := &Assembler{Builder: b, Layout: l, keyed: l.Sentence != 0 || l.Document != 0 || l.Starts != 0 || l.Restarts}
+	a.written = l.Start != 0 || l.Space != 0 || l.Spacing != 0
 	given := l.MiscChunks || l.Chunk != 0
 	a.parsed = l.Head != 0 && (b.Out.Chunks == "flat" || b.Out.Dependencies && !given)
 	if a.parsed {
@@ -71,7 +77,7 @@ func (a *Assembler) Gap() {
 		a.Table.Next.Gap = true
 	} else if !a.Gapless {
 		a.Flush()
-		a.S.ID = ""
+		a.S.ID, a.S.Text = "", ""
 	}
 }
 
@@ -151,11 +157,13 @@ func (a *Assembler) Row(l *lines.Line, cells []string) {
 	}
 	if !token && (a.stopped || a.Restarts) {
 		return
+	} else if !token {
+		a.Contraction(cells, wordsInRange(number))
 	}
 	fresh := a.First == 0
 	a.Take(l)
-	if fresh && a.ID != 0 {
-		a.S.ID = a.undo(a.ID.Of(cells))
+	if fresh {
+		a.start(cells)
 	}
 	if !token || a.Cause != "" {
 		a.pending = a.pending[:0]
@@ -170,6 +178,26 @@ func (a *Assembler) Row(l *lines.Line, cells []string) {
 		a.FailAt(l.Number, "the row lacks its word or tag (columns %d and %d)", a.Word, a.Tag)
 	}
 	a.addToken(l, cells, word, tag)
+}
+
+// start takes what the first row of a sentence says of all of it.
+func (a *Assembler) start(cells []string) {
+	if a.ID != 0 {
+		a.S.ID = a.undo(a.ID.Of(cells))
+	}
+	a.text = a.Written.Of(cells)
+	if a.OwnMeta != 0 {
+		a.takeOwn(cells)
+	}
+}
+
+// wordsInRange returns the 2 of 3-4, and nothing for 5.1.
+func wordsInRange(number string) int {
+	first, last, _ := strings.Cut(number, "-")
+	if p := placeOf(first, last); p.end > p.start {
+		return p.end - p.start + 1
+	}
+	return 0
 }
 
 func isCount(number string, count int) bool {
@@ -192,6 +220,9 @@ func (a *Assembler) bound(cells []string) {
 	}
 	if name := a.Document.Of(cells); name != "" {
 		a.S.Document = a.undo(name)
+		if a.Meta != nil {
+			a.S.Meta = a.MetaOf(cells, a.S.Meta)
+		}
 	} else if a.Confidence != 0 { // our own table fills every row
 		a.S.Document = ""
 	}
@@ -221,6 +252,9 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 	a.pending = a.pending[:0]
 	if a.Out.Rows != nil {
 		*a.Out.Rows = append((*a.Out.Rows)[:len(a.S.Words)], l.Range())
+	}
+	if a.written {
+		a.addWritten(cells, 1)
 	}
 	a.Add(word, tag)
 	if a.Lemma != 0 {
@@ -302,11 +336,13 @@ func (a *Assembler) Flush() {
 // end ends the sentence in hand.
 func (a *Assembler) end() {
 	if a.First == 0 {
+		a.tokens = a.tokens[:0]
 		return
 	}
 	tagged := len(a.S.Brackets) == 0 && len(a.S.Chunks) > 0 // whether cells gave the labels
 	if a.Cause == "" && len(a.S.Words) > 0 {
 		a.takeChunks()
+		a.takeWritten()
 	}
 	if a.Cause == "" && a.spaces && a.Depth() == 0 {
 		a.S.Tree = ""
@@ -322,6 +358,10 @@ func (a *Assembler) end() {
 			a.S.Chunks[i].Label = a.Undo(a.S.Chunks[i].Label)
 		}
 	}
+	if a.text != "" && (a.OwnMeta != 0 || a.S.Text == "" && sentence.IsTextOf(a.text, a.S.Words)) {
+		a.S.Text = a.undo(a.text)
+	}
+	a.tokens, a.text = a.tokens[:0], ""
 	a.chunks, a.bits, a.heads, a.lines = sentence.ChunkTags{}, a.bits[:0], a.heads[:0], a.lines[:0]
 	a.stopped, a.spaces, a.faulty, a.quotes = false, false, false, 0
 	a.Finish()

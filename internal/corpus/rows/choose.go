@@ -36,6 +36,7 @@ func Choose(t *Table, h Hints) (Layout, []string, error) {
 	c.chooseLemma()
 	c.chooseDependencies()
 	c.chooseBounds()
+	c.chooseWritten()
 	for _, k := range c.columns {
 		c.Examples = append(c.Examples, slices.Clone(c.cells[k][:min(len(c.cells[k]), 3)]))
 	}

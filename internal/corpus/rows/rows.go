@@ -55,6 +55,19 @@ type Layout struct {
 	// ID names the sentence.
 	ID Column `json:"id,omitempty"`
 
+	// Start and End are a token's offsets, Space what follows it, and Spacing a field such as SpaceAfter=No|TokenRange=0:3.
+	Start   Column `json:"start,omitempty"`
+	End     Column `json:"end,omitempty"`
+	Space   Column `json:"space,omitempty"`
+	Spacing Column `json:"spacing,omitempty"`
+	// Written has the whole sentence, at least in its first row.
+	Written Column `json:"written,omitempty"`
+	// Meta is the columns that describe the document.
+	Meta []Column `json:"meta,omitempty"`
+	// Language and OwnMeta, which is JSON, are in our own CSV.
+	Language Column `json:"language,omitempty"`
+	OwnMeta  Column `json:"own_meta,omitempty"`
+
 	// Counted says that each sentence must number its tokens 1, 2, 3.
 	Counted bool `json:"counted,omitempty"`
 	// Restarts says that a sentence starts where Number does not rise.
@@ -81,10 +94,15 @@ func (l *Layout) Role(c Column) string {
 		{l.Word, "word"}, {l.Tag, "tag"}, {l.Lemma, "lemma"}, {l.Chunk, "chunk"}, {l.Misc, "any chunks"}, {l.Confidence, "confidence"},
 		{l.Parse, "tree"}, {l.Head, "head"}, {l.Relation, "relation"}, {l.Number, "token number"}, {l.Sentence, "sentence"},
 		{l.Starts, "sentence start"}, {l.ID, "sentence name"}, {l.Document, "document"},
+		{l.Start, "start"}, {l.End, "end"}, {l.Space, "spacing"}, {l.Spacing, "spacing"}, {l.Written, "text"}, {l.Language, "language"},
+		{l.OwnMeta, "metadata"},
 	} {
 		if r.column == c {
 			return r.role
 		}
+	}
+	if slices.Contains(l.Meta, c) {
+		return "metadata"
 	}
 	return ""
 }

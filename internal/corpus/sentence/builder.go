@@ -85,7 +85,8 @@ func (b *Builder) Finish() {
 // Drop forgets the sentence in hand, but not its document.
 func (b *Builder) Drop() {
 	s := &b.S
-	s.ID, s.Tree, s.Method = "", "", ""
+	s.ID, s.Tree, s.Method, s.Text = "", "", "", ""
+	s.Starts, s.Ends = s.Starts[:0], s.Ends[:0]
 	s.Words, s.Tags, s.Chunks = s.Words[:0], s.Tags[:0], s.Chunks[:0]
 	s.Lemmas, s.Brackets = s.Lemmas[:0], s.Brackets[:0]
 	b.First, b.Text, b.Cause, b.taken, b.open = 0, b.Text[:0], "", 0, b.open[:0]

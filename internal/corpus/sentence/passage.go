@@ -1,5 +1,10 @@
 package sentence
 
+import (
+	"strconv"
+	"strings"
+)
+
 // Passage is running text: a whole document, or a stretch of a long one. Where
 // the stretches are cut depends on the text alone, and no sentence runs over a cut.
 type Passage struct {
@@ -34,3 +39,13 @@ type RowPlace struct {
 
 // HeadBytes bounds Passage.Head, which ends with a whole character.
 const HeadBytes = 4 << 10
+
+// Number spells a fraction in its shortest form, so that 4.0 and 4 are the same. Any other text stays.
+func Number(text string) string {
+	if strings.ContainsAny(text, ".eE") {
+		if x, err := strconv.ParseFloat(text, 64); err == nil {
+			return strconv.FormatFloat(x, 'f', -1, 64)
+		}
+	}
+	return text
+}

@@ -2,6 +2,7 @@ package sentence
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -32,6 +33,7 @@ func DropSpaces(s *schemas.Sentence, rows *[]lines.Range) {
 		}
 	}
 	s.Words, s.Tags, s.Lemmas = compact(s.Words, kept), compact(s.Tags, kept), compact(s.Lemmas, kept)
+	s.Starts, s.Ends = compact(s.Starts, kept), compact(s.Ends, kept)
 	if rows != nil {
 		*rows = compact(*rows, kept)
 	}
@@ -48,4 +50,26 @@ func compact[T any](list []T, kept []int) []T {
 		list[kept[i]] = list[i]
 	}
 	return list[:kept[len(list)]]
+}
+
+// IsTextOf reports whether a text starts and ends as words do, and is not so long that it must hold others too.
+func IsTextOf(text string, words []string) bool {
+	size := 0
+	for _, word := range words {
+		size += len(word) + 1
+	}
+	return len(words) > 0 && len(text) < size+size/4 && strings.HasPrefix(text, words[0]) && strings.HasSuffix(text, words[len(words)-1])
+}
+
+// ArePlaces reports whether a sentence has a start and an end for each word, in order.
+func ArePlaces(s *schemas.Sentence) bool {
+	if len(s.Starts) != len(s.Words) || len(s.Ends) != len(s.Words) {
+		return false
+	}
+	for i, start := range s.Starts {
+		if start < 0 || start > s.Ends[i] || i > 0 && start < s.Starts[i-1] {
+			return false
+		}
+	}
+	return true
 }

@@ -1,6 +1,7 @@
 package textout
 
 import (
+	"encoding/json"
 	"math"
 	"slices"
 	"strconv"
@@ -110,20 +111,21 @@ func isLanguageSpecific(tag string) bool {
 
 // appendCoNLLU puts the tags in XPOS, and in UPOS too if all of them are universal.
 func (w *Writer) appendCoNLLU(dst []byte, s *schemas.Sentence) []byte {
-	if s.Document != w.document {
+	if d := &w.document; d.enter(s) {
 		dst = append(dst, "# newdoc"...)
-		if s.Document != "" {
-			dst = escape.AppendField(append(dst, " id = "...), s.Document)
+		if d.name != "" {
+			dst = escape.AppendField(append(dst, " id = "...), d.name)
 		}
-		dst, w.document = append(dst, '\n'), s.Document
+		for _, key := range d.keys() {
+			dst = escape.AppendField(append(escape.AppendName(append(dst, "\n# meta::"...), key), " = "...), d.meta[key])
+		}
+		dst = append(dst, '\n')
 	}
 	if s.ID != "" {
 		dst = append(escape.AppendField(append(dst, "# sent_id = "...), s.ID), '\n')
 	}
-	dst = append(dst, "# text ="...)
-	for _, word := range s.Words {
-		dst = escape.AppendField(append(dst, ' '), word)
-	}
+	w.gaps = gaps(w.gaps[:0], s)
+	dst = w.appendTextComment(dst, s)
 	chunks, universal := ChunkTagger{Chunks: s.Chunks, Scheme: w.scheme}, !slices.ContainsFunc(s.Tags, isLanguageSpecific)
 	for i, word := range s.Words {
 		dst = append(strconv.AppendInt(append(dst, '\n'), int64(i+1), 10), '\t')
@@ -137,13 +139,47 @@ func (w *Writer) appendCoNLLU(dst []byte, s *schemas.Sentence) []byte {
 			dst = escape.InCell.Append(append(dst, "_\t"...), tag)
 		}
 		dst = append(dst, "\t_\t_\t_\t_\t"...)
-		if IsChunked(s) {
+		start := len(dst)
+		dst = w.appendSpacing(dst, s, i)
+		switch {
+		case IsChunked(s):
 			dst = chunks.AppendMisc(dst, i)
-		} else {
+		case len(dst) == start:
 			dst = append(dst, missing...)
+		default:
+			dst = dst[:len(dst)-1]
 		}
 	}
 	return append(dst, "\n\n"...)
+}
+
+// appendTextComment appends "# text = …", in which each run of white space between words is one space.
+func (w *Writer) appendTextComment(dst []byte, s *schemas.Sentence) []byte {
+	dst = append(dst, "# text ="...)
+	if w.gaps == nil && s.Text != "" {
+		return escape.AppendField(append(dst, ' '), s.Text)
+	}
+	for i, word := range s.Words {
+		if i == 0 || w.gaps == nil || w.gaps[i-1] != "" {
+			dst = append(dst, ' ')
+		}
+		dst = escape.AppendField(dst, word)
+	}
+	return dst
+}
+
+// appendSpacing appends what MISC says of the place of word i, with a bar after each key.
+func (w *Writer) appendSpacing(dst []byte, s *schemas.Sentence, i int) []byte {
+	if w.gaps != nil && w.gaps[i] == "" {
+		dst = append(dst, "SpaceAfter=No|"...)
+	} else if w.gaps != nil && w.gaps[i] != " " {
+		dst = append(escape.AppendSpaces(append(dst, "SpacesAfter="...), w.gaps[i]), '|')
+	}
+	if i < len(s.Starts) {
+		dst = append(strconv.AppendInt(append(dst, "TokenRange="...), int64(s.Starts[i]), 10), ':')
+		dst = append(strconv.AppendInt(dst, int64(s.Ends[i]), 10), '|')
+	}
+	return dst
 }
 
 // IsChunked tells a sentence whose words lie outside all chunks from one that nothing has chunked.
@@ -165,16 +201,19 @@ const verticalHeader = `<?xml version="1.0" encoding="UTF-8"?>
 
 // appendVertical appends a sentence as the Corpus Workbench and Sketch Engine take it.
 func (w *Writer) appendVertical(dst []byte, s *schemas.Sentence) []byte {
-	if s.Document != w.document {
-		dst = w.closeText(dst)
-		if s.Document != "" {
-			dst = append(escape.AppendXML(append(dst, `<text id="`...), s.Document), "\">\n"...)
-		}
-		w.document = s.Document
+	if d, last := &w.document, w.document; d.enter(s) {
+		dst = last.appendEndTag(dst)
+		dst = d.appendStartTag(dst)
 	}
 	dst = append(dst, "<s"...)
 	if s.ID != "" {
 		dst = append(escape.AppendXML(append(dst, ` id="`...), s.ID), '"')
+	}
+	if s.Text != "" {
+		dst = append(escape.AppendXML(append(dst, ` text="`...), s.Text), '"')
+	}
+	if s.Text != "" && len(s.Starts) > 0 {
+		dst = appendOffsets(append(appendOffsets(append(dst, ` starts="`...), s.Starts), ` ends="`...), s.Ends)
 	}
 	dst = append(dst, ">\n"...)
 	spans, ends := Spans(s), make([]int, 0, 16)
@@ -197,17 +236,58 @@ func AppendChunkElement(dst []byte, label string) []byte {
 	return append(escape.AppendXML(append(dst, `<chunk type="`...), sentence.LabelOr(label)), '"')
 }
 
-func (w *Writer) closeText(dst []byte) []byte {
-	if w.document != "" {
+func appendOffsets(dst []byte, offsets []int) []byte {
+	for _, offset := range offsets {
+		dst = append(strconv.AppendInt(dst, int64(offset), 10), ' ')
+	}
+	return append(dst[:len(dst)-1], '"')
+}
+
+func (d *openDocument) appendStartTag(dst []byte) []byte {
+	if !d.isMarked() {
+		return dst
+	}
+	dst = append(dst, "<text"...)
+	if d.name != "" {
+		dst = append(escape.AppendXML(append(dst, ` id="`...), d.name), '"')
+	}
+	for _, key := range d.keys() {
+		dst = append(escape.AppendXML(append(escape.AppendName(append(dst, ' '), key), `="`...), d.meta[key]), '"')
+	}
+	return append(dst, ">\n"...)
+}
+
+func (d *openDocument) appendEndTag(dst []byte) []byte {
+	if d.isMarked() {
 		return append(dst, "</text>\n"...)
 	}
 	return dst
 }
 
-// csvHeader starts with the byte-order mark by which spreadsheets know UTF-8.
-const csvHeader = "\uFEFF" + escape.CSVHeader + "\r\n"
+// startCSV appends the header, unless it has been written. It starts with the byte-order mark by which spreadsheets know UTF-8.
+func (w *Writer) startCSV(dst []byte) []byte {
+	if w.started {
+		return dst
+	}
+	w.started, dst = true, append(dst, "\uFEFF"+escape.CSVHeader...)
+	if w.written {
+		dst = append(dst, escape.WrittenColumns...)
+	}
+	return append(dst, "\r\n"...)
+}
 
 func (w *Writer) appendCSV(dst []byte, s *schemas.Sentence) []byte {
+	if w.document.enter(s) {
+		w.meta = w.meta[:0]
+		if meta := w.document.meta; len(meta) > 0 {
+			text, _ := json.Marshal(meta) // it holds only strings
+			w.meta = escape.AppendCSV(w.meta, string(text))
+		}
+	}
+	if !w.started {
+		w.written = s.Text != "" || len(s.Starts) > 0 || len(w.meta) > 0
+		dst = w.startCSV(dst)
+	}
 	start := len(dst)
 	dst = append(strconv.AppendInt(append(appendOptional(dst, s.Source), ','), s.Offset, 10), ',')
 	dst = append(appendOptional(append(appendOptional(dst, s.Document), ','), s.ID), ',')
@@ -222,9 +302,28 @@ func (w *Writer) appendCSV(dst []byte, s *schemas.Sentence) []byte {
 			dst = escape.AppendCSV(dst, s.Lemmas[i])
 		}
 		dst = append(chunks.AppendCell(append(dst, ','), i), ',')
-		dst = append(chunks.AppendConfidence(dst, i), "\r\n"...)
+		dst = chunks.AppendConfidence(dst, i)
+		if w.written {
+			dst = w.appendWrittenCells(dst, s, i)
+		}
+		dst = append(dst, "\r\n"...)
 	}
 	return dst
+}
+
+// appendWrittenCells appends escape.WrittenColumns. Only the first row of a sentence has its text.
+func (w *Writer) appendWrittenCells(dst []byte, s *schemas.Sentence, i int) []byte {
+	dst = append(dst, ',')
+	if i < len(s.Starts) {
+		dst = strconv.AppendInt(append(strconv.AppendInt(dst, int64(s.Starts[i]), 10), ','), int64(s.Ends[i]), 10)
+	} else {
+		dst = append(dst, ',')
+	}
+	dst = append(dst, ',')
+	if i == 0 {
+		dst = appendOptional(dst, s.Text)
+	}
+	return append(append(appendOptional(append(dst, ','), s.Language), ','), w.meta...)
 }
 
 func appendOptional(dst []byte, cell string) []byte {

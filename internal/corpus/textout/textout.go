@@ -41,22 +41,25 @@ var Formats = []Format{
 	{Name: "conllu", Extension: "conllu", Confidences: true, sentence: (*Writer).appendCoNLLU},
 	{
 		Name: "vrt", Extension: "vrt", Confidences: true, header: verticalHeader, sentence: (*Writer).appendVertical,
-		footer: func(w *Writer, dst []byte) []byte { return append(w.closeText(dst), "</corpus>\n"...) },
+		footer: func(w *Writer, dst []byte) []byte { return append(w.document.appendEndTag(dst), "</corpus>\n"...) },
 	},
-	{Name: "csv", Extension: "csv", Confidences: true, header: csvHeader, sentence: (*Writer).appendCSV},
+	{Name: "csv", Extension: "csv", Confidences: true, sentence: (*Writer).appendCSV, footer: (*Writer).startCSV},
 }
 
 const bufferBytes = 64 << 10
 
 // Writer writes one file.
 type Writer struct {
-	format   Format
-	scheme   string
-	out      io.Writer
-	buf      []byte
-	err      error
-	document string // of the last sentence
-	plain    plainRows
+	format           Format
+	scheme           string
+	out              io.Writer
+	buf              []byte
+	err              error
+	document         openDocument
+	gaps             []string
+	written, started bool   // whether a CSV file has escape.WrittenColumns, and has its header
+	meta             []byte // its last cell
+	plain            plainRows
 }
 
 // NewWriter starts a file. scheme says how to spell chunks as tags, and may be empty for IOB2.
@@ -95,6 +98,8 @@ func (w *Writer) flush() {
 // appendJSON appends a line whose tags and chunks are never null.
 func (w *Writer) appendJSON(dst []byte, s *schemas.Sentence) []byte {
 	row, out := *s, bytes.NewBuffer(dst)
+	w.document.enter(s)
+	row.Meta = w.document.meta
 	if s.Chunks == nil {
 		row.Chunks = []schemas.Chunk{}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
 // encoding/json holds each string whole, so the rows of JSON are parsed here.
@@ -159,7 +160,7 @@ func (r *Reader) readField(name string) error {
 	return err
 }
 
-// readValue writes a string without its escapes, a number as Number does, and a list or object as it stands.
+// readValue writes a string without its escapes, a number in its shortest form, and a list or object as it stands.
 func (r *Reader) readValue(v *value) error {
 	switch r.skipSpace(false) {
 	case '"':
@@ -173,7 +174,7 @@ func (r *Reader) readValue(v *value) error {
 	case text == "null" || text == "NaN":
 		v.write("")
 	case text == "true" || text == "false" || jsonNumber.MatchString(text):
-		v.write(Number(text))
+		v.write(sentence.Number(text))
 	default:
 		return fmt.Errorf("want a value at %.20q", text)
 	}
@@ -181,16 +182,6 @@ func (r *Reader) readValue(v *value) error {
 }
 
 var jsonNumber = regexp.MustCompile(`^-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|Infinity)$`)
-
-// Number spells a fraction in its shortest form, so that 4.0 and 4 are the same. Any other text stays.
-func Number(text string) string {
-	if strings.ContainsAny(text, ".eE") {
-		if x, err := strconv.ParseFloat(text, 64); err == nil {
-			return strconv.FormatFloat(x, 'f', -1, 64)
-		}
-	}
-	return text
-}
 
 // readUntil writes the text before the next of some bytes, and returns that byte, or 0 at the end.
 func (r *Reader) readUntil(v *value, ends string) byte {

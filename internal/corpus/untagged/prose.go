@@ -175,7 +175,11 @@ func countLabels(field string) (n int) {
 		}
 		rest := field[i+1:]
 		length := strings.IndexFunc(rest+" ", func(r rune) bool { return !unicode.IsLetter(r) })
-		if label := rest[:length]; label != "" && (lines.IsLetter(label[0]) && length <= 8 || isTag(label)) {
+		label, longest := rest[:length], 8
+		if c == '(' {
+			longest = 3 // a longer one is a gloss
+		}
+		if label != "" && (lines.IsLetter(label[0]) && length <= longest || isTag(label)) {
 			n++
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
@@ -113,6 +114,8 @@ func (r *Reader) sendCells() error {
 		case f.Name == r.Text:
 		case strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"):
 			f.Value = strings.ToLower(cell)
+		case len(cell) == len(time.DateTime):
+			f.Value = strings.TrimSuffix(cell, " 00:00:00")
 		case strings.HasSuffix(cell, ".0") && wholeFloat.MatchString(cell):
 			f.Value = strings.TrimSuffix(cell, ".0")
 		}
