@@ -1,6 +1,8 @@
 package pipelines
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -20,15 +22,19 @@ import (
 // asInput is the Notation.As that gives each file back in its own format.
 const asInput = "input"
 
-// checkRoom refuses, before a long job, a corpus whose files have no room for
-// chunks. It looks at a few, spread over the corpus; the rest show when they are copied.
+// checkRoom refuses, before a long job, a corpus with a file that has no room for chunks.
 func (w *workspace) checkRoom(in *input) error {
-	const most = 16
 	files, err := corpus.WholeFiles(in.Shards)
-	for i := 0; i < len(files) && err == nil; i += len(files)/most + 1 {
-		if err = annotate.Check(w.ctx, files[i], in.Read); err != nil {
-			return fault(usage(err))
-		}
+	if err != nil {
+		return err
+	}
+	refusals := make([]error, len(files))
+	err = store.Each(w.ctx, len(files), func(ctx context.Context, i int) error {
+		refusals[i] = annotate.Check(ctx, files[i], in.Read)
+		return nil
+	})
+	if refusal := cmp.Or(refusals...); refusal != nil {
+		return fault(usage(refusal))
 	}
 	return err
 }

@@ -90,7 +90,7 @@ func (a *analysis) writeSentences(w *workspace, name string, scan *stage.Scan, d
 		}
 	}
 	var sink stage.Sink = &stage.Sentences{Dir: w.dir.Path, As: d.As, Scheme: d.Scheme}
-	if d.As == asInput || d.sample > 0 || !w.kept && !corpus.OutputFormat(d.As).Joinable {
+	if format := corpus.OutputFormat(d.As); d.As == asInput || d.sample > 0 || format.OneFile || !w.kept && !format.Joinable {
 		sink = &stage.Drafts{SpansOnly: d.As == asInput, Sample: d.sample, Seed: d.seed}
 	}
 	p, err := a.run(w, name, scan.Into(&stage.Totals{}, sink).Into(others...))

@@ -84,7 +84,7 @@ type Visitor struct {
 	// startOnly says that the reading will be stopped early, so no file is read to its end for its checksum.
 	startOnly bool
 	// look, if set, gets the reading of each file, which is then not read.
-	look func(*formats.Reading) error
+	look func(*Origin) error
 }
 
 // Origin says how a file is read, and where its sentences lie in it.

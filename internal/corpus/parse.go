@@ -106,7 +106,7 @@ var (
 func (r *pieceReader) announce(o *Origin) (bool, error) {
 	switch {
 	case r.visitor.look != nil:
-		r.stopped = r.visitor.look(&o.Reading)
+		r.stopped = r.visitor.look(o)
 		return false, r.stopped
 	case o.Raw && !r.options.raw:
 		return false, errUntaggedAmongTagged

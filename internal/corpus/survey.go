@@ -9,6 +9,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/store"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 var errTagged = errors.New("the corpus has a tagged file")
@@ -23,25 +24,18 @@ func isRaw(ctx context.Context, files []input, o Options) (bool, error) {
 		return false, nil
 	}
 	var found atomic.Bool
-	v := Visitor{startOnly: true, look: func(r *formats.Reading) error {
-		if r.Raw {
-			found.Store(true)
-		} else if !r.Doubtful {
-			return errTagged
-		}
-		return nil
-	}}
 	look := func(ctx context.Context, f input) error {
 		if f.layout.Own {
 			return errTagged
 		}
-		opened, err := openPiece(ctx, f.piece(0, f.Size, f.layout))
-		if err != nil {
-			return err
-		}
-		r := pieceReader{ctx: ctx, openedPiece: opened, options: o, visitor: v}
-		_ = r.read() // Read says what is wrong
-		return cmp.Or(r.stopped, r.stored.Err())
+		return lookAt(ctx, f.piece(0, f.Size, f.layout), o, func(o *Origin) error {
+			if o.Raw {
+				found.Store(true)
+			} else if !o.Doubtful {
+				return errTagged
+			}
+			return nil
+		})
 	}
 	var err error
 	for n := 1; len(files) > 0 && err == nil; n *= 4 {
@@ -53,4 +47,25 @@ func isRaw(ctx context.Context, files []input, o Options) (bool, error) {
 		return false, nil
 	}
 	return found.Load(), err
+}
+
+// Look tells visit how a whole file, or each member of an archive, would be read. It leaves it to Read to say what is wrong with one.
+func Look(ctx context.Context, piece schemas.Piece, o Options, visit func(*Origin) error) error {
+	l, err := layoutOf(piece)
+	return cmp.Or(err, lookAt(ctx, piece, o, func(o *Origin) error {
+		if o.Raw != l.Raw {
+			return nil
+		}
+		return visit(o)
+	}))
+}
+
+func lookAt(ctx context.Context, piece schemas.Piece, o Options, visit func(*Origin) error) error {
+	opened, err := openPiece(ctx, piece)
+	if err != nil {
+		return err
+	}
+	r := pieceReader{ctx: ctx, openedPiece: opened, options: opened.layout.options(o), visitor: Visitor{startOnly: true, look: visit}}
+	_ = r.read()
+	return cmp.Or(r.stopped, r.stored.Err())
 }

@@ -19,7 +19,7 @@ import (
 // Drafts keeps the sentences in work files, for an output that the driver must
 // make from all of them. Each sentence is a record after its size and checksum.
 type Drafts struct {
-	// SpansOnly leaves out all text.
+	// SpansOnly leaves out the words, their tags and their metadata.
 	SpansOnly bool
 	// Sample, if positive, keeps only so many sentences, drawn by Seed wherever the shards are cut.
 	Sample int
@@ -43,7 +43,10 @@ func (d *Drafts) Open(u *Unit) (Writer, error) {
 	file := u.create(u.newPath())
 	add := func(s *schemas.Sentence) error {
 		if d.SpansOnly {
-			s = &schemas.Sentence{Source: s.Source, Offset: s.Offset, Method: s.Method, Chunks: s.Chunks, Brackets: s.Brackets}
+			s = &schemas.Sentence{
+				Source: s.Source, Offset: s.Offset, Method: s.Method, Chunks: s.Chunks, Brackets: s.Brackets,
+				Text: s.Text, Starts: s.Starts, Ends: s.Ends,
+			}
 		}
 		record = appendRecord(record[:0], s)
 		return writeRecord(file, record)

@@ -32,13 +32,14 @@ type Options struct {
 // Copier copies files in the order in which their sentences are given.
 type Copier struct {
 	Options
-	// Next returns the next sentence with its chunks, or nil after the last. It needs no words.
+	// Next returns the next sentence with its chunks, or nil after the last. It needs no words, but its text and offsets if it was untagged.
 	Next func() (*schemas.Sentence, error)
 	// Create starts the copy of a file or archive member.
 	Create func(source string) (store.Writer, error)
 
-	given *schemas.Sentence // from Next, and not yet met
-	file  *file
+	given     *schemas.Sentence // from Next, and not yet met
+	file      *file
+	documents *documents // in place of file
 }
 
 // Copy copies a whole file, or the members of an archive that are corpora.
@@ -48,9 +49,15 @@ func (c *Copier) Copy(ctx context.Context, piece schemas.Piece) error {
 			c.file.out.Abort()
 			c.file = nil
 		}
+		if c.documents != nil {
+			c.documents.out.Abort()
+			c.documents = nil
+		}
 	}()
 	shard := schemas.Shard{Pieces: []schemas.Piece{piece}}
-	if _, err := corpus.Read(ctx, shard, c.Read, requireRoom(c.open, c.sentence)); err != nil {
+	visitor := requireRoom(c.open, c.sentence)
+	visitor.Passage = c.passage
+	if _, err := corpus.Read(ctx, shard, c.Read, visitor); err != nil {
 		return err
 	}
 	return c.finish()
@@ -80,6 +87,9 @@ func (c *Copier) open(o *corpus.Origin) error {
 	if err := c.finish(); err != nil {
 		return err
 	}
+	if o.Raw {
+		return c.openDocuments(o)
+	}
 	out, err := c.Create(o.Source)
 	if err != nil {
 		return err
@@ -108,6 +118,10 @@ func (c *Copier) sentence(read *schemas.Sentence) error {
 
 // finish commits the file in hand, unless a sample has nothing from it.
 func (c *Copier) finish() error {
+	if d := c.documents; d != nil {
+		c.documents = nil
+		return d.commit()
+	}
 	f := c.file
 	if f == nil {
 		return nil

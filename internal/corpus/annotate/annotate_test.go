@@ -295,7 +295,7 @@ func TestFormatsWithoutRoomNameTheNearest(t *testing.T) {
 	must(t, err)
 	must(t, errors.Join(w.Write(&schemas.Sentence{Words: []string{"a", "b"}, Tags: []string{"DT", "NN"}}), w.Close()))
 	for text, want := range map[string]string{
-		"the/DT dog/NN barks/VBZ\n": "brackets", "(S (NP (DT the) (NN dog)) (VP (VBZ barks)))\n": "penn", table.String(): "parquet",
+		"the/DT dog/NN barks/VBZ\n": "brackets", "(S (NP (DT the) (NN dog)) (VP (VBZ barks)))\n": "brackets", table.String(): "jsonl",
 		`<text><s><w pos="DT">the</w> <w pos="NN">dog</w></s></text>`: "vrt", "the\tDT\ndog\tNN\n\n": "",
 	} {
 		layout, err := corpus.Plan(t.Context(), []string{saved(t, text)}, corpus.Options{}, 0)

@@ -79,6 +79,7 @@ const (
 	SentenceRows          // a table whose cells hold lists
 	SentenceObjects       // a line of JSON for each sentence
 	DocumentObjects       // a line of JSON with any number of sentences, as spaCy writes them
+	DocumentRows          // a row of JSON, CSV or Parquet for each untagged document
 )
 
 // Room says where a copy of a file can be given chunks. All but Shape is for rows.

@@ -40,6 +40,9 @@ func damage(panicked any, err error) error {
 	return nil
 }
 
+// File returns the file as the library has it.
+func (p *ParquetFile) File() *parquet.File { return p.file }
+
 // GroupBytes returns the stored size of each row group.
 func (p *ParquetFile) GroupBytes() []int64 {
 	var sizes []int64

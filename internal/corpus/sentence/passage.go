@@ -33,8 +33,8 @@ type Passage struct {
 type RowPlace struct {
 	// End is where a last field would go. [From, To) is the value that an earlier copy was given, if To is not 0.
 	End, From, To int64
-	// Taken says that the row has a field "chunks" of the user's.
-	Taken bool
+	// Taken says that the row has a field "chunks" of the user's, and Empty that it has none at all.
+	Taken, Empty bool
 }
 
 // HeadBytes bounds Passage.Head, which ends with a whole character.

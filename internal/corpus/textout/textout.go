@@ -17,6 +17,8 @@ type Format struct {
 	Confidences bool
 	// Joinable says that two files in a row are what one writer would have made of their sentences.
 	Joinable bool
+	// OneFile says that a document may not be split between files, since an element encloses it.
+	OneFile bool
 
 	header   string
 	sentence func(w *Writer, dst []byte, s *schemas.Sentence) []byte
@@ -40,7 +42,7 @@ var Formats = []Format{
 	}},
 	{Name: "conllu", Extension: "conllu", Confidences: true, sentence: (*Writer).appendCoNLLU},
 	{
-		Name: "vrt", Extension: "vrt", Confidences: true, header: verticalHeader, sentence: (*Writer).appendVertical,
+		Name: "vrt", Extension: "vrt", Confidences: true, OneFile: true, header: verticalHeader, sentence: (*Writer).appendVertical,
 		footer: func(w *Writer, dst []byte) []byte { return append(w.document.appendEndTag(dst), "</corpus>\n"...) },
 	},
 	{Name: "csv", Extension: "csv", Confidences: true, sentence: (*Writer).appendCSV, footer: (*Writer).startCSV},

@@ -132,6 +132,7 @@ func (r *Reader) readRow() error {
 	err := r.want("an object")
 	if r.in.Peek() == '{' {
 		r.in.Take(1)
+		r.row.place.Empty = r.skipSpace(false) == '}'
 		err = r.readFields(r.readField)
 	}
 	if err != nil && (r.Format == format.JSONLines || r.sample != nil) {

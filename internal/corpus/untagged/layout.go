@@ -44,6 +44,9 @@ func (l *Layout) Reader() format.Reader {
 	if !l.Columns {
 		r.Cuts = l.cuts
 	}
+	if !l.Columns && l.Format != format.Raw && l.Format != format.XLSX {
+		r.Room = format.Room{Shape: format.DocumentRows, Separator: l.Separator, Header: l.Header, Names: l.Names}
+	}
 	return r
 }
 
