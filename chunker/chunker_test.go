@@ -24,6 +24,7 @@ func TestGoroutinesShareAChunkerAndKeepTheirResults(t *testing.T) {
 	if err != nil || len(want.Chunks) == 0 {
 		t.Fatal(want, err)
 	}
+	want.Text, want.Starts, want.Ends, want.Language = "", nil, nil, ""
 	var wg sync.WaitGroup
 	for range 8 {
 		wg.Go(func() {
@@ -55,7 +56,7 @@ func TestFaultsAreErrors(t *testing.T) {
 	_, fixed := chunker.Load(t.Context(), "../testdata/format-1/english", chunker.Options{Settings: map[string]string{"l2": "1"}})
 	_, tooSmall := chunker.Load(t.Context(), "../testdata/format-1/english", chunker.Options{MinPrecision: 0.999})
 	for want, err := range map[string]error{
-		"one tag per word": uneven, "is empty": blank, "--raw-text": untagged, "train again": fixed, "too small": tooSmall,
+		"one tag per word": uneven, "is empty": blank, "has no tagger": untagged, "train again": fixed, "too small": tooSmall,
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error that says %q", err, want)

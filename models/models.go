@@ -93,7 +93,7 @@ func read(name string) (*model.Stored, error) {
 		}
 		return nil, fmt.Errorf("no built-in model is named %q (chunkbeam models describes these: %s)", parts[0], strings.Join(names, ", "))
 	}
-	tagMap, err := mapOf(e, parts[1:])
+	tagMap, err := mapOf(e, slices.DeleteFunc(slices.Clone(parts[1:]), func(v string) bool { return v == rawVariant }))
 	if err != nil {
 		return nil, err
 	}
@@ -103,10 +103,13 @@ func read(name string) (*model.Stored, error) {
 	}
 	stored, err := archive.Unpack(packed)
 	if err != nil {
-		return nil, fmt.Errorf("the built-in model %s is damaged: %w (install chunkbeam again)", e.Name, err)
+		return nil, damaged(e.Name, err)
 	}
 	stored.TagMap = tagMap
-	return stored, nil
+	if slices.Contains(parts[1:], rawVariant) {
+		err = calibrateForRaw(stored, e)
+	}
+	return stored, err
 }
 
 func mapOf(e archive.Entry, variants []string) (string, error) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/metadata"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/steps"
@@ -12,13 +13,10 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 )
 
-// canServe reports, before any work, why a ready-made model cannot tag the input or promise a precision.
+// canServe reports, before any work, why a ready-made model cannot promise a precision.
 func (a *analysis) canServe(precision float64) error {
 	if a.model == nil {
 		return nil
-	}
-	if a.input.untagged() && a.model.RawText == "" {
-		return model.ErrNoTagger
 	}
 	_, err := a.model.Cutoff(precision, a.WholeSentences)
 	return err
@@ -69,21 +67,53 @@ func (a *analysis) store(w *workspace, stored *model.Stored, keep bool, out *out
 		return nil
 	}
 	header, info, err := model.ReadHeader(w.ctx, dir)
-	a.model = &steps.Opened{Model: steps.Model{Path: dir, Use: a.training.use}, Header: header}
+	a.model = &steps.Opened{Model: steps.Model{Path: dir, Use: a.use}, Header: header}
 	a.model.Use.Version = info.Version
+	if err == nil && (a.input.untagged() || a.retag) {
+		a.text, err = steps.NewText(a.model, a.use, a.Options)
+	}
 	return err
 }
 
-// steps returns those that come before any cut-off.
+// steps returns those that take the input to chunks.
 func (a *analysis) steps(confidence bool) steps.List {
-	if a.role == noRole {
-		return steps.List{&steps.Tag{}}
+	var selecting, bracketing steps.List
+	if selected := a.input.selection; len(selected.keys()) > 0 {
+		selecting = steps.List{&steps.Select{Where: selected.where}}
 	}
-	list := steps.List{&steps.Tag{Model: &a.model.Model}}
 	if a.role == brackets {
-		list = append(list, &steps.Bracket{Model: a.model.Model, ByFile: a.byFile, Confidence: confidence, LimitTags: true})
+		bracket := &steps.Bracket{Model: a.model.Model, ByFile: a.byFile, Confidence: confidence, LimitTags: true}
+		if a.text != nil {
+			bracket.ByLanguage = a.text.Chunkers
+		}
+		bracketing = steps.List{bracket}
 	}
-	return list
+	switch {
+	case a.text != nil:
+		return slices.Concat(a.identifying(), selecting, a.text.Steps(), bracketing)
+	case a.input.selection.where[metadata.Language] != nil: // which only the model tells of tagged input
+		return slices.Concat(steps.List{&steps.NeedTags{}}, bracketing, selecting)
+	}
+	return slices.Concat(selecting, steps.List{&steps.NeedTags{}}, bracketing)
+}
+
+func (a *analysis) identifying() steps.List {
+	if a.retag {
+		return steps.List{&steps.Untag{}, &steps.Language{Text: a.text}}
+	}
+	return steps.List{&steps.Language{Text: a.text}}
+}
+
+// scan begins the main scan, up to any cut-off. With listDocuments it writes their table.
+func (a *analysis) scan(w *workspace, src stage.Source, confidence, listDocuments bool) *stage.Scan {
+	scan := stage.NewScan(src, a.steps(confidence)...)
+	if listDocuments {
+		scan.Into(&stage.Documents{Dir: w.dir.Path})
+	}
+	if src.Raw {
+		scan.Into(&stage.RepeatedIDs{}).Then(&steps.DropMarkers{})
+	}
+	return scan.Then(a.rechunk...)
 }
 
 // weighBytes is about how much of a corpus is bracketed to find a cut-off.
@@ -100,8 +130,9 @@ func (a *analysis) cutoff(w *workspace) (*steps.Keep, *manifest.Promise, error) 
 		return nil, nil, err
 	}
 	confidences := &stage.Confidences{}
-	scan := stage.NewScan(part.withoutTrees(), &steps.Thin{Stride: uint64(part.bytes / weighBytes)})
-	f, err := w.stage("weigh confidences", scan.Then(a.steps(true)...).Into(confidences, &stage.Totals{}), inProcess)
+	scan := stage.NewScan(part.withoutTrees(), &steps.Thin{Stride: uint64(part.bytes / weighBytes)}).Then(a.steps(true)...)
+	scan.Then(&steps.DropMarkers{}).Then(a.rechunk...).Then(a.rows...).Into(confidences, &stage.Totals{})
+	f, err := w.stage("weigh confidences", scan, inProcess)
 	if err != nil || f.Counts.Written == 0 {
 		return &steps.Keep{}, nil, err // the next pass reports an empty corpus
 	}
@@ -120,20 +151,20 @@ func (a *analysis) cutoff(w *workspace) (*steps.Keep, *manifest.Promise, error) 
 // run runs a job's main scan of the input.
 func (a *analysis) run(w *workspace, name string, scan *stage.Scan) (*pass, error) {
 	p, err := w.scan(name, a.input, scan, mainWork)
-	if err == nil && a.role <= tagsOnly {
+	if err == nil && a.role == noRole {
 		p.outcome.Chunks = p.reading.chunks()
 	}
 	return p, err
 }
 
 // resolveTags is the analysis of a job that needs tags, and makes no chunks.
-func (p *planner) resolveTags(in Input, modelPath string, settings map[string]string) (*analysis, error) {
-	a, err := p.resolver(in, request{need: needTags, path: modelPath, Options: steps.Options{Settings: settings}}).resolve()
+func (p *planner) resolveTags(in Input, modelPath string, settings map[string]string, g Grouping) (*analysis, error) {
+	a, err := p.resolver(in, request{need: needTags, path: modelPath, Options: steps.Options{Settings: settings}, Grouping: g}).resolve()
 	if err != nil {
 		return nil, err
 	}
-	if modelPath != "" && a.role == noRole {
-		return nil, usagef("--model only segments and tags here, so it needs --format raw or words (to chunk, use chunkbeam bracket)")
+	if modelPath != "" && a.text == nil {
+		return nil, usagef("--model only segments and tags here, so it needs untagged input or --retag (to chunk, use chunkbeam bracket)")
 	}
 	return a, a.canServe(0)
 }

@@ -52,7 +52,7 @@ func (a *analysis) copyInput(w *workspace, d delivery, sentences drafted) ([]str
 	copier := annotate.Copier{
 		Options: annotate.Options{
 			Read: in.withoutTrees().Read, Scheme: strings.ToLower(d.Scheme), Sample: d.sample > 0,
-			Bracketed: a.role != noRole, OwnOutput: madeBy != nil && commands[madeBy.Command].brackets,
+			Bracketed: a.role != noRole || a.text != nil, OwnOutput: madeBy != nil && commands[madeBy.Command].brackets,
 		},
 		Next: func() (*schemas.Sentence, error) {
 			s, err, _ := next()

@@ -82,7 +82,8 @@ func (b bracketPlan) bracket(w *workspace, sinks ...stage.Sink) (*pass, error) {
 		return nil, err
 	}
 	calibrated := b.notation.showsConfidence() || len(sinks) > 0 || promise != nil || b.review > 0
-	scan, confidences, queue := stage.NewScan(b.input.withoutTrees(), b.steps(calibrated)...), &stage.Confidences{}, &stage.Review{}
+	scan := b.scan(w, b.input.withoutTrees(), calibrated, b.notation.As == "parquet")
+	confidences, queue := &stage.Confidences{}, &stage.Review{}
 	if calibrated {
 		scan.Into(confidences)
 	}
@@ -96,7 +97,7 @@ func (b bracketPlan) bracket(w *workspace, sinks ...stage.Sink) (*pass, error) {
 	m := b.model
 	p.outcome.Method, p.outcome.Chunks, p.outcome.Promise = m.Name(), m.Options.Chunks, promise
 	warning := m.TagWarning(p.Tags)
-	if warning == "" && calibrated && m.Calibration != nil && len(b.byFile) == 0 {
+	if warning == "" && calibrated && m.Calibration != nil && len(b.byFile) == 0 && len(p.Languages) <= 1 {
 		warning = m.Calibration.Unlike(confidences.Histogram())
 	}
 	p.outcome.warn(warning)

@@ -12,7 +12,7 @@ type ConvertOptions struct {
 	Notation
 	Input  Input
 	Output Output
-	// Model segments and tags raw input first, under Settings.
+	// Model segments and tags raw input first, under Settings. The default is the built-in one of each language.
 	Model    string
 	Settings map[string]string
 	// Sample, if set, writes only so many sentences, in input order. Every sentence
@@ -39,12 +39,13 @@ func (o ConvertOptions) plan(p *planner) (plan, error) {
 	if o.Sample < 0 {
 		return nil, usagef("--sample is %d: want a number of sentences", o.Sample)
 	}
-	a, err := p.resolveTags(o.Input, o.Model, o.Settings)
+	a, err := p.resolveTags(o.Input, o.Model, o.Settings, Grouping{})
 	return convertPlan{a, delivery{notation, o.Sample, o.Seed}}, err
 }
 
 func (c convertPlan) run(w *workspace) (outcome, error) {
-	converted, err := c.writeSentences(w, "convert", stage.NewScan(c.input.Source, c.steps(false)...), c.output, &stage.TagSurvey{})
+	scan := c.scan(w, c.input.Source, false, c.output.As == "parquet" && c.output.sample == 0)
+	converted, err := c.writeSentences(w, "convert", scan, c.output, &stage.TagSurvey{})
 	if err != nil {
 		return outcome{}, err
 	}

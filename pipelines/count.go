@@ -10,6 +10,7 @@ import (
 // CountOptions are the options of Count.
 type CountOptions struct {
 	Engine
+	Grouping
 	Input  Input
 	Output Output
 	// Layer cuts tags to a POS layer; 0 keeps them whole.
@@ -37,13 +38,20 @@ func (o CountOptions) plan(p *planner) (plan, error) {
 	if err := cmp.Or(o.Output.needFolder(), p.nGrams(grams)); err != nil {
 		return nil, err
 	}
-	a, err := p.resolveTags(o.Input, o.Model, o.Settings)
+	a, err := p.resolveTags(o.Input, o.Model, o.Settings, o.Grouping)
 	return countPlan{a, grams}, err
 }
 
 func (c countPlan) run(w *workspace) (outcome, error) {
 	tags, chunks := c.nGrams.sinks(w)
-	scan := stage.NewScan(c.input.withoutTrees(), c.steps(false)...).Into(&stage.Totals{}, tags, chunks)
+	scan := c.scan(w, c.input.withoutTrees(), false, false).Into(&stage.Totals{})
+	for _, g := range []*stage.NGrams{tags, chunks} {
+		if by := c.input.selection.by; by != "" {
+			scan.Into(&stage.GroupedNGrams{Chunks: g.Chunks, Dir: g.Dir, By: by, Layer: g.Layer, MinCount: g.MinCount})
+		} else {
+			scan.Into(g)
+		}
+	}
 	counted, err := c.analysis.run(w, "count", scan)
 	if err != nil {
 		return outcome{}, err

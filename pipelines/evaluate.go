@@ -110,7 +110,7 @@ func (p *planner) scoring(o EvaluateOptions) (*stage.Scoring, error) {
 		scoring.Evalb, p.recipe.Inputs = text, append(p.recipe.Inputs, info)
 	}
 	if o.Model != "" {
-		m, err := p.open(o.Model, steps.Options{})
+		m, err := p.open(o.Model, steps.Options{}, false)
 		if err != nil {
 			return scoring, err
 		}

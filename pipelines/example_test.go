@@ -38,7 +38,7 @@ func ExampleRun() {
 		log.Fatal(err)
 	}
 	fmt.Println(summary.Written, "sentences:", summary.Contents)
-	// Output: 30 sentences: [model/ sentences/ pos_ngrams/ chunk_ngrams/ phrases/ rejects/ evaluation.json report.html]
+	// Output: 30 sentences: [model/ documents/ sentences/ pos_ngrams/ chunk_ngrams/ phrases/ rejects/ evaluation.json report.html]
 }
 
 func ExampleBracket() {

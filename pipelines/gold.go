@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,6 +21,8 @@ import (
 type goldPlan struct {
 	input *input
 	model *steps.Opened
+	// text is set if the input gets a built-in tagger's tags. The gold then gets them too, errors and all.
+	text *steps.Text
 }
 
 // addGold lists the gold, if there is any, and checks that a ready-made model can serve the job.
@@ -31,7 +34,9 @@ func (p *planner) addGold(a *analysis, gold Input) (err error) {
 		return a.canServe(a.MinPrecision)
 	}
 	a.gold.input, err = p.treebankCorpus("gold", gold, wholeFiles)
-	if err == nil && a.model != nil && model.IsBuiltin(a.model.Path) {
+	if a.text != nil && a.text.Tagger == nil {
+		a.gold.text = a.text
+	} else if err == nil && a.model != nil && model.IsBuiltin(a.model.Path) {
 		a.gold.model, err = p.variantFor(gold, a.model.Path)
 	}
 	return cmp.Or(err, a.canServe(0)) // the gold may yet make a promise possible
@@ -96,6 +101,11 @@ func (a *analysis) fitToGold(w *workspace, out *outcome) error {
 	if err != nil {
 		return err
 	}
+	if a.gold.text != nil {
+		if err := retag(w.ctx, a.gold.text, sentences); err != nil {
+			return err
+		}
+	}
 	loaded, err := a.gold.model.Load(w.ctx)
 	if err != nil {
 		return err
@@ -113,6 +123,14 @@ func (a *analysis) fitToGold(w *workspace, out *outcome) error {
 			"(correct more sentences, or ask for less)", gold.name, a.MinPrecision))
 	}
 	return nil
+}
+
+func retag(ctx context.Context, text *steps.Text, sentences []schemas.Sentence) error {
+	chain, err := steps.Start(ctx, steps.List{&steps.Untag{}, &steps.Language{Text: text}, &steps.Tag{Text: text}})
+	if err != nil {
+		return err
+	}
+	return chain.Apply(&steps.Batch{Sentences: sentences})
 }
 
 // recalibrate makes a model promise by one calibration, and workers load it with the others.

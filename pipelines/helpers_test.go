@@ -105,6 +105,7 @@ func snapshot(t *testing.T, dir string) map[string]string {
 	t.Helper()
 	all := map[string]string{
 		"sentences":    lines(rowsOf[schemas.Sentence](t, dir, "sentences"), false),
+		"documents":    lines(rowsOf[schemas.Document](t, dir, "documents"), false),
 		"phrases":      lines(rowsOf[schemas.Phrase](t, dir, "phrases"), true),
 		"pos_ngrams":   lines(rowsOf[schemas.NGram](t, dir, "pos_ngrams"), true),
 		"chunk_ngrams": lines(rowsOf[schemas.ChunkNGram](t, dir, "chunk_ngrams"), true),

@@ -39,6 +39,7 @@ type InspectOptions struct {
 	TagMap   string
 	// These and Format say how to read a corpus, as those of Input do.
 	Encoding, Chunks, Columns, TagColumn string
+	TextColumn, IDColumn                 string
 }
 
 // Inspect shows how a corpus would be read, describes a folder, or explains a
@@ -74,54 +75,39 @@ func inspect(ctx context.Context, o InspectOptions) (tables []texttable.Table, e
 	if err != nil {
 		return nil, err
 	}
+	if o.Sentence != "" {
+		return explain(ctx, opened, o)
+	}
 	loaded, err := opened.Load(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if o.Sentence == "" {
-		return append(tables, loaded.Describe(o.Top)...), nil
-	}
-	return explain(ctx, loaded, opened.Model, o)
+	return append(tables, loaded.Describe(o.Top)...), nil
 }
 
-func explain(ctx context.Context, m *model.Model, named steps.Model, o InspectOptions) (tables []texttable.Table, err error) {
-	o.Format = corpus.FormatName(o.Format)
-	temp := &scratch{}
-	defer temp.remove(ctx)
-	path := temp.path("sentence")
-	if err := store.WriteFile(ctx, path, []byte(o.Sentence+"\n")); err != nil {
-		return nil, err
-	}
-	read := func() ([]schemas.Sentence, error) {
-		sentences, rejects, err := corpus.ReadAll(ctx, []string{path}, corpus.Options{Format: o.Format, Chunks: m.Options.Chunks})
-		if err == nil && len(rejects) > 0 {
-			err = errors.New(rejects[0].Cause)
-		}
-		return sentences, err
-	}
-	sentences, err := read()
-	if (err != nil || len(sentences) == 0) && o.Format == "" && m.Tagger != nil {
-		o.Format = "raw"
-		sentences, err = read()
-	}
-	if err != nil || len(sentences) == 0 {
-		cause := strings.TrimPrefix(cmp.Or(err, errors.New("it has no words")).Error(), path)
-		return nil, fmt.Errorf("cannot read the sentence: %s\n(write it as in \"the/DT dog/NN barks/VBZ\")",
-			strings.TrimLeft(cause, ":0123456789 "))
-	}
-	if adapted := models.Adapt(o.Path, sentences); adapted != o.Path {
-		named.Path, named.Use.Version = adapted, ""
-		m, err = named.Load(ctx)
-		if err != nil {
-			return nil, err
-		}
-	}
-	tagger, err := steps.Start(ctx, steps.List{&steps.Tag{Model: &named}})
+func explain(ctx context.Context, opened *steps.Opened, o InspectOptions) (tables []texttable.Table, err error) {
+	batch, err := readSentence(ctx, o, opened.Options.Chunks)
 	if err != nil {
 		return nil, err
 	}
-	batch := steps.Batch{Sentences: sentences, Raw: o.Format == "raw"}
-	if err := tagger.Apply(&batch); err != nil {
+	named := opened.Model
+	if len(batch.Passages) > 0 || len(batch.Sentences[0].Tags) == 0 {
+		text, err := steps.NewText(opened, opened.Use, steps.Options{})
+		if err != nil {
+			return nil, err
+		}
+		chain, err := steps.Start(ctx, slices.Concat(steps.List{&steps.Language{Text: text}}, text.Steps(), steps.List{&steps.DropMarkers{}}))
+		if err := cmp.Or(err, chain.Apply(batch)); err != nil {
+			return nil, err
+		}
+		if len(batch.Sentences) == 0 {
+			return nil, fmt.Errorf("the sentence is not in a language that %s can tag (write it as in \"the/DT dog/NN barks/VBZ\")", o.Path)
+		}
+	} else if adapted := models.Adapt(o.Path, batch.Sentences); adapted != o.Path {
+		named.Path, named.Use.Version = adapted, ""
+	}
+	m, err := named.Load(ctx)
+	if err != nil {
 		return nil, err
 	}
 	for _, s := range batch.Sentences {
@@ -131,6 +117,30 @@ func explain(ctx context.Context, m *model.Model, named steps.Model, o InspectOp
 		}
 	}
 	return tables, nil
+}
+
+// readSentence reads the sentence to explain as a file of it would be read.
+func readSentence(ctx context.Context, o InspectOptions, chunks string) (*steps.Batch, error) {
+	temp := &scratch{}
+	defer temp.remove(ctx)
+	path, reading, batch := temp.path("sentence"), corpus.Options{Format: o.Format, Chunks: chunks}, &steps.Batch{}
+	if err := store.WriteFile(ctx, path, []byte(o.Sentence+"\n")); err != nil {
+		return nil, err
+	}
+	layout, err := corpus.Plan(ctx, []string{path}, reading, wholeFiles)
+	if err == nil {
+		_, err = corpus.Read(ctx, layout.Shards[0], reading, corpus.Visitor{
+			Sentence: func(s *schemas.Sentence, _ int64) error { batch.Add(s); return nil },
+			Passage:  func(p *corpus.Passage) error { batch.AddPassage(p); return nil },
+			Reject:   func(r schemas.Reject) error { return errors.New(r.Cause) },
+		})
+	}
+	if err != nil || len(batch.Sentences)+len(batch.Passages) == 0 {
+		cause := strings.TrimPrefix(cmp.Or(err, errors.New("it has no words")).Error(), path)
+		return nil, fmt.Errorf("cannot read the sentence: %s\n(write it as in \"the/DT dog/NN barks/VBZ\")",
+			strings.TrimLeft(cause, ":0123456789 "))
+	}
+	return batch, nil
 }
 
 func describeOutput(ctx context.Context, o InspectOptions, m *manifest.Manifest) ([]texttable.Table, error) {

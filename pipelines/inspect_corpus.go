@@ -11,6 +11,8 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/metadata"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/models"
@@ -33,13 +35,19 @@ func isCorpus(ctx context.Context, path string) bool {
 
 // inspectCorpus shows how the start of a corpus is read.
 func inspectCorpus(ctx context.Context, o InspectOptions) ([]texttable.Table, error) {
-	reading := corpus.Options{Format: o.Format, Encoding: o.Encoding, Chunks: o.Chunks, Columns: o.Columns, TagColumn: o.TagColumn}
+	reading := Input{
+		Format: o.Format, Encoding: o.Encoding, Chunks: o.Chunks, Columns: o.Columns, TagColumn: o.TagColumn,
+		TextColumn: o.TextColumn, IDColumn: o.IDColumn,
+	}.reading()
 	if err := reading.Validate(); err != nil {
 		return nil, usagef("%w", err)
 	}
 	found, err := corpus.Inspect(ctx, o.Path, reading)
 	if err != nil {
 		return nil, err
+	}
+	if len(found.Passages) > 0 {
+		return inspectDocuments(found, o.Top)
 	}
 	columns := texttable.Table{Title: "Columns", Columns: []string{"number", "name", "read as", "first values"}}
 	for i, c := range found.Columns {
@@ -59,6 +67,31 @@ func inspectCorpus(ctx context.Context, o InspectOptions) ([]texttable.Table, er
 	}
 	tables := []texttable.Table{corpusFacts(found), columns, sentences, rejects, flags}
 	return slices.DeleteFunc(tables, func(t texttable.Table) bool { return len(t.Rows) == 0 }), nil
+}
+
+func inspectDocuments(found *corpus.Inspection, top int) ([]texttable.Table, error) {
+	facts := texttable.Table{Title: found.Source}
+	facts.Add("format", found.Format)
+	facts.Add("encoding", found.Encoding)
+	facts.Add("holds", "documents of raw text")
+	first := texttable.Table{Title: "First documents", Columns: []string{"id", "language", "text"}}
+	var keys []string
+	for _, p := range found.Passages {
+		keys = appendNew(keys, metadata.Keys(&schemas.Sentence{Meta: p.Meta})...)
+		code, err := steps.Identify(p.Head)
+		if err != nil {
+			return nil, err
+		}
+		if p.Start == 0 && len(first.Rows) < top {
+			first.Add(p.Document, languageName(code), shorten(strings.Join(strings.Fields(p.Head), " "), 60))
+		}
+	}
+	slices.Sort(keys)
+	facts.Add("metadata", strings.Join(keys, ", "))
+	for _, note := range found.Notes {
+		facts.Add("note", note)
+	}
+	return []texttable.Table{facts, first}, nil
 }
 
 func corpusFacts(found *corpus.Inspection) texttable.Table {

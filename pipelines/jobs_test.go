@@ -252,8 +252,9 @@ func TestThePromisedPrecisionIsKept(t *testing.T) {
 func TestACorrectedCommandFollowsAnUnreadableInput(t *testing.T) {
 	o := wholeJob(newOutput(t).Dir)
 	o.Input, o.RawText = fixture("chinese/raw.txt"), "fmm"
+	o.Input.Format = "conllu"
 	_, err := pipelines.Run(t.Context(), o)
-	wantError(t, err, "untagged")
+	wantError(t, err, "raw.txt")
 	o.Input.Format = "TEXT"
 	if s := must(pipelines.Run(t.Context(), o))(t); s.Tokens < 3*s.Written {
 		t.Errorf("%d sentences have %d words", s.Written, s.Tokens)

@@ -84,6 +84,12 @@ type Input struct {
 	// TextColumn and IDColumn name the fields that hold a document's text and its id.
 	TextColumn string
 	IDColumn   string `recipe:"id-column"`
+	// Language is the ISO 639-1 code of untagged input. The default is found for each document.
+	Language string
+	// LineEnds says whether a line end in raw text ends a "sentence" or is a "space". The default is found for each document.
+	LineEnds string
+	// Retag ignores the input's tags, and keeps its words.
+	Retag bool
 	// MaxRejects is how many sentences may be unreadable: a share ("0.05" or
 	// "5%"), or a count above 1. The default is 1%.
 	MaxRejects string `recipe:"-"`
@@ -94,6 +100,15 @@ func (in Input) reading() corpus.Options {
 		Format: corpus.FormatName(in.Format), Encoding: in.Encoding, Chunks: in.Chunks, Columns: in.Columns, TagColumn: in.TagColumn,
 		TextColumn: in.TextColumn, IDColumn: in.IDColumn,
 	}
+}
+
+// Grouping selects and groups documents by their metadata. Every document has the keys
+// file, folder, document and language, and one with a date has year and month.
+type Grouping struct {
+	// Where holds conditions such as "year=2020". A document must meet one of those on each key.
+	Where []string
+	// By is the key whose values are counted apart.
+	By string
 }
 
 // Output says where a job writes.

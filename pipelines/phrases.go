@@ -10,10 +10,12 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/results/phrases"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
+	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // PhrasesOptions are the options of Phrases. With none set, every chunk counts, by its words as they are spelled.
@@ -21,6 +23,7 @@ type PhrasesOptions struct {
 	Engine
 	Chunking
 	Listing
+	Grouping
 	Input Input
 	// Output, if it has a Dir, gets all rows. As is parquet or csv; standard output gets CSV.
 	Output Output
@@ -31,11 +34,15 @@ type PhrasesOptions struct {
 	MinWords, MaxWords int
 	// DropDeterminers takes determiners off the front, and DropPronouns leaves out a pronoun that stands alone.
 	DropDeterminers, DropPronouns bool
+	// Nouns lists whole noun phrases in place of chunks.
+	Nouns bool
+	// Each writes a row for each occurrence to mentions/, in place of the list. Without a Dir it prints them as CSV.
+	Each bool
 }
 
 // Listing says how a frequency list is made.
 type Listing struct {
-	// Lemmas counts by lemmas, and FoldCase in lower case.
+	// Lemmas counts by lemmas, and FoldCase in Unicode's case folding.
 	Lemmas, FoldCase bool
 	// MinCount leaves rarer rows out.
 	MinCount int64
@@ -49,7 +56,7 @@ type Listing struct {
 const DefaultTop = 20
 
 // Phrases lists the phrases of a corpus, at every depth that it has, with
-// their counts, their documents and φ². It writes them to phrases/.
+// their counts, their documents and φ². It writes them to phrases/, or their occurrences to mentions/.
 func Phrases(ctx context.Context, o PhrasesOptions) (*Summary, error) {
 	return runJob(ctx, "phrases", o.Engine, o.Output, o)
 }
@@ -57,21 +64,35 @@ func Phrases(ctx context.Context, o PhrasesOptions) (*Summary, error) {
 type phrasesPlan struct {
 	queryPlan
 	list listPlan
+	each bool
 }
 
 func (o PhrasesOptions) plan(p *planner) (plan, error) {
 	if o.MinWords < 0 || o.MaxWords < 0 || o.MaxWords > 0 && o.MaxWords < o.MinWords {
 		return nil, usagef("--min-words is %d and --max-words %d: want numbers from 1, the lesser first", o.MinWords, o.MaxWords)
 	}
-	list, err := p.listing(o.Listing, o.As, o.Output)
+	if o.Each && (o.By != "" || o.Sort != "") {
+		return nil, usagef("--each lists every occurrence in order, so leave out --by and --sort (documents/ has the metadata to join)")
+	}
+	if o.Each && o.Output.Dir == "" {
+		o.Output.Dir = standardStream
+	}
+	list, err := p.listing(o.Listing, o.By, o.As, o.Output)
 	if err != nil {
 		return nil, err
 	}
-	list.Labels, list.MinWords, list.MaxWords = o.Labels, o.MinWords, o.MaxWords
-	list.DropDeterminers, list.DropPronouns = o.DropDeterminers, o.DropPronouns
-	d := demands{chunks: true, lemmas: o.Lemmas, labels: o.Labels, dropsTags: o.DropDeterminers || o.DropPronouns}
-	q, err := p.query(o.Input, o.Chunking, d)
-	return phrasesPlan{q, list}, err
+	d := demands{chunks: true, lemmas: o.Lemmas, labels: o.Labels, dropsTags: o.DropDeterminers || o.DropPronouns, mentions: o.Each}
+	q, err := p.query(o.Input, o.Chunking, o.Grouping, d)
+	if err != nil {
+		return nil, err
+	}
+	if o.Nouns {
+		q.rechunk = steps.List{&steps.Nouns{}}
+	}
+	q.rows = steps.List{&steps.Filter{
+		Labels: o.Labels, MinWords: o.MinWords, MaxWords: o.MaxWords, DropDeterminers: o.DropDeterminers, DropPronouns: o.DropPronouns,
+	}}
+	return phrasesPlan{q, list, o.Each}, nil
 }
 
 func (p phrasesPlan) run(w *workspace) (outcome, error) {
@@ -79,13 +100,55 @@ func (p phrasesPlan) run(w *workspace) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
+	if p.each {
+		err = p.writeMentions(w, scan)
+		return scan.out, err
+	}
 	list := p.list.sink(w)
-	scan.Into(list)
+	scan.Then(p.rows...).Into(list)
 	counted, err := scan.run(w, "count phrases")
 	if err == nil {
 		err = w.finishList(counted, list, &scan.out)
 	}
 	return scan.out, err
+}
+
+// writeMentions writes every occurrence. Under a least count it first makes the list, in a pass of its own.
+func (p phrasesPlan) writeMentions(w *workspace, scan *queryScan) error {
+	rows := p.rows
+	if p.list.minCount > 1 {
+		list := &stage.Phrases{Options: p.list.Options, MinCount: p.list.minCount, Ranked: true}
+		scan.restart(w, false)
+		if _, err := w.stage("count phrases", scan.Then(rows...).Into(list), largeAside); err != nil {
+			return err
+		}
+		rows = append(rows, &steps.Listed{Options: list.Options, Ranked: list.List().Ranked})
+		scan.restart(w, w.kept)
+	}
+	mentions, count := &stage.Mentions{Language: p.language}, &stage.HitCount{}
+	if p.list.as == "parquet" {
+		mentions.Dir = w.dir.Path
+	}
+	scan.Then(rows...).Into(mentions, count)
+	found, err := scan.run(w, "find phrases")
+	if err != nil {
+		return err
+	}
+	scan.out.note("mentions: %s", texttable.Count(count.Hits()))
+	if len(found.Parts[mentions]) > 0 {
+		return nil
+	}
+	part := parquetfile.PartName(outdir.Mentions, 0, p.list.as)
+	scan.out.wrote(part)
+	if mentions.Dir != "" {
+		return parquetfile.WriteRows[schemas.Mention](w.ctx, w.path(part), nil) // so that the table is there
+	}
+	err = store.Write(w.ctx, w.path(part), func(file io.Writer) error {
+		write := func(lines []byte) error { _, err := file.Write(lines); return err }
+		lines := stage.LineReader{Dir: found.Dir, Shards: len(scan.Shards)}
+		return cmp.Or(write([]byte(stage.MentionsHeader)), lines.Each(w.ctx, write))
+	})
+	return cmp.Or(err, w.print(part))
 }
 
 // listPlan is a frequency list, of phrases or of the matches of a search.
@@ -99,7 +162,7 @@ type listPlan struct {
 // listOfRun is every phrase, with the commonest of each label for the report.
 var listOfRun = listPlan{top: phrases.Top{Size: 12, ByLabel: true}, as: "parquet"}
 
-func (p *planner) listing(l Listing, as string, out Output) (list listPlan, err error) {
+func (p *planner) listing(l Listing, by, as string, out Output) (list listPlan, err error) {
 	switch {
 	case l.MinCount < 0:
 		return list, usagef("--min-count cannot be negative")
@@ -108,7 +171,7 @@ func (p *planner) listing(l Listing, as string, out Output) (list listPlan, err 
 	case out.Dir == standardStream:
 		as = cmp.Or(as, "csv")
 	}
-	list.Options, list.minCount = phrases.Options{Lemmas: l.Lemmas, FoldCase: l.FoldCase}, l.MinCount
+	list.Options, list.minCount = phrases.Options{Lemmas: l.Lemmas, FoldCase: l.FoldCase, By: by}, l.MinCount
 	list.top = phrases.Top{Order: l.Sort, Size: max(cmp.Or(l.Top, DefaultTop), 0)}
 	list.as, err = p.tableFormat(as, out)
 	return list, err
@@ -135,7 +198,7 @@ func (w *workspace) finishList(counted *pass, sink *stage.Phrases, out *outcome)
 		return err
 	}
 	part := parquetfile.PartName(outdir.Phrases, 0, "csv")
-	if err := store.Write(w.ctx, w.path(part), func(file io.Writer) error { return phrases.WriteCSV(file, ranked) }); err != nil {
+	if err := store.Write(w.ctx, w.path(part), func(file io.Writer) error { return phrases.WriteCSV(file, ranked, sink.By != "") }); err != nil {
 		return err
 	}
 	out.wrote(part)

@@ -36,6 +36,7 @@ type input struct {
 	copies    []string // the same, with a file in place of each stream
 	isExcerpt bool     // so another pass accounts for the sentences
 	allowed   allowance
+	selection selection
 }
 
 // withoutTrees returns the source for a stage that needs no Sentence.Tree.
@@ -45,7 +46,7 @@ func (in *input) withoutTrees() stage.Source {
 	return src
 }
 
-func (in *input) untagged() bool { return in.Read.Format == "raw" || in.Read.Format == "words" }
+func (in *input) untagged() bool { return in.Raw || in.Read.Format == "words" }
 
 // corpus lists a corpus and enters its files in the recipe. Name is the corpus's flag, or mainInput.
 func (p *planner) corpus(name string, in Input, shardSize int64) (*input, error) {
@@ -97,6 +98,7 @@ func (p *planner) list(name string, in Input, shardSize int64) (*input, []store.
 	if err != nil {
 		return nil, nil, err
 	}
+	c.Raw = layout.Raw
 	c.Shards, c.bytes, c.paths, c.copies = layout.Shards, layout.Bytes, in.Paths, paths
 	c.SliceBytes = cmp.Or(p.ShardSize, min(max(layout.Bytes/8, 4<<20), 128<<20))
 	for _, shard := range c.Shards {

@@ -8,9 +8,10 @@ import (
 	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
-	"github.com/chunkbeam/chunkbeam/internal/results/phrases"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/wordclass"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/steps"
+	"github.com/chunkbeam/chunkbeam/models"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -30,16 +31,20 @@ type demands struct {
 	chunks, lemmas bool
 	labels         []string
 	dropsTags      bool // of determiners or pronouns
+	// mentions have confidences, and come with the table of documents.
+	mentions bool
 }
 
 // queryPlan is the part of a plan that Phrases and Search share.
 type queryPlan struct {
 	demands
 	*analysis
+	language string // of tagged input, for heads
 }
 
-func (p *planner) query(in Input, c Chunking, d demands) (queryPlan, error) {
-	r := p.resolver(in, request{path: c.Model, Options: steps.Options{Settings: c.Settings, TagMap: c.TagMap, MinPrecision: c.MinPrecision}})
+func (p *planner) query(in Input, c Chunking, g Grouping, d demands) (queryPlan, error) {
+	options := steps.Options{Settings: c.Settings, TagMap: c.TagMap, MinPrecision: c.MinPrecision}
+	r := p.resolver(in, request{path: c.Model, Options: options, Grouping: g})
 	if d.chunks {
 		r.need = needAnyChunks
 	}
@@ -50,10 +55,15 @@ func (p *planner) query(in Input, c Chunking, d demands) (queryPlan, error) {
 	if err != nil {
 		return queryPlan{}, err
 	}
-	if a.role == noRole && (c.Model+a.TagMap != "" || a.MinPrecision > 0 || len(a.Settings) > 0) {
+	if a.role == noRole && a.text == nil && (c.Model+a.TagMap != "" || a.MinPrecision > 0 || len(a.Settings) > 0) {
 		p.warn("nothing had to be bracketed, so the flags for a model had no effect")
 	}
-	return queryPlan{d, a}, a.canServe(a.MinPrecision)
+	q := queryPlan{demands: d, analysis: a}
+	if d.mentions && a.text == nil {
+		seen, _ := r.glimpse() // the scan reports any fault
+		q.language = models.Choose(seen.sentences).Code()
+	}
+	return q, a.canServe(a.MinPrecision)
 }
 
 // check tells, before any work, of what the input seems to lack.
@@ -62,14 +72,17 @@ func (d demands) check(r resolver) error {
 		return nil
 	}
 	seen, err := r.glimpse()
-	if err != nil || len(seen.sentences) == 0 {
+	if err != nil || len(seen.sentences) == 0 || seen.untagged || r.in.Retag {
 		return err
 	}
 	hasLemmas := func(s schemas.Sentence) bool { return len(s.Lemmas) > 0 }
 	if d.lemmas && len(seen.unseen) == 0 && !slices.ContainsFunc(seen.sentences, hasLemmas) {
 		return errNoLemmas
 	}
-	hasKnownTag := func(s schemas.Sentence) bool { return slices.ContainsFunc(s.Tags, phrases.IsDeterminerOrPronoun) }
+	var classes wordclass.Table
+	hasKnownTag := func(s schemas.Sentence) bool {
+		return slices.ContainsFunc(classes.Of(s.Tags), func(c wordclass.Class) bool { return c == wordclass.Determiner || c == wordclass.Pronoun })
+	}
 	if d.dropsTags && !slices.ContainsFunc(seen.sentences, hasKnownTag) {
 		r.warn("no tag of the input is known as that of a determiner or pronoun, so none may have been dropped")
 	}
@@ -82,6 +95,7 @@ var errNoLemmas = errors.New("the input has no lemmas (chunkbeam inspect FILE sh
 type queryScan struct {
 	*stage.Scan
 	plan   queryPlan
+	keep   *steps.Keep
 	labels *stage.Labels
 	out    outcome
 }
@@ -97,12 +111,19 @@ func (q queryPlan) begin(w *workspace) (*queryScan, error) {
 		return nil, err
 	}
 	out.Promise = promise
-	if q.role != noRole {
+	if q.model != nil {
 		out.Method = q.model.Name()
 	}
-	labels := &stage.Labels{Wanted: q.labels}
-	scan := stage.NewScan(q.input.withoutTrees(), append(q.steps(promise != nil), keep)...).Into(&stage.Totals{}, labels)
-	return &queryScan{scan, q, labels, out}, nil
+	s := &queryScan{plan: q, keep: keep, out: out}
+	s.restart(w, q.mentions && w.kept)
+	return s, nil
+}
+
+// restart makes the scan anew, for one more pass over the input.
+func (s *queryScan) restart(w *workspace, listDocuments bool) {
+	q := s.plan
+	s.labels = &stage.Labels{Wanted: q.labels}
+	s.Scan = q.scan(w, q.input.withoutTrees(), s.out.Promise != nil || q.mentions, listDocuments).Then(s.keep).Into(&stage.Totals{}, s.labels)
 }
 
 // run runs the scan, and tells of what the query asked for and the input lacks.

@@ -111,9 +111,15 @@ func describeReading(reports []corpus.Report) (out outcome, passedOver []string)
 		if r.Encoding != "" {
 			kind += " in " + r.Encoding
 		}
+		if r.TextColumn != "" {
+			kind += fmt.Sprintf(", with the text in %q", r.TextColumn)
+		}
+		if r.IDColumn != "" {
+			kind += fmt.Sprintf(" and the id in %q", r.IDColumn)
+		}
 		if r.Skipped != "" {
 			passedOver = append(passedOver, "passed over "+r.Source+": "+r.Skipped)
-		} else if r.Sentences > 0 {
+		} else if r.Sentences+r.Documents > 0 {
 			kinds[kind] = append(kinds[kind], r.Source)
 		}
 	}

@@ -37,15 +37,15 @@ type request struct {
 	treebank Input
 	// mayLearn makes an input with chunks the treebank.
 	mayLearn bool
+	Grouping
 }
 
 // role is what a model does to the input.
 type role int
 
 const (
-	noRole role = iota
-	tagsOnly
-	vouches // for chunks that it made earlier: its calibration says what their confidences are worth
+	noRole  role = iota
+	vouches      // for chunks that it made earlier: its calibration says what their confidences are worth
 	brackets
 )
 
@@ -54,12 +54,19 @@ type analysis struct {
 	input *input
 	role  role
 	steps.Options
+	// text is nil if the input keeps its own tags.
+	text     *steps.Text
+	retag    bool
 	model    *steps.Opened
 	training *trainPlan
+	// use applies to the model that is trained.
+	use model.Use
 	// byFile names the files that get a built-in model of their own.
 	byFile map[string]string
 	notes  []string
-	gold   goldPlan
+	// rechunk makes the spans that the job is about from the chunks, and rows picks those that a promise is about.
+	rechunk, rows steps.List
+	gold          goldPlan
 }
 
 // resolver decides on the model of every job.
@@ -72,6 +79,7 @@ type resolver struct {
 }
 
 func (p *planner) resolver(in Input, r request) resolver {
+	r.Language, r.LineEnds = in.Language, in.LineEnds
 	return resolver{p, r, in, sync.OnceValues(func() (glimpse, error) { return p.glimpse(in) })}
 }
 
@@ -80,14 +88,29 @@ func (r resolver) resolve() (*analysis, error) {
 	if err := checkPrecision(r.MinPrecision, r.WholeSentences); err != nil {
 		return nil, err
 	}
-	a := &analysis{Options: r.Options}
+	selected, err := r.selection()
+	if err != nil {
+		return nil, err
+	}
+	a := &analysis{Options: r.Options, retag: r.in.Retag}
+	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
+	if err != nil {
+		return nil, err
+	}
+	a.input.selection = selected
+	if a.input.untagged() || a.retag {
+		return a, r.withTagger(a)
+	}
+	if r.Language+r.LineEnds != "" {
+		r.warn("the input has its own tags, so --language and --line-ends had no effect (--retag ignores its tags)")
+	}
 	needsModel, err := r.needsChunker()
 	switch {
 	case err != nil:
 	case needsModel:
 		a.role, err = brackets, r.withChunker(a)
-	default:
-		err = r.withOwnChunks(a)
+	case r.need == needAnyChunks && r.MinPrecision > 0:
+		err = r.withModelBehind(a)
 	}
 	return a, err
 }
@@ -101,22 +124,6 @@ func (r resolver) needsChunker() (bool, error) {
 	}
 	seen, err := r.glimpse()
 	return !seen.hasChunks(), err
-}
-
-// withOwnChunks plans for an input whose chunks, if it has any, stay as they are.
-func (r resolver) withOwnChunks(a *analysis) (err error) {
-	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
-	switch {
-	case err != nil:
-	case a.input.untagged() && r.path == "":
-		err = usage(steps.ErrUntagged)
-	case a.input.untagged():
-		a.role, a.Options = tagsOnly, steps.Options{Settings: r.Settings}
-		a.model, err = r.open(r.path, a.Options)
-	case r.need == needAnyChunks && r.MinPrecision > 0:
-		err = r.withModelBehind(a)
-	}
-	return err
 }
 
 // withModelBehind finds the model that made the input's chunks, unless they are gold.
@@ -141,7 +148,7 @@ func (r resolver) withModelBehind(a *analysis) error {
 		return errors.New("--min-precision needs the whole output folder of run, or of bracket with a calibrated model " + remedy)
 	}
 	a.role = vouches
-	a.model, err = r.open(path, steps.Options{})
+	a.model, err = r.open(path, steps.Options{}, false)
 	if err != nil {
 		return fmt.Errorf("--min-precision needs the model that made the chunks: %w %s", err, remedy)
 	}
@@ -161,11 +168,7 @@ func (r resolver) withChunker(a *analysis) error {
 	if path == "" {
 		return r.trainOnInput(a)
 	}
-	a.model, err = r.open(path, r.Options)
-	if err != nil {
-		return err
-	}
-	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
+	a.model, err = r.open(path, r.Options, false)
 	return err
 }
 
@@ -191,29 +194,16 @@ func (t Training) namesAMethod() bool {
 	return t.Method+t.Vote+t.RawText+t.Preset != "" || len(t.Settings) > 0 || t.TaggerErrors || len(t.Taught.Paths) > 0
 }
 
-func (r resolver) withTreebank(a *analysis) (err error) {
-	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
-	if err != nil {
-		return err
-	}
-	if a.input.untagged() {
-		r.training.RawText = cmp.Or(r.training.RawText, "crf")
-	}
+func (r resolver) withTreebank(a *analysis) error {
 	r.treebank.Chunks = cmp.Or(r.treebank.Chunks, r.in.Chunks)
-	return r.withTraining(a, "treebank", r.treebank)
+	treebank, err := r.planTraining("treebank", r.training, r.treebank, nil)
+	return cmp.Or(err, r.withTraining(a, treebank))
 }
 
 // withTraining plans a model that the job trains. Only the tag map is left to apply to it.
-func (r resolver) withTraining(a *analysis, name string, in Input) (err error) {
+func (r resolver) withTraining(a *analysis, t *trainPlan) error {
 	use, files, err := model.ReadUse(r.ctx, nil, r.TagMap)
-	if err != nil {
-		return err
-	}
-	r.recipe.Inputs = append(r.recipe.Inputs, files...)
-	a.training, err = r.planTraining(name, r.training, in)
-	if err == nil {
-		a.training.use = use
-	}
+	a.training, a.use, r.recipe.Inputs = t, use, append(r.recipe.Inputs, files...)
 	return err
 }
 
@@ -226,9 +216,6 @@ func (r resolver) trainOnInput(a *analysis) error {
 	if err != nil {
 		return err
 	}
-	if !r.mayLearn && len(seen.sentences) == 0 && r.in.Format != "" {
-		return usagef("--model is needed, since no built-in model tags text (make one with chunkbeam train --raw-text crf)")
-	}
 	_, hasProfile := profile.Detect(seen.sentences)
 	if !r.mayLearn {
 		r.training.Settings, r.training.Folds = r.Settings, -1
@@ -238,12 +225,10 @@ func (r resolver) trainOnInput(a *analysis) error {
 			r.training.Method = phi2.Method.Name
 		}
 	}
-	if err := r.withTraining(a, mainInput, r.in); err != nil {
+	t, err := r.planTraining(mainInput, r.training, r.in, a.input)
+	if err := cmp.Or(err, r.withTraining(a, t)); err != nil {
 		return err
 	}
-	t := a.training
-	t.input.Read.Dependencies = false // it is no treebank unless it shows its chunks
-	a.input = t.input
 	if seen.hasChunks() {
 		return nil
 	}
@@ -263,7 +248,7 @@ func (r resolver) trainOnInput(a *analysis) error {
 }
 
 // open checks a ready-made model and enters it in the recipe.
-func (p *planner) open(path string, o steps.Options) (*steps.Opened, error) {
+func (p *planner) open(path string, o steps.Options, tagging bool) (*steps.Opened, error) {
 	if err := model.CheckSettings(o.Settings, true); err != nil {
 		return nil, usage(err)
 	}
@@ -271,7 +256,7 @@ func (p *planner) open(path string, o steps.Options) (*steps.Opened, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.warn(m.Warnings...)
+	p.warn(m.Unused(tagging)...)
 	p.recipe.Options["model"], p.recipe.Inputs = m.Path, append(p.recipe.Inputs, m.Inputs...)
 	return m, nil
 }

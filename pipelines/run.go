@@ -82,7 +82,7 @@ func (r runPlan) run(w *workspace) (outcome, error) {
 
 // score brackets the gold corpus as the input was, and compares.
 func (a *analysis) score(w *workspace, out *outcome) (*score.Summary, error) {
-	gold := &analysis{input: a.gold.input, role: brackets, Options: a.Options, model: a.gold.model}
+	gold := &analysis{input: a.gold.input, role: brackets, Options: a.Options, model: a.gold.model, text: a.gold.text, retag: true}
 	keep, _, err := gold.cutoff(w)
 	if err != nil {
 		return nil, err

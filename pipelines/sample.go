@@ -22,21 +22,24 @@ const ownParts = 4
 // glimpse is sentences spread over a corpus. It does not depend on the job's shard size.
 type glimpse struct {
 	sentences []schemas.Sentence
-	read      corpus.Options
-	unseen    []schemas.Piece // of a corpus with more than were looked at
+	// heads stand in their place for raw documents.
+	heads    []string
+	untagged bool
+	read     corpus.Options
+	unseen   []schemas.Piece // of a corpus with more than were looked at
 }
 
 // glimpse reads a little of every part of a corpus.
 func (p *planner) glimpse(in Input) (glimpse, error) {
 	listed, _, err := p.list(mainInput, in, 0)
-	if err != nil || listed.untagged() {
+	if err != nil {
 		return glimpse{}, err
 	}
 	var pieces, chosen []schemas.Piece
 	for _, shard := range listed.Shards {
 		pieces = append(pieces, slices.DeleteFunc(shard.Pieces, func(p schemas.Piece) bool { return p.End == p.Start })...)
 	}
-	s := glimpse{read: listed.withoutTrees().Read}
+	s := glimpse{read: listed.withoutTrees().Read, untagged: listed.untagged()}
 	wanted := samplePieces
 	if p.madeBy(in) != nil {
 		wanted = ownParts
@@ -48,7 +51,11 @@ func (p *planner) glimpse(in Input) (glimpse, error) {
 			s.unseen = append(s.unseen, piece)
 		}
 	}
-	s.sentences, err = readSample(p.ctx, chosen, s.read)
+	if listed.Raw {
+		s.heads, err = readHeads(p.ctx, chosen, s.read)
+	} else {
+		s.sentences, err = readSample(p.ctx, chosen, s.read)
+	}
 	return s, err
 }
 
@@ -57,6 +64,45 @@ func (s glimpse) hasChunks() bool {
 }
 
 var errSampled = errors.New("enough of a sample")
+
+// readHeads returns the starts of the first documents of some of the pieces.
+func readHeads(ctx context.Context, pieces []schemas.Piece, o corpus.Options) (heads []string, _ error) {
+	const mostPieces, mostHeads = 32, 512
+	for i := range pieces {
+		if !sample.Spread(i, mostPieces, len(pieces)) {
+			continue
+		}
+		room, passages := len(heads)+mostHeads/min(len(pieces), mostPieces), 0
+		_, err := corpus.Read(ctx, schemas.Shard{Pieces: pieces[i : i+1]}, o, corpus.Visitor{Passage: func(p *corpus.Passage) error {
+			if passages == 0 || p.Start == 0 {
+				heads = append(heads, strings.Clone(p.Head))
+			}
+			passages++
+			if len(heads) == room || p.Start > 0 {
+				return errSampled
+			}
+			return nil
+		}})
+		if err != nil && !errors.Is(err, errSampled) {
+			return nil, err
+		}
+	}
+	return heads, nil
+}
+
+// texts returns what the language of the corpus can be told by.
+func (s glimpse) texts() []string {
+	const sentencesEach = 20
+	texts := s.heads
+	for some := range slices.Chunk(s.sentences, sentencesEach) {
+		var words []string
+		for i := range some {
+			words = append(words, some[i].Words...)
+		}
+		texts = append(texts, strings.Join(words, " "))
+	}
+	return texts
+}
 
 // readSample returns sentences spread over the first stretch of each piece.
 func readSample(ctx context.Context, pieces []schemas.Piece, o corpus.Options) ([]schemas.Sentence, error) {

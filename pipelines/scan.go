@@ -1,9 +1,12 @@
 package pipelines
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/stage"
 	"github.com/chunkbeam/chunkbeam/internal/steps"
@@ -19,7 +22,7 @@ type pass struct {
 
 // survey scans a tagged corpus that is only learned from.
 func (w *workspace) survey(in *input, sinks ...stage.Sink) (*pass, error) {
-	scan := stage.NewScan(in.withoutTrees(), &steps.Tag{}).Into(&stage.Totals{}).Into(sinks...)
+	scan := stage.NewScan(in.withoutTrees(), &steps.NeedTags{}).Into(&stage.Totals{}).Into(sinks...)
 	return w.scan("read "+in.name, in, scan, bySize(scan))
 }
 
@@ -37,6 +40,9 @@ func (w *workspace) scan(name string, in *input, scan *stage.Scan, where placeme
 	out.wrote(f.Written()...)
 	for _, unit := range f.Units {
 		r.reports = append(r.reports, unit.Reports...)
+	}
+	if err := cmp.Or(checkLanguages(in, f.Languages, out), in.selection.check(in, f)); err != nil {
+		return nil, err
 	}
 	if in.isExcerpt && r.sentences > 0 {
 		return p, nil
@@ -58,6 +64,12 @@ func (w *workspace) scan(name string, in *input, scan *stage.Scan, where placeme
 		return nil, fault(fmt.Errorf("%s: %w", in.name, ngramcount.ErrTooManyTags))
 	}
 	err = w.checkReading(in, *r, out)
-	out.Notes = appendNew(out.Notes, f.Notes()...)
+	for _, note := range f.Notes() {
+		if warning, ok := strings.CutPrefix(note, corpus.WarningPrefix); ok {
+			out.warn(warning)
+		} else {
+			out.Notes = appendNew(out.Notes, note)
+		}
+	}
 	return p, err
 }

@@ -22,6 +22,8 @@ import (
 type SearchOptions struct {
 	Engine
 	Chunking
+	// Grouping.By counts the hits of each group, or with Frequency lists each group's matches.
+	Grouping
 	// Pattern is in CQL, or plain words.
 	Pattern string
 	Input   Input
@@ -70,8 +72,8 @@ func (o SearchOptions) check() error {
 		return usagef("--width is %d: want 1 to %d", o.Width, maxWidth)
 	case o.Limit > 0 && o.Sample > 0:
 		return usagef("give --limit for the first hits or --sample for random ones, but not both")
-	case o.Limit+o.Sample > 0 && (o.Count || o.Frequency):
-		return usagef("--count and --frequency take in every hit, so leave out --limit and --sample")
+	case o.Limit+o.Sample > 0 && (o.Count || o.Frequency || o.By != ""):
+		return usagef("--count, --frequency and --by take in every hit, so leave out --limit and --sample")
 	case !o.Frequency && o.Listing != Listing{}:
 		return usagef("--lemmas, --fold-case, --min-count, --sort and --top belong to --frequency " +
 			`(in a pattern, write [lemma="…"] or %%c; for fewer hits, --limit)`)
@@ -86,7 +88,7 @@ func (o SearchOptions) plan(p *planner) (plan, error) {
 	}
 	s := searchPlan{SearchOptions: o, hint: parsed.Hint}
 	if o.Frequency {
-		s.list, err = p.listing(o.Listing, o.As, o.Output)
+		s.list, err = p.listing(o.Listing, o.By, o.As, o.Output)
 	} else {
 		s.As, err = p.tableFormat(o.As, o.Output)
 	}
@@ -95,7 +97,7 @@ func (o SearchOptions) plan(p *planner) (plan, error) {
 	}
 	s.style = stage.LineStyle{CSV: s.As == "csv", Width: cmp.Or(o.Width, DefaultWidth)}
 	d := demands{chunks: len(parsed.Labels()) > 0, labels: parsed.Labels(), lemmas: parsed.UsesLemmas() || o.Lemmas}
-	s.queryPlan, err = p.query(o.Input, o.Chunking, d)
+	s.queryPlan, err = p.query(o.Input, o.Chunking, o.Grouping, d)
 	return s, err
 }
 
@@ -109,6 +111,8 @@ func (s searchPlan) run(w *workspace) (outcome, error) {
 	switch {
 	case s.Frequency:
 		err = s.listHits(w, scan)
+	case s.By != "":
+		err = s.groupHits(w, scan)
 	case s.Sample > 0 || s.Limit > 0 && s.As == "parquet":
 		err = s.sampleHits(w, scan)
 	case s.As == "parquet":
@@ -138,6 +142,15 @@ func (s searchPlan) listHits(w *workspace, scan *queryScan) error {
 		return err
 	}
 	return w.finishList(searched, list, &scan.out)
+}
+
+func (s searchPlan) groupHits(w *workspace, scan *queryScan) error {
+	groups := &stage.Groups{By: s.By}
+	scan.Into(groups)
+	if _, err := scan.run(w, "search"); err != nil {
+		return err
+	}
+	return w.finishGroups(groups.Rows(), s.As, &scan.out)
 }
 
 func (s searchPlan) sampleHits(w *workspace, scan *queryScan) error {

@@ -45,6 +45,8 @@ type Summary struct {
 	Hits *int64 `json:"hits,omitempty"`
 	// Phrases holds the first rows of a frequency list.
 	Phrases []schemas.Phrase `json:"phrases,omitempty"`
+	// Groups holds the hits of a search under Grouping.By.
+	Groups []schemas.Group `json:"groups,omitempty"`
 	// Tables holds the job's scores as text for a terminal.
 	Tables   string   `json:"-"`
 	Notes    []string `json:"notes,omitempty"`
@@ -58,7 +60,7 @@ type Summary struct {
 func summaryOf(m *manifest.Manifest) *Summary {
 	c := m.Counts
 	s := &Summary{
-		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings, Hits: m.Hits, Phrases: m.Phrases,
+		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings, Hits: m.Hits, Phrases: m.Phrases, Groups: m.Groups,
 		Read: c.Read, Written: c.Written, Rejected: c.Rejected, Tokens: c.Tokens, Matched: c.Matched, Chunks: c.Chunks,
 	}
 	if m.Promise != nil {
@@ -75,6 +77,9 @@ func (w *workspace) summarise(result outcome) (*Summary, error) {
 	s := summaryOf(m)
 	s.Notes = append(appendNew(nil, w.dir.Note), s.Notes...)
 	s.Counters, s.Tables = result.counters, result.tables
+	if len(m.Groups) > 0 && (w.kept || m.Options["as"] == "") {
+		s.Tables = groupTable(m.Groups, m.Options["by"])
+	}
 	if w.kept {
 		s.Out = w.dir.Name
 		for _, part := range m.Parts {

@@ -37,15 +37,13 @@ type trainPlan struct {
 	spec model.Spec
 	// Either input or taught may be nil, and so may gold.
 	input, taught, gold *input
-	// use applies to the model in a job that goes on to bracket.
-	use model.Use
 }
 
 func (o TrainOptions) plan(p *planner) (plan, error) {
 	if err := o.Output.needFolder(); err != nil {
 		return nil, err
 	}
-	t, err := p.planTraining(mainInput, o.Training, o.Input)
+	t, err := p.planTraining(mainInput, o.Training, o.Input, nil)
 	if err == nil && len(o.Gold.Paths) > 0 {
 		t.gold, err = p.treebankCorpus("gold", o.Gold, wholeFiles)
 	}
@@ -89,8 +87,8 @@ func splitList(list string) []string {
 	return strings.FieldsFunc(strings.ToLower(list), func(r rune) bool { return r == ',' || r == ' ' })
 }
 
-// planTraining checks what is to be trained, and lists its corpus.
-func (p *planner) planTraining(name string, t Training, in Input) (*trainPlan, error) {
+// planTraining checks what is to be trained, and lists its corpus unless that is listed.
+func (p *planner) planTraining(name string, t Training, in Input, listed *input) (*trainPlan, error) {
 	t, chunks, err := t.withPreset()
 	if err != nil {
 		return nil, usage(err)
@@ -118,7 +116,10 @@ func (p *planner) planTraining(name string, t Training, in Input) (*trainPlan, e
 	if m := p.madeBy(in); m != nil {
 		planned.spec.Options.Chunks = m.Chunks
 	}
-	if len(in.Paths) > 0 || len(t.Taught.Paths) == 0 {
+	if listed != nil {
+		planned.input, listed.Read.Chunks = listed, in.Chunks
+		addInput(p.recipe.Options, name, in)
+	} else if len(in.Paths) > 0 || len(t.Taught.Paths) == 0 {
 		planned.input, err = p.trainingCorpus(name, in)
 		if err != nil {
 			return nil, err
@@ -134,7 +135,7 @@ func (p *planner) planTraining(name string, t Training, in Input) (*trainPlan, e
 func (p *planner) trainingCorpus(name string, in Input) (*input, error) {
 	c, err := p.treebankCorpus(name, in, p.ShardSize)
 	if err == nil && c.untagged() {
-		err = usagef("training needs tags, and --format %s has none (tag the text first, with convert --model)", in.Format)
+		err = fmt.Errorf("training needs tags, and %s is untagged (tag the text first, with chunkbeam convert)", c.name)
 	}
 	return c, err
 }

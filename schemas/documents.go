@@ -23,7 +23,7 @@ type Mention struct {
 	End   *int64 `parquet:"end,optional" json:"end"`
 	// Text is the phrase as it was written, or else its words with spaces between them.
 	Text string `parquet:"text,plain" json:"text"`
-	// Head is the word that the phrase is about, and Lemma is that word's lemma, if there are lemmas.
+	// Head is the word that the phrase is about. Lemma is the phrase in lemmas, if there are any.
 	Head       string  `parquet:"head,plain" json:"head"`
 	Lemma      string  `parquet:"lemma,plain" json:"lemma"`
 	Confidence float64 `parquet:"confidence" json:"confidence"`

@@ -10,7 +10,24 @@ type Phrase struct {
 	Documents int64 `parquet:"documents" json:"documents"`
 	// Phi2, from 0 to 1, is the φ² of the two neighbouring words that bind least. It is 0 for one word.
 	Phi2 float64 `parquet:"phi2" json:"phi2"`
+	// Text is the phrase as it is most often written, where the input shows that, and otherwise Words with spaces between them.
+	Text string `parquet:"text,plain" json:"text"`
+	// Group is the value of the key that the list is made by, if any. The counts are then the group's own.
+	Group string `parquet:"group,dict" json:"group,omitempty"`
+	// PerMillion is Count for each million words of the group, or of the corpus.
+	PerMillion float64 `parquet:"per_million" json:"per_million"`
 }
+
+// Group is a row of the groups table: the hits of a search in the documents that have one value of a key.
+type Group struct {
+	Group      string  `parquet:"group,plain" json:"group"`
+	Count      int64   `parquet:"count" json:"count"`
+	Words      int64   `parquet:"words" json:"words"`
+	PerMillion float64 `parquet:"per_million" json:"per_million"`
+}
+
+// PerMillion returns a count as a rate for each million words.
+func PerMillion(count, words int64) float64 { return 1e6 * float64(count) / float64(max(words, 1)) }
 
 // Hit is a row of the hits table: the words [Start, End) of a sentence, which match a pattern.
 type Hit struct {

@@ -41,7 +41,7 @@ type Sentence struct {
 	// They never cross. They are empty unless the kind of chunk is "all", and
 	// then Chunks is their top layer.
 	Brackets []Chunk `parquet:"brackets,list" json:"brackets,omitempty"`
-	// Language is the ISO 639 code of the language that chunkbeam tagged the sentence in. It is empty for the input's own tags.
+	// Language is the ISO 639 code of the language that the sentence was tagged or bracketed in, if a built-in model did that.
 	Language string `parquet:"language,dict" json:"language,omitempty"`
 	// Text is the sentence as it was written, from its first word to its last. It is empty if the input has only the words.
 	Text string `parquet:"text,plain" json:"text,omitempty"`
@@ -77,6 +77,24 @@ type ChunkNGram struct {
 	// Tags holds the tag sequence of each chunk, joined by spaces.
 	Tags  []string `parquet:"tags,list" parquet-element:",dict" json:"tags"`
 	Count int64    `parquet:"count" json:"count"`
+}
+
+// InGroup holds the columns that a table of n-grams gains when it is counted by a key of the documents' metadata.
+type InGroup struct {
+	Group      string  `parquet:"group,dict" json:"group"`
+	PerMillion float64 `parquet:"per_million" json:"per_million"`
+}
+
+// GroupNGram is an NGram as it is counted in one group.
+type GroupNGram struct {
+	NGram
+	InGroup
+}
+
+// GroupChunkNGram is a ChunkNGram as it is counted in one group.
+type GroupChunkNGram struct {
+	ChunkNGram
+	InGroup
 }
 
 // Reject is a row of the rejects table: a sentence that could not be read.

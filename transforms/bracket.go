@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -16,11 +15,11 @@ import (
 
 // BracketParams are the parameters of Bracket.
 type BracketParams struct {
-	// Model is the model's folder, which every worker must reach.
+	// Model is the model's folder, which every worker must reach, or builtin:NAME. If it
+	// is empty, untagged text gets the built-in model of its language.
 	Model   string
 	Options chunker.Options
-	// Raw says that each sentence's one word is running text, as Read gives it
-	// under the format "raw".
+	// Raw says that each sentence's one word is running text, as Read gives it for raw documents.
 	Raw bool
 }
 
@@ -35,16 +34,21 @@ func Bracket(ctx context.Context, s beam.Scope, sentences beam.PCollection, p Br
 	if err != nil {
 		return beam.PCollection{}, err
 	}
-	fn := &bracketFn{Steps: encoded(slices.Insert(list, 0, steps.Step(&steps.Check{}))), Raw: p.Raw}
+	fn := &bracketFn{Steps: encoded(list), Raw: p.Raw}
 	return beam.ParDo(s.Scope("Bracket"), fn, sentences), nil
 }
 
+// chunking returns the steps for any sentences, or only for tagged ones if the model cannot follow a tagger.
 func chunking(ctx context.Context, model string, o chunker.Options) (steps.List, error) {
-	m, err := steps.Open(ctx, model, steps.Options(o))
+	library, err := steps.NewLibrary(ctx, model, steps.Options(o))
 	if err != nil {
 		return nil, err
 	}
-	return m.Chunking(steps.Options(o))
+	list, err := library.Untagged()
+	if err != nil && o.Language+o.LineEnds == "" {
+		return append(steps.List{&steps.NeedTags{}}, library.Tagged...), nil
+	}
+	return append(list, &steps.DropMarkers{}), err
 }
 
 type bracketFn struct {
@@ -65,10 +69,17 @@ func (f *bracketFn) Setup(ctx context.Context) error {
 }
 
 func (f *bracketFn) ProcessElement(in schemas.Sentence) (schemas.Sentence, error) {
-	f.batch.Raw = f.Raw && len(in.Words) == 1
-	out, err := f.chain.One(&f.batch, &in)
-	if err != nil {
+	f.batch.Reset()
+	if f.Raw && len(in.Words) == 1 && len(in.Tags) == 0 {
+		f.batch.AddText(&in, in.Words[0])
+	} else {
+		f.batch.Add(&in)
+	}
+	if err := f.chain.Apply(&f.batch); err != nil {
 		return in, fmt.Errorf("%s, offset %d: %w", in.Source, in.Offset, err)
 	}
-	return corpus.Clone(out), nil
+	if len(f.batch.Sentences) == 0 { // it had no words
+		return schemas.Sentence{Source: in.Source, Offset: in.Offset, ID: in.ID, Document: in.Document}, nil
+	}
+	return corpus.Clone(&f.batch.Sentences[0]), nil
 }

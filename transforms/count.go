@@ -56,7 +56,7 @@ func count(s beam.Scope, in beam.PCollection, ofChunks bool, p CountParams) (tag
 	grams := &stage.NGrams{Chunks: ofChunks, Layer: p.Layer}
 	var counting any
 	if holds(in, shardType) == nil {
-		counting = &countShardsFn{scanner{Encoded: encoded(scan.Then(&steps.Tag{}).Into(&stage.Totals{}, grams))}}
+		counting = &countShardsFn{scanner{Encoded: encoded(scan.Then(&steps.NeedTags{}).Into(&stage.Totals{}, grams))}}
 	} else if err := holds(in, sentenceType); err == nil {
 		counting = &countSentencesFn{Scan: scanner{Encoded: encoded(scan.Into(grams))}, Chunks: ofChunks}
 	} else {

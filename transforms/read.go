@@ -12,6 +12,8 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
+	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -21,10 +23,14 @@ import (
 // fields are detected for each file.
 type Reading struct {
 	Format, Encoding, Chunks, Columns, TagColumn string
+	TextColumn, IDColumn                         string
 }
 
 func (r Reading) options() corpus.Options {
-	return corpus.Options{Format: r.Format, Encoding: r.Encoding, Chunks: r.Chunks, Columns: r.Columns, TagColumn: r.TagColumn}
+	return corpus.Options{
+		Format: r.Format, Encoding: r.Encoding, Chunks: r.Chunks, Columns: r.Columns, TagColumn: r.TagColumn,
+		TextColumn: r.TextColumn, IDColumn: r.IDColumn,
+	}
 }
 
 // ShardParams are the parameters of Shards.
@@ -98,7 +104,8 @@ func (f *planFn) ProcessElement(ctx context.Context, _ []byte, emit func(schemas
 // Read turns a PCollection<schemas.Shard> into a PCollection<schemas.Sentence>,
 // and a PCollection<schemas.Reject> of what could not be read. Give it the
 // Reading that Shards had. Where Shards split a file, a reject's line counts
-// from the start of its shard.
+// from the start of its shard. Raw documents give sentences whose one word is
+// their text, for Bracket.
 func Read(s beam.Scope, shards beam.PCollection, r Reading) (sentences, rejects beam.PCollection, err error) {
 	if err := holds(shards, shardType); err != nil {
 		return sentences, rejects, err
@@ -110,7 +117,29 @@ func Read(s beam.Scope, shards beam.PCollection, r Reading) (sentences, rejects 
 type readFn struct{ Reading Reading }
 
 func (f *readFn) ProcessElement(ctx context.Context, shard schemas.Shard, emit func(schemas.Sentence), reject func(schemas.Reject)) error {
-	_, err := corpus.Read(ctx, shard, f.Reading.options(), corpus.Visitor{
+	text, err := steps.NewText(nil, model.Use{}, steps.Options{})
+	if err != nil {
+		return err
+	}
+	text.AnyLanguage = true
+	splitting, err := steps.Start(ctx, steps.List{&steps.Language{Text: text}, &steps.Split{Text: text}})
+	if err != nil {
+		return err
+	}
+	var batch steps.Batch
+	_, err = corpus.Read(ctx, shard, f.Reading.options(), corpus.Visitor{
+		Passage: func(p *corpus.Passage) error {
+			batch.Reset()
+			batch.AddPassage(p)
+			err := splitting.Apply(&batch)
+			for _, s := range batch.Sentences {
+				if s.Text != "" {
+					s.Words = []string{s.Text}
+					emit(corpus.Clone(&s))
+				}
+			}
+			return err
+		},
 		Sentence: func(s *schemas.Sentence, _ int64) error {
 			emit(corpus.Clone(s))
 			return nil

@@ -41,7 +41,7 @@ func Write(ctx context.Context, s beam.Scope, shards beam.PCollection, p WritePa
 	if err := cmp.Or(holds(shards, shardType), err, p.Reading.options().Validate()); err != nil {
 		return parts, rejects, err
 	}
-	src, list := stage.Source{Read: p.Reading.options()}, steps.List{&steps.Tag{}}
+	src, list := stage.Source{Read: p.Reading.options(), Raw: p.Model != ""}, steps.List{&steps.NeedTags{}}
 	if p.Model != "" {
 		src.Read.SkipTrees = true
 		list, err = chunking(ctx, p.Model, p.Options)

@@ -24,7 +24,7 @@ def read(table: Path) -> dict[str, object]:
     ).fetchall()
     if [
         dict(zip(arrow.column_names, row, strict=True)) for row in rows
-    ] != arrow.to_pylist():
+    ] != arrow.to_pylist(maps_as_pydicts="strict"):
         sys.exit(f"{table}: pyarrow and DuckDB read different rows")
     return {"columns": arrow.column_names, "rows": len(rows)}
 

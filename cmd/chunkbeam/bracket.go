@@ -25,7 +25,7 @@ Without --model it picks the built-in one that fits the tags and the language.`,
 	g.output(&o.Output, textOutHelp+" (default -)")
 	g.notation(&o.Notation)
 	c.selection(&o.Selection)
-	c.reading(&o.Input)
+	c.readingText(&o.Input)
 	g.corpus(&o.Gold, "gold", "corrected sentences of your text, to which --min-precision is refitted")
 	o.Settings = c.methodSettings(atBracket)
 	c.PersistentPreRun = func(*cobra.Command, []string) { o.Output.Dir = cmp.Or(o.Output.Dir, "-") }

@@ -24,7 +24,7 @@ func (a *app) convert() *cobra.Command {
 	g.IntVar(&o.Sample, "sample", 0, "write only `N` sentences, drawn evenly from the whole corpus")
 	g.Int64Var(&o.Seed, "seed", 0, "seed of --sample")
 	g.model(&o.Model, taggerHelp)
-	c.reading(&o.Input)
+	c.readingText(&o.Input)
 	o.Settings = c.methodSettings(forRawText)
 	return job(c, &o, &o.Engine, pipelines.Convert)
 }

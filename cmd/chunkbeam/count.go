@@ -22,7 +22,8 @@ the input has chunks, theirs to chunk_ngrams/.`,
 	g.IntVar(&o.Layer, "layer", 0, "cut tags to their first N characters (default whole tags)")
 	g.Int64Var(&o.MinCount, "min-count", 1, "leave out rarer chunk n-grams")
 	g.model(&o.Model, taggerHelp)
-	c.reading(&o.Input)
+	c.readingText(&o.Input)
+	c.grouping(&o.Grouping)
 	o.Settings = c.methodSettings(forRawText)
 	return job(c, &o, &o.Engine, pipelines.Count)
 }

@@ -62,7 +62,7 @@ func (g group) requiredOutput(o *pipelines.Output, help string) {
 
 const (
 	modelHelp  = "folder that train or run wrote, or builtin:NAME (default the built-in one that fits)"
-	taggerHelp = "model that segments and tags --format raw or words first"
+	taggerHelp = "model that segments and tags raw text (default the built-in one of its language)"
 )
 
 func (g group) model(path *string, help string) {
@@ -79,8 +79,29 @@ func (g group) notation(n *pipelines.Notation) {
 func (c *command) reading(in *pipelines.Input) {
 	g := c.group("Reading")
 	g.format("", in)
+	g.documents(&in.TextColumn, &in.IDColumn)
 	g.StringVar(&in.MaxRejects, "max-rejects", "", "how many sentences may be unreadable: a share, or a count above 1 (default 1%)")
 	c.input = in
+}
+
+func (g group) documents(textColumn, idColumn *string) {
+	g.StringVar(textColumn, "text-column", "", "field that holds a document's text (default text, or its usual other names)")
+	g.StringVar(idColumn, "id-column", "", "field that names a document (default id, or its usual other names)")
+}
+
+// readingText is reading for a command that also takes raw text.
+func (c *command) readingText(in *pipelines.Input) {
+	c.reading(in)
+	g := c.group("Raw text")
+	g.StringVar(&in.Language, "language", "", "ISO 639-1 `code` of the text, such as en or zh (default found for each document)")
+	g.choice(&in.LineEnds, "line-ends", "what a line end is (default found for each document)", "sentence", "space")
+	g.BoolVar(&in.Retag, "retag", false, "ignore the input's tags, and keep its words")
+}
+
+func (c *command) grouping(o *pipelines.Grouping) {
+	g := c.group("Metadata")
+	g.StringArrayVar(&o.Where, "where", nil, "only documents with `KEY=VALUE`, such as year=2020; may be repeated")
+	g.StringVar(&o.By, "by", "", "count each value of `KEY` apart, such as year, folder or language")
 }
 
 func (g group) format(prefix string, in *pipelines.Input) {

@@ -31,6 +31,7 @@ sentence, it shows which pattern, template, rule or φ² curve decided it.`,
 	g.StringVar(&o.Sentence, "sentence", "", "a sentence to bracket and explain")
 	g.StringVar(&o.TagMap, "tag-map", "", "table from the sentence's tags to the model's")
 	c.group("Reading").format("", &reading)
+	c.group("Reading").documents(&o.TextColumn, &o.IDColumn)
 	o.Settings = c.methodSettings(atBracket)
 	return c.plain(func(ctx context.Context, args []string) error {
 		o.Path, o.Sentence = args[0], strings.TrimSpace(o.Sentence+" "+strings.Join(args[1:], " "))

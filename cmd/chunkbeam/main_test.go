@@ -88,7 +88,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 	check(t, err)
 	write(t, "flipped/patterns/part-00000.parquet", "PAR1")
 	check(t, os.RemoveAll("lacking/templates"))
-	write(t, "newer/manifest.json", strings.Replace(string(manifest), `"format_version": 2`, `"format_version": 99`, 1))
+	write(t, "newer/manifest.json", strings.Replace(string(manifest), `"format_version": `, `"format_version": 9`, 1))
 	write(t, "cut/manifest.json", string(manifest[:len(manifest)/2]))
 
 	const bracket = "bracket english/tagged.txt --out out --model "
@@ -97,7 +97,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"count english/*.conll --out out":                   "english/*.conll",
 		"count empty.txt --out out":                         "empty",
 		"train broken.mrg --out failed":                     "broken.mrg:2",
-		"count prose.txt --out out":                         "--format raw",
+		"train prose.txt --out out":                         "untagged",
 		"count english/tagged.txt --out taken":              "thesis.tex",
 		"count english/tagged.txt --out empty.txt":          "is a file",
 		"count english/tagged.txt --out ftp://host/out":     "no file system serves ftp://",
@@ -108,7 +108,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		bracket + "newer":                                   "newer chunkbeam",
 		bracket + "cut":                                     "damaged",
 		bracket + "model --min-precision 0.9":               "not calibrated",
-		bracket + "model --format raw":                      "--raw-text crf",
+		bracket + "model --format raw":                      "the file is tagged",
 		bracket + "model --tag-map nowhere.tsv":             "--tag-map nowhere.tsv",
 		"train english/gold.mrg --templates prose.txt -o x": "template",
 	} {

@@ -23,7 +23,7 @@ the built-in model that fits, or trains on --treebank or on an INPUT with chunks
 	g.model(&o.Model, modelHelp)
 	g.notation(&o.Notation)
 	g.Int64Var(&o.MinCount, "min-count", 1, "leave out rarer chunk n-grams")
-	c.reading(&o.Input)
+	c.readingText(&o.Input)
 	g.corpus(&o.Treebank, "treebank", "trees or chunks to train on")
 	g.corpus(&o.Gold, "gold", "trees or chunks to score the model on, and to refit --min-precision to")
 	c.training(&o.Training)

@@ -40,9 +40,10 @@ Where matches overlap, the one that starts first wins, and of those the longest.
 	c.group("Frequency list").listing(&o.Listing)
 	c.firstArgument = &o.Pattern
 	c.chunking(&o.Chunking)
-	c.reading(&o.Input)
+	c.readingText(&o.Input)
+	c.grouping(&o.Grouping)
 	c.PersistentPreRun = func(*cobra.Command, []string) {
-		if o.Frequency {
+		if o.Frequency || o.By != "" {
 			printCSV(&o.Output, o.As)
 		}
 	}
@@ -51,12 +52,12 @@ Where matches overlap, the one that starts first wins, and of those the longest.
 			a.quiet = true
 		}
 		switch {
-		case o.Count && !a.json && s.Hits != nil:
+		case o.Count && o.By == "" && !a.json && s.Hits != nil:
 			return a.print(fmt.Sprintln(*s.Hits))
-		case o.Output.Dir == "" && !o.Frequency && !o.Count: // the hits have standard output
+		case o.Output.Dir == "" && !o.Frequency && !o.Count && o.By == "": // the hits have standard output
 			return a.printSummary(a.stderr, s)
 		}
-		return c.printList(s)
+		return c.printList(s, o.By)
 	}
 	return job(c, &o, &o.Engine, a.runSearch)
 }

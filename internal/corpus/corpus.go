@@ -71,6 +71,8 @@ type Visitor struct {
 	// slices are reused after the call; its strings stay valid, but may pin a
 	// block of the input, so clone those that go into a long-lived table.
 	Sentence func(s *schemas.Sentence, line int64) error
+	// Lend may give a sentence that is about to be read other room for its words and tags.
+	Lend func(*schemas.Sentence)
 	// Passage gets the text of untagged documents. If it is nil, they are refused.
 	Passage func(*Passage) error
 	// Reject gets each sentence that cannot be read.

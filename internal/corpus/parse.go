@@ -220,7 +220,7 @@ func (r *pieceReader) readWorkbook(f file, members []unpack.Member, from int) er
 func (r *pieceReader) sink(f file) *sentence.Sink {
 	out := &sentence.Sink{
 		Source: f.source, Chunks: r.options.Chunks, SkipTrees: r.options.SkipTrees, Dependencies: r.options.Dependencies,
-		Sentence: r.visitor.Sentence, Passage: r.visitor.Passage, Reject: r.visitor.Reject,
+		Sentence: r.visitor.Sentence, Passage: r.visitor.Passage, Reject: r.visitor.Reject, Lend: r.visitor.Lend,
 	}
 	if visit := out.Sentence; f.table != "" && visit != nil {
 		out.Sentence = func(s *schemas.Sentence, line int64) error {

@@ -105,10 +105,6 @@ func (s *Stored) Open(use Use) (*Model, error) {
 	return m, err
 }
 
-// ErrNoTagger reports untagged input for a model that only chunks.
-var ErrNoTagger = errors.New("the model has no segmenter or tagger, so it cannot take untagged text " +
-	"(train one with chunkbeam train TREEBANK --raw-text crf)")
-
 // ErrNotCalibrated reports --min-precision for a model without confidences to trust.
 var ErrNotCalibrated = errors.New("the model's confidences are not calibrated, so it cannot promise a precision " +
 	"(train it on a larger treebank or chunked corpus, and without --folds 0; or pass a few hundred corrected sentences as --gold)")

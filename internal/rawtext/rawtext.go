@@ -41,6 +41,10 @@ var (
 		Help:  "raw text: file of words to keep whole, one to a line, each with an optional tag",
 		Check: func(text string) error { return new(lexicon.User).Add(text, glyph.NewNormaliser(nil)) },
 	}
+	abbreviationsParam = method.Param{
+		Name: "abbreviations", File: true, AtBracket: true,
+		Help: "raw text: file of abbreviations, one to a line, whose full stop ends no sentence",
+	}
 	variantsParam = method.Param{
 		Name: "variants", File: true, AtBracket: true,
 		Help: "raw text: file of variant characters, one to a line, each with its standard form",
@@ -52,7 +56,9 @@ var (
 )
 
 // Params are the settings of a Model.
-var Params = []method.Param{nBestParam, floorParam, compoundsParam, unihanParam, segmentationParam, lexiconParam, variantsParam}
+var Params = []method.Param{
+	nBestParam, floorParam, compoundsParam, unihanParam, segmentationParam, lexiconParam, abbreviationsParam, variantsParam,
+}
 
 // Model is a trained segmenter and tagger. It is immutable and safe for concurrent use.
 type Model struct {

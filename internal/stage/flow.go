@@ -3,7 +3,7 @@ package stage
 import (
 	"fmt"
 
-	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -23,7 +23,7 @@ type openPhase struct {
 }
 
 func (s *Scan) open(u *Unit) (*Flow, error) {
-	f := &Flow{unit: u, batch: steps.Batch{Raw: s.Read.Format == "raw"}}
+	f := &Flow{unit: u}
 	for _, phase := range s.Phases {
 		chain, err := steps.Start(u.ctx, phase.Steps)
 		if err != nil {
@@ -44,11 +44,29 @@ func (s *Scan) open(u *Unit) (*Flow, error) {
 
 // Add takes a copy of a sentence. A fault in it may show only in a later call.
 func (f *Flow) Add(s *schemas.Sentence) error {
-	if f.batch.Full() || s.Source != f.source {
-		f.failure = f.flush()
-		f.source = s.Source
-	}
+	f.enter(s.Source)
 	f.batch.Add(s)
+	return f.flushIfFull()
+}
+
+func (f *Flow) addPassage(p *corpus.Passage) error {
+	f.enter(p.Source)
+	f.batch.AddPassage(p)
+	return f.flushIfFull()
+}
+
+// enter starts a new batch for another file.
+func (f *Flow) enter(source string) {
+	if source != f.source {
+		f.failure = f.flush()
+		f.source = source
+	}
+}
+
+func (f *Flow) flushIfFull() error {
+	if f.failure == nil && f.batch.Full() {
+		f.failure = f.flush()
+	}
 	return f.failure
 }
 
@@ -72,9 +90,9 @@ func (f *Flow) Commit() (*UnitReceipt, error) {
 	if err := f.flush(); err != nil {
 		return nil, err
 	}
-	done := &UnitReceipt{Unit: f.unit.Number, Counts: f.unit.counts, Tags: model.TagCounts{}}
+	done := &UnitReceipt{Unit: f.unit.Number, Counts: f.unit.counts}
 	for _, phase := range f.phases {
-		done.Tags.Add(phase.TagCounts())
+		done.Steps.Add(phase.Report())
 		for _, writer := range phase.writers {
 			receipt, err := writer.Commit()
 			if err != nil {

@@ -38,11 +38,9 @@ func pets(t *testing.T, times int, shardSize int64) Source {
 }
 
 func bracketing(t *testing.T) steps.List {
-	m, err := steps.Open(t.Context(), storedModel, steps.Options{})
+	library, err := steps.NewLibrary(t.Context(), storedModel, steps.Options{})
 	check(t, err)
-	list, err := m.Chunking(steps.Options{})
-	check(t, err)
-	return list
+	return library.Tagged
 }
 
 // remote saves some work, and opens it as another process would.

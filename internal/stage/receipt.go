@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
-	"github.com/chunkbeam/chunkbeam/internal/model"
+	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/manifest"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -28,9 +28,8 @@ type UnitReceipt struct {
 	Slices  int `json:",omitempty"`
 	Counts  manifest.Counts
 	Reports []corpus.Report `json:",omitempty"`
-	// Tags counts those that a model looked up.
-	Tags  model.TagCounts `json:",omitempty"`
-	Sinks []Receipt       `json:",omitempty"`
+	Steps   steps.Report
+	Sinks   []Receipt `json:",omitempty"`
 	// Partials holds the unit's runs by the key that they merge under. Each
 	// partition of each table has a key, if only an empty one, and so gets merged.
 	Partials []Runs `json:",omitempty"`
@@ -84,7 +83,7 @@ type Finished struct {
 	// Units has the counts and reports of each unit in input order, and of each slice of a sliced shard.
 	Units  []UnitReceipt
 	Counts manifest.Counts
-	Tags   model.TagCounts
+	steps.Report
 	// Parts lists the files that each sink added to the output, in order.
 	Parts map[Sink][]string
 }
@@ -92,13 +91,19 @@ type Finished struct {
 // Collect merges every receipt into its sink, and so may be called only once.
 // If one is missing, the error wraps fs.ErrNotExist.
 func (s *Stage) Collect(ctx context.Context) (*Finished, error) {
-	f := &Finished{Stage: s, Tags: model.TagCounts{}, Parts: map[Sink][]string{}}
+	f := &Finished{Stage: s, Parts: map[Sink][]string{}}
 	if err := f.collectUnits(ctx, len(s.Work.Units()), func(i int) int { return i }); err != nil {
 		return nil, err
 	}
 	tables, partitions := s.scan().tables(), s.scan().partitions()
 	pathOf := func(key int) string { return unitPath(s.Dir, mergedDir, key) }
-	return f, eachJSON(ctx, s.scan().keys(), pathOf, func(key int, r *Receipt) error { return f.merge(ctx, tables[key/partitions], *r) })
+	err := eachJSON(ctx, s.scan().keys(), pathOf, func(key int, r *Receipt) error { return f.merge(ctx, tables[key/partitions], *r) })
+	for _, sink := range s.scan().sinks() {
+		if last, ok := sink.(finisher); ok && err == nil {
+			f.Parts[sink], err = last.finish(ctx)
+		}
+	}
+	return f, err
 }
 
 func (f *Finished) collectUnits(ctx context.Context, n int, unit func(i int) int) error {
@@ -110,7 +115,7 @@ func (f *Finished) collectUnits(ctx context.Context, n int, unit func(i int) int
 		}
 		f.Units = append(f.Units, UnitReceipt{Unit: unit(i), Counts: r.Counts, Reports: r.Reports})
 		f.Counts.Add(r.Counts)
-		f.Tags.Add(r.Tags)
+		f.Add(r.Steps)
 		if len(r.Sinks) != len(sinks) {
 			return damaged(pathOf(i), errOtherJob)
 		}

@@ -3,11 +3,8 @@ package stage
 import (
 	"context"
 	"encoding/gob"
-	"errors"
 	"fmt"
-	"io"
 
-	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -48,22 +45,7 @@ func (f *Finished) EachReject(ctx context.Context, visit func(schemas.Reject) er
 // EachUnitReject visits the rejects of one unit of a scan, whose lines count
 // from the start of its shard, or those of one Side of a Scoring.
 func EachUnitReject(ctx context.Context, dir string, unit int, visit func(schemas.Reject) error) error {
-	file, err := store.Open(ctx, unitPath(dir, rejectDir, unit), 0, -1)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	for decoder := gob.NewDecoder(file); ; {
-		var r schemas.Reject
-		if err := decoder.Decode(&r); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if err := visit(r); err != nil {
-			return err
-		}
-	}
+	return eachSaved(ctx, unitPath(dir, rejectDir, unit), visit)
 }
 
 // DescribeReject returns "file:line: cause".

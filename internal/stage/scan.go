@@ -86,15 +86,20 @@ func (s *Scan) read(u *Unit, read func(context.Context, corpus.Visitor) ([]corpu
 		return nil, err
 	}
 	rejects := newRejectWriter(u, u.Number)
-	reports, err := read(u.ctx, corpus.Visitor{
+	visitor := corpus.Visitor{
 		Sentence: func(s *schemas.Sentence, _ int64) error { return f.Add(s) },
+		Lend:     f.batch.Lend,
 		Reject: func(r schemas.Reject) error {
 			u.counts.Read++
 			u.counts.Rejected++
 			f.failure = rejects.Encode(r)
 			return f.failure
 		},
-	})
+	}
+	if s.Raw {
+		visitor.Passage = f.addPassage
+	}
+	reports, err := read(u.ctx, visitor)
 	if f.failure != nil {
 		return nil, f.failure
 	} else if err != nil {

@@ -156,7 +156,7 @@ func (s *Scoring) predict(ctx context.Context, gold located, add func(gold, pred
 			return nil, err
 		}
 	}
-	return chain.TagCounts(), nil
+	return chain.Report().Tags, nil
 }
 
 // stream yields the sentences of a corpus, and notes in side what else it meets.

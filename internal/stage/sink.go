@@ -13,6 +13,11 @@ func init() {
 	typedjson.Register(
 		&Totals{},
 		&Sentences{},
+		&Documents{},
+		&RepeatedIDs{},
+		&Mentions{},
+		&Groups{},
+		&GroupedNGrams{},
 		&Drafts{},
 		&NGrams{},
 		&Phrases{},
@@ -40,8 +45,13 @@ type Sink interface {
 	Merge(ctx context.Context, r Receipt) error
 }
 
-// A sink that is a noter has a line for the job's summary, or "".
+// A sink that is a noter has a line for the job's summary, or "". A warning starts with corpus.WarningPrefix.
 type noter interface{ note() string }
+
+// A sink that is a finisher writes some parts in the driver, once every receipt is merged.
+type finisher interface {
+	finish(ctx context.Context) (parts []string, err error)
+}
 
 // A Table is a Sink whose units leave sorted runs of counts, which Beam groups
 // by partition. Its Merge gets the receipts of the partitions.

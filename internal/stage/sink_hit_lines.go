@@ -47,15 +47,22 @@ const (
 
 // Open implements Sink.
 func (h *HitLines) Open(u *Unit) (Writer, error) {
-	w := &lineWriter{HitLines: h, unit: u, lines: []byte{moreBatches}, batchWords: maxBatchWords}
+	return newLineWriter(u, func(dst []byte, s *schemas.Sentence, i int) []byte { return h.appendLine(dst, s, s.Chunks[i]) }), nil
+}
+
+// appendLine appends the line for one of a sentence's chunks.
+type appendLine func(dst []byte, s *schemas.Sentence, chunk int) []byte
+
+func newLineWriter(u *Unit, line appendLine) Writer {
+	w := &lineWriter{appendLine: line, unit: u, lines: []byte{moreBatches}, batchWords: maxBatchWords}
 	if u.Number == 0 || u.Number == sliceUnit(0, 0) {
 		w.batchWords = firstBatchWords
 	}
-	return eachSentence{w.add, w.commit}, nil
+	return eachSentence{w.add, w.commit}
 }
 
 type lineWriter struct {
-	*HitLines
+	appendLine        appendLine
 	unit              *Unit
 	lines             []byte
 	batch             int
@@ -63,8 +70,8 @@ type lineWriter struct {
 }
 
 func (w *lineWriter) add(s *schemas.Sentence) error {
-	for _, hit := range s.Chunks {
-		w.lines = w.appendLine(w.lines, s, hit)
+	for i := range s.Chunks {
+		w.lines = w.appendLine(w.lines, s, i)
 		if len(w.lines) > maxBatchBytes {
 			if err := w.writeBatch(); err != nil {
 				return err

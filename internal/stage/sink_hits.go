@@ -6,9 +6,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/query"
 	"github.com/chunkbeam/chunkbeam/internal/results/concordance"
-	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
-	"github.com/chunkbeam/chunkbeam/internal/store/parquetfile"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -41,27 +39,8 @@ type HitTable struct {
 
 // Open implements Sink.
 func (t *HitTable) Open(u *Unit) (Writer, error) {
-	part := u.partName(outdir.Hits, "parquet")
-	file, found := u.create(store.Join(t.Dir, part)), false
-	rows := parquetfile.NewWriter[schemas.Hit](file)
-	add := func(s *schemas.Sentence) error {
-		for _, hit := range s.Chunks {
-			found = true
-			if _, err := rows.Write([]schemas.Hit{concordance.Row(s, matchOf(hit))}); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	return eachSentence{add, func() (Receipt, error) {
-		if !found {
-			return Receipt{}, nil
-		}
-		if err := rows.Close(); err != nil {
-			return Receipt{}, err
-		}
-		return Receipt{Part: part}, file.commit()
-	}}, nil
+	hit := func(s *schemas.Sentence, i int) schemas.Hit { return concordance.Row(s, matchOf(s.Chunks[i])) }
+	return newRowWriter(u, t.Dir, outdir.Hits, hit), nil
 }
 
 // HitSample keeps Size hits: a random sample by Seed, or else the first.

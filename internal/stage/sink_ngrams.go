@@ -10,6 +10,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/store"
 	"github.com/chunkbeam/chunkbeam/internal/store/columnar"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/internal/store/outdir"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -59,11 +60,13 @@ func (g *NGrams) note() string {
 }
 
 // Open implements Sink.
-func (g *NGrams) Open(u *Unit) (Writer, error) {
+func (g *NGrams) Open(u *Unit) (Writer, error) { return newCountWriter(u, g.newCounter()), nil }
+
+func (g *NGrams) newCounter() keycount.NewCounter {
 	if g.Chunks {
-		return newCountWriter(u, ngramcount.Chunks(g.Layer)), nil
+		return ngramcount.Chunks(g.Layer)
 	}
-	return newCountWriter(u, ngramcount.Tags(g.Layer)), nil
+	return ngramcount.Tags(g.Layer)
 }
 
 // Reduce implements Table.

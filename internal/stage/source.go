@@ -12,6 +12,8 @@ import (
 type Source struct {
 	Shards []schemas.Shard
 	Read   corpus.Options
+	// Raw lets it be running text, which a scan's steps must then split.
+	Raw bool `json:",omitempty"`
 	// SliceBytes, if positive, lets a scan cut a large compressed file into slices of this size.
 	SliceBytes int64 `json:",omitempty"`
 }

@@ -54,10 +54,9 @@ func TestAFailureToWriteIsNotBlamedOnTheInput(t *testing.T) {
 }
 
 func TestAStepsFailureNamesTheFile(t *testing.T) {
-	src := sourceOf(t, "words.txt", "no tags here\n", 0)
-	src.Read.Format = "words"
-	_, w := remote(t, NewScan(src, &steps.Tag{}))
-	if _, err := w.Do(t.Context(), src.Shards[0]); !IsUnreadable(err) || !strings.Contains(err.Error(), "words.txt: the input has no tags") {
+	src := pets(t, 1, 0)
+	_, w := remote(t, NewScan(src, &steps.Untag{}, &steps.NeedTags{}))
+	if _, err := w.Do(t.Context(), src.Shards[0]); !IsUnreadable(err) || !strings.Contains(err.Error(), "pets.conll: the input has no tags") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/gob"
+	"errors"
 	"fmt"
 	"io"
 
@@ -74,6 +75,26 @@ func load(ctx context.Context, path string, result any) error {
 		return damaged(path, err)
 	}
 	return nil
+}
+
+// eachSaved visits the values that one encoder wrote to a file.
+func eachSaved[T any](ctx context.Context, path string, visit func(T) error) error {
+	file, err := store.Open(ctx, path, 0, -1)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	for decoder := gob.NewDecoder(file); ; {
+		var value T
+		if err := decoder.Decode(&value); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return damaged(path, err)
+		}
+		if err := visit(value); err != nil {
+			return err
+		}
+	}
 }
 
 func damaged(path string, cause error) error {

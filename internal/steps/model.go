@@ -3,6 +3,7 @@ package steps
 import (
 	"context"
 	"encoding/json"
+	"maps"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/pool"
 	"github.com/chunkbeam/chunkbeam/internal/model"
@@ -11,10 +12,11 @@ import (
 
 // Options say how a model is applied. They have the fields of chunker.Options, which describes them.
 type Options struct {
-	Settings       map[string]string
-	TagMap         string
-	MinPrecision   float64
-	WholeSentences bool
+	Settings           map[string]string
+	TagMap             string
+	MinPrecision       float64
+	WholeSentences     bool
+	Language, LineEnds string
 }
 
 // Model names a model, so that a worker can load the very one that was planned with.
@@ -40,8 +42,7 @@ type Opened struct {
 	Model
 	*model.Header
 	// Inputs describes the model, and the files that the options name.
-	Inputs   []store.Info
-	Warnings []string
+	Inputs []store.Info
 }
 
 // Open reads a model's header and the files that the options name.
@@ -56,16 +57,17 @@ func Open(ctx context.Context, path string, o Options) (*Opened, error) {
 	}
 	use.Version = info.Version
 	m := &Opened{Model: Model{info.Path, use}, Header: new(stored.Header), Inputs: append(files, info)}
-	m.Warnings, err = m.CheckUse(use)
+	_, err = m.CheckUse(use)
 	return m, err
 }
 
-// Chunking returns the steps that tag and bracket sentences with no pass over the
-// corpus beforehand. So the cut-off is that of the model's held-out data.
-func (m *Opened) Chunking(o Options) (List, error) {
-	cutoff, err := m.Cutoff(o.MinPrecision, o.WholeSentences)
-	if err != nil {
-		return nil, err
+// Unused warns of each setting that the model does not read. Those for words also serve the built-in taggers.
+func (m *Opened) Unused(tagging bool) []string {
+	use := model.Use{Settings: maps.Clone(m.Use.Settings)}
+	if tagging {
+		delete(use.Settings, lexiconSetting)
+		delete(use.Settings, abbreviationsSetting)
 	}
-	return List{&Tag{Model: &m.Model}, &Bracket{Model: m.Model, Confidence: true}, &Keep{cutoff, o.WholeSentences}}, nil
+	warnings, _ := m.CheckUse(use)
+	return warnings
 }

@@ -7,7 +7,6 @@ import (
 	"context"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/typedjson"
-	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -15,9 +14,20 @@ func init() {
 	typedjson.Register(
 		&Check{},
 		&Thin{},
+		&Select{},
+		&Language{},
+		&Split{},
+		&DropMarkers{},
+		&Tokenise{},
+		&Untag{},
 		&Tag{},
+		&NeedTags{},
+		&Lemmas{},
 		&Bracket{},
 		&Keep{},
+		&Nouns{},
+		&Filter{},
+		&Listed{},
 		&Find{},
 	)
 }
@@ -76,14 +86,4 @@ func (c Chain) One(b *Batch, s *schemas.Sentence) (*schemas.Sentence, error) {
 		return nil, err
 	}
 	return &b.Sentences[0], nil
-}
-
-// TagCounts counts the tags that the chain's model has looked up.
-func (c Chain) TagCounts() model.TagCounts {
-	for _, applier := range c {
-		if b, ok := applier.(*bracketing); ok {
-			return b.main.TagCounts()
-		}
-	}
-	return nil
 }

@@ -4,53 +4,91 @@ import (
 	"context"
 	"errors"
 
-	"github.com/chunkbeam/chunkbeam/internal/base/pool"
-	"github.com/chunkbeam/chunkbeam/internal/model"
-	"github.com/chunkbeam/chunkbeam/internal/rawtext"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/lemma"
 )
 
-// Tag gives tags to the sentences that have none, and segments raw text first.
-type Tag struct {
-	// Model may be nil, and such a sentence is then an error.
-	Model *Model `json:",omitempty"`
-
-	loaded pool.Lazy[*model.Model]
-}
-
-// ErrUntagged reports raw or segmented input for a job that has no model.
-var ErrUntagged = errors.New("the input has no tags, so it needs a model that can tag it (pass --model, trained with --raw-text crf)")
+// Tag gives tags to the sentences that have none.
+type Tag struct{ *Text }
 
 // Start implements Step.
 func (t *Tag) Start(ctx context.Context) (Applier, error) {
-	if t.Model == nil {
-		return &tagging{unable: ErrUntagged}, nil
-	}
-	m, err := t.loaded.Get(func() (*model.Model, error) { return t.Model.Load(ctx) })
-	if err != nil || m.Tagger == nil {
-		return &tagging{unable: model.ErrNoTagger}, err
-	}
-	return &tagging{analyser: m.Tagger.NewAnalyser()}, nil
-}
-
-type tagging struct {
-	unable      error
-	analyser    *rawtext.Analyser
-	words, tags []string
-}
-
-func (t *tagging) Apply(b *Batch) error {
-	for i := range b.Sentences {
-		switch s := &b.Sentences[i]; {
-		case len(s.Tags) > 0 || len(s.Words) == 0:
-		case t.unable != nil:
-			return t.unable
-		case b.Raw:
-			t.words, t.tags = t.analyser.Analyse(t.words[:0], t.tags[:0], s.Words[0])
-			s.Words, s.Tags = b.Texts(t.words), b.Texts(t.tags)
-		default:
-			t.tags = t.analyser.Tag(t.tags[:0], s.Words)
-			s.Tags = b.Texts(t.tags)
+	taggerOf := byLanguage(ctx, t.Text, func(p *Pack) Tagger { return p.NewTagger() })
+	var tags []string
+	return Func(func(b *Batch) error {
+		for i := range b.Sentences {
+			s := &b.Sentences[i]
+			if len(s.Tags) > 0 || len(s.Words) == 0 {
+				continue
+			}
+			tagger, err := taggerOf(s.Language)
+			if err != nil {
+				return err
+			}
+			tags = tagger.Tag(tags[:0], s.Words)
+			s.Tags = b.Texts(tags)
 		}
-	}
-	return nil
+		return nil
+	}), nil
+}
+
+// Lemmas gives lemmas to the sentences that have none, in the languages that have them.
+type Lemmas struct{ *Text }
+
+// Start implements Step.
+func (l *Lemmas) Start(ctx context.Context) (Applier, error) {
+	lemmatiserOf := byLanguage(ctx, l.Text, func(p *Pack) *lemma.Lemmatiser {
+		if p.Lemmas == nil {
+			return nil
+		}
+		return p.Lemmas.NewLemmatiser()
+	})
+	var lemmas []string
+	return Func(func(b *Batch) error {
+		for i := range b.Sentences {
+			s := &b.Sentences[i]
+			if len(s.Lemmas) > 0 || len(s.Words) == 0 || s.Language == "" {
+				continue
+			}
+			lemmatiser, err := lemmatiserOf(s.Language)
+			if err != nil {
+				return err
+			}
+			if lemmatiser != nil {
+				lemmas = lemmatiser.Lemmas(lemmas[:0], s.Words, s.Tags)
+				s.Lemmas = b.Texts(lemmas)
+			}
+		}
+		return nil
+	}), nil
+}
+
+// Untag drops the input's tags, so that Tag gives its own.
+type Untag struct{}
+
+// Start implements Step.
+func (*Untag) Start(context.Context) (Applier, error) {
+	return Func(func(b *Batch) error {
+		for i := range b.Sentences {
+			b.Sentences[i].Tags, b.Sentences[i].Tree = nil, ""
+		}
+		return nil
+	}), nil
+}
+
+// NeedTags refuses a sentence without tags, where nothing will give it any.
+type NeedTags struct{}
+
+// ErrUntagged is the error of NeedTags.
+var ErrUntagged = errors.New("the input has no tags (if it is words between spaces, pass --format words; or tag it first, with chunkbeam convert)")
+
+// Start implements Step.
+func (*NeedTags) Start(context.Context) (Applier, error) {
+	return Func(func(b *Batch) error {
+		for i := range b.Sentences {
+			if len(b.Sentences[i].Tags) < len(b.Sentences[i].Words) {
+				return ErrUntagged
+			}
+		}
+		return nil
+	}), nil
 }

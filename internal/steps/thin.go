@@ -4,17 +4,22 @@ import (
 	"context"
 	"slices"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// Thin keeps one sentence in Stride, by a hash of its place.
+// Thin keeps one sentence or passage in Stride, by a hash of its place.
 type Thin struct{ Stride uint64 }
+
+func (t *Thin) keeps(offset int64) bool {
+	return (uint64(offset)*0x9E3779B97F4A7C15>>32)%max(t.Stride, 1) == 0
+}
 
 // Start implements Step.
 func (t *Thin) Start(context.Context) (Applier, error) {
-	dropped := func(s schemas.Sentence) bool { return (uint64(s.Offset)*0x9E3779B97F4A7C15>>32)%max(t.Stride, 1) != 0 }
 	return Func(func(b *Batch) error {
-		b.Sentences = slices.DeleteFunc(b.Sentences, dropped)
+		b.Passages = slices.DeleteFunc(b.Passages, func(p corpus.Passage) bool { return !t.keeps(p.Offset + int64(p.Start)) })
+		b.keep(func(s *schemas.Sentence) bool { return t.keeps(s.Offset) })
 		return nil
 	}), nil
 }

@@ -116,6 +116,14 @@ func TestFlinkEmbedded(t *testing.T) {
 	treebank, _, _ := copyFixtures(t, dir)
 	// Its stages are of both kinds: over shards with a shuffle, and over bare numbers.
 	wantSameAsDirect(t, onFlink("PROCESS"), dir+"/model", "train", treebank, "--method", "ngram")
+	var documents string
+	for i := range 60 {
+		documents += fmt.Sprintf(`{"id": "d%d", "text": "The ferry took %d cars to the island. It was late.", "year": 2020}`+"\n", i, i)
+	}
+	if err := os.WriteFile(dir+"/documents.jsonl", []byte(documents), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	wantSameAsDirect(t, onFlink("PROCESS"), dir+"/mentions", "phrases", dir+"/documents.jsonl", "--each")
 	wantLoopbackOnly(t)
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"slices"
@@ -44,7 +45,7 @@ type outcome struct {
 	requests int
 }
 
-var commands = []string{"count", "convert", "bracket", "train", "run"}
+var commands = []string{"count", "convert", "bracket", "train", "run", "mentions"}
 
 // execute runs a command on the site's inputs, in shards of a few sentences.
 func (s *site) execute(ctx context.Context, command string, runner pipelines.Runner, overwrite bool) (err error) {
@@ -62,6 +63,8 @@ func (s *site) execute(ctx context.Context, command string, runner pipelines.Run
 	case "bracket":
 		o := pipelines.BracketOptions{Engine: engine, Output: out, Input: in("tagged"), Model: s.root + "/model"}
 		_, err = pipelines.Bracket(ctx, o)
+	case "mentions":
+		_, err = pipelines.Phrases(ctx, pipelines.PhrasesOptions{Engine: engine, Output: out, Input: in("documents.jsonl"), Each: true})
 	case "train":
 		_, err = pipelines.Train(ctx, pipelines.TrainOptions{Engine: engine, Output: out, Input: in("trees"), Training: training})
 	case "run":
@@ -89,7 +92,12 @@ func (s *site) prepare(t *testing.T) {
 		w := gzip.NewWriter(&packed)
 		_, _ = w.Write([]byte(fixture("tagged.txt", 0, 9))) // Close reports a failure.
 		check(t, w.Close())
+		var documents string
+		for i := range 50 {
+			documents += fmt.Sprintf(`{"id": "d%d", "text": "The ferry took %d cars to the island.", "year": 2020, "kind": "log"}`+"\n", i, i+edition)
+		}
 		s.editions[edition] = files{
+			"documents.jsonl":  documents,
 			"tagged/large.txt": fixture("tagged.txt", 0, 30), "tagged/small.txt": fixture("tagged.txt", 3, 5),
 			"tagged/z.gz": packed.String(), "trees": fixture("treebank.txt", 0, 20), "gold": fixture("gold.txt", 0, 5),
 		}

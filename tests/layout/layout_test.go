@@ -18,7 +18,7 @@ const module = "github.com/chunkbeam/chunkbeam/"
 // layers lists the folders from the ground up. Each imports only itself and those before it.
 var layers = strings.Fields(`schemas fixtures
 	internal/base internal/store internal/corpus internal/method internal/score internal/query internal/learn
-	internal/methods internal/rawtext internal/model internal/steps internal/results internal/stage
+	internal/methods internal/rawtext internal/model internal/nominal internal/results internal/steps internal/stage
 	models chunker runners transforms pipelines cmd bench internal/testutil tests`)
 
 func within(dir, folder string) bool { return dir == folder || strings.HasPrefix(dir, folder+"/") }

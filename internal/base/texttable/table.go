@@ -5,6 +5,7 @@ package texttable
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -153,4 +154,12 @@ func (t Table) Markdown() string {
 		out.WriteString(t.Note + "\n\n")
 	}
 	return EscapeLines(out.String())
+}
+
+// Drop takes a column out.
+func (t *Table) Drop(column int) {
+	t.Columns = slices.Delete(t.Columns, column, column+1)
+	for i, row := range t.Rows {
+		t.Rows[i] = slices.Delete(row, column, column+1)
+	}
 }

@@ -78,6 +78,9 @@ func (b *Builder) Finish() {
 		b.S.Source = b.Out.Source
 		DropBlankLemmas(&b.S)
 		b.Out.Accept(&b.S, b.First)
+		if b.Out.Lend != nil {
+			b.Out.Lend(&b.S)
+		}
 	}
 	b.Drop()
 }

@@ -37,10 +37,11 @@ type Sink struct {
 	Dependencies bool
 	// Rows, if set, holds the place of each word's row while Sentence runs.
 	Rows *[]lines.Range
-	// Sentence, Passage and Reject may be nil.
+	// Sentence, Passage, Reject and Lend may be nil.
 	Passage  func(*Passage) error
 	Sentence func(s *schemas.Sentence, line int64) error
 	Reject   func(schemas.Reject) error
+	Lend     func(*schemas.Sentence)
 
 	Documents, Sentences, Tokens, Rejected int64
 	// Taken is the kind of chunk that was first taken from a tree.

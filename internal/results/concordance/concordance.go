@@ -3,7 +3,6 @@
 package concordance
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -98,19 +97,7 @@ const CSVHeader = "\ufeffsource,offset,id,document,start,end,left,match,right\n"
 
 // AppendCSV appends a hit as one line, which a spreadsheet takes for text and numbers.
 func AppendCSV(dst []byte, h schemas.Hit) []byte {
-	text := func(dst []byte, cells ...string) []byte {
-		for _, cell := range cells {
-			if cell != "" {
-				dst = escape.AppendCSV(dst, cell)
-			}
-			dst = append(dst, ',')
-		}
-		return dst
-	}
-	dst = fmt.Appendf(text(dst, h.Source), "%d,", h.Offset)
-	dst = fmt.Appendf(text(dst, h.ID, h.Document), "%d,%d,", h.Start, h.End)
-	dst = text(dst, h.Left, h.Match, h.Right)
-	return append(dst[:len(dst)-1], '\n')
+	return escape.AppendRow(dst, h.Source, h.Offset, h.ID, h.Document, h.Start, h.End, h.Left, h.Match, h.Right)
 }
 
 // Drawn is a hit in a sample.

@@ -7,43 +7,55 @@
 package phrases
 
 import (
+	"bytes"
 	"hash/fnv"
-	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
+	"unsafe"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intern"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/metadata"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/written"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-// Options say which chunks count, and as what. The zero value counts every
-// chunk by its words as they are spelled.
+// Options say which chunks are one phrase. By default they are those with the same label and words.
 type Options struct {
-	// Labels, unless empty, lists the labels that count.
-	Labels []string `json:",omitempty"`
-	// MinWords and MaxWords bound the length once determiners are dropped; 0 is no bound.
-	MinWords, MaxWords int
-	Lemmas, FoldCase   bool
-	// DropDeterminers takes determiners off the front, and DropPronouns leaves out a pronoun that stands alone.
-	DropDeterminers, DropPronouns bool
+	Lemmas, FoldCase bool
+	// By, if set, is the key of the documents' metadata whose values are counted apart.
+	By string `json:",omitempty"`
+	// AnyLabel counts chunks whatever their label, which each Spelling then has. Spellings keep their case.
+	AnyLabel bool `json:",omitempty"`
 }
 
-// A word's key is wordKey and a field. A phrase's key is phraseKey, fields for
-// its label and words, endOfPhrase, and a hash of the document.
+// The first byte of a key says what it counts:
+//
+//	groupKey   group                                                     the words of a group
+//	wordKey    word                                                      a word, in all groups
+//	phraseKey  label word… endOfPhrase group hash-of-document [spelling] a phrase
+//
+// All parts but endOfPhrase and the hash are fields.
 const (
-	wordKey, phraseKey = 'a', 'b'
-	endOfPhrase        = "\x01\x00" // which is in no field, so the keys of one phrase stay together
-	documentBytes      = 8
+	groupKey, wordKey, phraseKey = 'G', 'a', 'b'
+	endOfPhrase                  = "\x01\x00" // which starts no field, so the keys of one phrase stay together
+	documentBytes                = 8
 )
 
-// route sends a phrase to one partition whatever its document, and a word to all.
+// phraseLen returns the length of the fields that a key starts with.
+func phraseLen(key []byte) int { return bytes.Index(key, []byte("\x00"+endOfPhrase)) + 1 }
+
+// route sends a phrase to one partition whatever its document, and any other key to all.
 func route(key []byte) []byte {
-	if key[0] == wordKey {
+	if key[0] != phraseKey {
 		return nil
 	}
-	return key[:len(key)-documentBytes]
+	return key[:phraseLen(key)+len(endOfPhrase)]
 }
 
 // NewCounter is a keycount.NewCounter.
@@ -57,25 +69,27 @@ type counter struct {
 	sink keycount.Sink
 
 	counts
-	spellings, labels, shared, tags intern.Table
-	words                           []spelling
-	labelPieces, sharedPieces       []int32
-	kinds                           []tagKind // by tag
-	tokens                          int
+	texts, labels, shared     intern.Table
+	words                     []wordCount // by text
+	labelPieces, sharedPieces []int32
+	tokens                    int
+	groupWords                map[string]*int64
 
-	source, document string
-	documentPiece    int32
-	ids              []int32
-	field            []byte
+	documents     metadata.Tracker
+	documentPiece int32
+	inGroup       *int64
+	places        written.Places
+	ids, row      []int32
+	field, text   []byte
 }
 
-type spelling struct{ piece, count int32 }
+type wordCount struct{ piece, count int32 }
 
 // A counter hands its counts on before they pass these bounds, which keep it to about 50 MB.
 const maxPieces, maxPhrases, maxRowPieces, maxTokens = 1 << 17, 1<<19 - 1<<12, 1 << 22, 1 << 28
 
 func (c *counter) full() bool {
-	names := len(c.pieces) + len(c.words) + len(c.kinds)
+	names := len(c.pieces) + len(c.words) + len(c.groupWords)
 	return names > 2*maxPieces || c.used > maxPhrases || len(c.rows) > maxRowPieces || c.tokens > maxTokens
 }
 
@@ -83,13 +97,14 @@ func (c *counter) Count(s *schemas.Sentence) {
 	if c.slots == nil {
 		c.counts = *spare.Get().(*counts)
 		c.countWaiting()
+		c.groupWords = map[string]*int64{}
 	}
-	if c.tokens == 0 || s.Source != c.source || s.Document != c.document {
-		hash := fnv.New64a()
-		hash.Write(ngramcount.AppendField(ngramcount.AppendField(c.field[:0], s.Source), s.Document))
-		c.source, c.document, c.documentPiece = s.Source, s.Document, c.sharedPiece(hash.Sum([]byte(endOfPhrase)))
+	if c.documents.Changed(s) {
+		c.enterDocument(s)
 	}
-	if c.Lemmas && len(s.Lemmas) > 0 {
+	*c.inGroup += int64(len(s.Words))
+	byLemmas := c.Lemmas && len(s.Lemmas) > 0
+	if byLemmas {
 		c.countWords(s.Lemmas)
 	} else {
 		c.countWords(s.Words)
@@ -98,35 +113,47 @@ func (c *counter) Count(s *schemas.Sentence) {
 	if len(s.Brackets) > 0 {
 		chunks = s.Brackets
 	}
+	c.places.Find(s)
 	for i := range chunks {
 		chunk := &chunks[i]
-		words := c.ids[c.start(chunk, s.Tags):chunk.End]
-		if len(words) < max(c.MinWords, 1) || c.MaxWords > 0 && len(words) > c.MaxWords {
-			continue
+		label, words := c.labelPiece(chunk.Label), c.ids[chunk.Start:chunk.End]
+		if spelled := c.spelling(s, chunk, byLemmas); len(spelled) > 0 {
+			c.row = append(append(c.row[:0], words...), c.documentPiece)
+			c.add(label, c.row, c.sharedPiece(spelled))
+		} else {
+			c.add(label, words, c.documentPiece)
 		}
-		label := c.labels.ID(chunk.Label)
-		if int(label) == len(c.labelPieces) {
-			c.labelPieces = append(c.labelPieces, c.piece(chunk.Label))
-		}
-		c.add(c.labelPieces[label], words, c.documentPiece)
 	}
 	if c.full() {
 		c.Flush()
 	}
 }
 
-func (c *counter) piece(text string) int32 {
-	c.field = ngramcount.AppendField(c.field[:0], text)
-	if c.FoldCase {
-		return c.sharedPiece(c.field)
+func (c *counter) enterDocument(s *schemas.Sentence) {
+	group := metadata.Value(s, c.By)
+	hash := fnv.New64a()
+	hash.Write(ngramcount.AppendField(ngramcount.AppendField(c.field[:0], s.Source), s.Document))
+	c.documentPiece = c.sharedPiece(hash.Sum(ngramcount.AppendField([]byte(endOfPhrase), group)))
+	if c.groupWords[group] == nil {
+		c.groupWords[strings.Clone(group)] = new(int64)
 	}
-	c.pieces = append(c.pieces, string(c.field))
-	return int32(len(c.pieces) - 1)
+	c.inGroup = c.groupWords[group]
+}
+
+func (c *counter) labelPiece(label string) int32 {
+	if c.AnyLabel {
+		label = ""
+	}
+	id := c.labels.ID(label)
+	if int(id) == len(c.labelPieces) {
+		c.labelPieces = append(c.labelPieces, c.sharedPiece(ngramcount.AppendField(nil, label)))
+	}
+	return c.labelPieces[id]
 }
 
 // sharedPiece numbers a piece that may have a number already.
 func (c *counter) sharedPiece(text []byte) int32 {
-	id := c.shared.ID(string(text))
+	id := c.shared.ID(unsafe.String(&text[0], len(text))) // the table keeps a copy
 	if int(id) == len(c.sharedPieces) {
 		c.sharedPieces, c.pieces = append(c.sharedPieces, int32(len(c.pieces))), append(c.pieces, c.shared.Name(id))
 	}
@@ -134,13 +161,11 @@ func (c *counter) sharedPiece(text []byte) int32 {
 }
 
 func (c *counter) countWords(texts []string) {
-	c.spellings.Prefetch(texts)
-	c.ids, c.tokens = c.spellings.AppendIDs(c.ids[:0], texts), c.tokens+len(texts)
-	for _, text := range c.spellings.Names()[len(c.words):] {
-		if c.FoldCase {
-			text = strings.ToLower(text)
-		}
-		c.words = append(c.words, spelling{piece: c.piece(text)})
+	c.texts.Prefetch(texts)
+	c.ids, c.tokens = c.texts.AppendIDs(c.ids[:0], texts), c.tokens+len(texts)
+	for _, text := range c.texts.Names()[len(c.words):] {
+		c.field = ngramcount.AppendField(c.field[:0], Normal(text, c.FoldCase))
+		c.words = append(c.words, wordCount{piece: c.sharedPiece(c.field)})
 	}
 	for i, id := range c.ids {
 		c.words[id].count++
@@ -148,19 +173,18 @@ func (c *counter) countWords(texts []string) {
 	}
 }
 
-// start returns where the words that count begin, or the chunk's end if none do.
-func (c *counter) start(chunk *schemas.Chunk, tags []string) int {
-	start := chunk.Start
-	if len(c.Labels) > 0 && !slices.Contains(c.Labels, chunk.Label) {
-		return chunk.End
+// Normal returns a word as it is counted: with composed accents, and if asked in Unicode's case folding.
+func Normal(word string, foldCase bool) string {
+	isASCII := !strings.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf })
+	switch {
+	case isASCII && foldCase:
+		return strings.ToLower(word)
+	case isASCII:
+		return word
+	case foldCase:
+		word = cases.Fold().String(word)
 	}
-	for c.DropDeterminers && start < chunk.End && c.kind(tags[start]) == determiner {
-		start++
-	}
-	if c.DropPronouns && start+1 == chunk.End && c.kind(tags[start]) != otherTag {
-		return chunk.End
-	}
-	return start
+	return norm.NFC.String(word)
 }
 
 func (c *counter) Flush() {
@@ -171,7 +195,12 @@ func (c *counter) Flush() {
 	for _, w := range c.words {
 		wordCounts[w.piece] += w.count
 	}
-	keycount.AddSorted(c.sink, c.sorted(wordCounts), route)
+	table := c.sorted(wordCounts)
+	table.groups = keycount.Map{}
+	for group, words := range c.groupWords {
+		table.groups.Add(ngramcount.AppendField([]byte{groupKey}, group), *words)
+	}
+	keycount.AddSorted(c.sink, table, route)
 	clear(c.slots)
 	spare.Put(&counts{slots: c.slots, rows: c.rows[:0]})
 	*c = counter{Options: c.Options, sink: c.sink}

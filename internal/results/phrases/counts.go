@@ -9,6 +9,7 @@ import (
 
 	"github.com/chunkbeam/chunkbeam/internal/base/radix"
 	"github.com/chunkbeam/chunkbeam/internal/base/simd"
+	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 )
 
 // counts counts rows of pieces: a label, some words and a document. A key is
@@ -98,6 +99,7 @@ func (c *counts) find(hash uint64) *slot {
 
 // sortedCounts is a keycount.Source of words and phrases.
 type sortedCounts struct {
+	groups keycount.Map
 	// text holds the pieces in order, and starts where each begins.
 	text   []byte
 	starts []int32
@@ -169,6 +171,9 @@ func (t *sortedCounts) piece(rank int32) []byte { return t.text[t.starts[rank]:t
 
 // Each implements keycount.Source.
 func (t *sortedCounts) Each(visit func(key []byte, n int64) error) error {
+	if err := t.groups.Each(visit); err != nil {
+		return err
+	}
 	key := []byte{wordKey}
 	for rank, w := range t.words {
 		if w.Value.count == 0 {

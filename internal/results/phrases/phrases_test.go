@@ -36,40 +36,31 @@ func list(t testing.TB, table keycount.Source) (rows []schemas.Phrase) {
 }
 
 func TestOptions(t *testing.T) {
-	data := methodtest.Sentences("[NP The/DT Cats/NNS ] [VP saw/VBD ] [NP it/PRP ]",
-		"[NP all/PDT my/PRP$ cats/NNS ] [VP saw/VBD ] [NP this/DT ]")
-	data[0].Lemmas = []string{"the", "cat", "see", "it"}
+	data := methodtest.Sentences("[NP Tens/NNS of/IN cafés/NNS ] [NP Straße/NN ]", "[NP tens/NNS of/IN cafe\u0301s/NNS ] [NP STRASSE/NN ]",
+		"[NP ten/NN of/IN café/NN ] [NP e/NN -/HYPH mail/NN ]")
+	for i, year := range []string{"2001", "2001", "2002"} {
+		data[i].Meta = map[string]string{"year": year}
+		data[i].Lemmas = append([]string{"ten", "of", "café"}, data[i].Words[3:]...)
+	}
+	data[2].Text = "ten of café e-mail"
 	for _, c := range []struct {
 		Options
 		want string
 	}{
-		{Options{}, "NP The Cats 1, NP all my cats 1, NP it 1, NP this 1, VP saw 2"},
-		{Options{Labels: []string{"VP"}}, "VP saw 2"},
-		{Options{MinWords: 2, MaxWords: 2}, "NP The Cats 1"},
-		{Options{MaxWords: 1, DropPronouns: true}, "VP saw 2"},
-		{Options{DropDeterminers: true, FoldCase: true}, "NP cats 2, NP it 1, VP saw 2"},
-		{Options{DropDeterminers: true, MinWords: 2}, ""},
-		{Options{Lemmas: true, MaxWords: 2, DropPronouns: true}, "NP the cat 1, VP saw 1, VP see 1"},
+		{Options{}, "STRASSE 1, Straße 1, Tens of cafés 1, e-mail 1, ten of café 1, tens of cafés 1"},
+		{Options{FoldCase: true}, "e-mail 1, strasse 2, ten of café 1, tens of cafés 2"},
+		{Options{Lemmas: true, FoldCase: true}, "e-mail 1, strasse 2, tens of cafés 3"},
+		{Options{Lemmas: true, FoldCase: true, By: "year"}, "2002e-mail 1, 2001strasse 2, 2001tens of cafés 2, 2002ten of café 1"},
 	} {
 		var got []string
 		for _, p := range list(t, keycount.Of(data, c.NewCounter)) {
-			got = append(got, fmt.Sprint(p.Label, " ", strings.Join(p.Words, " "), " ", p.Count))
+			got = append(got, fmt.Sprint(p.Group+p.Text, " ", p.Count))
+			if words := map[string]int64{"": 14, "2001": 8, "2002": 6}[p.Group]; p.PerMillion != 1e6*float64(p.Count)/float64(words) {
+				t.Errorf("%+v has the wrong rate", p)
+			}
 		}
 		if strings.Join(got, ", ") != c.want {
 			t.Errorf("%+v: got %q, want %q", c.Options, got, c.want)
-		}
-	}
-}
-
-func TestTagsOfDeterminersAndPronouns(t *testing.T) {
-	for kind, tags := range map[tagKind]string{
-		determiner: "DT PRP$ DET at at-tl pp$ AT0 ART Nep", pronoun: "PRP WP PRON pps ppss+md PNP PPER PN Nhaa r",
-		otherTag: "NN PROPN PRT PART POS RB Nab DE ADP P rb",
-	} {
-		for tag := range strings.FieldsSeq(tags) {
-			if got := (&counter{}).kind(tag); got != kind {
-				t.Errorf("%s is of kind %d, want %d", tag, got, kind)
-			}
 		}
 	}
 }
@@ -198,7 +189,7 @@ func TestWordsStayTextInCSV(t *testing.T) {
 	data := methodtest.Sentences(`[NP =SUM(A1) ] [NP 台北, "市" ] [NP =SUM(A1) ]`)
 	eachRow(t, keycount.Of(data, Options{}.NewCounter), func(r *Row) { ranked.Add(r.AppendRanked(nil, "count"), 1) })
 	var got strings.Builder
-	check(t, WriteCSV(&got, ranked))
+	check(t, WriteCSV(&got, ranked, false))
 	if want := "\ufefflabel,words,count,documents,phi2\nNP,'=SUM(A1),2,1,0\nNP,\"台北, \"\"市\"\"\",1,1,1\n"; got.String() != want {
 		t.Errorf("got %q", got.String())
 	}

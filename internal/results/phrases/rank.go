@@ -1,19 +1,19 @@
 package phrases
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"io"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/sample"
 	"github.com/chunkbeam/chunkbeam/internal/base/texttable"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/escape"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/metadata"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -39,18 +39,23 @@ func (r *Row) score(order string) uint64 {
 func (r *Row) AppendRanked(dst Ranked, order string) Ranked {
 	put := binary.BigEndian.AppendUint64
 	dst = append(append(put(put(dst, ^r.score(order)), ^uint64(r.Count)), r.fields...), endOfPhrase...)
-	return put(put(dst, uint64(r.Documents)), math.Float64bits(r.Phi2()))
+	dst = append(append(dst, r.group...), r.spellings.commonest()...)
+	return put(put(put(dst, uint64(r.Documents)), math.Float64bits(r.Phi2())), uint64(r.GroupWords))
 }
 
 func (k Ranked) row() *Row {
-	get, last := binary.BigEndian.Uint64, len(k)-16
-	return &Row{
-		fields: k[16 : last-len(endOfPhrase)], Count: int64(^get(k[8:])),
-		Documents: int64(get(k[last:])), phi2: math.Float64frombits(get(k[last+8:])),
+	get, middle, last := binary.BigEndian.Uint64, k[16:len(k)-24], k[len(k)-24:]
+	r := &Row{
+		fields: middle[:phraseLen(middle)], Count: int64(^get(k[8:])),
+		Documents: int64(get(last)), phi2: math.Float64frombits(get(last[8:])), GroupWords: int64(get(last[16:])),
 	}
+	rest := middle[len(r.fields)+len(endOfPhrase):]
+	r.group = firstField(rest)
+	r.spellings.add(rest[len(r.group):], 1)
+	return r
 }
 
-// Top keeps the first rows of a list, in bounded memory.
+// Top keeps the first rows of each group of a list, in bounded memory.
 type Top struct {
 	Order string
 	Size  int
@@ -68,7 +73,7 @@ func (t *Top) Add(r *Row) {
 }
 
 func (t *Top) list(r *Row) *sample.Lowest[Ranked] {
-	var label []byte
+	label := r.group
 	if t.ByLabel {
 		label = firstField(r.fields)
 	}
@@ -83,7 +88,7 @@ func (t *Top) list(r *Row) *sample.Lowest[Ranked] {
 	return list
 }
 
-// Rows returns what is kept, in order; with ByLabel, label by label.
+// Rows returns what is kept, in order; group by group, or label by label.
 func (t *Top) Rows() (rows []Ranked) {
 	for _, label := range slices.Sorted(maps.Keys(t.lists)) {
 		rows = append(rows, t.lists[label].Ranked()...)
@@ -100,45 +105,37 @@ func (t Top) Of(rows []Ranked) (first []schemas.Phrase) {
 	for _, k := range t.Rows() {
 		first = append(first, k.row().Phrase())
 	}
+	slices.SortStableFunc(first, func(a, b schemas.Phrase) int { return metadata.Compare(a.Group, b.Group) })
 	return first
 }
 
-// Table lays phrases out for people.
-func Table(list []schemas.Phrase) texttable.Table {
-	t := texttable.Table{Columns: []string{"count", "documents", "φ²", "label", "phrase"}}
+// Table lays phrases out for people. By is the key of their groups, if any.
+func Table(list []schemas.Phrase, by string) texttable.Table {
+	t := texttable.Table{Columns: []string{by, "count", "per million", "documents", "φ²", "label", "phrase"}}
 	for _, p := range list {
-		t.Add(p.Count, p.Documents, strconv.FormatFloat(p.Phi2, 'f', 4, 64), p.Label, strings.Join(p.Words, " "))
+		t.Add(p.Group, p.Count, strconv.FormatFloat(p.PerMillion, 'f', 1, 64), p.Documents, strconv.FormatFloat(p.Phi2, 'f', 4, 64), p.Label, p.Text)
 	}
 	if !slices.ContainsFunc(list, func(p schemas.Phrase) bool { return p.Label != "" }) {
-		t.Columns = []string{"count", "documents", "φ²", "match"}
-		for i, row := range t.Rows {
-			t.Rows[i] = slices.Delete(row, 3, 4)
-		}
+		t.Columns[6] = "match"
+		t.Drop(5)
+	}
+	if by == "" {
+		t.Drop(2)
+		t.Drop(0)
 	}
 	return t
 }
 
 // WriteCSV writes a table whose keys are Ranked, so that a spreadsheet opens it and takes words for text.
-func WriteCSV(w io.Writer, ranked keycount.Source) error {
-	out, line := bufio.NewWriter(w), []byte("\ufefflabel,words,count,documents,phi2\n")
-	if _, err := out.Write(line); err != nil {
-		return err
+func WriteCSV(w io.Writer, ranked keycount.Source, grouped bool) error {
+	header := []any{"label", "words", "count", "documents", "phi2", "group", "per_million"}
+	if !grouped {
+		header = header[:5]
 	}
+	out := escape.NewCSV(w, header...)
 	err := ranked.Each(func(key []byte, _ int64) error {
 		p := Ranked(key).row().Phrase()
-		line = line[:0]
-		if p.Label != "" {
-			line = escape.AppendCSV(line, p.Label)
-		}
-		line = append(escape.AppendCSV(append(line, ','), strings.Join(p.Words, " ")), ',')
-		line = append(strconv.AppendInt(line, p.Count, 10), ',')
-		line = append(strconv.AppendInt(line, p.Documents, 10), ',')
-		line = append(strconv.AppendFloat(line, p.Phi2, 'g', 6, 64), '\n')
-		_, err := out.Write(line)
-		return err
+		return out.Row([]any{p.Label, p.Text, p.Count, p.Documents, p.Phi2, p.Group, p.PerMillion}[:len(header)]...)
 	})
-	if err != nil {
-		return err
-	}
-	return out.Flush()
+	return cmp.Or(err, out.Flush())
 }

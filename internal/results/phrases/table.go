@@ -3,12 +3,11 @@ package phrases
 import (
 	"bytes"
 	"hash/maphash"
-	"math"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/intmap"
 	"github.com/chunkbeam/chunkbeam/internal/learn/ngramcount"
 	"github.com/chunkbeam/chunkbeam/internal/methods/phi2"
-	"github.com/chunkbeam/chunkbeam/internal/store/columnar"
 	"github.com/chunkbeam/chunkbeam/internal/store/keycount"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -17,6 +16,7 @@ import (
 type Vocabulary struct {
 	tokens int64
 	counts intmap.Map[int64] // by hash
+	groups map[string]int64  // the words of each, by its field
 }
 
 // maxVocabulary bounds a Vocabulary to about 130 MB.
@@ -37,8 +37,11 @@ func ReadVocabulary(table keycount.Source) (*Vocabulary, error) {
 
 func readVocabulary(table keycount.Source, room int) (*Vocabulary, error) {
 	for least := int64(2); ; least *= 2 {
-		v, size := &Vocabulary{}, 0
+		v, size := &Vocabulary{groups: map[string]int64{}}, 0
 		err := table.Each(func(key []byte, n int64) error {
+			if key[0] == groupKey {
+				v.groups[string(key[1:])] = n
+			}
 			if key[0] != wordKey {
 				return nil
 			}
@@ -55,42 +58,90 @@ func readVocabulary(table keycount.Source, room int) (*Vocabulary, error) {
 	}
 }
 
-// Row is a phrase with its counts. It is valid only while it is being visited.
-type Row struct {
-	// fields holds the label and the words.
-	fields           []byte
-	Count, Documents int64
-	vocabulary       *Vocabulary
-	phi2             float64  // or -1, until it is asked for
-	hashes           []uint64 // of the words
+// Tokens returns the number of words in the corpus.
+func (v *Vocabulary) Tokens() int64 { return v.tokens }
+
+// Count returns how often a word occurs, in its Normal form. It is 0 for a rare one.
+func (v *Vocabulary) Count(word string) int64 {
+	var room [64]byte
+	if n := v.counts.Get(hashOf(ngramcount.AppendField(room[:0], word))); n != nil {
+		return *n
+	}
+	return 0
 }
 
-// Each visits the phrases of a counted table, or of one partition, by label and then by words.
+// Row is a phrase with its counts in one group. It is valid only while it is being visited.
+type Row struct {
+	// fields holds the label and the words, and group one field.
+	fields, group    []byte
+	Count, Documents int64
+	// Total is the count in all groups, and GroupWords the size of this one.
+	Total, GroupWords int64
+
+	spellings  spellings
+	vocabulary *Vocabulary
+	phi2       float64  // or -1, until it is asked for
+	hashes     []uint64 // of the words
+}
+
+// Each visits the phrases of a counted table, or of one partition, by label, then by words, then by group.
 func Each(table keycount.Source, v *Vocabulary, visit func(*Row) error) error {
-	row := Row{vocabulary: v}
+	var fields, document []byte
+	var rows []Row // of the phrase in hand
+	var total int64
 	finish := func() error {
-		if row.phi2 = -1; row.Count == 0 {
-			return nil
+		for i := range rows {
+			row := &rows[i]
+			row.fields, row.Total, row.GroupWords, row.vocabulary, row.phi2 = fields, total, v.groups[string(row.group)], v, -1
+			if err := visit(row); err != nil {
+				return err
+			}
 		}
-		return visit(&row)
+		rows, total = rows[:0], 0
+		return nil
 	}
 	err := table.Each(func(key []byte, n int64) error {
 		if key[0] != phraseKey {
 			return nil
 		}
-		if fields := key[1 : len(key)-len(endOfPhrase)-documentBytes]; !bytes.Equal(fields, row.fields) {
+		end := phraseLen(key)
+		if !bytes.Equal(key[1:end], fields) {
 			if err := finish(); err != nil {
 				return err
 			}
-			row.fields, row.Count, row.Documents = append(row.fields[:0], fields...), 0, 0
+			fields = append(fields[:0], key[1:end]...)
 		}
-		row.Count, row.Documents = row.Count+n, row.Documents+1
+		rest := key[end+len(endOfPhrase):]
+		group := firstField(rest)
+		if len(rows) == 0 || !bytes.Equal(group, rows[len(rows)-1].group) {
+			rows, document = withRow(rows, group), document[:0]
+		}
+		row, rest := &rows[len(rows)-1], rest[len(group):]
+		if !bytes.Equal(rest[:documentBytes], document) {
+			row.Documents++
+			document = append(document[:0], rest[:documentBytes]...)
+		}
+		row.spellings.add(rest[documentBytes:], n)
+		row.Count += n
+		total += n
 		return nil
 	})
 	if err != nil {
 		return err
 	}
 	return finish()
+}
+
+// withRow appends an empty row, with the buffers of one that was there before.
+func withRow(rows []Row, group []byte) []Row {
+	rows = slices.Grow(rows, 1)[:len(rows)+1]
+	row := &rows[len(rows)-1]
+	row.group, row.Count, row.Documents, row.spellings.plain = append(row.group[:0], group...), 0, 0, 0
+	if len(row.spellings.others) > 8 {
+		row.spellings.others = nil // a large map is slow to go through
+	}
+	clear(row.spellings.others)
+	return rows
 }
 
 func firstField(fields []byte) []byte { return fields[:bytes.IndexByte(fields, 0)+1] }
@@ -103,7 +154,7 @@ func (r *Row) Phi2() float64 {
 	if r.phi2 >= 0 {
 		return r.phi2
 	}
-	together, tokens := float64(r.Count), float64(r.vocabulary.tokens)
+	together, tokens := float64(r.Total), float64(r.vocabulary.tokens)
 	r.phi2, r.hashes = 0, r.hashes[:0]
 	for words := r.fields[len(firstField(r.fields)):]; len(words) > 0; {
 		word := firstField(words)
@@ -132,41 +183,18 @@ func (r *Row) Phi2() float64 {
 	return r.phi2
 }
 
-// Phrase returns a copy of the row.
+// Words returns the words that the row is counted by.
+func (r *Row) Words() []string { return ngramcount.Fields(nil, r.fields)[1:] }
+
+// Group returns the value of Options.By.
+func (r *Row) Group() string { return ngramcount.Fields(nil, r.group)[0] }
+
+// Phrase returns a copy of the row, in its commonest spelling.
 func (r *Row) Phrase() schemas.Phrase {
 	fields := ngramcount.Fields(make([]string, 0, ngramcount.FieldCount(r.fields)), r.fields)
-	return schemas.Phrase{Label: fields[0], Words: fields[1:], Count: r.Count, Documents: r.Documents, Phi2: r.Phi2()}
-}
-
-// Columns gathers the rows of a table of schemas.Phrase.
-type Columns struct {
-	labels                  columnar.Text
-	words                   columnar.TextLists
-	counts, documents, phi2 columnar.Numbers
-	fields                  []string
-}
-
-// Add adds a row.
-func (c *Columns) Add(r *Row) {
-	c.fields = ngramcount.BorrowFields(c.fields[:0], r.fields)
-	c.words.Expect(c.fields[1:])
-	c.counts, c.documents = append(c.counts, uint64(r.Count)), append(c.documents, uint64(r.Documents))
-	c.phi2 = append(c.phi2, math.Float64bits(r.Phi2()))
-	c.labels.Add(c.fields[0])
-	c.words.AddList(c.fields[1:])
-}
-
-// Size implements columnar.Columns.
-func (c *Columns) Size() (values, bytes int) {
-	return c.words.Len(), c.labels.Bytes() + c.words.Bytes()
-}
-
-// Write implements columnar.Columns.
-func (c *Columns) Write(w *columnar.Writer, rows int) {
-	flat := columnar.Flat(rows)
-	w.Text(&c.labels, flat)
-	w.TextLists(&c.words)
-	w.Numbers(&c.counts, flat)
-	w.Numbers(&c.documents, flat)
-	w.Numbers(&c.phi2, flat)
+	spelled := spell(r.spellings.commonest(), fields[1:])
+	return schemas.Phrase{
+		Label: fields[0], Words: spelled.Words, Count: r.Count, Documents: r.Documents, Phi2: r.Phi2(),
+		Text: spelled.Text, Group: r.Group(), PerMillion: schemas.PerMillion(r.Count, r.GroupWords),
+	}
 }

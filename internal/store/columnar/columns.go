@@ -82,6 +82,20 @@ type Plain []byte
 // AddText appends a string.
 func (c *Plain) AddText(text string) { *c = appendPlain(*c, text) }
 
+// AddJoined appends one string: some words with spaces between them.
+func (c *Plain) AddJoined(words []string) {
+	at := len(*c)
+	text := append(*c, 0, 0, 0, 0)
+	for i, word := range words {
+		if i > 0 {
+			text = append(text, ' ')
+		}
+		text = append(text, word...)
+	}
+	binary.LittleEndian.PutUint32(text[at:], uint32(len(text)-at-4))
+	*c = text
+}
+
 // AddNumber appends the bits of an int64 or a float64.
 func (c *Plain) AddNumber(bits uint64) { *c = binary.LittleEndian.AppendUint64(*c, bits) }
 

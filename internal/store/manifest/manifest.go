@@ -35,6 +35,8 @@ type Manifest struct {
 	// Hits counts those of a search, and Phrases holds the first rows of a frequency list.
 	Hits    *int64           `json:"hits,omitempty"`
 	Phrases []schemas.Phrase `json:"phrases,omitempty"`
+	// Groups holds the hits of a search by a key of the documents' metadata.
+	Groups []schemas.Group `json:"groups,omitempty"`
 	// Parts lists every other file of the folder by slash-separated path.
 	Parts []string `json:"parts"`
 	// Model is set in a model folder. Package model owns its content.

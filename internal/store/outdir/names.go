@@ -3,6 +3,9 @@ package outdir
 // The names that a job may write in its folder, beside a model's own files.
 const (
 	Sentences   = "sentences"
+	Documents = "documents"
+	Mentions = "mentions"
+	Groups = "groups"
 	TagNGrams   = "pos_ngrams"
 	ChunkNGrams = "chunk_ngrams"
 	Model       = "model"
@@ -23,13 +26,13 @@ const (
 // and a model's own files.
 var namesOf = map[string][]string{
 	"count":       {TagNGrams, ChunkNGrams},
-	"convert":     {Sentences},
-	"bracket":     {Sentences, Review, ReviewCoNLL},
+	"convert":     {Sentences, Documents},
+	"bracket":     {Sentences, Documents, Review, ReviewCoNLL},
 	"evaluate":    {Evaluation, Report},
-	"run":         {Sentences, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report, Phrases},
+	"run":         {Sentences, Documents, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report, Phrases},
 	"experiment":  {Results, Tables, Report},
-	"phrases":     {Phrases},
-	"search":      {Hits, Phrases},
+	"phrases":     {Phrases, Mentions, Documents},
+	"search":      {Hits, Phrases, Groups},
 	"consistency": {Consistency},
 	"map-tags":    {TagMap},
 }
