@@ -169,7 +169,11 @@ func (b *builder) readParagraphs(tagColumn string, names ...string) (all text, e
 }
 
 // plainLemma drops the vowel signs of an Arabic lemma, and the # between the parts of a Finnish compound.
+// It gives a mark itself as its lemma, where a treebank has a placeholder.
 func plainLemma(lemma, word string) string {
+	if lemma == "[PUNCT]" {
+		return word
+	}
 	return strings.Map(func(c rune) rune {
 		isVowelSign := unicode.Is(unicode.Mn, c) && 0x600 <= c && c <= 0x6FF
 		if isVowelSign || c == '#' && !strings.Contains(word, "#") {

@@ -65,7 +65,7 @@ func (t *Table) search(s string) (e *slot, head uint64, tail uint32) {
 // ID returns the id of s, adding a copy of it if it is new.
 func (t *Table) ID(s string) int32 {
 	if 3*len(t.names) >= len(t.slots) {
-		t.grow()
+		t.grow(2 * len(t.slots))
 	}
 	e, head, tail := t.search(s)
 	if e.tail == 0 {
@@ -85,9 +85,17 @@ func (t *Table) clone(s string) string {
 	return unsafe.String(unsafe.SliceData(t.text[at:]), len(s))
 }
 
-func (t *Table) grow() {
+// Reserve makes room for n strings in all.
+func (t *Table) Reserve(n int) {
+	if 3*n > len(t.slots) {
+		t.grow(1 << bits.Len(uint(3*n)))
+	}
+	t.names = slices.Grow(t.names, max(0, n-len(t.names)))
+}
+
+func (t *Table) grow(size int) {
 	old := t.slots
-	t.slots = make([]slot, max(512, 2*len(old)))
+	t.slots = make([]slot, max(512, size))
 	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
 	for _, e := range old {
 		if e.tail == 0 {

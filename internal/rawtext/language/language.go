@@ -113,6 +113,9 @@ func (m *Model) Identify(text string) string {
 // Other returns the language of a sentence's words if it is clearly not that of code, and otherwise "".
 // The answer is the constant Other for a language that the model does not know.
 func (m *Model) Other(words []string, code string) string {
+	if m.hasFunctionWords(words, code) {
+		return ""
+	}
 	e := evidence{model: m}
 	for _, text := range words {
 		for w, rest := nextWord(text); w.text != "" && e.size < round; w, rest = nextWord(rest) {
@@ -125,6 +128,31 @@ func (m *Model) Other(words []string, code string) string {
 		return ""
 	}
 	return v.code
+}
+
+// hasFunctionWords reports whether two of the words are frequent in a language, and more so than in any other.
+func (m *Model) hasFunctionWords(words []string, code string) bool {
+	language := slices.IndexFunc(m.languages, func(p profile) bool { return p.code == code })
+	if language < 0 {
+		return false
+	}
+	found := 0
+	for _, text := range words {
+		const longest = 10 // bytes
+		if len(text) > longest {
+			continue
+		}
+		w, _ := nextWord(text)
+		entries := m.table.find(w.hash)
+		own := weightIn(entries, uint8(language))
+		if own >= frequentWeight && !slices.ContainsFunc(entries, func(e entry) bool { return e.weight() > own }) {
+			found++
+		}
+		if found == 2 {
+			return true
+		}
+	}
+	return false
 }
 
 // evidence is what has been read of a text.
@@ -215,7 +243,7 @@ func (e *evidence) verdict() verdict {
 const (
 	leastMargin = 2 * scale
 	clearMargin = 15 * scale
-	leastFit    = -4 * scale
+	leastFit    = -3 * scale
 	clearFit    = 1 * scale
 	sureFit     = 4 * scale
 	clearMisfit = -12 * scale
@@ -297,6 +325,8 @@ const (
 	oddlySpelled
 	badlySpelled
 	foreignLetter
+	// An unknown word in Latin letters without a vowel is shorthand, as in tweets and program code. It tells nothing.
+	shorthand
 	familiarities
 )
 
@@ -318,6 +348,10 @@ func (m *Model) kindOf(w *word, language uint8) int {
 // The weights of words that are 1 in 1,000 and 1 in 20,000 of their language's.
 const frequentWeight, usualWeight = 64, 40
 
+func isShorthand(w *word) bool {
+	return len(w.text) == int(w.length) && w.script == latin && !strings.ContainsAny(w.text, "aeiouyAEIOUY")
+}
+
 func (m *Model) familiarityOf(w *word, language uint8) familiarity {
 	entries := m.table.find(w.hash)
 	switch weight := weightIn(entries, language); {
@@ -327,6 +361,9 @@ func (m *Model) familiarityOf(w *word, language uint8) familiarity {
 		return usual
 	case weight > 0:
 		return rare
+	}
+	if isShorthand(w) {
+		return shorthand
 	}
 	for _, e := range entries {
 		if int(e.language()) < len(m.languages) && m.languages[e.language()].code == "en" {

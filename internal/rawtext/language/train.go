@@ -21,7 +21,7 @@ const (
 	// A weight is the log of a share over its floor. What is rarer than that has none.
 	wordFloor, gramFloor = 3.3e-7, 4e-6
 	// leastLetter is the share below which a letter is not in a language's alphabet.
-	leastLetter = 1e-4
+	leastLetter = 4e-4
 )
 
 // Train returns the files that Load reads. Chinese and Cantonese, coded zh and yue, are told
@@ -200,10 +200,25 @@ func (c *kindCounts) known() float64 {
 	return known / all
 }
 
+// setting describes what a language must be told from. The figures are rough, since we have no text of the neighbours.
+type setting struct {
+	// shared is how much of its running text the closest neighbour that we lack spells just as the language does.
+	shared float64
+	// jargon is how much of a technical text in the language may look foreign, beyond what our corpora show.
+	jargon float64
+}
+
+var settings = map[string]setting{
+	"en": {0.05, 0.25}, "fr": {0.15, 0.08}, "de": {0.2, 0.08}, "vi": {0.1, 0.08}, "ro": {0.15, 0.08},
+	"cs": {0.5, 0}, "pt": {0.5, 0}, "ru": {0.55, 0},
+}
+
+var usualSetting = setting{0.35, 0.02}
+
 // calibrate sets the odds of fit. A close neighbour is taken to share some of its
 // words with the language, and in the rest to look as each language's nearest does to it.
 func (m *Model) calibrate(unlike [][]word) {
-	const shared, smoothing = 0.4, 100
+	const smoothing = 100
 	own := make([]kindCounts, len(m.languages))
 	var allOwn, allNearest, even kindCounts
 	for i, p := range m.languages {
@@ -225,12 +240,16 @@ func (m *Model) calibrate(unlike [][]word) {
 	}
 	typical, foreign := allOwn.shares(even, 1), allNearest.shares(even, 1)
 	for i := range m.languages {
+		s := cmp.Or(settings[m.languages[i].code], usualSetting)
 		for kind, share := range own[i].shares(typical, smoothing) {
-			odds := math.Log(share / (shared*share + (1-shared)*foreign[kind]))
+			if familiarity(kind)%familiarities == shorthand {
+				continue
+			}
+			odds := math.Log(((1-s.jargon)*share + s.jargon*foreign[kind]) / (s.shared*share + (1-s.shared)*foreign[kind]))
 			// No one word may settle it, and a name least of all.
 			limit := -3.5
 			if kind >= kinds/2 {
-				limit = -0.7
+				limit = -0.3
 			}
 			m.languages[i].fit[kind] = int32(math.Round(scale * max(odds, limit)))
 		}

@@ -15,9 +15,8 @@ import (
 // Rules give the lemmas of one language. They are immutable and safe for concurrent use.
 type Rules struct {
 	tags intern.Table
-	// words holds word forms and lemmas. The readings of word i are readings[first[i]:first[i+1]], the commonest first.
+	// words holds word forms and lemmas. Word i has readings[i], its commonest, and then those that it links to.
 	words    intern.Table
-	first    []int32
 	readings []reading
 	isLemma  []bool
 	// lowers says, by tag and casing, whether a lemma loses its word's capitals.
@@ -27,7 +26,10 @@ type Rules struct {
 	edits   []edit
 }
 
-type reading struct{ tag, lemma int32 }
+// reading is a word's lemma under a tag. next is the place of its next reading, or 0. A word with no reading has noTag.
+type reading struct{ tag, lemma, next int32 }
+
+const noTag = -2
 
 // An edit replaces some characters at one side of a word. Edit 0 changes nothing.
 type edit struct {
@@ -118,33 +120,35 @@ func (l *Lemmatiser) Lemmas(dst, words, tags []string) []string {
 	}
 	l.wordIDs = slices.Grow(l.wordIDs[:0], len(words))[:len(words)]
 	l.tags = slices.Grow(l.tags[:0], len(words))[:len(words)]
-	r.words.FindAll(l.wordIDs, words)
+	r.words.Prefetch(words)
 	r.tags.FindAll(l.tags, tags[:len(words)])
+	r.words.FindAll(l.wordIDs, words)
 	for i, word := range words {
-		if lemma := r.lookUp(l.wordIDs[i], l.tags[i]); lemma >= 0 {
-			dst = append(dst, r.words.Name(lemma))
-		} else {
-			dst = append(dst, l.guess(word, l.wordIDs[i], l.tags[i], i == 0))
+		id, tag := l.wordIDs[i], l.tags[i]
+		switch lemma := r.lookUp(id, tag); {
+		case lemma < 0:
+			word = l.guess(word, id, tag, i == 0)
+		case lemma != id:
+			word = r.words.Name(lemma)
 		}
+		dst = append(dst, word)
 	}
 	return dst
 }
 
-func (r *Rules) readingsOf(word int32) []reading {
-	if word < 0 {
-		return nil
-	}
-	return r.readings[r.first[word]:r.first[word+1]]
-}
-
 // lookUp returns the id of a word's lemma under a tag, or -1.
 func (r *Rules) lookUp(word, tag int32) int32 {
-	for _, known := range r.readingsOf(word) {
-		if known.tag == tag {
-			return known.lemma
-		}
+	if word < 0 {
+		return -1
 	}
-	return -1
+	known := &r.readings[word]
+	for known.tag != tag {
+		if known.next == 0 {
+			return -1
+		}
+		known = &r.readings[known.next]
+	}
+	return known.lemma
 }
 
 // maxWord is the most bytes of a word that is edited. A longer one is a link or a code.
@@ -158,6 +162,9 @@ func (l *Lemmatiser) guess(word string, id, tag int32, isFirst bool) string {
 		return word
 	}
 	lowers, changed := r.lowers[tag][casingOf(word, isFirst)], false
+	if !lowers && !r.hasEdits(front, tag) && !r.hasEdits(back, tag) {
+		return word
+	}
 	l.chars = l.chars[:0]
 	for _, c := range word {
 		if lowers && normal(c) != c {
@@ -182,8 +189,8 @@ func (l *Lemmatiser) guess(word string, id, tag int32, isFirst bool) string {
 			}
 		}
 	}
-	if others := r.readingsOf(id); len(others) > 0 && lowers {
-		return r.words.Name(others[0].lemma)
+	if id >= 0 && r.readings[id].tag != noTag && lowers {
+		return r.words.Name(r.readings[id].lemma)
 	}
 	lemma := l.spell(r.edits[fronts[0]], r.edits[backs[0]])
 	if lemma == word {
@@ -192,12 +199,16 @@ func (l *Lemmatiser) guess(word string, id, tag int32, isFirst bool) string {
 	return l.keep(lemma)
 }
 
+func (r *Rules) hasEdits(s side, tag int32) bool {
+	return r.choices.Get(uint64(context(s, tag))) != nil
+}
+
 // choose returns the edits for the longest context that is known at one side of a word.
 func (r *Rules) choose(s side, tag int32, chars []rune) (best choice) {
-	hash := context(s, tag)
-	if r.choices.Get(uint64(hash)) == nil {
+	if !r.hasEdits(s, tag) {
 		return best
 	}
+	hash := context(s, tag)
 	for n := range min(contextLength[s], len(chars)) {
 		hash = extend(hash, normal(charAt(s, chars, n)))
 		if c := r.choices.Get(uint64(hash)); c != nil {

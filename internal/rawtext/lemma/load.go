@@ -2,6 +2,7 @@ package lemma
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/base/binfmt"
 	"github.com/chunkbeam/chunkbeam/internal/method"
@@ -37,24 +38,32 @@ func (r *Rules) readDictionary(in *binfmt.Reader) {
 			r.lowers[tag][c] = in.Bool()
 		}
 	}
-	size := in.Count()
-	for range size {
-		r.words.ID(in.Text())
+	words := in.Text()
+	size := strings.Count(words, "\n")
+	r.words.Reserve(size)
+	for line := range strings.Lines(words) {
+		r.words.ID(line[:len(line)-1])
 	}
 	if r.words.Len() != size {
 		in.Fail("a word is listed twice")
 	}
-	r.first, r.isLemma, r.readings = make([]int32, 1, size+1), make([]bool, size), make([]reading, 0, size)
+	r.isLemma, r.readings = make([]bool, size), make([]reading, size, size+size/4)
 	for word := range size {
-		for range in.Count() {
+		r.readings[word].tag = noTag
+		last := word
+		for n := range in.Count() {
 			tag, lemma := in.Below(len(r.lowers)), word+in.Int(-word, size-1-word)
 			if in.Err() != nil {
 				return
 			}
-			r.readings = append(r.readings, reading{int32(tag), int32(lemma)})
+			if n > 0 {
+				r.readings[last].next = int32(len(r.readings))
+				last = len(r.readings)
+				r.readings = append(r.readings, reading{})
+			}
+			r.readings[last] = reading{tag: int32(tag), lemma: int32(lemma)}
 			r.isLemma[lemma] = true
 		}
-		r.first = append(r.first, int32(len(r.readings)))
 	}
 }
 

@@ -42,7 +42,7 @@ func Train(sentences []schemas.Sentence) method.Files {
 			}
 		}
 	}
-	if 50*changed <= words {
+	if 20*changed <= words {
 		return nil
 	}
 	w := binfmt.NewWriter(format)
@@ -97,7 +97,7 @@ func (t *trainer) writeDictionary(w *binfmt.Writer, entries []entry) {
 	}
 	slices.Sort(words)
 	words = slices.Compact(words)
-	w.Texts(words)
+	w.Text(strings.Join(words, "\n") + "\n")
 	for i, word := range words {
 		w.Uint(len(byWord[word]))
 		for _, e := range byWord[word] {
@@ -174,6 +174,7 @@ func (n *node) choose(choices map[uint32]choice, hash uint32, shares map[int32]f
 
 func (t *trainer) writeEdits(w *binfmt.Writer, entries []entry) {
 	edits, ids, roots := []edit{{}}, map[edit]int32{{}: 0}, map[uint32]*node{}
+	uses, changes := map[uint32]int{}, map[uint32]int{}
 	for _, e := range entries {
 		word := []rune(strings.Map(normal, e.word))
 		own, ok := align(word, []rune(strings.Map(normal, t.lemmaOf(e))))
@@ -187,6 +188,10 @@ func (t *trainer) writeEdits(w *binfmt.Writer, entries []entry) {
 			}
 			hash := context(side(s), e.tag)
 			roots[hash] = cmp.Or(roots[hash], &node{})
+			uses[hash]++
+			if change != (edit{}) {
+				changes[hash]++
+			}
 			n := roots[hash]
 			for i := range min(contextLength[s], len(word)) {
 				n = n.child(charAt(side(s), word, i))
@@ -198,9 +203,8 @@ func (t *trainer) writeEdits(w *binfmt.Writer, entries []entry) {
 	}
 	choices := map[uint32]choice{}
 	for hash, root := range roots {
-		before := len(choices)
-		root.choose(choices, hash, map[int32]float64{0: 1}, choice{})
-		if len(choices) > before {
+		if 50*changes[hash] > uses[hash] { // fewer are likely to be slips
+			root.choose(choices, hash, map[int32]float64{0: 1}, choice{})
 			choices[hash] = choice{} // says that this side of this tag has edits
 		}
 	}

@@ -53,6 +53,8 @@ func findClass(c rune) class {
 	switch {
 	case 0x4E00 <= c && c <= 0x9FFF, 0x3041 <= c && c <= 0x3096, 0x30A1 <= c && c <= 0x30FA, c == 'ー', 0xE01 <= c && c <= 0xE3A:
 		return unspaced
+	case 0x2010 <= c && c <= 0x2027:
+		return punctuation
 	case 0xAC00 <= c && c <= 0xD7A3:
 		return caseless
 	case unicode.IsLower(c):
@@ -80,6 +82,8 @@ func findClass(c rune) class {
 	return punctuation
 }
 
+func isThai(c rune) bool { return 0xE00 < c && c < 0xE80 }
+
 // runeAt returns the character at text[i:]. The end of the text is a space of no size.
 func runeAt(text string, i int) (c rune, size int) {
 	if i >= len(text) {
@@ -100,6 +104,9 @@ func classAt(text string, i int) (c class, size int) {
 func classBefore(text string, i int) (c class, size int) {
 	if i == 0 {
 		return space, 0
+	}
+	if b := text[i-1]; b < utf8.RuneSelf {
+		return classes[b], 1
 	}
 	char, size := utf8.DecodeLastRuneInString(text[:i])
 	return classOf(char), size

@@ -5,7 +5,9 @@ type question uint64
 
 const (
 	cutBeforeMark question = iota
+	// cutAfterMark is asked of a mark that stays with the word before it, and cutAfterLeadingMark of any other.
 	cutAfterMark
+	cutAfterLeadingMark
 	cutAtDigit
 	cutAtClitic
 	cutAtSpace

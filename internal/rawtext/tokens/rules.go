@@ -29,6 +29,8 @@ type Rules struct {
 	// contractions are the words that are always split, and parts has the byte lengths of their parts.
 	contractions intern.Table
 	parts        [][]int
+	// outlines holds the outline of each contraction, which spares most words the search.
+	outlines pairSet
 	// prefixes holds the first two bytes of each clitic prefix, and suffixes the last two of each suffix.
 	prefixes, suffixes pairSet
 	// whole holds the user's words, the longest of which has longestWhole bytes.
@@ -102,6 +104,9 @@ func Load(files method.Files, code string, user User) (*Rules, error) {
 		*r.words.At(fold(strings.TrimSuffix(word, "."))) |= abbreviation
 	}
 	for _, word := range firstFields(user.Words) {
+		if short, found := strings.CutSuffix(word, "."); found {
+			*r.words.At(fold(short)) |= abbreviation
+		}
 		r.whole.ID(word)
 		r.longestWhole = max(r.longestWhole, len(word))
 	}
@@ -182,14 +187,22 @@ func (t *tables) rules() *Rules {
 }
 
 func (r *Rules) addContraction(parts []string) {
-	if id := r.contractions.ID(strings.Join(parts, "")); int(id) < len(r.parts) {
+	word := strings.Join(parts, "")
+	if len(word) < 2 || r.contractions.Find(word) >= 0 {
 		return
 	}
+	r.contractions.ID(word)
+	r.outlines.add(outline(word))
 	lengths := make([]int, len(parts))
 	for i, part := range parts {
 		lengths[i] = len(part)
 	}
 	r.parts = append(r.parts, lengths)
+}
+
+// outline sums up a word of two bytes or more in two bytes.
+func outline(word string) (a, b byte) {
+	return word[0] + 32*byte(len(word)), word[len(word)-1] + 8*word[len(word)-2]
 }
 
 // spellings returns a lower-case word in each case, and with each apostrophe.

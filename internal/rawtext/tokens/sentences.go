@@ -17,12 +17,16 @@ const (
 )
 
 // notable marks the first bytes of the characters that may end a sentence, and of the straight quotation mark.
-var notable = func() (table [256]bool) {
-	for _, c := range spacedStops + firmStops + "\n\r\f\u2029\":;😀" {
-		table[string(c)[0]] = true
+var notable, notableWithSpace = firstBytes(notableChars), firstBytes(notableChars + " ")
+
+const notableChars = spacedStops + firmStops + "\n\r\f\u2029\":;😀"
+
+func firstBytes(chars string) (table [256]bool) {
+	for i := range chars {
+		table[chars[i]] = true
 	}
 	return table
-}()
+}
 
 // Sentences appends the sentences of text. They are pieces of it, in order, with only white space and invisible
 // characters between them. An empty line always ends one, and any line end does if linesEnd is set.
@@ -52,11 +56,7 @@ type splitter struct {
 
 func (s *splitter) sentenceEnd() int {
 	window := s.text[:min(s.start+maxSentence, len(s.text))]
-	for i := s.start; i < len(window); {
-		if !notable[window[i]] && (window[i] != ' ' || !s.spacesEnd) {
-			i++
-			continue
-		}
+	for i := s.nextNotable(window, s.start); i < len(window); i = s.nextNotable(window, i) {
 		next, ends := s.step(i)
 		if ends && next <= len(window) {
 			return next
@@ -67,6 +67,18 @@ func (s *splitter) sentenceEnd() int {
 		return len(window)
 	}
 	return s.forcedEnd(len(window))
+}
+
+// nextNotable passes the bytes that cannot end a sentence.
+func (s *splitter) nextNotable(text string, i int) int {
+	table := &notable
+	if s.spacesEnd {
+		table = &notableWithSpace
+	}
+	for i < len(text) && !table[text[i]] {
+		i++
+	}
+	return i
 }
 
 // forcedEnd cuts a sentence that is too long at a comma or space in its second half, or else between two characters.
@@ -128,6 +140,8 @@ func closersEnd(text string, i int, quoted bool) int {
 		case char == '"' && quoted:
 			quoted = false
 		case strings.ContainsRune(closers, char):
+		case strings.HasPrefix(text[i:], "''") && !startsWord(text, i+2):
+			size = 2
 		case strings.ContainsRune(`"'“‘«`, char) && after == space:
 		default:
 			return i
@@ -165,10 +179,14 @@ func (s *splitter) closesAfterSpace(i int) bool {
 func (s *splitter) nextStart(i int) int {
 	for limit := i + reach; i < min(limit, len(s.text)); {
 		char, size := runeAt(s.text, i)
-		if !classOf(char).isBlank() && (classOf(char) != punctuation || !strings.ContainsRune("\"'`“‘„«»([¿¡-–—*", char)) {
-			break
+		switch c := classOf(char); {
+		case c.isBlank(), c == punctuation && strings.ContainsRune("\"'`“‘„«»([¿¡-–—*", char):
+			i += size
+		case strings.HasPrefix(s.text[i:], ",,"):
+			i += 2
+		default:
+			return i
 		}
-		i += size
 	}
 	return i
 }
@@ -176,6 +194,9 @@ func (s *splitter) nextStart(i int) int {
 // stop passes the run of stops at at, and reports whether it ends the sentence.
 func (s *splitter) stop(at int) (end int, ends bool) {
 	text := s.text
+	if s.isPlainEnd(at) {
+		return at + 1, true
+	}
 	end, firm := s.stopsEnd(at)
 	if strings.Count(text[at:end], `"`)%2 == 1 {
 		s.quoted = !s.quoted
@@ -183,7 +204,7 @@ func (s *splitter) stop(at int) (end int, ends bool) {
 	before, _ := classBefore(text, at)
 	after, size := classAt(text, end)
 	switch {
-	case at == s.start:
+	case at == s.start && !firm:
 		return end, false
 	case firm, text[at] != '.' && text[at] < utf8.RuneSelf && (before == unspaced || after == unspaced):
 		return end, !continuesQuotation(text, end)
@@ -195,6 +216,13 @@ func (s *splitter) stop(at int) (end int, ends bool) {
 		return s.facesEnd(end), text[at] != '.' || s.kindOfStop(text, at) == afterWord
 	}
 	return end, s.endsBeforeSpace(at, end)
+}
+
+// isPlainEnd is a quick test for the commonest end: a full stop after an ordinary word, before a capital or nothing.
+func (s *splitter) isPlainEnd(at int) bool {
+	rest := s.text[at:]
+	beforeCapital := len(rest) > 2 && rest[:2] == ". " && 'A' <= rest[2] && rest[2] <= 'Z'
+	return rest == "." || beforeCapital && at > s.start && isASCIILetter(s.text[at-1]) && s.kindOfStop(s.text, at) == afterWord
 }
 
 // facesEnd passes the emoji and emoticons after a stop, which belong to the sentence before them.
@@ -227,8 +255,8 @@ func (s *splitter) endsWithoutSpace(at, end int) bool {
 	after, _ := classAt(text, end)
 	switch {
 	case text[at:end] == "." && before == unspaced:
-		thai, _ := runeAt(text, end)
-		return after == unspaced && thai > 0xE7F
+		next, _ := runeAt(text, end)
+		return after == unspaced && !isThai(next)
 	case !after.isLetter():
 		return false
 	case text[at:end] == ".":
@@ -258,6 +286,8 @@ func (s *splitter) endsBeforeSpace(at, end int) bool {
 	opens := next == upper && s.lookUp(right)&opener != 0 && !strings.HasPrefix(text[start+len(right):], ".")
 	switch {
 	case kind == afterTitle, first == ',', first == ';', isFullStop && isItemNumber(text[s.start:at]):
+		return false
+	case next == lower && !strings.ContainsAny(lastChars(stops, 1), spacedStops): // "Is it far?" she asked
 		return false
 	case kind == afterOrdinal, kind == afterInitial:
 		return opens

@@ -161,12 +161,12 @@ func mouthEnd(text string, start int) int {
 func marksEnd(text string, start int) int {
 	first, size := runeAt(text, start)
 	end := start + size
-	if size == 1 && strings.IndexByte(`,"()[]{}`, text[start]) >= 0 {
+	if size == 1 && strings.IndexByte(`"()[]{}`, text[start]) >= 0 {
 		return extendersEnd(text, end)
 	}
 	for end < len(text) {
 		next, size := runeAt(text, end)
-		isRepeat := next == first && strings.ContainsRune(".-*=_~+#<>$'`^/\\|:…—–―─", first)
+		isRepeat := next == first && strings.ContainsRune(".,-*=_~+#<>$'`^/\\|:…—–―─", first)
 		isOutcry := (next == '!' || next == '?') && (first == '!' || first == '?')
 		if !isRepeat && !isOutcry {
 			break

@@ -2,6 +2,7 @@ package tokens
 
 import (
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -42,7 +43,7 @@ func (r *Rules) kindOfStop(text string, at int) stopKind {
 		return afterTitle
 	case known&numbering != 0 && isDigitAt(text, skipBlanks(text[:min(at+reach, len(text))], at+1)):
 		return afterTitle
-	case size == len(word) && (c == upper || c == caseless && first < 0x900):
+	case size == len(word) && (c == upper || unicode.In(first, unicode.Arabic, unicode.Hebrew) && c == caseless):
 		return afterInitial
 	case known&abbreviation != 0, isDotted(word):
 		return afterAbbreviation
@@ -71,11 +72,20 @@ func (r *Rules) keepsStop(sentence string, at int) bool {
 	isLast := closersEnd(sentence, at+1, true) == len(sentence)
 	switch r.kindOfStop(sentence, at) {
 	case afterWord:
-		return !isLast && isItemNumber(sentence[:at])
+		return !isLast && (isItemNumber(sentence[:at]) || r.seemsShortened(sentence, at))
 	case afterInitial, afterOrdinal:
 		return !isLast
 	}
 	return true
+}
+
+// seemsShortened reports whether the stop at sentence[at] follows a short, unknown word, and precedes no capital.
+func (r *Rules) seemsShortened(sentence string, at int) bool {
+	word := pieceBefore(sentence, at)
+	first, _ := classAt(word, 0)
+	next, _ := runeAt(sentence, skipBlanks(sentence, at+1))
+	goesOn := next == ',' || classOf(next) == lower || classOf(next) == digit
+	return goesOn && first <= upper && length(word) <= 4 && r.lookUp(word)&common == 0
 }
 
 // isItemNumber reports whether text is the number of a list's item or of a section, as 2 or 3.1 is.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
@@ -33,8 +34,13 @@ type usage struct {
 	followers map[string][]string
 	// pairs counts plain words side by side, if it is not nil.
 	pairs map[string]int
-	// sentences counts the words in first.
-	sentences int
+	// sentences counts the words in first, and ordinals the numbers with a stop before a plain word.
+	sentences, ordinals int
+}
+
+func startsInLowerCase(word string) bool {
+	c, _ := classAt(word, 0)
+	return c == lower
 }
 
 func (u *usage) add(line string) {
@@ -42,6 +48,9 @@ func (u *usage) add(line string) {
 	for i, field := range fields {
 		word := strings.TrimFunc(field, func(c rune) bool { return classOf(c) >= emoji })
 		c, _ := classAt(word, 0)
+		if c == digit && i > 0 && i+1 < len(fields) && field == word+"." && isItemNumber(word) && startsInLowerCase(fields[i+1]) {
+			u.ordinals++
+		}
 		if !c.isLetter() || len(word) > reach {
 			continue
 		}
@@ -83,6 +92,7 @@ func (t *tables) learnWords(d Data, sentences []schemas.Sentence) {
 	for _, s := range sentences {
 		u.add(s.Text)
 	}
+	t.ordinals = t.ordinals || 200*u.ordinals > u.sentences && u.ordinals > 20
 	t.lists[common] = commonest(u.plain, maxCommon, 2)
 	openers := map[string]int{}
 	for word, n := range u.first {
@@ -115,13 +125,13 @@ func (u *usage) collocations() []string {
 func (t *tables) learnHabits(sentences []schemas.Sentence) {
 	var words, spaced, thai, ordinals, stopsKept, stopsSplit int
 	for _, s := range sentences {
-		if first, _ := runeAt(s.Text, 0); classOf(first) == unspaced && first < 0xE80 {
+		if first, _ := runeAt(s.Text, 0); isThai(first) {
 			thai++
 		}
 		fields := strings.Fields(s.Text)
 		for i := 1; i < len(fields)-1; i++ {
 			word, hasStop := strings.CutSuffix(fields[i], ".")
-			if !hasStop || word == "" || pieceAfter(word, 0) != word || s.Words == nil {
+			if !hasStop || word == "" || length(word) > 2 || pieceAfter(word, 0) != word || s.Words == nil {
 				continue
 			}
 			if isItemNumber(word) {
@@ -150,7 +160,7 @@ func (t *tables) learnAbbreviations(u *usage, sentences []schemas.Sentence) {
 	within := map[string]int{}
 	for _, s := range sentences {
 		for i, word := range s.Words[:max(0, len(s.Words)-2)] {
-			if short, found := strings.CutSuffix(word, "."); found || s.Words[i+1] == "." && startsWord(s.Words[i+2], 0) {
+			if short, found := strings.CutSuffix(word, "."); found || t.splitsStops && s.Words[i+1] == "." && startsWord(s.Words[i+2], 0) {
 				within[normalForm(short)]++
 			}
 		}
@@ -171,12 +181,14 @@ func (t *tables) learnAbbreviations(u *usage, sentences []schemas.Sentence) {
 		n := len(followers)
 		needsStop := 10*n >= 7*(u.plain[word]+u.first[word]+u.inner[word])
 		first, _ := classAt(word, 0)
-		isShown := first == lower && (small >= 2 && 4*small >= n || small+numbers+names >= 4 && 5*(small+numbers+names) >= 4*n)
+		isShort, inner := length(word) <= 4, small+numbers+names
+		isShown := first == lower && (small >= 2 && 4*small >= n || isShort && inner >= 4 && 5*inner >= 4*n)
+		isKept := 2*within[word] > n && (within[word] > 1 || isShort && !t.splitsStops)
 		switch {
-		case known.lookUp(word)&(title|abbreviation) != 0, len([]rune(word)) > 7:
-		case needsStop && (isShown || 2*within[word] > n), small+within[word] >= 3 && 3*max(small, within[word]) > 2*n:
+		case known.lookUp(word)&(title|abbreviation) != 0, utf8.RuneCountInString(word) > 6:
+		case needsStop && (isShown || isKept), small+within[word] >= 3 && 3*max(small, within[word]) > 2*n:
 			t.lists[abbreviation] = append(t.lists[abbreviation], word)
-		case first == lower && numbers >= 3 && 2*numbers > n:
+		case first == lower && isShort && numbers >= 3 && 2*numbers > n:
 			t.lists[numbering] = append(t.lists[numbering], word)
 		}
 	}
@@ -202,12 +214,12 @@ func (t *tables) learnClitics(sentences []schemas.Sentence) {
 		side property
 		text string
 	}
-	hosts, vocabulary := map[clitic]map[string]bool{}, map[string]bool{}
-	add := func(c clitic, host string) {
-		if hosts[c] == nil {
-			hosts[c] = map[string]bool{}
+	bases, vocabulary := map[clitic]map[string]bool{}, map[string]bool{}
+	add := func(c clitic, base string) {
+		if bases[c] == nil {
+			bases[c] = map[string]bool{}
 		}
-		hosts[c][host] = true
+		bases[c][base] = true
 	}
 	for _, s := range sentences {
 		for _, parts := range writtenWords(s) {
@@ -222,7 +234,7 @@ func (t *tables) learnClitics(sentences []schemas.Sentence) {
 			}
 		}
 	}
-	for c, own := range hosts {
+	for c, own := range bases {
 		if len(own) < 3 || len(c.text) < 2 || len(c.text) > maxClitic {
 			continue
 		}
@@ -238,14 +250,15 @@ func (t *tables) learnClitics(sentences []schemas.Sentence) {
 	}
 }
 
+// hasClitics reports whether there are more than the one or two that need no lists of words, as n't does not.
+func (t *tables) hasClitics() bool { return len(t.lists[prefix])+len(t.lists[suffix]) > 2 }
+
 // learnStems lists the treebanks' tokens, where there are enough clitics or syllables to need them.
 func (t *tables) learnStems(sentences []schemas.Sentence) {
-	const fewClitics = 2
-	hasClitics := len(t.lists[prefix])+len(t.lists[suffix]) > fewClitics
 	stems := map[string]bool{}
 	for _, s := range sentences {
 		for _, word := range s.Words {
-			if c, _ := classAt(word, 0); c.isLetter() && (hasClitics || t.syllables && strings.Contains(word, " ")) {
+			if c, _ := classAt(word, 0); c.isLetter() && (t.hasClitics() || t.syllables && strings.Contains(word, " ")) {
 				stems[normalForm(word)] = true
 			}
 		}

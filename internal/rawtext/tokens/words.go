@@ -8,7 +8,7 @@ import (
 // Words appends the tokens of a sentence. They are pieces of it, in order, with only white space and
 // invisible characters between them. A run of Chinese, Japanese or Thai letters is left as one token.
 func (r *Rules) Words(dst []string, sentence string) []string {
-	// The last token is a syllable, and starts at wordStart, if wordEnd is not negative.
+	// Where words have syllables, the last one so far is sentence[wordStart:wordEnd].
 	wordStart, wordEnd := 0, -1
 	for i := 0; i < len(sentence); {
 		if sentence[i] == ' ' {
@@ -30,7 +30,11 @@ func (r *Rules) Words(dst []string, sentence string) []string {
 			i = own
 			continue
 		}
-		if end < len(sentence) && sentence[end] != ' ' {
+		switch {
+		case end == len(sentence), sentence[end] == ' ', end > i && sentence[end] == ',':
+		case isLoneMark(sentence, i):
+			end++
+		default:
 			end = r.tokenEnd(sentence, i)
 		}
 		switch {
@@ -48,6 +52,11 @@ func (r *Rules) Words(dst []string, sentence string) []string {
 }
 
 func isASCIILetter(b byte) bool { return (b|0x20)-'a' < 26 }
+
+// isLoneMark is a quick test for the commonest marks, where they are surely tokens.
+func isLoneMark(text string, i int) bool {
+	return (text[i] == ',' || text[i] == '.' || text[i] == ')') && (i+1 == len(text) || text[i+1] == ' ')
+}
 
 // userWordEnd returns the end of the longest of the user's words that starts at start, or start.
 func (r *Rules) userWordEnd(text string, start int) int {
@@ -95,14 +104,14 @@ func (r *Rules) leadsWord(text string, at, next int) bool {
 	case mark == '.':
 		return before == space && isDigitAt(text, next)
 	default:
-		return mayJoin(mark) && !r.cutsAtMark(cutAfterMark, text, at, next)
+		return mayJoin(mark) && !r.cutsAtMark(cutAfterLeadingMark, text, at, next)
 	}
 }
 
 // mayJoin reports whether a mark is ever part of a word.
 func mayJoin(mark rune) bool {
 	switch normal(mark) {
-	case '-', '\'', '/', ':', '&', '_', '+', '*', '"', '%', '–', '~', '·', '`', '׳', '״', '־', '²', '³', '°':
+	case '-', '\'', '/', ':', '&', '_', '+', '*', '"', '%', '$', '–', '~', '·', '`', '׳', '״', '־', '²', '³', '°':
 		return true
 	}
 	return false
@@ -212,9 +221,9 @@ func (r *Rules) cutsAtMark(side question, text string, at, next int) bool {
 	char, _ := runeAt(text, at)
 	char = normal(char)
 	left, right := pieceBefore(text, at), pieceAfter(text, next)
-	joins := left != "" && right != "" && strings.ContainsRune("-'&_·׳״", char)
+	joins := side != cutAfterLeadingMark && left != "" && right != "" && strings.ContainsRune("-'&_·׳״", char)
 	place := at
-	if side == cutAfterMark {
+	if side != cutBeforeMark {
 		place = next
 	}
 	// Each clue is tied to the mark, and to the sides on which it has a word.
@@ -226,7 +235,8 @@ func (r *Rules) cutsAtMark(side question, text string, at, next int) bool {
 	before, after := foldNumber(left), foldNumber(right)
 	return r.cuts(side, place, guess(!joins), mark, mix(mark, form), mix(chain, form), mix(mark, before), mix(mark, after),
 		mix(mix(chain, before), after), mix(mix(mark, length(left)), form), mix(mix(mark, length(right)), form),
-		mix(mix(mark, foldNumber(lastChars(left, 2))), length(right)), mix(mix(mark, before), shape(right)))
+		mix(mix(mark, foldNumber(lastChars(left, 2))), length(right)), mix(mix(mark, before), shape(right)),
+		mix(chain, before), mix(chain, after), mix(mix(mark, after), shape(right)))
 }
 
 func sameMark(a, b rune) uint64 {
@@ -250,11 +260,13 @@ func (r *Rules) appendParts(dst []string, text string, start, end int) []string 
 	if len(word) < 2 {
 		return append(dst, word)
 	}
-	if id := r.contractions.Find(word); id >= 0 {
-		for _, size := range r.parts[id] {
-			dst, word = append(dst, word[:size]), word[size:]
+	if r.outlines.has(outline(word)) {
+		if id := r.contractions.Find(word); id >= 0 {
+			for _, size := range r.parts[id] {
+				dst, word = append(dst, word[:size]), word[size:]
+			}
+			return dst
 		}
-		return dst
 	}
 	mayHaveClitic := r.prefixes.has(word[0], word[1]) || r.suffixes.has(word[len(word)-2], word[len(word)-1])
 	if !mayHaveClitic || len(word) > reach || strings.ContainsAny(word, "./@#") {
