@@ -33,7 +33,8 @@ var lackedLanguages = map[string]string{
 	"Belarusian":  "Паром сёння не ходзіць праз моцны вецер. Мы застанемся дома і будзем чакаць лепшага надвор'я.",
 	"Kazakh":      "Бүгін қатты жел соғып тұр. Біз үйде қалып, ауа райының жақсаруын күтеміз.",
 	"Catalan":     "El govern vol donar més diners a les escoles i als hospitals. Ho va dir el ministre dilluns després de la reunió.",
-	"Galician":    "O goberno quere dar máis cartos ás escolas e aos hospitais. Díxoo onte a ministra despois dunha xuntanza coa xente do concello.",
+	"Galician": "O goberno quere dar máis cartos ás escolas e aos hospitais. " +
+		"Díxoo onte a ministra despois dunha xuntanza coa xente do concello.",
 	"Latin":       "Nautae in portu manent, quod ventus hodie nimis vehemens est. Cras tamen ad insulam navigabunt.",
 	"Afrikaans":   "Die veerboot vaar nie vandag nie, want die wind is te sterk. Ons sal by die huis bly en vir beter weer wag.",
 	"Hungarian":   "A komp ma nem jár, mert nagyon erős a szél. Otthon maradunk, és megvárjuk, amíg jobb lesz az idő.",
@@ -43,13 +44,14 @@ var lackedLanguages = map[string]string{
 	"Tagalog":     "Hindi aalis ang barko ngayon dahil malakas ang hangin. Mananatili kami sa bahay hanggang bukas.",
 	"Swahili":     "Meli haisafiri leo kwa sababu ya upepo mkali. Tutakaa nyumbani na kusubiri hali ya hewa iwe nzuri.",
 	"Welsh":       "Nid yw'r fferi yn hwylio heddiw oherwydd y gwynt. Byddwn ni'n aros gartref nes bod y tywydd yn well.",
-	"Gaelic":      "Chan eil am bàta a' seòladh an-diugh oir tha a' ghaoth ro làidir. Fuirichidh sinn aig an taigh gus am bi an t-sìde nas fheàrr.",
-	"Greek":       "Το πλοίο δεν φεύγει σήμερα λόγω του αέρα. Θα μείνουμε στο σπίτι.",
-	"Urdu":        "تیز ہوا کی وجہ سے آج کشتی نہیں چلے گی۔ ہم گھر پر رہیں گے اور موسم بہتر ہونے کا انتظار کریں گے۔",
-	"Marathi":     "जोरदार वाऱ्यामुळे आज बोट जाणार नाही. आम्ही घरीच थांबू आणि हवामान सुधारण्याची वाट पाहू.",
-	"Nepali":      "आज धेरै हावा चलेकाले डुङ्गा जाँदैन। हामी घरमै बस्छौं र मौसम राम्रो हुने बेलासम्म पर्खन्छौं।",
-	"Yiddish":     "די שיף פֿאָרט נישט הײַנט, װײַל דער װינט איז צו שטאַרק. מיר װעלן בלײַבן אין דער הײם.",
-	"Tamil":       "இன்று காற்று பலமாக வீசுகிறது. நாங்கள் வீட்டில் இருப்போம்.",
+	"Gaelic": "Chan eil am bàta a' seòladh an-diugh oir tha a' ghaoth ro làidir. " +
+		"Fuirichidh sinn aig an taigh gus am bi an t-sìde nas fheàrr.",
+	"Greek":   "Το πλοίο δεν φεύγει σήμερα λόγω του αέρα. Θα μείνουμε στο σπίτι.",
+	"Urdu":    "تیز ہوا کی وجہ سے آج کشتی نہیں چلے گی۔ ہم گھر پر رہیں گے اور موسم بہتر ہونے کا انتظار کریں گے۔",
+	"Marathi": "जोरदार वाऱ्यामुळे आज बोट जाणार नाही. आम्ही घरीच थांबू आणि हवामान सुधारण्याची वाट पाहू.",
+	"Nepali":  "आज धेरै हावा चलेकाले डुङ्गा जाँदैन। हामी घरमै बस्छौं र मौसम राम्रो हुने बेलासम्म पर्खन्छौं।",
+	"Yiddish": "די שיף פֿאָרט נישט הײַנט, װײַל דער װינט איז צו שטאַרק. מיר װעלן בלײַבן אין דער הײם.",
+	"Tamil":   "இன்று காற்று பலமாக வீசுகிறது. நாங்கள் வீட்டில் இருப்போம்.",
 }
 
 func TestALanguageThatWeLackDoesNotPassAsItsNeighbour(t *testing.T) {
@@ -68,7 +70,8 @@ func TestOddTextGetsItsLanguage(t *testing.T) {
 		{"en", "Ferry Fares Rise As Storm Closes Harbour"},
 		{"en", "MAYOR OPENS NEW BRIDGE AFTER LONG DELAY"},
 		{"en", "Kubelet restarts etcd via systemd when cgroup v2 is set; see kubeadm, CoreDNS and gRPC for the TLS config."},
-		{"en", "Phosphorylation of STAT3 by JAK2 upregulates survivin in hepatocytes. Ruxolitinib abrogated pSTAT3 immunoreactivity in xenografts."},
+		{"en", "Phosphorylation of STAT3 by JAK2 upregulates survivin in hepatocytes. " +
+			"Ruxolitinib abrogated pSTAT3 immunoreactivity in xenografts."},
 		{"en", "Wojciech Szczęsny, Kylian Mbappé and Nguyễn Quang Hải met Björn Åkesson in São Paulo."},
 		{"en", "The word Москва is written 莫斯科 in Chinese, and we use both in the index."},
 		{"en", "The dog barked."},

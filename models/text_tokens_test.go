@@ -157,7 +157,8 @@ func TestLineEndsAreJudgedByTheDocument(t *testing.T) {
 func TestAUserAddsAbbreviationsAndWholeWords(t *testing.T) {
 	const text = "The Harbm. Jones uses x-ray/CT at Yahoo! Sports, and cannot stop."
 	user := tokens.User{Abbreviations: "\ufeffHarbm.\r\n", Words: "x-ray/CT NN\nYahoo!\ncannot\nSport\n"}
-	if got, want := cutText(tokenRules(t, "en", user), text), "The Harbm. Jones uses x-ray/CT at Yahoo! Sports , and cannot stop ."; got != want {
+	const want = "The Harbm. Jones uses x-ray/CT at Yahoo! Sports , and cannot stop ."
+	if got := cutText(tokenRules(t, "en", user), text); got != want {
 		t.Errorf(" got %s\nwant %s", got, want)
 	}
 }
@@ -169,7 +170,8 @@ func checkPieces(t *testing.T, text string, pieces []string) {
 	end := 0
 	for _, piece := range pieces {
 		start := int(uintptr(unsafe.Pointer(unsafe.StringData(piece))) - uintptr(unsafe.Pointer(unsafe.StringData(text))))
-		if piece == "" || start < end || start > len(text) || strings.TrimSpace(piece) != piece || strings.TrimFunc(text[end:start], isBlank) != "" {
+		isTrimmed := piece != "" && strings.TrimSpace(piece) == piece
+		if !isTrimmed || start < end || start > len(text) || strings.TrimFunc(text[end:start], isBlank) != "" {
 			t.Fatalf("%.200q: the piece %.80q is out of place", text, piece)
 		}
 		end = start + len(piece)
@@ -254,7 +256,8 @@ func lemmaRules(t testing.TB, code string) *lemma.Rules {
 
 func TestBuiltInLemmas(t *testing.T) {
 	for _, c := range []struct{ code, words, tags, want string }{
-		{"en", "Mice were n’t gimbling Quill 's slithy borogoves", "NNS VBD RB VBG NNP POS JJ NNS", "mouse be not gimble Quill 's slithy borogove"},
+		{"en", "Mice were n’t gimbling Quill 's slithy borogoves", "NNS VBD RB VBG NNP POS JJ NNS",
+			"mouse be not gimble Quill 's slithy borogove"},
 		{"de", "Die Kinder kamen", "DET NOUN VERB", "der Kind kommen"},
 		{"es", "Las gaviotas cantaban", "DET NOUN VERB", "el gaviota cantar"},
 		{"zh", "我们 来 了", "PRON VERB AUX", "我们 来 了"},

@@ -43,7 +43,47 @@ func (b *builder) rebuildWords(out string, codes []string) error {
 			return fmt.Errorf("%s: %w", code, err)
 		}
 	}
-	return nil
+	if b.tune {
+		return nil
+	}
+	return b.writeWordsCredits(out)
+}
+
+const wordsCreditsIntro = `# Credits of the rules for sentences, tokens and lemmas, and of the language identifier
+
+CODE.words.zst learned from its language's sources below, and languages.zst from all of them.
+They hold weights and word lists, but no sentences. The sources' licences apply to them.
+`
+
+// writeWordsCredits credits each language's treebanks, and its raw text as the table in that folder's README does.
+func (b *builder) writeWordsCredits(out string) error {
+	var page strings.Builder
+	page.WriteString(wordsCreditsIntro)
+	for _, l := range append(slices.Clone(udLanguages), polish) {
+		credits, _, err := b.udCredits(withWordsTreebanks(l))
+		if err != nil {
+			return err
+		}
+		readme, err := os.ReadFile(filepath.Join(b.open, "text", l.code, "README.md"))
+		if err != nil && b.textFiles(l) != nil {
+			return err
+		}
+		for line := range strings.Lines(string(readme)) {
+			if cells := strings.Split(strings.Trim(line, "| \n"), " | "); strings.HasSuffix(cells[0], ".txt.gz`") {
+				credits = append(credits, strings.TrimSuffix(cells[0][1:], ".txt.gz`")+": "+cells[len(cells)-1])
+			}
+		}
+		fmt.Fprintf(&page, "\n## %s (%s)\n\n- %s\n", l.name, l.code, strings.Join(credits, "\n- "))
+	}
+	return os.WriteFile(filepath.Join(out, "text", "WORDS-CREDITS.md"), []byte(page.String()), 0o644)
+}
+
+// withWordsTreebanks puts TUD first for Thai. It is the larger treebank, and the one that is not translated.
+func withWordsTreebanks(l udLanguage) udLanguage {
+	if l.code == "th" {
+		l.treebanks, l.more = "TUD", "PUD"
+	}
+	return l
 }
 
 func (b *builder) buildWords(out string, l udLanguage) error {
@@ -119,12 +159,10 @@ func (b *builder) writeFiles(path string, files method.Files) error {
 // its first treebank's training text: the dev file if there is also a train file, or else the last fifth.
 func (b *builder) readForWords(l udLanguage) (train, test text, err error) {
 	tagColumn := "upos"
-	switch l.code {
-	case "en":
+	if l.code == "en" {
 		tagColumn = "xpos"
-	case "th": // TUD is the larger, and the one written in Thai from the start
-		l.treebanks, l.more = "TUD", "PUD"
 	}
+	l = withWordsTreebanks(l)
 	train, test, err = b.readLanguage(b.readParagraphs, l, tagColumn)
 	if err != nil || !b.tune {
 		return train, test, err

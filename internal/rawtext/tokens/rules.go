@@ -33,9 +33,10 @@ type Rules struct {
 	outlines pairSet
 	// prefixes holds the first two bytes of each clitic prefix, and suffixes the last two of each suffix.
 	prefixes, suffixes pairSet
-	// whole holds the user's words, the longest of which has longestWhole bytes.
+	// whole holds the user's words, the longest of which has longestWhole bytes. wholeStarts marks their first bytes.
 	whole        intern.Table
 	longestWhole int
+	wholeStarts  [256]bool
 	// lesson is set only in training.
 	lesson *lesson
 }
@@ -108,6 +109,7 @@ func Load(files method.Files, code string, user User) (*Rules, error) {
 			*r.words.At(fold(short)) |= abbreviation
 		}
 		r.whole.ID(word)
+		r.wholeStarts[word[0]] = true
 		r.longestWhole = max(r.longestWhole, len(word))
 	}
 	return r, nil

@@ -25,10 +25,12 @@ func (r *Rules) Words(dst []string, sentence string) []string {
 				continue
 			}
 		}
-		if own := r.userWordEnd(sentence, i); own > i {
-			dst = append(dst, sentence[i:own])
-			i = own
-			continue
+		if r.wholeStarts[sentence[i]] {
+			if own := r.userWordEnd(sentence, i); own > i {
+				dst = append(dst, sentence[i:own])
+				i = own
+				continue
+			}
 		}
 		switch {
 		case end == len(sentence), sentence[end] == ' ', end > i && sentence[end] == ',':
@@ -38,9 +40,9 @@ func (r *Rules) Words(dst []string, sentence string) []string {
 			end = r.tokenEnd(sentence, i)
 		}
 		switch {
-		case !r.syllables:
+		case !r.syllables && r.mayHaveParts(sentence[i:end]):
 			dst = r.appendParts(dst, sentence, i, end)
-		case wordEnd >= 0 && wordEnd+1 == i && r.continuesWord(sentence, wordStart, i, end):
+		case r.syllables && wordEnd >= 0 && wordEnd+1 == i && r.continuesWord(sentence, wordStart, i, end):
 			dst[len(dst)-1], wordEnd = sentence[wordStart:end], end
 		default:
 			dst = append(dst, sentence[i:end])
@@ -173,6 +175,9 @@ func (r *Rules) lettersEnd(text string, i int) int {
 	start := i
 	last, _ := classAt(text, i)
 	for {
+		for last != digit && i < len(text) && isASCIILetter(text[i]) {
+			i++
+		}
 		c, size := classAt(text, i)
 		switch {
 		case c.inWord():
@@ -254,22 +259,25 @@ func foldNumber(piece string) uint64 {
 	return fold(piece)
 }
 
+// mayHaveParts is a quick test that most words without a clitic fail.
+func (r *Rules) mayHaveParts(word string) bool {
+	return len(word) > 1 && (r.outlines.has(outline(word)) || r.mayHaveClitic(word))
+}
+
+func (r *Rules) mayHaveClitic(word string) bool {
+	return r.prefixes.has(word[0], word[1]) || r.suffixes.has(word[len(word)-2], word[len(word)-1])
+}
+
 // appendParts appends the word text[start:end], cut into its clitics if it has any.
 func (r *Rules) appendParts(dst []string, text string, start, end int) []string {
 	word := text[start:end]
-	if len(word) < 2 {
-		return append(dst, word)
-	}
-	if r.outlines.has(outline(word)) {
-		if id := r.contractions.Find(word); id >= 0 {
-			for _, size := range r.parts[id] {
-				dst, word = append(dst, word[:size]), word[size:]
-			}
-			return dst
+	if id := r.contractions.Find(word); id >= 0 {
+		for _, size := range r.parts[id] {
+			dst, word = append(dst, word[:size]), word[size:]
 		}
+		return dst
 	}
-	mayHaveClitic := r.prefixes.has(word[0], word[1]) || r.suffixes.has(word[len(word)-2], word[len(word)-1])
-	if !mayHaveClitic || len(word) > reach || strings.ContainsAny(word, "./@#") {
+	if !r.mayHaveClitic(word) || len(word) > reach || strings.ContainsAny(word, "./@#") {
 		return append(dst, word)
 	}
 	from := start
