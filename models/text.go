@@ -12,6 +12,7 @@ import (
 	langid "github.com/chunkbeam/chunkbeam/internal/rawtext/language"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lemma"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tokens"
+	"github.com/chunkbeam/chunkbeam/internal/results/terms"
 	"github.com/chunkbeam/chunkbeam/internal/steps"
 	"github.com/chunkbeam/chunkbeam/models/internal/archive"
 )
@@ -46,7 +47,7 @@ type languages struct{}
 func init() { steps.Register(languages{}) }
 
 var identifier = sync.OnceValues(func() (*langid.Model, error) {
-	files, err := textFiles("languages.zst")
+	files, err := textFiles(archive.LanguagesFile)
 	if err != nil {
 		return nil, err
 	}
@@ -55,9 +56,9 @@ var identifier = sync.OnceValues(func() (*langid.Model, error) {
 
 func (languages) Identifier() (*langid.Model, error) { return identifier() }
 
-// textFiles unpacks an archive of data/text. One that is not there has no files.
+// textFiles unpacks an archive of data/. One that is not there has no files.
 func textFiles(name string) (method.Files, error) {
-	packed, err := data.ReadFile("data/text/" + name)
+	packed, err := data.ReadFile("data/" + name)
 	if err != nil {
 		return nil, nil
 	}
@@ -68,16 +69,21 @@ func textFiles(name string) (method.Files, error) {
 	return stored.Files, nil
 }
 
-func (languages) Tokens(code string, user tokens.User) (*tokens.Rules, error) {
-	files, err := textFiles(code + ".words.zst")
+func (languages) Words(code string, user tokens.User) (*steps.Pack, error) {
+	files, err := textFiles(archive.WordsFile(code))
 	if err != nil {
 		return nil, err
 	}
-	return tokens.Load(files, code, user)
+	p := &steps.Pack{}
+	p.Tokens, err = tokens.Load(files, code, user)
+	if err == nil && files != nil {
+		p.Lemmas, err = lemma.Load(files, code)
+	}
+	return p, err
 }
 
-func (languages) Pack(code string, user tokens.User) (*steps.Pack, error) {
-	files, err := textFiles(code + ".words.zst")
+func (l languages) Pack(code string, user tokens.User) (*steps.Pack, error) {
+	p, err := l.Words(code, user)
 	if err != nil {
 		return nil, err
 	}
@@ -85,13 +91,8 @@ func (languages) Pack(code string, user tokens.User) (*steps.Pack, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &steps.Pack{NewTagger: withUserTags(func() steps.Tagger { return tagger.Model.NewTagger() }, user.Words)}
-	p.Tokens, err = tokens.Load(files, code, user)
-	if err != nil {
-		return nil, err
-	}
-	p.Lemmas, err = lemma.Load(files, code)
-	return p, err
+	p.NewTagger = withUserTags(func() steps.Tagger { return tagger.Model.NewTagger() }, user.Words)
+	return p, nil
 }
 
 // taggers holds each tagger that has been unpacked, as a function that returns it.
@@ -142,6 +143,14 @@ func (t userTagger) Tag(dst, words []string) []string {
 		*own = cmp.Or(t.tags[word], *own)
 	}
 	return dst
+}
+
+func (languages) Frequencies(code string) (*terms.Frequencies, error) {
+	files, err := textFiles(archive.FrequenciesFile(code))
+	if err != nil || files == nil {
+		return &terms.Frequencies{}, err
+	}
+	return terms.ReadFrequencies(files[archive.FrequenciesName])
 }
 
 // follower returns the model that follows a language's tagger.

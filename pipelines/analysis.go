@@ -46,7 +46,7 @@ func (a *analysis) prepare(w *workspace, keep bool) (outcome, error) {
 }
 
 func (a *analysis) store(w *workspace, stored *model.Stored, keep bool, out *outcome) error {
-	dir := w.dir.Stage(outdir.Model)
+	dir := w.dir.Stage(fmt.Sprint(outdir.Model, a.input.number))
 	if keep {
 		dir = w.path(outdir.Model)
 	}

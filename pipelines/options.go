@@ -1,5 +1,5 @@
 // Package pipelines holds chunkbeam's jobs, each an options struct and a
-// function: Run, Bracket, Phrases, Search, Count, Convert, Train, Evaluate,
+// function: Run, Bracket, Phrases, Terms, Search, Count, Convert, Train, Evaluate,
 // Experiment, MapTags and Consistency.
 //
 // A job runs one Beam pipeline per stage. It writes to a folder that it holds

@@ -82,7 +82,7 @@ func (o PhrasesOptions) plan(p *planner) (plan, error) {
 		return nil, err
 	}
 	d := demands{chunks: true, lemmas: o.Lemmas, labels: o.Labels, dropsTags: o.DropDeterminers || o.DropPronouns, mentions: o.Each}
-	q, err := p.query(o.Input, o.Chunking, o.Grouping, d)
+	q, err := p.query(mainInput, o.Input, o.Chunking, o.Grouping, d)
 	if err != nil {
 		return nil, err
 	}

@@ -33,18 +33,19 @@ type demands struct {
 	dropsTags      bool // of determiners or pronouns
 	// mentions have confidences, and come with the table of documents.
 	mentions bool
+	terms    bool
 }
 
 // queryPlan is the part of a plan that Phrases and Search share.
 type queryPlan struct {
 	demands
 	*analysis
-	language string // of tagged input, for heads
+	language string // of most of the input, if the query needs it
 }
 
-func (p *planner) query(in Input, c Chunking, g Grouping, d demands) (queryPlan, error) {
+func (p *planner) query(name string, in Input, c Chunking, g Grouping, d demands) (queryPlan, error) {
 	options := steps.Options{Settings: c.Settings, TagMap: c.TagMap, MinPrecision: c.MinPrecision}
-	r := p.resolver(in, request{path: c.Model, Options: options, Grouping: g})
+	r := p.resolver(in, request{name: name, path: c.Model, Options: options, Grouping: g})
 	if d.chunks {
 		r.need = needAnyChunks
 	}
@@ -59,7 +60,9 @@ func (p *planner) query(in Input, c Chunking, g Grouping, d demands) (queryPlan,
 		p.warn("nothing had to be bracketed, so the flags for a model had no effect")
 	}
 	q := queryPlan{demands: d, analysis: a}
-	if d.mentions && a.text == nil {
+	if a.text != nil {
+		q.language = a.text.Main
+	} else if d.mentions || d.terms {
 		seen, _ := r.glimpse() // the scan reports any fault
 		q.language = models.Choose(seen.sentences).Code()
 	}

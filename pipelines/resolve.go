@@ -29,6 +29,8 @@ const (
 
 // request is what a job needs, and what the user has said about the model.
 type request struct {
+	// name is the corpus's flag, or empty for the main input.
+	name string
 	need need
 	path string
 	steps.Options
@@ -79,6 +81,7 @@ type resolver struct {
 }
 
 func (p *planner) resolver(in Input, r request) resolver {
+	r.name = cmp.Or(r.name, mainInput)
 	r.Language, r.LineEnds = in.Language, in.LineEnds
 	return resolver{p, r, in, sync.OnceValues(func() (glimpse, error) { return p.glimpse(in) })}
 }
@@ -93,7 +96,7 @@ func (r resolver) resolve() (*analysis, error) {
 		return nil, err
 	}
 	a := &analysis{Options: r.Options, retag: r.in.Retag}
-	a.input, err = r.corpus(mainInput, r.in, r.ShardSize)
+	a.input, err = r.corpus(r.name, r.in, r.ShardSize)
 	if err != nil {
 		return nil, err
 	}
@@ -225,7 +228,7 @@ func (r resolver) trainOnInput(a *analysis) error {
 			r.training.Method = phi2.Method.Name
 		}
 	}
-	t, err := r.planTraining(mainInput, r.training, r.in, a.input)
+	t, err := r.planTraining(r.name, r.training, r.in, a.input)
 	if err := cmp.Or(err, r.withTraining(a, t)); err != nil {
 		return err
 	}

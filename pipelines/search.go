@@ -97,7 +97,7 @@ func (o SearchOptions) plan(p *planner) (plan, error) {
 	}
 	s.style = stage.LineStyle{CSV: s.As == "csv", Width: cmp.Or(o.Width, DefaultWidth)}
 	d := demands{chunks: len(parsed.Labels()) > 0, labels: parsed.Labels(), lemmas: parsed.UsesLemmas() || o.Lemmas}
-	s.queryPlan, err = p.query(o.Input, o.Chunking, o.Grouping, d)
+	s.queryPlan, err = p.query(mainInput, o.Input, o.Chunking, o.Grouping, d)
 	return s, err
 }
 

@@ -45,6 +45,8 @@ type Summary struct {
 	Hits *int64 `json:"hits,omitempty"`
 	// Phrases holds the first rows of a frequency list.
 	Phrases []schemas.Phrase `json:"phrases,omitempty"`
+	// Terms holds the first rows of a list of terms.
+	Terms []schemas.Term `json:"terms,omitempty"`
 	// Groups holds the hits of a search under Grouping.By.
 	Groups []schemas.Group `json:"groups,omitempty"`
 	// Tables holds the job's scores as text for a terminal.
@@ -60,7 +62,7 @@ type Summary struct {
 func summaryOf(m *manifest.Manifest) *Summary {
 	c := m.Counts
 	s := &Summary{
-		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings, Hits: m.Hits, Phrases: m.Phrases, Groups: m.Groups,
+		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings, Hits: m.Hits, Phrases: m.Phrases, Groups: m.Groups, Terms: m.Terms,
 		Read: c.Read, Written: c.Written, Rejected: c.Rejected, Tokens: c.Tokens, Matched: c.Matched, Chunks: c.Chunks,
 	}
 	if m.Promise != nil {

@@ -43,3 +43,20 @@ type Hit struct {
 	Match string `parquet:"match,plain" json:"match"`
 	Right string `parquet:"right,plain" json:"right"`
 }
+
+// Term is a row of the terms table.
+type Term struct {
+	// Term is the commonest of Forms, which holds each spelling and inflection.
+	Term      string   `parquet:"term,plain" json:"term"`
+	Forms     []string `parquet:"forms,list" parquet-element:",plain" json:"forms"`
+	Count     int64    `parquet:"count" json:"count"`
+	Documents int64    `parquet:"documents" json:"documents"`
+	// Score ranks the terms of one list. It has no unit.
+	Score float64 `parquet:"score" json:"score"`
+	// Name is true for a proper name.
+	Name bool `parquet:"name" json:"name"`
+	// Keyness is Dunning's log-likelihood ratio against the reference text. It is negative if the term is rarer here.
+	Keyness float64 `parquet:"keyness" json:"keyness"`
+	// Group is the value of the key that the list is made by, if any.
+	Group string `parquet:"group,dict" json:"group,omitempty"`
+}

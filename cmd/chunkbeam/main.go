@@ -135,7 +135,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage.
 		*help, a.helpAll = true, true
 		return nil
 	})
-	root.AddCommand(a.demo(), a.run(), a.phrases(), a.search(), a.bracket(), a.train(), a.evaluate(), a.convert(), a.count())
+	root.AddCommand(a.demo(), a.run(), a.terms(), a.phrases(), a.search(), a.bracket(), a.train(), a.evaluate(), a.convert(), a.count())
 	root.AddCommand(a.inspect(), a.models(), a.experiment(), a.mapTags(), a.consistency())
 	root.SetHelpCommand(a.help())
 	return root

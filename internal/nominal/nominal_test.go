@@ -119,3 +119,22 @@ func TestHeadsAgreeWithDependencies(t *testing.T) {
 		}
 	}
 }
+
+func TestCandidatesForTerms(t *testing.T) {
+	for _, c := range []struct{ language, brackets, want string }{
+		{"en", "[NP a/DT wheat/NN export/NN ban/NN ]", "wheat|wheat export|wheat export ban|export|export ban|ban"},
+		{"en", "[NP the/DT high/JJ cost/NN ] [PP of/IN ] [NP living/NN ]", "high|high cost|cost|living|high cost of living|cost of living"},
+		{"en", "[NP two/CD well/RB -/HYPH known/JJ poets/NNS ] [VP are/VBP ] [ADJP blind/JJ ]", "well - known|well - known poets|poets|blind"},
+		{"fr", "[NP la/DET pomme/NOUN rouge/ADJ ] [PP de/ADP ] [NP terre/NOUN ]", "pomme|pomme rouge|rouge|terre|pomme rouge de terre"},
+		{"zh", "[ADJP 新/JJ ] [NP 技术/NN ]", "新|新 技术|技术"},
+	} {
+		n, finder := load(c.brackets, ""), TermFinder{Language: c.language}
+		var got []string
+		for _, term := range finder.Find(n, nil) {
+			got = append(got, n.Places().Phrase(term.Start, term.End))
+		}
+		if strings.Join(got, "|") != c.want {
+			t.Errorf("%s: got %q, want %q", c.brackets, got, c.want)
+		}
+	}
+}

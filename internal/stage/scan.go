@@ -41,6 +41,12 @@ func (s *Scan) Into(sinks ...Sink) *Scan {
 	return s
 }
 
+// SharePartitions gives two scans the same partitions, so that their tables can be merged.
+func (s *Scan) SharePartitions(other *Scan) {
+	s.Partitions = max(s.partitions(), other.partitions())
+	other.Partitions = s.Partitions
+}
+
 func (s *Scan) sinks() (all []Sink) {
 	for _, phase := range s.Phases {
 		all = append(all, phase.Sinks...)

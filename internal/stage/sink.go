@@ -21,6 +21,8 @@ func init() {
 		&Drafts{},
 		&NGrams{},
 		&Phrases{},
+		&Terms{},
+		&ReferenceTerms{},
 		&WordTags{},
 		&Forms{},
 		&Pass{},

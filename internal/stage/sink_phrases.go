@@ -44,19 +44,24 @@ func (p *Phrases) First() []schemas.Phrase { return p.Top.Of(p.list.Top) }
 // Open implements Sink.
 func (p *Phrases) Open(u *Unit) (Writer, error) { return newCountWriter(u, p.NewCounter), nil }
 
-// Reduce implements Table.
-func (p *Phrases) Reduce(u *Unit, runs Runs) (Receipt, error) {
-	vocabulary, err := p.vocabulary.Get(func() (*phrases.Vocabulary, error) {
+// splitVocabulary parts the runs of a phrases.Counter into the words, which are the same for all partitions and are read once, and the rest.
+func (u *Unit) splitVocabulary(once *pool.Lazy[*phrases.Vocabulary], runs Runs) (*phrases.Vocabulary, Runs, error) {
+	vocabulary, err := once.Get(func() (*phrases.Vocabulary, error) {
 		words, err := u.sum(slices.DeleteFunc(slices.Clone(runs), func(r keycount.Run) bool { return !r.Shared }))
 		if err != nil {
 			return nil, err
 		}
 		return phrases.ReadVocabulary(words)
 	})
+	return vocabulary, slices.DeleteFunc(slices.Clone(runs), func(r keycount.Run) bool { return r.Shared }), err
+}
+
+// Reduce implements Table.
+func (p *Phrases) Reduce(u *Unit, runs Runs) (Receipt, error) {
+	vocabulary, runs, err := u.splitVocabulary(&p.vocabulary, runs)
 	if err != nil {
 		return Receipt{}, err
 	}
-	runs = slices.DeleteFunc(slices.Clone(runs), func(r keycount.Run) bool { return r.Shared })
 	sum, err := u.sum(runs)
 	if err != nil {
 		return Receipt{}, err

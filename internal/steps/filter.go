@@ -13,22 +13,17 @@ type Nouns struct{}
 
 // Start implements Step.
 func (*Nouns) Start(context.Context) (Applier, error) {
-	return rechunk((*nominal.Sentence).Nouns), nil
-}
-
-// rechunk returns a step that gives each sentence the spans that find appends, which may overlap.
-func rechunk(find func(*nominal.Sentence, []schemas.Chunk) []schemas.Chunk) Func {
 	var sentence nominal.Sentence
 	var spans []schemas.Chunk
-	return func(b *Batch) error {
+	return Func(func(b *Batch) error {
 		for i := range b.Sentences {
 			s := &b.Sentences[i]
 			sentence.Load(s)
-			spans = find(&sentence, spans[:0])
+			spans = sentence.Nouns(spans[:0])
 			s.Chunks, s.Brackets = b.Spans(spans), nil
 		}
 		return nil
-	}
+	}), nil
 }
 
 // Filter keeps, as a sentence's chunks, its phrases at any depth that a user asks for.

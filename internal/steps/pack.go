@@ -15,6 +15,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/language"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/lemma"
 	"github.com/chunkbeam/chunkbeam/internal/rawtext/tokens"
+	"github.com/chunkbeam/chunkbeam/internal/results/terms"
 )
 
 // Pack is what takes one language's running text to tagged words. It is immutable.
@@ -40,9 +41,11 @@ type Segmenter interface {
 type Builtin interface {
 	// Identifier returns what tells the language of a text.
 	Identifier() (*language.Model, error)
-	// Tokens returns the rules for the sentences and words of a language, or general ones.
-	Tokens(code string, user tokens.User) (*tokens.Rules, error)
+	// Words returns a Pack without a tagger. A language that is not built in gets general rules.
+	Words(code string, user tokens.User) (*Pack, error)
 	Pack(code string, user tokens.User) (*Pack, error)
+	// Frequencies returns those of a language's words in general text, which may be empty.
+	Frequencies(code string) (*terms.Frequencies, error)
 	// Chunkers returns, by language, the model that follows its tagger. Given a
 	// built-in model, it lists that one for the languages that it can serve.
 	Chunkers(named string) map[string]string
@@ -65,7 +68,7 @@ type Text struct {
 	Tagger *Model `json:",omitempty"`
 	// Chunkers lists the languages that can be served otherwise, each with its model.
 	Chunkers map[string]string `json:",omitempty"`
-	// AnyLanguage serves the others too, as far as their sentences.
+	// AnyLanguage serves the others too, with sentences and lemmas but no tags.
 	AnyLanguage bool
 	User        tokens.User
 	// Language is that of every document, or empty to find it. Main is for those that are too short to tell.
@@ -90,8 +93,7 @@ func (t *Text) pack(ctx context.Context, code string) (*Pack, error) {
 			return t.ownPack(ctx, code)
 		}
 		if t.AnyLanguage {
-			rules, err := builtin.Tokens(code, t.User)
-			return &Pack{Tokens: rules}, err
+			return builtin.Words(code, t.User)
 		}
 		return sharedPacks.Get(fmt.Sprintf("%s %q", code, t.User), func() (*Pack, error) { return builtin.Pack(code, t.User) })
 	})
@@ -105,8 +107,11 @@ func (t *Text) ownPack(ctx context.Context, code string) (*Pack, error) {
 	p := &Pack{NewTagger: func() Tagger { return m.Tagger.NewAnalyser() }}
 	if builtin == nil {
 		p.Tokens, err = tokens.Load(nil, "", t.User)
-	} else {
-		p.Tokens, err = builtin.Tokens(code, t.User)
+		return p, err
+	}
+	words, err := builtin.Words(code, t.User)
+	if err == nil {
+		p.Tokens = words.Tokens
 	}
 	return p, err
 }

@@ -28,6 +28,7 @@ func init() {
 		&Nouns{},
 		&Filter{},
 		&Listed{},
+		&Terms{},
 		&Find{},
 	)
 }

@@ -1,6 +1,7 @@
 package steps
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -46,10 +47,10 @@ func (l *Lemmas) Start(ctx context.Context) (Applier, error) {
 	return Func(func(b *Batch) error {
 		for i := range b.Sentences {
 			s := &b.Sentences[i]
-			if len(s.Lemmas) > 0 || len(s.Words) == 0 || s.Language == "" {
+			if len(s.Lemmas) > 0 || len(s.Words) == 0 {
 				continue
 			}
-			lemmatiser, err := lemmatiserOf(s.Language)
+			lemmatiser, err := lemmatiserOf(cmp.Or(s.Language, l.Main))
 			if err != nil {
 				return err
 			}

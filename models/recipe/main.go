@@ -53,11 +53,14 @@ func main() {
 	out := flag.String("out", "models/data", "where the models go")
 	tune := flag.Bool("tune", false, "score held-out training data only, and write nothing")
 	words := flag.Bool("words", false, "rebuild the rules for sentences, tokens and lemmas; a NAME is a language's code, or "+identifierName)
+	frequencies := flag.Bool("frequencies", false, "rebuild the word frequencies for terms; a NAME is a language's code")
 	flag.Parse()
 	b := &builder{context.Background(), filepath.Join(*corpora, "open"), *tune}
 	rebuild := b.rebuild
 	if *words {
 		rebuild = b.rebuildWords
+	} else if *frequencies {
+		rebuild = b.rebuildFrequencies
 	}
 	if err := rebuild(*out, flag.Args()); err != nil {
 		log.Fatal(err)

@@ -8,7 +8,9 @@ package phrases
 
 import (
 	"bytes"
+	"cmp"
 	"hash/fnv"
+	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -30,8 +32,10 @@ type Options struct {
 	Lemmas, FoldCase bool
 	// By, if set, is the key of the documents' metadata whose values are counted apart.
 	By string `json:",omitempty"`
-	// AnyLabel counts chunks whatever their label, which each Spelling then has. Spellings keep their case.
-	AnyLabel bool `json:",omitempty"`
+	// Group, if set, is the one group of all documents.
+	Group string `json:",omitempty"`
+	// Loose counts chunks whatever their label, which each Spelling then has, and passes over empty lemmas. Spellings keep their case.
+	Loose bool `json:",omitempty"`
 }
 
 // The first byte of a key says what it counts:
@@ -118,7 +122,11 @@ func (c *counter) Count(s *schemas.Sentence) {
 		chunk := &chunks[i]
 		label, words := c.labelPiece(chunk.Label), c.ids[chunk.Start:chunk.End]
 		if spelled := c.spelling(s, chunk, byLemmas); len(spelled) > 0 {
-			c.row = append(append(c.row[:0], words...), c.documentPiece)
+			c.row = append(c.row[:0], words...)
+			if c.Loose {
+				c.row = slices.DeleteFunc(c.row, func(piece int32) bool { return len(c.pieces[piece]) == 1 })
+			}
+			c.row = append(c.row, c.documentPiece)
 			c.add(label, c.row, c.sharedPiece(spelled))
 		} else {
 			c.add(label, words, c.documentPiece)
@@ -130,7 +138,7 @@ func (c *counter) Count(s *schemas.Sentence) {
 }
 
 func (c *counter) enterDocument(s *schemas.Sentence) {
-	group := metadata.Value(s, c.By)
+	group := cmp.Or(c.Group, metadata.Value(s, c.By))
 	hash := fnv.New64a()
 	hash.Write(ngramcount.AppendField(ngramcount.AppendField(c.field[:0], s.Source), s.Document))
 	c.documentPiece = c.sharedPiece(hash.Sum(ngramcount.AppendField([]byte(endOfPhrase), group)))
@@ -141,7 +149,7 @@ func (c *counter) enterDocument(s *schemas.Sentence) {
 }
 
 func (c *counter) labelPiece(label string) int32 {
-	if c.AnyLabel {
+	if c.Loose {
 		label = ""
 	}
 	id := c.labels.ID(label)

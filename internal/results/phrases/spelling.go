@@ -19,11 +19,11 @@ const (
 
 // spelling returns the field for an occurrence. The next call overwrites it.
 func (c *counter) spelling(s *schemas.Sentence, chunk *schemas.Chunk, byLemmas bool) []byte {
-	if !c.places.Known() && !byLemmas && !c.AnyLabel {
+	if !c.places.Known() && !byLemmas && !c.Loose {
 		return nil
 	}
 	text := c.text[:0]
-	if c.AnyLabel {
+	if c.Loose {
 		text = append(text, chunk.Label...)
 	}
 	text = append(text, partEnd)
@@ -36,10 +36,10 @@ func (c *counter) spelling(s *schemas.Sentence, chunk *schemas.Chunk, byLemmas b
 	}
 	text = append(text[:end], partEnd)
 	words := s.Words[chunk.Start:chunk.End]
-	if c.AnyLabel && !slices.EqualFunc(words, c.ids[chunk.Start:chunk.End], c.isPiece) ||
-		byLemmas && !slices.Equal(words, s.Lemmas[chunk.Start:chunk.End]) {
+	if c.Loose && !slices.EqualFunc(words, c.ids[chunk.Start:chunk.End], c.isPiece) ||
+		byLemmas && !c.Loose && !slices.Equal(words, s.Lemmas[chunk.Start:chunk.End]) {
 		for _, word := range words {
-			text = append(append(text, Normal(word, c.FoldCase && !c.AnyLabel)...), wordEnd)
+			text = append(append(text, Normal(word, c.FoldCase && !c.Loose)...), wordEnd)
 		}
 	}
 	c.text = text
@@ -57,7 +57,7 @@ func (c *counter) isPiece(word string, piece int32) bool {
 
 // Spelling is one way in which a phrase is written.
 type Spelling struct {
-	// Label is set under Options.AnyLabel.
+	// Label is set under Options.Loose.
 	Label string
 	Words []string
 	Text  string
@@ -70,8 +70,8 @@ func spell(field []byte, words []string) Spelling {
 	if len(field) > 0 {
 		parts := strings.SplitN(ngramcount.Fields(nil, field)[0], string(partEnd), 3)
 		s.Label, gaps = parts[0], parts[1]
-		if own := strings.Split(parts[2], string(wordEnd)); len(own) == len(words)+1 {
-			s.Words = own[:len(words)]
+		if own := strings.Split(parts[2], string(wordEnd)); len(own) > len(words) {
+			s.Words = own[:len(own)-1]
 		}
 	}
 	if gaps == "" {

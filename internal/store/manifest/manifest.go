@@ -32,9 +32,10 @@ type Manifest struct {
 	Promise  *Promise `json:"promise,omitempty"`
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
-	// Hits counts those of a search, and Phrases holds the first rows of a frequency list.
+	// Hits counts those of a search, and Phrases and Terms hold the first rows of a list.
 	Hits    *int64           `json:"hits,omitempty"`
 	Phrases []schemas.Phrase `json:"phrases,omitempty"`
+	Terms   []schemas.Term   `json:"terms,omitempty"`
 	// Groups holds the hits of a search by a key of the documents' metadata.
 	Groups []schemas.Group `json:"groups,omitempty"`
 	// Parts lists every other file of the folder by slash-separated path.

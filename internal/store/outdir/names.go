@@ -3,9 +3,10 @@ package outdir
 // The names that a job may write in its folder, beside a model's own files.
 const (
 	Sentences   = "sentences"
-	Documents = "documents"
-	Mentions = "mentions"
-	Groups = "groups"
+	Documents   = "documents"
+	Mentions    = "mentions"
+	Terms       = "terms"
+	Groups      = "groups"
 	TagNGrams   = "pos_ngrams"
 	ChunkNGrams = "chunk_ngrams"
 	Model       = "model"
@@ -32,6 +33,7 @@ var namesOf = map[string][]string{
 	"run":         {Sentences, Documents, TagNGrams, ChunkNGrams, Model, Review, ReviewCoNLL, Evaluation, Report, Phrases},
 	"experiment":  {Results, Tables, Report},
 	"phrases":     {Phrases, Mentions, Documents},
+	"terms":       {Terms},
 	"search":      {Hits, Phrases, Groups},
 	"consistency": {Consistency},
 	"map-tags":    {TagMap},
