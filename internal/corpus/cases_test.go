@@ -31,9 +31,9 @@ func loadCases(t testing.TB) (cases []testCase) {
 	return cases
 }
 
-// text returns the content of a case, or nothing if it is a folder or a workbook.
+// text returns the content of a case, or nothing if it is a folder, a workbook or Parquet.
 func (c testCase) text() string {
-	if data, err := os.ReadFile(c.path); err == nil && !strings.HasSuffix(c.name, ".xlsx") {
+	if data, err := os.ReadFile(c.path); err == nil && !strings.HasSuffix(c.name, ".xlsx") && !strings.HasSuffix(c.name, ".parquet") {
 		return string(data)
 	}
 	return ""
@@ -96,7 +96,7 @@ func TestResavedCasesReadTheSame(t *testing.T) {
 }
 
 // unrepeatable lists the cases that have no line that is sure to start a sentence, or whose title would stand among the rows.
-const unrepeatable = "table-numpy-lists.csv " +
+const unrepeatable = "table-numpy-lists.csv csv-cell-over-lines.csv json-no-spaces-rows.jsonl " +
 	"one-line.txt python-pprint.txt json-token-lines.jsonl json-spacy-sentences.jsonl table-title-first-only.csv"
 
 // Repeating the body of a line-based case gives a long file, which must split and read the same.

@@ -46,8 +46,9 @@ type Options struct {
 	// SkipTrees says that the caller does not need Sentence.Tree.
 	SkipTrees bool `json:"skip_trees,omitempty"`
 
-	trusted bool // whether chunkbeam wrote the file
-	raw     bool // whether the corpus is untagged documents
+	trusted bool             // whether chunkbeam wrote the file
+	usual   *formats.Reading // of the first file that is surely tagged
+	raw     bool             // whether the corpus is untagged documents
 }
 
 // Layout is a corpus cut into shards.

@@ -214,6 +214,17 @@ func TestFieldsOfDocuments(t *testing.T) {
 	}
 }
 
+func TestShortAndRepeatedLinesAreNoColumns(t *testing.T) {
+	for _, text := range []string{
+		"Nu-mi explic ce s-a întâmplat.", "Other FDNY Personnel.", "Dogs bark.", strings.Repeat("The dog barks.\n\n", 99),
+		strings.Repeat("The dog barks.\nA cat sleeps.\nOne hen lays.\n\n", 99), strings.Repeat("I use and/or copy an e-mail for it\n\n", 99),
+	} {
+		if r := readText(t, Options{}, text); len(r.passages) != 1 {
+			t.Errorf("%.40q gives %+v", text, r.reports)
+		}
+	}
+}
+
 func TestADamagedLineIsRejectedAndTheOffsetsHold(t *testing.T) {
 	r := readText(t, Options{Encoding: "utf-8"}, "It is café.\r\nIt \xFF not.\r\nSo it is.")
 	if len(r.passages) != 2 || r.passages[1].Start != 24 || r.passages[1].Offset != 25 || len(r.rejects) != 1 || r.rejects[0].Line != 2 {

@@ -62,7 +62,7 @@ func (r *pieceReader) readTable(f file, next func() ([]string, error)) error {
 	if hints.Format != format.Raw {
 		hints.Format = ""
 	}
-	reading, err := formats.Detect(func(visit func(*lines.Scanner)) { visit(fromStart(end)) }, hints)
+	reading, err := formats.Detect(func(visit func(*lines.Scanner)) { visit(fromStart(end)) }, hints, nil)
 	if err == nil {
 		reading.Format = f.table
 		return r.parse(f, fromStart(next), textLayout{Reading: reading})

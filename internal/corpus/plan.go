@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/records"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 	"github.com/chunkbeam/chunkbeam/internal/store"
@@ -29,6 +30,8 @@ type pieceLayout struct {
 	Output string `json:"output,omitempty"`
 	// Raw says that the corpus is untagged documents.
 	Raw bool `json:"raw,omitempty"`
+	// Usual is the reading that small files lean on.
+	Usual *formats.Reading `json:"usual,omitempty"`
 
 	// Text is set if the piece is a range of lines.
 	Text *textLayout `json:"text,omitempty"`
@@ -55,7 +58,7 @@ func (l pieceLayout) options(o Options) Options {
 	if l.Own {
 		o.Format, o.Encoding, o.Columns, o.TagColumn = "", "utf-8", "", ""
 	}
-	o.raw, o.trusted = l.Raw, l.Own
+	o.raw, o.usual, o.trusted = l.Raw, l.Usual, l.Own
 	return o
 }
 
@@ -73,13 +76,13 @@ func Plan(ctx context.Context, inputs []string, o Options, shardBytes int64) (*L
 	if err != nil {
 		return nil, err
 	}
-	raw, err := isRaw(ctx, files, o)
+	raw, usual, err := survey(ctx, files, o)
 	if err != nil {
 		return nil, err
 	}
 	layout := &Layout{Raw: raw}
 	for i, f := range files {
-		files[i].layout.Raw = raw
+		files[i].layout.Raw, files[i].layout.Usual = raw, usual
 		if f.layout.Skip == "" {
 			layout.Files, layout.Bytes = append(layout.Files, f.Info), layout.Bytes+f.Size
 		}
@@ -230,7 +233,7 @@ func (f input) splitText(stored *storedFile, content io.Reader, o Options, shard
 	cuts, err := textFile{f.Size, open, stored.findCharset}.cut(content, o, file{source: f.source}, shardBytes)
 	for _, c := range cuts {
 		l := f.layout
-		l.Text = c.layout
+		l.Text, l.Usual = c.layout, nil
 		pieces = append(pieces, f.piece(c.start, c.end, l))
 	}
 	return pieces, err

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"sync/atomic"
+	"slices"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
@@ -12,41 +12,57 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-var errTagged = errors.New("the corpus has a tagged file")
+// findings is what the heads of some files show.
+type findings struct {
+	raw, tagged bool
+	// sure is the first reading that is surely right, and of tagged text.
+	sure *formats.Reading
+}
 
-// isRaw reports whether a corpus is untagged documents: it has some, and no file that is surely tagged.
-// It looks at the head of each file, up to the first that is.
-func isRaw(ctx context.Context, files []input, o Options) (bool, error) {
+var errSure = errors.New("a file is surely tagged")
+
+func (f *findings) add(o *Origin) error {
+	f.raw, f.tagged = f.raw || o.Raw, f.tagged || !o.Raw && !o.MayBeText
+	if o.Raw || o.Weak {
+		return nil
+	}
+	f.sure = &o.Reading
+	return errSure
+}
+
+// survey looks at the head of each file, up to the first that is surely tagged. A corpus
+// is raw if it has untagged documents and no tagged file. usual is nil unless other files may be read so.
+func survey(ctx context.Context, files []input, o Options) (raw bool, usual *formats.Reading, err error) {
 	switch name := FormatName(o.Format); {
 	case name == format.Raw || o.TextColumn != "":
-		return true, nil
-	case len(o.Columns) > 0 || !formats.MayBeRaw(name):
-		return false, nil
+		return true, nil, nil
+	case len(o.Columns) > 0 || !formats.MayBeRaw(name) || slices.ContainsFunc(files, func(f input) bool { return f.layout.Own }):
+		return false, nil, nil
 	}
-	var found atomic.Bool
-	look := func(ctx context.Context, f input) error {
-		if f.layout.Own {
-			return errTagged
-		}
-		return lookAt(ctx, f.piece(0, f.Size, f.layout), o, func(o *Origin) error {
-			if o.Raw {
-				found.Store(true)
-			} else if !o.Doubtful {
-				return errTagged
+	tagged := false
+	for n := 1; len(files) > 0; n *= 4 {
+		found := make([]findings, min(n, len(files)))
+		err := store.Each(ctx, len(found), func(ctx context.Context, i int) error {
+			f := files[i]
+			if err := lookAt(ctx, f.piece(0, f.Size, f.layout), o, found[i].add); !errors.Is(err, errSure) {
+				return err
 			}
 			return nil
 		})
+		if err != nil {
+			return false, nil, err
+		}
+		for _, f := range found {
+			raw, tagged = raw || f.raw, tagged || f.tagged
+			if f.sure != nil && f.sure.IsShared() {
+				return false, &formats.Reading{Reader: f.sure.Reader, Kind: f.sure.Kind, Layout: f.sure.Layout, Tags: f.sure.Tags}, nil
+			} else if f.sure != nil {
+				return false, nil, nil
+			}
+		}
+		files = files[len(found):]
 	}
-	var err error
-	for n := 1; len(files) > 0 && err == nil; n *= 4 {
-		next := files[:min(n, len(files))]
-		files = files[len(next):]
-		err = store.Each(ctx, len(next), func(ctx context.Context, i int) error { return look(ctx, next[i]) })
-	}
-	if errors.Is(err, errTagged) {
-		return false, nil
-	}
-	return found.Load(), err
+	return raw && !tagged, nil, nil
 }
 
 // Look tells visit how a whole file, or each member of an archive, would be read. It leaves it to Read to say what is wrong with one.

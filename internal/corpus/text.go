@@ -63,7 +63,7 @@ func detectText(in *lines.Scanner, o Options, f file) (t textLayout, err error) 
 	}
 	hints := o.hints()
 	hints.Structured = f.isStructuredByName()
-	t.Reading, err = formats.Detect(scan, hints)
+	t.Reading, err = formats.Detect(scan, hints, o.usual)
 	if unit == 1 && !t.Charset.Native() && charset.NonASCII(head) >= 0 && utf8.Valid(head) {
 		t.Reading.Notes = slices.Insert(t.Reading.Notes, 0, "read as "+t.Charset.Name+" as asked, though it looks like UTF-8")
 	}

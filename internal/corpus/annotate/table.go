@@ -105,6 +105,9 @@ func (t *table) eachCell(s *sentence, visit func(l *line, cell string)) {
 		list[i] = string(tags.AppendCell(nil, i))
 	}
 	cell := "['" + strings.Join(list, "', '") + "']"
+	if t.Spaced {
+		cell = strings.Join(list, " ")
+	}
 	if strings.IndexByte(cell, t.Separator) >= 0 {
 		cell = string(escape.AppendQuoted(nil, cell))
 	}
@@ -135,11 +138,20 @@ func (t *table) addColumn(s *sentence) {
 			t.appendCell(l, columnName)
 		case strings.HasPrefix(l.text, "-DOCSTART-") && strings.ContainsAny(l.text, " \t"):
 			t.appendCell(l, "O")
-		case t.origin.Format == format.CoNLLU && isNonWordRow(l.text):
+		case t.origin.Format == format.CoNLLU && isNonWordRow(l.text), t.isLeftOut(l):
 			t.appendCell(l, "_")
 		}
 		s.lines[i].filled = true
 	}
+}
+
+// isLeftOut reports a row of a table that is no word, such as one numbered 3-4.
+func (t *table) isLeftOut(l *line) bool {
+	var cells []string
+	for _, at := range t.Cells(l.text) {
+		cells = append(cells, strings.Trim(l.text[at.From:at.To], `" `))
+	}
+	return !l.dropped && (rows.IsRange(t.origin.Rows.Number.Of(cells)) || t.origin.Rows.IsPart(cells))
 }
 
 // replaceColumn replaces the nth cell from the end.

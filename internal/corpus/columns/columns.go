@@ -26,6 +26,9 @@ type Layout struct {
 	Quoted bool `json:"quoted,omitempty"`
 	// Careless says that a quote may also be a word that nothing protects.
 	Careless bool `json:"careless,omitempty"`
+	// Numbered says that rows start with a number, and Tight that no space follows their separators.
+	Numbered bool `json:"numbered,omitempty"`
+	Tight    bool `json:"tight,omitempty"`
 	Count    int  `json:"count"`
 	// Ragged says that a sentence may have more than Count columns. If Last is
 	// set too, column Count stands for the last of them.
@@ -37,6 +40,9 @@ type Layout struct {
 	Heading []string `json:"heading,omitempty"`
 	// Chunked says that the file has chunks, in a column or as elements.
 	Chunked bool `json:"chunked,omitempty"`
+	// Element is one of an unusual name that holds whole sentences. Sentences says that it holds one each.
+	Element   string `json:"element,omitempty"`
+	Sentences bool   `json:"sentences,omitempty"`
 	// Lists is set if each row is a sentence.
 	Lists *Lists `json:"lists,omitempty"`
 
@@ -60,10 +66,10 @@ func (l *Layout) room() format.Room {
 	s := &splitter{Layout: l, locates: true}
 	room := format.Room{Shape: format.TokenRows, Cells: s.locate, Separator: l.Separator, Header: l.Header, Names: l.Rows.Names}
 	switch {
-	case l.Format == format.CLAWS || l.Format == format.NEGRA || l.Lists != nil && l.Lists.Whole:
+	case l.Format == format.CLAWS || l.Format == format.NEGRA || l.Format == format.MeCab || l.Lists != nil && l.Lists.Whole:
 		return format.Room{} // one more column would change what the others mean
 	case l.Lists != nil:
-		room.Shape = format.SentenceRows
+		room.Shape, room.Spaced = format.SentenceRows, l.Lists.Spaced
 	}
 	return room
 }
@@ -74,6 +80,8 @@ func (l *Layout) parser(a *rows.Assembler) format.Parser {
 		return &negraParser{Assembler: a}
 	case format.CLAWS:
 		return clawsParser{a}
+	case format.MeCab:
+		return mecabParser{a}
 	}
 	p := &parser{Assembler: a, splitter: splitter{Layout: l}}
 	switch {
@@ -94,8 +102,12 @@ func (l *Layout) canCut(prev string, gap bool, line string) bool {
 		return strings.HasPrefix(text, negraStart)
 	case format.CLAWS:
 		return clawsRule.MatchString(text)
+	case format.MeCab:
+		return lines.Trim(prev) == mecabEnd
 	case format.Vertical:
-		if l.Rows.Gapless {
+		if l.Element != "" && lines.Trim(prev) == "</"+l.Element+">" {
+			return !l.Quoted
+		} else if l.Rows.Gapless {
 			return marks.IsSentenceEnd(lines.Trim(prev)) && !l.Quoted
 		}
 	}
@@ -120,7 +132,7 @@ func (l *Layout) documentAt(d *marks.Document, line *lines.Line) bool {
 	return true
 }
 
-// parser reads every layout but those of NEGRA and CLAWS.
+// parser reads every layout but those of NEGRA, CLAWS and MeCab.
 type parser struct {
 	*rows.Assembler
 	splitter splitter
@@ -192,7 +204,14 @@ func (p *parser) take(l *lines.Line, cells []string) {
 	if len(cells)+1 == layout.Count && int(p.Chunk) == layout.Count && lines.IsBlank(p.Word.Of(cells)) && p.Tag.Of(cells) != "" {
 		cells = append(cells, "") // a token of white space is given no chunk tag
 	}
+	if len(cells) > layout.Count && layout.takesExtra(l.Text, cells) {
+		cells = cells[:layout.Count]
+	}
 	fits := layout.fits(cells)
+	if fits && layout.isOtherHeading(cells) {
+		p.Out.Stop(l.Offset, rows.ErrOtherHeading)
+		return
+	}
 	if (!fits || isOdd(l.Text, cells[0]) || layout.isHeading(cells)) && p.takeOther(l, cells, fits) {
 		return
 	}
@@ -226,6 +245,23 @@ func isOdd(line, first string) bool {
 // isHeading reports whether a row is the header again.
 func (l *Layout) isHeading(cells []string) bool {
 	return len(l.Heading) > 1 && len(cells) > 1 && cells[1] == l.Heading[1] && slices.Equal(cells, l.Heading)
+}
+
+// isOtherHeading reports whether a row is the header in another order.
+func (l *Layout) isOtherHeading(cells []string) bool {
+	for _, cell := range cells {
+		if !slices.Contains(l.Heading, cell) {
+			return false
+		}
+	}
+	missing := func(name string) bool { return !slices.Contains(cells, name) }
+	return len(cells) == len(l.Heading) && !slices.Equal(cells, l.Heading) && !slices.ContainsFunc(l.Heading, missing)
+}
+
+// takesExtra reports a row of a vertical file with a further attribute, and not so many that two rows may have been joined.
+func (l *Layout) takesExtra(line string, cells []string) bool {
+	filled := rows.Count(cells, func(cell string) bool { return cell != "" })
+	return l.Format == format.Vertical && filled == strings.Count(lines.Trim(line), "\t")+1 && filled < 2*l.Count && !l.Ragged
 }
 
 // nameEnd follows the name of an element.
@@ -270,7 +306,10 @@ func (p *parser) takeMarkup(l *lines.Line, text string) {
 	case marks.IsSentenceEnd(text):
 		p.Break()
 		p.Drop()
-	case outerElement.MatchString(text):
+	case p.splitter.Sentences && p.splitter.isElement(text):
+		p.Break()
+		p.S.ID = marks.Attribute(text, "id", "xml:id", "n")
+	case outerElement.MatchString(text) || p.splitter.isElement(text):
 		p.Assembler.Flush()
 	case chunkElement.MatchString(text) && !strings.HasSuffix(text, "/>"):
 		confidence := rows.ParseConfidence(marks.Attribute(text, "confidence"))
@@ -278,6 +317,10 @@ func (p *parser) takeMarkup(l *lines.Line, text string) {
 	case text == "</chunk>":
 		p.CloseChunk(l)
 	}
+}
+
+func (l *Layout) isElement(tag string) bool {
+	return l.Element != "" && rows.Column(3).Of(elementName.FindStringSubmatch(tag)) == l.Element
 }
 
 // takeComment passes over a comment between sentences. One that names a sentence also starts it.

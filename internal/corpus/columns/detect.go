@@ -2,6 +2,7 @@ package columns
 
 import (
 	"errors"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,7 +17,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/tagset"
 )
 
-var names = []string{format.CoNLL, format.CoNLLU, format.Vertical, format.CSV, format.XLSX, format.NEGRA, format.CLAWS}
+var names = []string{format.CoNLL, format.CoNLLU, format.Vertical, format.CSV, format.XLSX, format.NEGRA, format.CLAWS, format.MeCab}
 
 // The entries in the list of formats.
 var (
@@ -107,6 +108,11 @@ func (d *detector) findDialect() bool {
 		if (l.Fields[0] == negraStart || l.Fields[0] == "#FORMAT" || l.Fields[0] == "#BOT") && len(l.Fields) > 1 && d.findNEGRA() {
 			return true
 		}
+		if l.Trimmed == mecabEnd && i > 0 && rows.Share(d.All[1:], isMeCabLine) > 0.9 && isMeCabLine(d.All[i-1]) {
+			d.Format, d.Separator, d.names = format.MeCab, '\t', []string{"word", "tag", "lemma"}
+			d.SkipTitle(func(l format.SampleLine) bool { return !isMeCabLine(l) })
+			return true
+		}
 		if i < 4 && lines.IsDigit(l.Trimmed[0]) && (clawsRule.MatchString(l.Trimmed) || clawsCells(l.Trimmed) != nil) {
 			d.Format, d.Separator, d.Body, d.names = format.CLAWS, ' ', l.Offset, []string{"word", "tag"}
 			return true
@@ -154,7 +160,7 @@ func (d *detector) findUniversal() bool {
 // hasChunkColumn reports rows of three or more columns, of which a later one has chunk tags.
 func (d *detector) hasChunkColumn() bool {
 	later := func(l format.SampleLine) bool {
-		return len(l.Fields) > 2 && len(l.Fields) <= 32 && slices.ContainsFunc(l.Fields[2:], sentence.IsChunkTag)
+		return len(l.Fields) > 2 && len(l.Fields) <= 32 && slices.ContainsFunc(l.Fields[2:], sentence.IsChunkTag) && !isTaggedText(l)
 	}
 	sure := func(l format.SampleLine) bool { return later(l) && (hasChunkTag(l.Fields[2:]) || l.Fields[2] == "B") }
 	if rows.Share(d.lines, later) < 0.5 || rows.Share(d.lines, sure) == 0 || d.findSeparator() < 0.5 {
@@ -163,6 +169,11 @@ func (d *detector) hasChunkColumn() bool {
 	d.Chunked = true
 	d.findTitle()
 	return true
+}
+
+// isTaggedText reports a line in which every field has a tag, so that e-mail_NN is no chunk tag.
+func isTaggedText(l format.SampleLine) bool {
+	return !slices.ContainsFunc(l.Fields, func(field string) bool { return len(field) < 3 || !strings.ContainsAny(field[1:], "/_|#") })
 }
 
 // choose completes the layout. sure says that the file is known to be a table of tokens.
@@ -177,6 +188,7 @@ func (d *detector) choose(sure bool) (format.Layout, error) {
 		}
 		return &d.Layout, nil
 	}
+	d.findNumbered()
 	d.Careless = d.Quoted && d.isCareless()
 	enclosed := !d.Given && d.findMarkup()
 	table := d.GatherLines(d.names, d.parser)
@@ -211,6 +223,16 @@ func (d *detector) choose(sure bool) (format.Layout, error) {
 	return &d.Layout, err
 }
 
+// findNumbered notes how the first row of a table with quotes looks, to tell later ones from the lines of a cell.
+func (d *detector) findNumbered() {
+	if d.Quoted && len(d.lines) > 0 {
+		s := splitter{Layout: &d.Layout}
+		cells, _ := s.split(d.lines[0].Text, nil)
+		d.Numbered = lines.IsNumber(rows.Column(1).Of(cells)) && !rows.WordNames.Has(rows.Column(1).Of(d.names)) && d.names != nil
+		d.Tight = !isSpacedOut(d.lines[0].Text, d.Separator)
+	}
+}
+
 // findMarkup makes a file with markup on lines of its own a vertical file. It reports whether elements enclose the sentences.
 func (d *detector) findMarkup() (enclosed bool) {
 	for _, l := range d.All {
@@ -222,8 +244,46 @@ func (d *detector) findMarkup() (enclosed bool) {
 			d.Chunked = d.Chunked || chunkElement.MatchString(l.Trimmed)
 		}
 	}
+	if d.Format == format.Vertical && !enclosed {
+		d.findElement()
+	}
 	return enclosed && d.Format == format.Vertical
 }
+
+// findElement finds the commonest element that encloses all the rows, in a file without <s>.
+// It holds sentences if stops seldom lie within it.
+func (d *detector) findElement() {
+	enclosed, ends, open := map[string]int{}, map[string]int{}, map[string]bool{}
+	all, inner, stopped := 0, 0, false
+	for _, l := range d.All {
+		if m := elementName.FindStringSubmatch(l.Trimmed); m != nil && marks.IsElement(l.Trimmed) {
+			open[m[2]] = m[1] == "" && !strings.HasSuffix(l.Trimmed, "/>")
+			if m[1] != "" && !outerElement.MatchString(l.Trimmed) && m[2] != "chunk" {
+				ends[m[2]], stopped = ends[m[2]]+1, false
+			}
+			continue
+		} else if len(open) == 0 || marks.IsComment(l.Trimmed) {
+			continue
+		}
+		for name, isOpen := range open {
+			if isOpen {
+				enclosed[name]++
+			}
+		}
+		if stopped {
+			inner++
+		}
+		all, stopped = all+1, rows.IsStop(l.Fields[0], "")
+	}
+	for _, name := range slices.Sorted(maps.Keys(ends)) {
+		if enclosed[name] == all && ends[name] > ends[d.Element] {
+			d.Element = name
+		}
+	}
+	d.Sentences = ends[d.Element] > 1 && 4*inner < ends[d.Element]
+}
+
+var elementName = regexp.MustCompile(`^<(/?)([A-Za-z][\w:.-]*)`)
 
 // isPlausible tells words and tags from prose and lists, where only the content speaks for columns.
 func (d *detector) isPlausible(t *rows.Table, l *rows.Layout) bool {
@@ -241,6 +301,8 @@ func (d *detector) isPlausible(t *rows.Table, l *rows.Layout) bool {
 		return false
 	case rows.KnownPart(tags) >= 0.8 && len(tags) > 1, capitals:
 		return len(tags) > 1 || d.Count <= 3
+	case d.Separator == ' ' && rows.Share(t.Column(rows.Column(d.Count)), endsInStop) > 0.5: // the lines are sentences
+		return false
 	case !sentences || len(tags) <= max(2, gaps+1) || kinds < 2:
 		return false
 	}
@@ -248,6 +310,10 @@ func (d *detector) isPlausible(t *rows.Table, l *rows.Layout) bool {
 		return lines.IsLetter(tag[0]) && (len(tag) <= 5 || strings.ContainsAny(tag, "-+$"))
 	})
 	return d.Separator == '\t' || t.Marked || short && (d.Count <= 3 || l.Word > 1) || t.LooksLikeText() && (d.Count <= 3 || l.Word > 1)
+}
+
+func endsInStop(cell string) bool {
+	return len(cell) > 2 && strings.IndexByte(".!?", cell[len(cell)-1]) >= 0 && !rows.IsStop(cell, "")
 }
 
 // whatElse says what a file is whose columns are no corpus.

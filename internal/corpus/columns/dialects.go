@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
@@ -76,5 +77,48 @@ func (p clawsParser) Line(l *lines.Line) {
 		p.Fault(l, "the line is no row of CLAWS (want one such as 0000001 010 The 93 AT)")
 	case !strings.EqualFold(cells[1], "NULL"): // CLAWS tags markup so
 		p.Row(l, cells)
+	}
+}
+
+const mecabEnd = "EOS"
+
+// mecabParser reads what MeCab, ChaSen and Sudachi print: a word, a tab, and its features between commas or tabs.
+type mecabParser struct{ *rows.Assembler }
+
+var mecabTag = regexp.MustCompile(`^(?:[^-]*詞|[^-]*記号|接[頭尾]辞|空白|フィラー|その他|未知語)(?:-|$)`)
+
+// mecabCells returns a word, its part of speech and its lemma, or nil.
+func mecabCells(text string) []string {
+	cells := strings.SplitN(strings.TrimLeft(text, " "), "\t", 16)
+	if features := strings.SplitN(rows.Column(2).Of(cells), ",", 16); len(features) > 3 {
+		lemma := rows.Column(3).Of(cells)
+		switch lemma = lines.Trim(lemma); {
+		case len(features) > 9: // UniDic
+			lemma = features[7]
+		case len(features) == 9: // IPADIC
+			lemma = features[6]
+		}
+		return []string{cells[0], features[0], lemma}
+	}
+	for i := len(cells) - 1; i > 0; i-- {
+		if tag := lines.Trim(cells[i]); i > 2 && mecabTag.MatchString(tag) {
+			return []string{cells[0], tag, cells[i-1]}
+		}
+	}
+	return nil
+}
+
+func isMeCabLine(l format.SampleLine) bool {
+	return l.Trimmed == mecabEnd || marks.IsComment(l.Trimmed) || strings.HasPrefix(l.Trimmed, "* ") || mecabCells(l.Text) != nil
+}
+
+func (p mecabParser) Line(l *lines.Line) {
+	switch text, cells := lines.Trim(l.Text), mecabCells(l.Text); {
+	case text == mecabEnd:
+		p.Break()
+	case cells != nil:
+		p.Row(l, cells)
+	case text != "" && !marks.IsComment(text) && !strings.HasPrefix(text, "* "): // CaboCha's phrases
+		p.Fault(l, "the line is no row of MeCab (want a word, a tab and its features)")
 	}
 }

@@ -77,13 +77,17 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 	// R leaves the column of row names out of the header, and an editor may have trimmed a first name that is empty.
 	for _, count := range []int{len(header), len(header) + 1} {
 		layout.Count, table.Rows = count, nil
-		fitting = rows.Share(below, func(l format.SampleLine) bool {
+		isRow := func(l format.SampleLine) bool {
 			cells, closed := s.split(l.Text, l.Cells)
 			if closed && len(cells) == count {
 				table.Add(cells)
 			}
 			return closed && len(cells) == count
-		})
+		}
+		fitting = rows.Share(below, isRow)
+		if fitting < 0.5 && layout.Quoted && named {
+			fitting = rows.Share(joinQuoted(below), isRow)
+		}
 		table.Names = append(make([]string, count-len(header)), layout.Heading...)
 		if fitting >= 0.5 {
 			break
@@ -113,6 +117,20 @@ func (d *detector) takeHeader(layout Layout, header []string, i int, named bool)
 	}
 	d.Layout, d.names, d.Body, d.lines = layout, table.Names, d.lines[i].Offset+1, below
 	return true
+}
+
+// joinQuoted makes one line of those that a quoted cell runs over.
+func joinQuoted(sample []format.SampleLine) (joined []format.SampleLine) {
+	open := false
+	for _, l := range sample {
+		if open {
+			joined[len(joined)-1].Text += "\n" + l.Text
+		} else {
+			joined = append(joined, l)
+		}
+		open = open != (strings.Count(l.Text, `"`)%2 == 1)
+	}
+	return joined
 }
 
 // findTitle passes over the first line if it is unlike the rows below it. If it has their columns, it names them.
@@ -161,7 +179,7 @@ func isUnlike(cells []string, below *rows.Table, parted bool) bool {
 		switch {
 		case slices.Contains(column, cell) && i > 0 && cell != "":
 			return false
-		case rows.Share(column, lines.IsNumber) >= 0.9:
+		case rows.Share(column, rows.IsNumeric) >= 0.9:
 			unlike = unlike || cell == "" || !lines.IsDigit(cell[0])
 		case rows.TagNames.Has(cell) && (i > 0 || len(cell) > 4), rows.WordNames.Has(cell) && cell == strings.ToLower(cell) && len(cells) > 2:
 			unlike = unlike || len(column) > 1

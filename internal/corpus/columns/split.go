@@ -60,13 +60,19 @@ func (s *splitter) plainRow(line string) ([]string, bool) {
 	}
 	cells, closed := s.split(line, nil)
 	other := text[0] == '#' || text[0] == '<' || marks.IsDocStart(text) || lines.IsBlank(strings.Join(cells, ""))
-	if !closed || !s.fits(cells) || other || s.isHeading(cells) {
+	unlike := s.Numbered && closed && cells[0] != "" && !lines.IsDigit(cells[0][0]) || s.Tight && isSpacedOut(text, s.Separator)
+	if !closed || !s.fits(cells) || other || unlike || s.isHeading(cells) {
 		return nil, false
 	}
 	if s.Last {
 		cells = append(cells[:s.Count-1], cells[len(cells)-1])
 	}
 	return cells, true
+}
+
+// isSpacedOut reports a line in which a space follows each separator, as it does in running text.
+func isSpacedOut(line string, separator byte) bool {
+	return separator > ' ' && strings.Count(line, string(separator)) == strings.Count(line, string(separator)+" ")
 }
 
 // split cuts a line in the file's way or, if that gives the wrong number of

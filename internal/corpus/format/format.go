@@ -92,6 +92,8 @@ type Room struct {
 	// Header is the offset of the line that has the Names of the columns, or -1.
 	Header int64
 	Names  []string
+	// Spaced says that spaces part the items of a cell, where otherwise it is a list in brackets.
+	Spaced bool
 }
 
 // Cell is the bytes [From, To) of a line.
@@ -137,6 +139,7 @@ const (
 	XLSX         = "xlsx"
 	NEGRA        = "negra"
 	CLAWS        = "claws"
+	MeCab        = "mecab"
 	XML          = "xml"
 	JSON         = "json"
 	Tuples       = "tuples"

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -180,6 +181,17 @@ func content(all []SampleLine) (kept []SampleLine) {
 		kept = append(kept, l)
 	}
 	return kept
+}
+
+var jsonStart = regexp.MustCompile(`^[\[\s]*(?:\{\s*"(?:[^"\\]|\\.)*"\s*:\s*[-"\[{\dtfn]|\[\s*"(?:[^"\\]|\\.)+"\s*,\s*")`)
+
+// IsJSON reports whether a file starts as only JSON does, so that no other format may read it.
+func (h *Head) IsJSON() bool {
+	if len(h.Sample) == 0 {
+		return false
+	}
+	text := h.Sample[0].Trimmed
+	return (text[0] == '{' || text[0] == '[') && jsonStart.MatchString(text[:min(len(text), 400)])
 }
 
 // StartsMarkup reports whether a line starts as an SGML tag does.

@@ -12,7 +12,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/marks"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/rows"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
-	"github.com/chunkbeam/chunkbeam/internal/corpus/untagged"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
@@ -24,9 +23,9 @@ var ErrMarkup = &format.NotCorpusError{
 	What: "markup without tagged words", Remedy: "in XML, a token must be an element such as <w pos=…>",
 }
 
-// Detect asks each format for a reading of a file, and tries it on the first sentences. One that
-// fails rows.Check gives way to the next. scan lets its argument read the head of the file.
-func Detect(scan func(func(*lines.Scanner)), hints rows.Hints) (Reading, error) {
+// Detect asks each format for a reading of a file, and tries it on the first sentences. One that fails rows.Check
+// gives way to the next. scan lets its argument read the head of the file. usual, if set, is the reading of another file of the corpus.
+func Detect(scan func(func(*lines.Scanner)), hints rows.Hints, usual *Reading) (Reading, error) {
 	h, err := format.NewHead(scan, hints)
 	if err != nil {
 		return Reading{}, err
@@ -37,31 +36,18 @@ func Detect(scan func(func(*lines.Scanner)), hints rows.Hints) (Reading, error) 
 	switch {
 	case (doubted || forced) && h.TextColumn == "":
 		return unlessTagged(h, t.Reading, err)
-	case h.Format != "" || len(h.Columns) > 0 || h.Trusted || doubted || err == nil && t.isSure() || errors.Is(err, ErrEmpty) && !h.Raw:
+	case h.Format != "" || len(h.Columns) > 0 || h.Trusted || doubted || t.Raw || errors.Is(err, ErrEmpty) && !h.Raw:
 		return t.Reading, err
 	}
-	text, textErr := try(untagged.Text, h)
-	unread := errors.Is(err, errUnread)
-	failed := err != nil || t.fault != nil || t.isChance()
-	switch {
-	case textErr == nil && (h.Raw || unread || failed && (len(h.Sample) == 0 || untagged.IsSurelyText(&h))):
-		return text.Reading, nil
-	case unread && !errors.Is(textErr, format.ErrOther):
-		return Reading{}, textErr
-	}
-	t.Doubtful = textErr == nil
-	return t.Reading, err
-}
-
-// unlessTagged returns what has been made of a file as untagged text, unless a format of tagged text is sure of it.
-func unlessTagged(h format.Head, r Reading, err error) (Reading, error) {
-	if h.Format == format.Raw {
-		h.Format = ""
-	}
-	if t, taggedErr := firstReading(h, tagged); taggedErr == nil && t.isSure() {
+	if same, ok := readAsUsual(h, usual, &t); ok {
+		return same.Reading, nil
+	} else if t.isSure() {
 		return t.Reading, nil
 	}
-	return r, err
+	if below, ok := readBelowPreamble(h); ok {
+		return below.Reading, nil
+	}
+	return unlessText(h, t, err)
 }
 
 func firstReading(h format.Head, formats []format.Format) (trial, error) {
@@ -101,24 +87,12 @@ func firstReading(h format.Head, formats []format.Format) (trial, error) {
 type trial struct {
 	Reading
 	sentences []schemas.Sentence
-	// fault is why the sentences fail the check. rejected says that most could not be read.
-	fault    error
-	rejected bool
+	// fault is why the sentences fail the check, and rejects counts those that could not be read.
+	fault   error
+	rejects int
 }
 
-func (t *trial) passed() bool { return t.fault == nil && !t.rejected }
-
-// isSure reports whether a reading has more for it than a few words that happen to hold a slash.
-func (t *trial) isSure() bool {
-	_, tags := rows.Tokens(t.sentences)
-	return t.Raw || t.Own || t.passed() && (len(tags) >= fewTokens || len(tags) > 2 && rows.KnownPart(tags) >= 0.6)
-}
-
-// isChance reports a reading that has made a token or two of unknown tags, by leaving out a title or columns without names.
-func (t *trial) isChance() bool {
-	_, tags := rows.Tokens(t.sentences)
-	return len(tags) <= 2 && rows.KnownPart(tags) < 0.6 && len(t.Notes) > 0 && (t.Rows == nil || t.Rows.Names == nil)
-}
+func (t *trial) passed() bool { return t.fault == nil && t.rejects <= len(t.sentences) }
 
 // The tokens that a reading is tried on: a few, and more if those fail.
 const fewTokens, manyTokens = 50, 2000
@@ -128,10 +102,7 @@ func try(f format.Format, h format.Head) (trial, error) {
 	if err != nil {
 		return trial{}, err
 	}
-	t := trial{Reading: Reading{Reader: layout.Reader(), Kind: kindOf(layout), Layout: layout, Body: h.Body, Notes: h.Notes}}
-	if t.Parser != nil && (t.Rows == nil || t.Rows.Document == 0) && !f.OnRequest && !h.Table {
-		t.Mark = findDocumentMark(h.All, t.Format)
-	}
+	t := newTrial(layout, &h)
 	if t.Own || t.Raw || f.OnRequest {
 		return t, nil
 	}
@@ -139,10 +110,22 @@ func try(f format.Format, h format.Head) (trial, error) {
 	if !t.passed() {
 		t.check(&h, manyTokens)
 	}
+	if t.passed() && !h.Trusted {
+		_, tags := rows.Tokens(t.sentences)
+		t.Tags = slices.Compact(slices.Sorted(slices.Values(tags[:min(len(tags), 4*fewTokens)])))
+	}
 	if t.fault != nil && len(h.Columns) > 0 && t.Rows != nil {
 		t.Notes, t.fault = append(t.Notes, rows.Warning(t.fault)), nil
 	}
 	return t, nil
+}
+
+func newTrial(layout format.Layout, h *format.Head) trial {
+	t := trial{Reading: Reading{Reader: layout.Reader(), Kind: kindOf(layout), Layout: layout, Body: h.Body, Notes: h.Notes}}
+	if t.Parser != nil && (t.Rows == nil || t.Rows.Document == 0) && t.Format != format.Words && !h.Table {
+		t.Mark = findDocumentMark(h.All, t.Format)
+	}
+	return t
 }
 
 // findDocumentMark returns the kind of the first line that starts a document.
@@ -168,7 +151,7 @@ func (t *trial) check(h *format.Head, tokens int64) {
 	}
 	// The head may end anywhere, and the reading itself will report any error.
 	h.Scan(func(in *lines.Scanner) { _ = t.Parse(in, h.Hints, out) })
-	t.fault, t.rejected = rows.Check(t.sentences, t.Bounded), out.Rejected > out.Sentences
+	t.fault, t.rejects = rows.Check(t.sentences, t.Bounded), int(out.Rejected)
 }
 
 // acceptOrExplain decides on a file of which no reading passed.

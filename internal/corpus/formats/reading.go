@@ -26,8 +26,10 @@ type Reading struct {
 	Document marks.Document     `json:"document,omitzero"`
 	// Notes tell the user what was chosen where there was a choice.
 	Notes []string `json:"notes,omitempty"`
-	// Doubtful says that the file is read as tagged, but would also pass for running text.
-	Doubtful bool `json:"-"`
+	// Tags are those of the first sentences, if they passed the check. The later ones are then watched.
+	Tags []string `json:"tags,omitempty"`
+	// Weak says that the reading rests on few tokens, and MayBeText that the file would also pass for running text.
+	Weak, MayBeText bool `json:"-"`
 }
 
 func kindOf(l format.Layout) string { return reflect.TypeOf(l).Elem().String() }
@@ -62,6 +64,9 @@ func (r *Reading) Documents() func(*marks.Document, *lines.Line) bool {
 func (r *Reading) Parse(in *lines.Scanner, h rows.Hints, out *sentence.Sink) (err error) {
 	b := &sentence.Builder{Out: out, In: in}
 	b.S.Document, b.S.Meta = r.Document.Name, r.Document.Meta
+	if r.Tags != nil {
+		out.Check = rows.NewWatch(r.Tags).Check
+	}
 	if r.Parser != nil {
 		r.parseLines(b)
 	} else {

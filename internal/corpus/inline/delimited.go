@@ -298,6 +298,9 @@ func (l *Delimited) choose(h *format.Head) error {
 		known = known || rows.KnownPart(table.Column(rows.Column(k+1))) >= 0.6
 	}
 	usual := strings.Contains(plainSeparators, l.Separators) && (!l.Running || table.Gaps() > 0 || len(h.Sample) == 1) && l.Between == ""
+	if l.Separators == "=" && roles.Tag < roles.Word { // these are keys and their values
+		return format.ErrOther
+	}
 	if !known && !usual && !table.LooksLikeText() && h.Format == "" || err == nil && h.Format == format.Tagged && l.name() != format.Tagged {
 		return format.ErrOther
 	}

@@ -37,7 +37,7 @@ func proposePlain(h *format.Head) (format.Layout, error) {
 	t := surveyOf(h)
 	plain := t.share() == 1 && t.sep == '/' && t.idLines == 0 && !t.isFileList()
 	marked := format.StartsMarkup(h.All[0]) && marks.OpensMarkup([]byte(h.All[0].Trimmed))
-	if !plain || marked || strings.Contains(h.Sample[0].Fields[0], ",") {
+	if !plain || marked || h.IsJSON() || strings.Contains(h.Sample[0].Fields[0], ",") {
 		return nil, format.ErrOther
 	}
 	return t.layout(h), nil

@@ -117,6 +117,7 @@ func (t *survey) addLine(l format.SampleLine, fields []string) {
 				t.outside++
 			}
 			open = open && lines.CloserIn(tag) < 0
+		case field == "(WHITESPACE)":
 		case field == "^":
 			t.carets++
 		case t.addBracket(field):

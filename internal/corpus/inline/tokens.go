@@ -165,7 +165,7 @@ func (r *tokenReader) readField(field string) bool {
 	word, tag, ok := lines.CutToken(field, r.Separator)
 	if !ok {
 		// A token of white space leaves only its tag.
-		return r.readBracket(field) || field[0] == r.Separator && sentence.IsSpaceTag(field[1:])
+		return r.readBracket(field) || field[0] == r.Separator && sentence.IsSpaceTag(strings.TrimSuffix(field[1:], ")"))
 	}
 	if r.Format == format.Tsinghua && word[0] == '{' && r.Depth() == 0 {
 		// A label may touch a Chinese word: {vp包括/v}.

@@ -59,8 +59,10 @@ type Scanner struct {
 	Observe func(l Line, raw, end string)
 	// Cells are those of Line, if the scanner reads rows. Given has them with their line ends.
 	Cells, Given []string
-	// InParts lets a long line come in parts, which have one number. Partial says that Line is such a part, and not the last.
-	InParts, Partial bool
+	// PartBytes, if set, lets a longer line come in parts, which have one number.
+	// Partial says that Line is such a part, and not the last.
+	PartBytes int
+	Partial   bool
 
 	rows   func() ([]string, error)
 	r      io.Reader
@@ -227,7 +229,7 @@ func (s *Scanner) nextBlock() bool {
 		if n > 0 || s.eof {
 			break
 		}
-		if s.InParts && size >= blockBytes {
+		if s.PartBytes > 0 && size >= s.PartBytes {
 			n, partial = len(s.buf)-8, true // which leaves any line end whole
 			break
 		}
@@ -301,7 +303,7 @@ func FindCharset(open func() (io.ReadCloser, error)) (charset.Charset, error) {
 	defer r.Close()
 	s := NewScanner(r, 0)
 	defer s.Close()
-	s.InParts = true
+	s.PartBytes = blockBytes
 	for more := true; more && s.Charset.Name == ""; {
 		more = s.Scan()
 	}

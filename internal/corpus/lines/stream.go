@@ -19,7 +19,7 @@ type Stream struct {
 
 // NewStream reads in, which then counts only the lines that have an end.
 func NewStream(in *Scanner) *Stream {
-	in.InParts = true
+	in.PartBytes = blockBytes
 	return &Stream{In: in, end: in.offset}
 }
 

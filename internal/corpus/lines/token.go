@@ -35,9 +35,6 @@ func cutParenthesised(token string) (word, tag string, ok bool) {
 		return "", "", false
 	}
 	i := strings.LastIndexByte(token[:len(token)-2], '(')
-	if i == 0 && token == "(WHITESPACE)" {
-		return " ", "WHITESPACE", true // CKIP's taggers print the space itself
-	}
 	if i <= 0 {
 		return "", "", false
 	}

@@ -71,11 +71,11 @@ func propose(h *format.Head) (format.Layout, error) {
 	if !slices.ContainsFunc(h.Sample[:min(len(h.Sample), 2)], isValue) || rows.Share(h.Sample, format.IsChunkRow) >= 0.5 {
 		return nil, format.ErrOther
 	}
-	if inline.TaggedShare(h) > 0.9 && !quotedList.MatchString(h.Sample[len(h.Sample)-1].Trimmed) {
+	if !h.IsJSON() && inline.TaggedShare(h) > 0.9 && !quotedList.MatchString(h.Sample[len(h.Sample)-1].Trimmed) {
 		return nil, format.ErrOther // the first word is a bracket and a quote
 	}
 	noTokens := format.ErrOther
-	if first := h.Sample[0].Trimmed; isValue(h.Sample[0]) && (first[0] == '{' || first == "[" || strings.Contains(first, `{"`)) {
+	if first := h.Sample[0].Trimmed; isValue(h.Sample[0]) && (first[0] == '{' || first == "[" || strings.Contains(first, `{"`)) || h.IsJSON() {
 		noTokens = errNoTokens
 	}
 	h.SkipTitle(func(l format.SampleLine) bool { return !isValue(l) })
@@ -92,7 +92,7 @@ func propose(h *format.Head) (format.Layout, error) {
 		return nil, errors.New("the tokens have no parts of speech (name their keys with --columns WORD,TAG, or a text's with --text-column)")
 	case len(table.Rows) == 0 && err != nil && !l.Lines && r.sawTokens:
 		return nil, err
-	case len(table.Rows) == 0 || table.HoldsTexts() && len(h.Columns) == 0:
+	case len(table.Rows) == 0 || (table.HoldsTexts() || table.Names == nil && table.HasTexts()) && len(h.Columns) == 0:
 		return nil, noTokens
 	}
 	// One list of all the tokens of a file shows no sentences.
@@ -166,13 +166,39 @@ func (l *layout) reader(a *rows.Assembler) *reader {
 		r.position, r.measured = r.position+int64(r.In.Charset.Width(r.line.Text[r.measured:end])), end
 		return r.position
 	}
+	r.extend = r.nextPart
 	if !l.Lines {
 		r.more = r.nextLine
+	}
+	if a.In.Observe == nil { // a copy needs whole lines
+		a.In.PartBytes = partBytes
 	}
 	return r
 }
 
+// partBytes is how much of a long line is held at once.
+const partBytes = 2 << 20
+
+// nextPart adds to what is left of a long line, and reports whether there was more.
+func (r *reader) nextPart() bool {
+	if !r.In.Partial || r.Done() || len(r.rest) > lines.MaxBytes {
+		return false
+	}
+	r.offset()
+	if !r.In.Scan() {
+		return false
+	}
+	r.rest += r.In.Line.Text
+	r.line.Text, r.measured = r.rest, 0
+	if r.In.Line.Damaged && r.Table == nil {
+		r.Fault(&r.In.Line, "%v", lines.Damage(r.In.Charset))
+	}
+	return true
+}
+
 func (r *reader) nextLine() bool {
+	for r.In.Partial && !r.Done() && r.In.Scan() { //nolint:revive // the rest of a line that has been given up
+	}
 	if r.Done() || !r.In.Scan() {
 		return false
 	}
@@ -205,7 +231,10 @@ func (r *reader) read(body int64) error {
 
 // readLine reads the values that start in the line in hand.
 func (r *reader) readLine() error {
-	for !lines.IsBlank(r.rest) {
+	for !lines.IsBlank(r.rest) || r.nextPart() {
+		if lines.IsBlank(r.rest) {
+			continue
+		}
 		r.held = 0
 		if r.peek() == ',' {
 			r.rest = r.rest[1:]

@@ -56,6 +56,8 @@ type parser struct {
 	rest string // of line
 	// more moves to the next line, and reports whether there is one.
 	more func() bool
+	// extend, if set, adds to rest if that is not all of its line, and reports whether it did.
+	extend func() bool
 	// offset returns where rest starts in the file.
 	offset func() int64
 	// closed, if set, gets each container when it ends, with those around it. It may mark it as spent.
@@ -66,11 +68,16 @@ type parser struct {
 	held    int
 }
 
+const longestBareWord = 256
+
 // peek returns the next byte that is no space, or 0 at the end.
 func (p *parser) peek() byte {
 	for {
 		if p.rest != "" && (p.rest[0] <= ' ' || p.rest[0] >= 0x80) {
 			p.rest = strings.TrimLeftFunc(p.rest, lines.IsSpace)
+		}
+		if len(p.rest) < longestBareWord && p.extend != nil && p.extend() {
+			continue
 		}
 		if p.rest != "" {
 			return p.rest[0]
@@ -184,6 +191,9 @@ func (p *parser) quoted() (value, error) {
 			}
 			return value{open: '"', text: text}, nil
 		}
+	}
+	if p.extend != nil && p.extend() {
+		return p.quoted()
 	}
 	if p.lenient {
 		p.rest = ""

@@ -26,9 +26,19 @@ func (r *reader) take(v *value, around []*value) {
 	case len(around) == 0 && len(v.fields()) > 1:
 		r.loose, v.spent = true, true
 		r.Row(&v.at, v.fields())
-	case !slices.ContainsFunc(around, func(outer *value) bool { return outer.open == '{' && !r.role(outer.lastKey()).group }):
+	case r.holdsSentences(around):
 		r.takeTuples(v, around, nil)
 	}
+}
+
+// holdsSentences reports whether a list within these containers may be a sentence of tuples.
+func (r *reader) holdsSentences(around []*value) bool {
+	for i, outer := range around {
+		if role := r.role(outer.lastKey()); outer.open == '{' && !role.group && (!role.tokens || i == len(around)-1) {
+			return false
+		}
+	}
+	return true
 }
 
 // splitTokens turns a list such as ['The/DT', 'ferry/NN'] into one of tuples, and reports whether it was one.
@@ -126,7 +136,7 @@ func (r *reader) takeObject(v *value, around []*value) {
 	if v.spent {
 		return
 	}
-	if len(v.keys) > 1 && v.keys[0] == "0" && v.keys[1] == "1" { // a column as pandas saves it
+	if len(v.keys) > 1 && lines.IsNumber(v.keys[0]) && lines.IsNumber(v.keys[1]) { // a column as pandas saves it
 		v.open, v.keys = '[', nil
 		return
 	}

@@ -6,6 +6,7 @@
 package markup
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -81,6 +82,38 @@ type token struct {
 	// child is the element in hand within the token, whose text starts at text[from:].
 	child string
 	from  int
+	// inChoice says that the token has readings side by side, and chosen that the first has ended.
+	inChoice, chosen bool
+	// joined says that a line has been broken within the word.
+	joined bool
+}
+
+func (t *token) write(text []byte) {
+	if t.joined {
+		text = bytes.TrimLeft(text, " \t\n")
+		t.joined = len(text) == 0
+	}
+	if t.element != "" && len(t.text) < maxTextBytes && !t.chosen {
+		t.text = append(t.text, text...)
+	}
+}
+
+// startChild takes an element within a token.
+func (t *token) startChild(e *xml.StartElement) {
+	switch name := e.Name.Local; {
+	case name == "choice":
+		t.inChoice = true
+	case attribute(e, "break") == "no":
+		t.text, t.joined = bytes.TrimRight(t.text, " \t\n"), true
+	}
+	t.child, t.from, t.joined = e.Name.Local, len(t.text), t.joined || t.inChoice
+	if class := attribute(e, "class"); class != "" { // FoLiA
+		t.set(t.child, class)
+	}
+}
+
+func isTagAttribute(a xml.Attr) bool {
+	return rows.TagNames.Has(a.Name.Local) || a.Name.Local == a.Value
 }
 
 func (t *token) get(name string) string {
@@ -108,6 +141,7 @@ type reader struct {
 	sentence  lines.Line          // where the open sentence starts, if one is open
 	root      string              // the outermost element
 	documents []map[string]string // the metadata of the open ones
+	inText    bool                // whether the last outer element holds running text
 	unused    bool                // whether the last name of a document has had no token
 	roots     int                 // how many of its name are open
 }
@@ -122,7 +156,14 @@ func isSentence(name string) bool {
 
 // isOuter reports an element that holds whole sentences, or text that is none.
 func isOuter(name string) bool {
-	return isAny(name, "p", "u", "head", "div", "ab", "item", "cell", "sp", "lg", "paragraph", "body") || isDocument(name)
+	return isAny(name, "p", "u", "head", "div", "ab", "item", "cell", "sp", "lg", "paragraph", "body", "context") || isDocument(name)
+}
+
+func holdsText(name string) bool { return isAny(name, "p", "u", "ab", "paragraph", "context") }
+
+// endsSentences reports whether the tags of an element do. Within running text, a <head> is a word that is picked out.
+func (r *reader) endsSentences(name string) bool {
+	return isOuter(name) && r.sentence.Number == 0 && (name != "head" || !r.inText)
 }
 
 func isDocument(name string) bool {
@@ -141,7 +182,7 @@ func attribute(e *xml.StartElement, names ...string) string {
 }
 
 func (r *reader) read() error {
-	r.source.in = r.In
+	r.source.in, r.In.PartBytes = r.In, 256<<10
 	d := xml.NewDecoder(&r.source)
 	d.Strict, d.Entity = false, xml.HTMLEntity
 	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
@@ -158,9 +199,7 @@ func (r *reader) read() error {
 		case xml.EndElement:
 			r.end(e.Name.Local)
 		case xml.CharData:
-			if r.token.element != "" && len(r.token.text) < maxTextBytes {
-				r.token.text = append(r.token.text, e...)
-			}
+			r.token.write(e)
 		case xml.Directive:
 			d.Entity = declare(d.Entity, string(e))
 		}
@@ -193,13 +232,17 @@ func (r *reader) start(e *xml.StartElement, start place) {
 	if r.roots == 0 && !isSentence(name) && !isOuter(name) || r.roots == 0 && isDocument(name) {
 		r.root = name
 	}
-	marks := isAny(name, "w", "c", "pc", "wf", "punc")
+	// Within a word, <c> without a tag is one of its letters.
+	marks := isAny(name, "w", "c", "pc", "wf", "punc") && (name != "c" || r.token.element != "w" || slices.ContainsFunc(e.Attr, isTagAttribute))
 	terminal := isAny(name, "t", "node") && attribute(e, "word") != ""
 	isToken := marks || r.token.element == "" && (terminal || isAny(name, "token", "tok", "word"))
 	if name == r.root && !isToken {
 		r.roots++
 	}
 	switch {
+	case isToken && r.token.element == name && len(r.token.names) < 2 && !slices.ContainsFunc(r.token.names, rows.TagNames.Has) &&
+		slices.ContainsFunc(e.Attr, isTagAttribute): // a contraction holds its words
+		r.startToken(e, r.token.at)
 	case isToken:
 		r.endToken() // SGML does not close them
 		r.startToken(e, r.source.line(start))
@@ -208,14 +251,12 @@ func (r *reader) start(e *xml.StartElement, start place) {
 		r.endSentence()
 		r.sentence, r.S.ID = r.source.line(start), attribute(e, "id", "n")
 	case r.token.element != "":
-		r.token.child, r.token.from = name, len(r.token.text)
-		if class := attribute(e, "class"); class != "" { // FoLiA
-			r.token.set(name, class)
-		}
+		r.token.startChild(e)
 	case name == "chunk":
 		r.OpenChunk(attribute(e, "type"), rows.ParseConfidence(attribute(e, "confidence")), false)
-	case isOuter(name) && r.sentence.Number == 0:
+	case r.endsSentences(name):
 		r.Flush()
+		r.inText = holdsText(name)
 		if isDocument(name) {
 			r.startDocument(e, start)
 		}
@@ -275,6 +316,8 @@ func (r *reader) end(name string) {
 	case isSentence(name):
 		r.endToken()
 		r.endSentence()
+	case t.element != "" && t.inChoice && (name == t.child || name == "choice"):
+		t.inChoice, t.chosen, t.child = name != "choice", name != "choice", ""
 	case t.element != "" && name == t.child:
 		if text := lines.Trim(string(t.text[t.from:])); name == "t" {
 			t.set("word", text)
@@ -284,7 +327,8 @@ func (r *reader) end(name string) {
 		t.child = ""
 	case name == "chunk" && t.element == "":
 		r.CloseChunk(&r.In.Line)
-	case isOuter(name) && r.sentence.Number == 0:
+	case r.endsSentences(name):
+		r.inText = false
 		r.endToken()
 		r.Flush()
 		if n := len(r.documents); n > 0 && isDocument(name) {

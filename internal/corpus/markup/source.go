@@ -24,7 +24,8 @@ type source struct {
 	marked  int64 // the bytes that had been given at the last mark
 	damaged lines.Line
 
-	measured place // the last place whose offset is known
+	measured     place // the last place whose offset is known
+	measuredLine int64 // where its line, or its part of one, starts
 }
 
 // place is a byte of a line.
@@ -34,7 +35,7 @@ type place struct {
 }
 
 func (s *source) ReadByte() (byte, error) {
-	if !s.started || s.next > len(s.in.Line.Text) {
+	if !s.started || s.next > len(s.in.Line.Text) || s.next == len(s.in.Line.Text) && s.in.Partial {
 		s.before += int64(s.next)
 		if s.before-s.marked > lines.MaxBytes {
 			return 0, fmt.Errorf("line %d: a tag or text is longer than the limit of %d MiB", s.in.Line.Number, lines.MaxBytes>>20)
@@ -71,8 +72,8 @@ func (s *source) line(p place) lines.Line {
 	if p.Number == 0 {
 		return s.in.Line
 	}
-	if p.Number != s.measured.Number {
-		s.measured = place{p.Line, 0}
+	if p.Offset != s.measuredLine || s.measured.Number == 0 {
+		s.measured, s.measuredLine = place{p.Line, 0}, p.Offset
 	}
 	s.measured.Offset += int64(s.in.Charset.Width(p.Text[s.measured.index:p.index]))
 	s.measured.index = p.index

@@ -83,7 +83,7 @@ func proposeJSON(h *format.Head) (_ format.Layout, err error) {
 var (
 	objectStart = regexp.MustCompile(`^\{\s*"`)
 	nestedList  = regexp.MustCompile(`^\[\s*[\[{]`)
-	longLists   = regexp.MustCompile(`"(?:words|tokens)"\s*:\s*\[\s*"`)
+	longLists   = regexp.MustCompile(`^[^\[]*"(?:words|tokens)"\s*:\s*\[\s*"`)
 )
 
 // addRows gives the table a row for each word of an object. Its columns are the first object's lists of strings.

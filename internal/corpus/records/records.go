@@ -199,6 +199,7 @@ func (r *row) tidy() error {
 	if slices.Contains(r.Words, "") {
 		return errors.New("a word is empty")
 	}
+	r.blankContractions()
 	sentence.DropBlankLemmas(&r.Sentence)
 	if slices.ContainsFunc(r.Words, lines.IsBlank) {
 		r.Tree = ""
@@ -208,6 +209,16 @@ func (r *row) tidy() error {
 		return errors.New("a tag is empty")
 	}
 	return nil
+}
+
+// blankContractions empties the words such as "du", which Hugging Face's treebanks list without a tag before their parts.
+func (r *row) blankContractions() {
+	untagged := rows.Count(r.Tags, func(tag string) bool { return tag == "_" })
+	for i := 0; untagged > 0 && i+2 < len(r.Tags); i++ {
+		if r.Tags[i] == "_" && r.Tags[i+1] != "_" && r.Tags[i+2] != "_" && r.Words[i] != "_" {
+			r.Words[i] = " "
+		}
+	}
 }
 
 // send passes the row on, as a reject if it has a fault. text is asked for only then.

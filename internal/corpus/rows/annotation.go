@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/sentence"
 )
 
@@ -14,6 +15,9 @@ func (c *chooser) free() []Column {
 	return slices.DeleteFunc(slices.Clone(c.columns), func(k Column) bool { return c.Role(k) != "" })
 }
 
+// unknownLemma is what TreeTagger writes where it has none. The word stands in for it.
+const unknownLemma = "<unknown>"
+
 func (c *chooser) chooseLemma() {
 	for _, k := range LemmaNames.All(c.Names) {
 		if c.Role(k) == "" && (c.Lemma == 0 || c.isEmpty(c.Lemma) && !c.isEmpty(k)) {
@@ -23,10 +27,19 @@ func (c *chooser) chooseLemma() {
 	if c.Lemma != 0 || WordNames.Has(c.Word.Of(c.Names)) {
 		return
 	}
+	// Normalised forms keep their endings, so of several columns the lemmas are those that differ most from the words.
+	words, most := c.cells[c.Word], -1
 	for _, k := range c.free() {
-		unknown := Share(c.cells[k], func(cell string) bool { return cell == "<unknown>" }) > 0
-		if c.Lemma == 0 && (unknown || areLemmas(c.cells[c.Word], c.cells[k])) {
-			c.Lemma = k
+		cells, differing := c.cells[k], 0
+		for i, word := range words {
+			if !strings.EqualFold(word, cells[i]) {
+				differing++
+			}
+		}
+		inflected := Count(words, func(word string) bool { return len(word) > 3 && lines.IsLetter(word[0]) })
+		onlyCase := differing == 0 && inflected > 20 && !slices.Equal(words, cells)
+		if differing > most && !onlyCase && (slices.Contains(cells, unknownLemma) || areLemmas(words, cells)) {
+			c.Lemma, most = k, differing
 		}
 	}
 }

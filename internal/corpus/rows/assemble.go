@@ -149,6 +149,9 @@ func (a *Assembler) Row(l *lines.Line, cells []string) {
 	}
 	word, tag, number := a.Word.Of(cells), a.Tag.Of(cells), a.Number.Of(cells)
 	token := len(number) < 3 || !IsRange(number)
+	if word == "_" && a.IsPart(cells) {
+		return
+	}
 	if a.keyed {
 		a.bound(cells)
 	}
@@ -258,7 +261,11 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 	}
 	a.Add(word, tag)
 	if a.Lemma != 0 {
-		a.S.Lemmas = append(a.S.Lemmas, cmp.Or(a.Lemma.Of(cells), "_"))
+		lemma := cmp.Or(a.Lemma.Of(cells), "_")
+		if lemma == unknownLemma || lemma == "&lt;unknown&gt;" {
+			lemma = word
+		}
+		a.S.Lemmas = append(a.S.Lemmas, lemma)
 	}
 	switch {
 	case a.Chunk != 0:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +31,9 @@ func Check(sentences []schemas.Sentence, bounded bool) error {
 	if err := CheckTokens(words, tags); err != nil {
 		return err
 	}
+	if len(words) > 0 && len(words) <= fewTokens && atLeast(1, words, holdsRest) {
+		return errors.New("a word or two have swallowed the rest of the text")
+	}
 	several := len(sentences) > 3 || len(words) == 3 && IsStop(words[2], tags[2])
 	switch {
 	case several && 10*len(sentences) > 9*len(words) && max(distinct(words), distinct(tags)) > fewTokens:
@@ -41,6 +45,9 @@ func Check(sentences []schemas.Sentence, bounded bool) error {
 	}
 	return nil
 }
+
+// holdsRest reports a word that is a long stretch of a file with its signs.
+func holdsRest(word string) bool { return len(word) > 40 && strings.Count(word, `"`) > 8 }
 
 // Tokens returns the words and tags of all the sentences.
 func Tokens(sentences []schemas.Sentence) (words, tags []string) {
@@ -81,8 +88,58 @@ func CheckTokens(words, tags []string) error {
 		return errors.New("the words are tags")
 	case areLemmas(words, tags) && !areKnown(tags):
 		return errors.New("the tags are lemmas or words")
+	case atLeast(0.7, words, isQuoted) || atLeast(0.5, words, func(word string) bool { return strings.Count(word, "\t") > 1 }):
+		return errors.New("the words are in quotes, or hold whole rows")
+	case Count(words, holdsToken) > 1+len(words)/200:
+		return errors.New("some words hold a tag and a further word")
+	case areKnown(tags):
+	case areIDs(tags):
+		return errors.New("the tags are ids")
+	case !followFromWords(words, tags):
+		return errors.New("the tags do not follow from the words")
+	case atLeast(0.3, words, isText) || atLeast(0.5, tags, isText):
+		return errors.New("the words or tags are whole texts")
 	}
 	return CheckTags(tags)
+}
+
+func isQuoted(word string) bool { return len(word) > 2 && word[0] == '"' && word[len(word)-1] == '"' }
+
+var innerTag = regexp.MustCompile(`[^/_][/_][A-Z][A-Z$]{1,5}[|+]\PM`)
+
+// holdsToken reports a word such as small/JJ|shop.
+func holdsToken(word string) bool {
+	return strings.ContainsAny(word, "|+") && innerTag.MatchString(word)
+}
+
+// areIDs reports labels such as w1, w2 and w3, of which hardly two are the same.
+func areIDs(tags []string) bool {
+	stems := make([]string, len(tags))
+	for i, tag := range tags {
+		stems[i] = strings.Map(func(r rune) rune {
+			if unicode.IsDigit(r) {
+				return -1
+			}
+			return r
+		}, tag)
+	}
+	return len(tags) > 3 && atLeast(0.9, tags, hasDigit) && distinct(stems) <= 2 && 10*distinct(tags) > 9*len(tags)
+}
+
+// followFromWords reports whether a word that comes again mostly has a tag that it has had before.
+func followFromWords(words, tags []string) bool {
+	seen, pairs := map[string]bool{}, map[[2]string]bool{}
+	again, same := 0, 0
+	for i, word := range words {
+		if seen[word] {
+			again++
+		}
+		if pairs[[2]string{word, tags[i]}] {
+			same++
+		}
+		seen[word], pairs[[2]string{word, tags[i]}] = true, true
+	}
+	return again < 10 || 5*same >= again
 }
 
 // CheckTags says why labels are no parts of speech, or returns nil.
@@ -186,6 +243,9 @@ func endsInTag(word string) bool {
 // isLemmaOf reports whether lemma starts as word does.
 func isLemmaOf(word, lemma string) bool {
 	same, rest := 0, lemma
+	if len(lemma) > 2 && lemma[0] == '[' { // Frog's morphemes
+		rest = strings.NewReplacer("[", "", "]", "").Replace(lemma)
+	}
 	for _, r := range word {
 		other, size := utf8.DecodeRuneInString(rest)
 		if size == 0 || unicode.ToLower(r) != unicode.ToLower(other) {
@@ -205,7 +265,7 @@ func areLemmas(words, cells []string) bool {
 		}
 		if hasLetter(word) && word[0] != '\\' {
 			all++
-			if isLemmaOf(word, cells[i]) {
+			if isLemmaOf(strings.TrimPrefix(word, "^"), cells[i]) {
 				same++
 			}
 		}
@@ -251,3 +311,6 @@ func Warning(fault error) string { return WarningPrefix + "read as asked, but " 
 
 // WarningPrefix starts the notes that are warnings.
 const WarningPrefix = "warning: "
+
+// ErrOtherHeading is the fault of tables that were joined, though their columns differ.
+var ErrOtherHeading = errors.New("the header comes again with its columns in another order (if files were joined, name each one)")

@@ -122,6 +122,10 @@ func (c *chooser) takeColumns() error {
 
 // chooseTokens finds the words and the tags.
 func (c *chooser) chooseTokens() error {
+	named := WordNames.All(c.Names)
+	if len(named) > 0 && len(c.table.Rows) > fewTokens && !slices.ContainsFunc(named, func(k Column) bool { return !c.isEmpty(k) }) {
+		return fmt.Errorf("the column %s is empty (fill it, or name that of the words with --columns WORD,TAG)", c.Flag(named[0]))
+	}
 	c.Word = c.wordColumn()
 	var passed []Column
 	var failed []Attempt
@@ -132,7 +136,7 @@ func (c *chooser) chooseTokens() error {
 			passed = append(passed, k)
 		}
 	}
-	named := TagNamesFor(c.hints.TagColumn).All(c.Names)
+	named = TagNamesFor(c.hints.TagColumn).All(c.Names)
 	rank := func(k Column) int {
 		switch {
 		case slices.Contains(named, k):
@@ -206,11 +210,13 @@ func (c *chooser) wordColumn() Column {
 		return c.Number%Column(len(c.columns)) + 1
 	}
 	first := c.cells[texts[0]]
+	// Two more columns like the first are normalised forms and lemmas.
+	alike := Count(texts[1:], func(k Column) bool { return areLemmas(c.cells[k], first) })
 	for _, k := range texts[1:] {
 		cells := c.cells[k]
 		tagsFirst := KnownPart(first) >= 0.8 && KnownPart(cells) < 0.5 || len(first) >= 30 && 2*distinct(first) < distinct(cells)
 		lemmasFirst := areLemmas(cells, first) && Share(first, startsLower) > Share(cells, startsLower)+0.02 && distinct(first) <= distinct(cells)
-		if tagsFirst && k == texts[1] && len(first) > fewTokens || lemmasFirst && KnownPart(cells) < 0.5 {
+		if tagsFirst && k == texts[1] && len(first) > fewTokens || lemmasFirst && alike == 1 && KnownPart(cells) < 0.5 {
 			return k
 		}
 	}
@@ -262,7 +268,7 @@ func (c *chooser) checkColumn(k Column) error {
 		return nil
 	case Share(tags, isUnset) == 1:
 		return errors.New("the tags are placeholders")
-	case Share(tags, isInteger) > 0.8:
+	case Share(tags, IsNumeric) > 0.8:
 		return errors.New("the tags are numbers")
 	case Share(tags, opensChunk) == 1:
 		return errors.New("the tags are chunk tags")

@@ -79,6 +79,12 @@ func isEntity(cell string) bool {
 // isInteger also takes the 3.0 that pandas makes of a column with empty cells.
 func isInteger(cell string) bool { return lines.IsNumber(strings.TrimSuffix(cell, ".0")) }
 
+// IsNumeric reports a number such as 7 or 0.75.
+func IsNumeric(cell string) bool {
+	whole, fraction, _ := strings.Cut(cell, ".")
+	return lines.IsNumber(whole + fraction)
+}
+
 // IsRange reports the numbers of CoNLL-U's rows that are no tokens: 3-4 and 5.1.
 func IsRange(cell string) bool {
 	cut := strings.IndexAny(cell, "-.")

@@ -13,7 +13,7 @@ type Names []string
 
 // The names of the fields that every reader knows.
 var (
-	WordNames Names = strings.Fields(`words tokens word token form forms wordform orth surface tok toks tokfine tokcoarse
+	WordNames Names = strings.Fields(`words tokens word token form forms wordform orth surface tok toks tokfine tokcoarse cws
 		tokentext text wort mot palabra 词 詞 词语 詞語 单词 分词`)
 	TagNames Names = strings.Fields(`c5 c7 postags pos postag upos upostag upostags cpostag cpos xpos xpostag xpostags ppos partofspeech
 		posctb pospku pos863 tags tag wordclass nature flag pt msd ana wortart 词性 詞性 詞類 词类`)

@@ -107,6 +107,11 @@ func (l *Layout) Role(c Column) string {
 	return ""
 }
 
+// IsPart reports a row of CoNLL-2008 that has only a part of the word above it.
+func (l *Layout) IsPart(cells []string) bool {
+	return l.Word.Of(cells) == "_" && l.Tag.Of(cells) == "_" && l.Number != 0 && !l.Counted && l.Confidence == 0
+}
+
 // Row is a token as its file gives it.
 type Row struct {
 	Cells []string

@@ -30,5 +30,15 @@ func (t *Table) HoldsTexts() bool {
 	return len(named) > 0 && !slices.ContainsFunc(named, func(k Column) bool { return Share(t.Column(k), isText) < 0.5 })
 }
 
+// HasTexts reports whether some column has whole texts.
+func (t *Table) HasTexts() bool {
+	for k := range t.Width() {
+		if Share(t.Column(Column(k+1)), isText) > 0.3 {
+			return true
+		}
+	}
+	return false
+}
+
 // isText reports a cell of three words or more.
 func isText(cell string) bool { return strings.Count(cell, " ") > 1 }

@@ -37,6 +37,8 @@ type Sink struct {
 	Dependencies bool
 	// Rows, if set, holds the place of each word's row while Sentence runs.
 	Rows *[]lines.Range
+	// Check, if set, says why a sentence is to be rejected after all.
+	Check func(*schemas.Sentence) error
 	// Sentence, Passage, Reject and Lend may be nil.
 	Passage  func(*Passage) error
 	Sentence func(s *schemas.Sentence, line int64) error
@@ -55,10 +57,31 @@ func (k *Sink) Err() error { return k.err }
 
 // Accept passes a sentence on.
 func (k *Sink) Accept(s *schemas.Sentence, line int64) {
+	if k.Check != nil {
+		if fault := k.Check(s); fault != nil {
+			k.Refuse(line, fault.Error(), show(s))
+			return
+		}
+	}
 	k.Sentences++
 	k.Tokens += int64(len(s.Words))
 	if k.Sentence != nil && k.err == nil {
 		k.err = k.Sentence(s, line)
+	}
+}
+
+func show(s *schemas.Sentence) string {
+	tokens := make([]string, len(s.Tags))
+	for i, tag := range s.Tags {
+		tokens[i] = s.Words[i] + "/" + tag
+	}
+	return strings.Join(tokens, " ")
+}
+
+// Stop ends the reading because of what stands at an offset.
+func (k *Sink) Stop(offset int64, cause error) {
+	if k.err == nil {
+		k.err = fmt.Errorf("%s: at byte %d: %w", k.Source, offset, cause)
 	}
 }
 

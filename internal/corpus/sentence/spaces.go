@@ -18,9 +18,9 @@ func DropBlankLemmas(s *schemas.Sentence) {
 	s.Lemmas = s.Lemmas[:0]
 }
 
-// IsSpaceTag reports the tags that spaCy, jieba and ansj give to white space.
+// IsSpaceTag reports the tags that spaCy, jieba, ansj and CKIP give to white space.
 func IsSpaceTag(tag string) bool {
-	return tag == "_SP" || tag == "SPACE" || tag == "x" || tag == "null"
+	return tag == "_SP" || tag == "SPACE" || tag == "x" || tag == "null" || tag == "WHITESPACE"
 }
 
 // DropSpaces removes the tokens that are only white space, with their places in rows if that is set.

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf16"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/unpack"
 )
@@ -69,12 +70,19 @@ type richText struct {
 	Runs []string `xml:"r>t"`
 }
 
-var escaped = regexp.MustCompile(`_x[0-9A-F]{4}_`)
+var escaped = regexp.MustCompile(`(?:_x[0-9A-Fa-f]{4}_)+`)
 
-func (t richText) String() string {
-	return escaped.ReplaceAllStringFunc(t.Text+strings.Join(t.Runs, ""), func(e string) string {
-		code, _ := strconv.ParseUint(e[2:6], 16, 16)
-		return string(rune(code))
+func (t richText) String() string { return unescape(t.Text + strings.Join(t.Runs, "")) }
+
+// unescape undoes _x000D_ and its like, which spell units of UTF-16.
+func unescape(text string) string {
+	return escaped.ReplaceAllStringFunc(text, func(run string) string {
+		var units []uint16
+		for ; run != ""; run = run[len("_x0000_"):] {
+			unit, _ := strconv.ParseUint(run[2:6], 16, 16)
+			units = append(units, uint16(unit))
+		}
+		return string(utf16.Decode(units))
 	})
 }
 
@@ -103,15 +111,17 @@ func Sheets(members []unpack.Member) ([]Sheet, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	targets := map[string]string{}
+	// A part is found by its id, or by the last word of its type.
+	targets := map[string]string{"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xml"}
 	for _, link := range links.Links {
 		targets[link.ID] = path.Join("xl", link.Target)
 		if path.IsAbs(link.Target) {
 			targets[link.ID] = link.Target[1:]
 		}
+		targets[path.Base(link.Type)] = targets[link.ID]
 	}
 	var looks styles
-	if err := errors.Join(decode(members, "xl/sharedStrings.xml", &table), decode(members, "xl/styles.xml", &looks)); err != nil {
+	if err := errors.Join(decode(members, targets["sharedStrings"], &table), decode(members, targets["styles"], &looks)); err != nil {
 		return nil, damaged(err)
 	}
 	b := &book{dates: looks.dates(), epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
@@ -196,6 +206,8 @@ func (s Sheet) cells(r *row) (cells []string, err error) {
 			text = s.number(text, c.Style)
 		case "d":
 			text = strings.TrimSuffix(strings.Replace(strings.TrimSuffix(text, "Z"), "T", " ", 1), " 00:00:00")
+		case "str":
+			text = unescape(text)
 		case "inlineStr":
 			text = c.Inline.String()
 		case "b":

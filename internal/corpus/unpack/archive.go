@@ -12,6 +12,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zstd"
@@ -84,11 +85,24 @@ func (m Member) Open() (io.Reader, error) {
 type names map[string]int
 
 func (taken names) unique(name string) string {
-	name = path.Clean("/" + strings.ReplaceAll(name, `\`, "/"))[1:]
+	name = path.Clean("/" + withSlashes(name))[1:]
 	if taken[name]++; taken[name] > 1 {
 		return fmt.Sprintf("%s (%d)", name, taken[name])
 	}
 	return name
+}
+
+// withSlashes replaces backslashes. In Big5, GBK and Shift JIS, the byte of one may also be the second of a character.
+func withSlashes(name string) string {
+	path, legacy := []byte(name), !utf8.ValidString(name)
+	for i := 0; i < len(path); i++ {
+		if path[i] == '\\' {
+			path[i] = '/'
+		} else if path[i] > utf8.RuneSelf && legacy {
+			i++
+		}
+	}
+	return string(path)
 }
 
 const tarBlock = 512
@@ -114,7 +128,7 @@ func WalkTar(r io.Reader, budget *Budget, visit func(name string, content io.Rea
 			content.budget = budget // holes expand as compressed data does
 		}
 		// A link is visited as an empty file, so that it is listed among those passed over.
-		if slices.Contains([]byte{tar.TypeLink, tar.TypeSymlink, tar.TypeReg, tar.TypeGNUSparse}, header.Typeflag) {
+		if slices.Contains([]byte{tar.TypeLink, tar.TypeSymlink, tar.TypeReg, tar.TypeCont, tar.TypeGNUSparse}, header.Typeflag) {
 			if err := visit(taken.unique(header.Name), content); err != nil {
 				return err
 			}

@@ -2,6 +2,7 @@ package unpack
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -48,11 +49,14 @@ func Decompress(kind Kind, r io.Reader, budget *Budget) (io.ReadCloser, error) {
 type gzipMembers struct {
 	in     *bufio.Reader
 	member gzip.Reader
+	// unended says that the last member was of BGZF and held text. A whole file of BGZF ends in one that holds none.
+	unended bool
 }
 
 func (g *gzipMembers) Read(p []byte) (int, error) {
 	for {
 		n, err := g.member.Read(p)
+		g.unended = g.unended || n > 0 && bytes.HasPrefix(g.member.Extra, []byte("BC\x02\x00"))
 		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 			err = g.next()
 		}
@@ -62,16 +66,21 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	}
 }
 
+var errNoLastBlock = errors.New("the empty block that ends a BGZF file is missing")
+
 // next starts a member, or returns io.EOF.
 func (g *gzipMembers) next() error {
 	for {
 		c, err := g.in.ReadByte()
-		if err != nil {
+		if err == io.EOF && g.unended { //nolint:errorlint // a wrapped EOF is a failure
+			return errNoLastBlock
+		} else if err != nil {
 			return err
 		} else if c != 0 {
 			break
 		}
 	}
+	g.unended = false
 	_ = g.in.UnreadByte() // One has just been read.
 	err := g.member.Reset(g.in)
 	if g.member.Multistream(false); errors.Is(err, io.EOF) {

@@ -33,7 +33,7 @@ func DecompressInParallel(kind Kind, r io.Reader, budget *Budget, again func() (
 	case kind == Bzip2:
 		p.split = (&bzip2Blocks{in: in}).next
 	case kind == Gzip && bgzfSize(in) > 0:
-		p.split = func() ([]byte, error) { return bgzfMembers(in) }
+		p.split = (&bgzfBlocks{in: in}).next
 	default:
 		return Decompress(kind, in, budget)
 	}

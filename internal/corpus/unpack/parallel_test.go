@@ -3,6 +3,7 @@ package unpack
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -87,5 +88,17 @@ func TestPlainGzipAfterBGZFIsRead(t *testing.T) {
 	}
 	if text, _ := both(t, append(bgzf(t, []byte("first\n")), plain.Bytes()...)); string(text) != "first\nsecond\n" {
 		t.Errorf("the text is %q", text)
+	}
+}
+
+func TestBGZFWithoutItsLastBlockIsCutShort(t *testing.T) {
+	file := bgzf(t, []byte("first\n"))
+	file = file[:binary.LittleEndian.Uint16(file[16:])+1]
+	if _, fellBack := both(t, file); !fellBack {
+		t.Error("the parallel reader took the file as whole")
+	}
+	r, _ := Decompress(Gzip, bytes.NewReader(file), nil)
+	if text, err := io.ReadAll(r); !errors.Is(err, errDamaged) {
+		t.Errorf("got %q and %v", text, err)
 	}
 }

@@ -18,24 +18,36 @@ func bgzfSize(in *bufio.Reader) int {
 	return int(binary.LittleEndian.Uint16(head[16:])) + 1
 }
 
-// bgzfMembers is a splitter.
-func bgzfMembers(in *bufio.Reader) (members []byte, err error) {
+// bgzfBlocks cuts a file into runs of members.
+type bgzfBlocks struct {
+	in *bufio.Reader
+	// unended says that the last member held text.
+	unended bool
+}
+
+// bgzfEnd is the empty member that ends a file.
+const bgzfEnd = "\x1F\x8B\x08\x04\x00\x00\x00\x00\x00\xFF\x06\x00BC\x02\x00\x1B\x00\x03\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+
+// next is a splitter.
+func (b *bgzfBlocks) next() (members []byte, err error) {
 	for range 16 {
-		size := bgzfSize(in)
+		size := bgzfSize(b.in)
 		if size == 0 {
 			break
 		}
 		members = slices.Grow(members, size)[:len(members)+size]
-		if _, err := io.ReadFull(in, members[len(members)-size:]); err != nil {
+		if _, err := io.ReadFull(b.in, members[len(members)-size:]); err != nil {
 			return nil, errIrregular
 		}
+		b.unended = !bytes.HasSuffix(members, []byte{0, 0, 0, 0}) // the size of its text
 	}
-	if len(members) == 0 {
-		if _, err = in.Peek(1); err == nil {
-			err = errIrregular
-		}
+	if len(members) > 0 {
+		return append(members, bgzfEnd...), nil
 	}
-	return members, err
+	if _, err = b.in.Peek(1); err == nil || b.unended {
+		err = errIrregular
+	}
+	return nil, err
 }
 
 // A bzip2 stream is a header, blocks, and an end. Each of those two starts with a

@@ -50,10 +50,10 @@ func proposeText(h *format.Head) (format.Layout, error) {
 	return &Layout{Format: format.Raw}, nil
 }
 
-// IsSurelyText reports whether the lines of a file are long enough for running text, where a token has few fields.
+// IsSurelyText reports whether the lines of a file are long or end as sentences do, where a token's row has few fields.
 func IsSurelyText(h *format.Head) bool {
 	m := measureHead(h)
-	return m.words >= 4*m.lines
+	return m.words >= 4*m.lines || 2*m.stopped > m.lines
 }
 
 // measures are what tells running text from annotation.
@@ -62,6 +62,7 @@ type measures struct {
 	lines, words int
 	labels       int // short names that a sign joins on, as in dog/NN, <NN> and pos=NN
 	elements     int // the ends of elements
+	stopped      int // lines that end in a word and a stop
 	objects      int // lines that start as JSON does
 	// tokenRows are short lines with a tag among their fields, and tableRows lines with cells.
 	tokenRows, tableRows int
@@ -119,6 +120,9 @@ func (m *measures) add(line string) {
 	}
 	if tags > 0 && (fields <= 16 || 4*tags > fields) && (strings.ContainsFunc(line, isNoCapital) || fields == 2 && tags == 1) {
 		m.tokenRows++
+	}
+	if text := strings.TrimRight(line, ".!?"); len(text) > 2 && text != line && unicode.IsLetter(rune(text[len(text)-1])) {
+		m.stopped++
 	}
 	if brackets := strings.Count(line, "("); line[0] == '(' && 3*brackets > fields {
 		m.labels += brackets // a tree
@@ -191,7 +195,7 @@ func isTag(field string) bool {
 	switch {
 	case field == "_" || field == "O" || len(field) > 3 && field == strings.ToUpper(field) && sentence.IsChunkTag(field):
 		return true
-	case len(field) <= 12 && (strings.HasSuffix(field, "詞") || field == "記号"):
+	case len(field) <= 12 && (strings.HasSuffix(field, "詞") || field == "記号") || strings.Contains(field, "詞-"):
 		return true
 	}
 	return len(field) > 1 && 'A' <= field[1] && field[1] <= 'Z' && rows.KnownPart([]string{field}) == 1

@@ -126,7 +126,7 @@ func (r *Reader) sendCells() error {
 	case inPlace == len(r.Names):
 		return nil
 	case named == len(r.Names) && slices.ContainsFunc(row.Fields, func(f Field) bool { return f.Value != "" }) && r.sample == nil:
-		return errors.New("the header comes again with its columns in another order (if files were joined, name each one)")
+		return rows.ErrOtherHeading
 	}
 	return r.Send(row)
 }
