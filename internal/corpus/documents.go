@@ -29,8 +29,7 @@ type ownDocuments struct {
 
 	opened  bool
 	rows    *parquet.GenericReader[schemas.Document] // nil if no document begins in the part
-	current schemas.Document
-	offset  int64 // of the last sentence
+	current schemas.Document                         // which counts only the sentences that are yet to come
 }
 
 func (d *ownDocuments) describe(s *schemas.Sentence) (err error) {
@@ -42,23 +41,21 @@ func (d *ownDocuments) describe(s *schemas.Sentence) (err error) {
 			err = fmt.Errorf("reading its metadata from %s: %w (run the job that wrote it again, with --overwrite)", documentsFolder, err)
 		}
 	}()
-	// Rows of raw text may repeat an id, and the sentences of one row have one offset.
-	nextRow := d.opened && s.Language != "" && s.Document != "" && s.Offset != d.offset
 	if !d.opened {
 		d.opened = true
 		err = d.open(s)
-	} else if nextRow && d.holds(s) {
-		err = d.next()
 	}
 	for err == nil && !d.holds(s) {
 		err = d.next()
 	}
-	s.Meta, d.offset = d.current.Meta, s.Offset
+	s.Meta = d.current.Meta
+	d.current.Sentences--
 	return err
 }
 
+// holds reports whether the current document has a sentence. Its count tells it from a next one of the same name.
 func (d *ownDocuments) holds(s *schemas.Sentence) bool {
-	return d.current.Source == s.Source && d.current.Document == s.Document
+	return d.current.Source == s.Source && d.current.Document == s.Document && d.current.Sentences > 0
 }
 
 var errNoDocument = errors.New("a sentence has no document there")

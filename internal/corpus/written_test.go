@@ -125,6 +125,7 @@ func TestOwnSentencesGetTheirDocumentsMetadata(t *testing.T) {
 	m := manifest.Manifest{FormatVersion: schemas.FormatVersion}
 	m.Command = "bracket"
 	var want []schemas.Sentence
+	counts := []int{2, 4, 0, 1, 2, 0, 1}
 	// Each letter is a document of raw text, which begins where it is a capital. Z has no sentences.
 	for n, part := range []string{"AaB", "bb", "bZCCc", "ZA"} {
 		var sentences []schemas.Sentence
@@ -133,8 +134,10 @@ func TestOwnSentencesGetTheirDocumentsMetadata(t *testing.T) {
 			s := schemas.Sentence{Source: "in", Document: strings.ToUpper(string(letter)), Offset: int64(len(want)), Language: "en",
 				Words: []string{"Go"}, Tags: []string{"VB"}, Text: "Go", Starts: []int{3}, Ends: []int{5}}
 			if letter < 'a' {
+				count := counts[0]
+				counts = counts[1:]
 				s.Meta = map[string]string{"file": "in", "n": fmt.Sprint(len(want))}
-				documents = append(documents, schemas.Document{Source: s.Source, Document: s.Document, Meta: s.Meta})
+				documents = append(documents, schemas.Document{Source: s.Source, Document: s.Document, Meta: s.Meta, Sentences: int64(count)})
 			} else {
 				s.Meta, s.Offset = want[len(want)-1].Meta, want[len(want)-1].Offset
 			}

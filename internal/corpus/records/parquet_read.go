@@ -99,7 +99,7 @@ func (p *ParquetFile) Read(l *Layout, from, to int, o rows.Hints, out *sentence.
 
 func (p *ParquetFile) describeEarlier(group parquet.RowGroup) error {
 	r := parquetReader{isOwn: true}
-	r.bindScalars(p.file.Root(), map[string]*string{"source": &r.Source, "document": &r.Document, "language": &r.Language})
+	r.bindScalars(p.file.Root(), map[string]*string{"source": &r.Source, "document": &r.Document})
 	defer r.release()
 	for i := range group.NumRows() {
 		if err := cmp.Or(r.next(group, i == 0), p.Describe(&r.Sentence)); err != nil {

@@ -323,7 +323,7 @@ func (w *Writer) appendWrittenCells(dst []byte, s *schemas.Sentence, i int) []by
 	if i == 0 {
 		dst = appendOptional(dst, s.Text)
 	}
-	return append(append(appendOptional(append(dst, ','), s.Language), ','), w.meta...)
+	return append(append(appendOptional(append(dst, ','), languageOf(s)), ','), w.meta...)
 }
 
 func appendOptional(dst []byte, cell string) []byte {

@@ -101,7 +101,7 @@ func (w *Writer) flush() {
 func (w *Writer) appendJSON(dst []byte, s *schemas.Sentence) []byte {
 	row, out := *s, bytes.NewBuffer(dst)
 	w.document.enter(s)
-	row.Meta = w.document.meta
+	row.Meta, row.Language = w.document.meta, languageOf(s)
 	if s.Chunks == nil {
 		row.Chunks = []schemas.Chunk{}
 	}

@@ -3,23 +3,33 @@ package textout
 import (
 	"maps"
 	"slices"
-	"strings"
-	"unicode"
 
+	"github.com/chunkbeam/chunkbeam/internal/corpus/metadata"
+	"github.com/chunkbeam/chunkbeam/internal/corpus/written"
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
 // metaOf returns the metadata of a sentence, without a file and folder that only repeat its source.
 func metaOf(s *schemas.Sentence) map[string]string {
-	if _, hasFile := s.Meta["file"]; !hasFile || !strings.HasSuffix(s.Source, s.Meta["file"]) {
+	file, hasFile := s.Meta[metadata.File]
+	bare := &schemas.Sentence{Source: s.Source}
+	if !hasFile || file != metadata.Value(bare, metadata.File) {
 		return s.Meta
 	}
 	meta := maps.Clone(s.Meta)
-	delete(meta, "file")
-	if folder := meta["folder"]; strings.Contains(s.Source, folder) || folder == "." {
-		delete(meta, "folder")
+	delete(meta, metadata.File)
+	if meta[metadata.Folder] == metadata.Value(bare, metadata.Folder) {
+		delete(meta, metadata.Folder)
 	}
 	return meta
+}
+
+// languageOf returns the language of a sentence that has offsets. Tagged input has one too once it is bracketed, which is not written.
+func languageOf(s *schemas.Sentence) string {
+	if len(s.Starts) == 0 {
+		return ""
+	}
+	return s.Language
 }
 
 // openDocument is the document of the last sentence.
@@ -51,8 +61,8 @@ func (d *openDocument) keys() []string { return slices.Sorted(maps.Keys(d.meta))
 func gaps(dst []string, s *schemas.Sentence) []string {
 	rest := s.Text
 	for i, word := range s.Words {
-		at := strings.Index(rest, word)
-		if at < 0 || i == 0 && at > 0 || strings.ContainsFunc(rest[:at], isVisible) {
+		at := written.At(rest, 0, word)
+		if at < 0 || i == 0 && at > 0 {
 			return nil
 		}
 		if i > 0 {
@@ -65,5 +75,3 @@ func gaps(dst []string, s *schemas.Sentence) []string {
 	}
 	return append(dst, " ")
 }
-
-func isVisible(r rune) bool { return unicode.IsGraphic(r) && !unicode.IsSpace(r) }
