@@ -54,7 +54,8 @@ func TestTheCheckGoesOnAfterTheHead(t *testing.T) {
 			t.Errorf("%s: %d sentences and %d rejects", name, len(r.sentences), len(r.rejects))
 		}
 	}
-	other := strings.Repeat("The/DT dogs/NNS barked/VBD ./.\n", n) + "猫/名詞 が/助詞 寝/動詞 た/助動詞\nto/to be/be or/cc not/* to/to be/be\n"
+	other := strings.Repeat("The/DT dogs/NNS barked/VBD ./.\n", n) + "猫/名詞 が/助詞 寝/動詞 た/助動詞\nto/to be/be or/cc not/* to/to be/be\n" +
+		"Salem/np-hl (/(-hl AP/np-hl )/)-hl\n"
 	if r := readText(t, Options{}, other); len(r.rejects) > 0 {
 		t.Errorf("another tagset gives %+v", r.rejects)
 	}

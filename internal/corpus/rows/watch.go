@@ -62,7 +62,7 @@ func (w Watch) fault(words, tags []string) error {
 		return errors.New("the words end in a separator and a tag")
 	case areKnown(tags):
 		return nil
-	case atLeast(0.5, lettered, w.Knows) && len(lettered) > 1 && !atLeast(0.9, tags, IsCapitals):
+	case atLeast(0.55, lettered, w.Knows) && len(lettered) > 1 && !atLeast(0.9, tags, IsCapitals):
 		return errors.New("the words are tags")
 	case len(lettered) < 5:
 		return nil

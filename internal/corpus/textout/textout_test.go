@@ -9,7 +9,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/schemas"
 )
 
-func written(t *testing.T, name string, sentences ...schemas.Sentence) string {
+func output(t *testing.T, name string, sentences ...schemas.Sentence) string {
 	t.Helper()
 	var out strings.Builder
 	w := Formats[slices.IndexFunc(Formats, func(f Format) bool { return f.Name == name })].NewWriter(&out, "")
@@ -40,7 +40,7 @@ func TestDocumentsLemmasAndConfidences(t *testing.T) {
 		"csv": "\uFEFF" + escape.CSVHeader + "\r\n" + "a.txt,0,A&B,s1,1,New York,PROPN,ny,B-NP,0.9999\r\na.txt,0,A&B,s1,2,<,SYM,<,I-NP,0.9999\r\n" +
 			"a.txt,0,A&B,s1,3,'-1,NUM,'-1,O,\r\nb.txt,7,,,1,書,Na,,O,\r\n",
 	} {
-		if got := written(t, name, first, second); got != want {
+		if got := output(t, name, first, second); got != want {
 			t.Errorf("%s: got\n%s\nwant\n%s", name, got, want)
 		}
 	}
@@ -60,7 +60,7 @@ func TestBracketsNest(t *testing.T) {
 		"conll":    "a N B-NP\nof P I-NP\nb N I-NP\n. . O\n\n",
 		"vrt":      "<chunk type=\"PP\">\nof\tP\t_\n<chunk type=\"NP\">\nb\tN\t_\n</chunk>\n</chunk>\n</chunk>\n.\t.\t_\n",
 	} {
-		if got := written(t, name, s); !strings.Contains(got, want) {
+		if got := output(t, name, s); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q, want %q", name, got, want)
 		}
 	}

@@ -64,7 +64,7 @@ type measures struct {
 	elements     int // the ends of elements
 	stopped      int // lines that end in a word and a stop
 	objects      int // lines that start as JSON does
-	// tokenRows are short lines with a tag among their fields, and tableRows lines with cells.
+	// tokenRows are short lines with a tag among their fields, and tableRows lines with cells or a count.
 	tokenRows, tableRows int
 }
 
@@ -107,10 +107,11 @@ func (m *measures) add(line string) {
 	}
 	m.lines++
 	m.elements += strings.Count(line, "</") + strings.Count(line, "/>")
-	fields, tags := 0, 0
+	fields, tags, numbered := 0, 0, false
 	for field := range strings.FieldsFuncSeq(line, lines.IsSpace) {
 		m.words += countWords(field)
 		m.labels += countLabels(field)
+		numbered = numbered || lines.IsNumber(field)
 		for piece := range strings.FieldsFuncSeq(field, func(r rune) bool { return r < utf8.RuneSelf && strings.ContainsRune(`,;"'()`, r) }) {
 			if isTag(piece) {
 				tags++
@@ -130,7 +131,7 @@ func (m *measures) add(line string) {
 	if strings.HasPrefix(line, `{"`) {
 		m.objects++
 	}
-	if strings.Contains(line, "\t") || hasBareSeparator(line) {
+	if strings.Contains(line, "\t") || hasBareSeparator(line) || numbered && fields <= 4 && !strings.ContainsAny(line, ".!?。，") {
 		m.tableRows++
 	}
 }
