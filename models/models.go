@@ -41,6 +41,34 @@ type Info struct {
 	// F is the labelled F on Test, which the model was not trained on.
 	F    float64 `json:"f"`
 	Test string  `json:"test"`
+	// NounF is F on noun phrases of several words. Models of whole trees have none.
+	NounF float64 `json:"noun_f,omitempty"`
+	// Raw is set for the model that brackets a language's raw text.
+	Raw *RawScores `json:"raw,omitempty"`
+	// Across holds the scores on the language's other treebanks.
+	Across []Across `json:"across,omitempty"`
+}
+
+// RawScores says how a language's built-in steps do together on a model's Test, in percent.
+type RawScores struct {
+	// Code is the language's, in ISO 639.
+	Code string `json:"code"`
+	// Tags is the share of right tags, and WordsF the chunks' F, both from gold words.
+	Tags   float64 `json:"tags,omitempty"`
+	WordsF float64 `json:"words_f,omitempty"`
+	// F and NounF are from raw text.
+	F     float64 `json:"f"`
+	NounF float64 `json:"noun_f"`
+}
+
+// Across is a model's score on another treebank than its Test, from gold tags.
+type Across struct {
+	Treebank string `json:"treebank"`
+	// Learned says that the model learned other parts of the treebank.
+	Learned bool    `json:"learned"`
+	F       float64 `json:"f"`
+	// Precision is what the model gives when 95 is asked for.
+	Precision float64 `json:"precision_at_95"`
 }
 
 var index = sync.OnceValue(func() (entries []archive.Entry) {
@@ -52,7 +80,13 @@ var index = sync.OnceValue(func() (entries []archive.Entry) {
 // List describes every built-in model.
 func List() (list []Info) {
 	for _, e := range index() {
-		info := Info{e.Name, e.Language, e.Tagset, nil, e.Chunks, e.Data, e.Licence, e.F, e.Test}
+		info := Info{e.Name, e.Language, e.Tagset, nil, e.Chunks, e.Data, e.Licence, e.F, e.Test, e.NounF, nil, nil}
+		if e.Raw != nil {
+			info.Raw = new(RawScores(*e.Raw))
+		}
+		for _, score := range e.Across {
+			info.Across = append(info.Across, Across(score))
+		}
 		for _, t := range tagsets.All {
 			if t.Reaches(e.Tagset, e.Language) && t.Name != e.Tagset {
 				info.Mapped = append(info.Mapped, t.Name)

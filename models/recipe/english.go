@@ -5,9 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/chunkbeam/chunkbeam/internal/learn/chain"
 	"github.com/chunkbeam/chunkbeam/internal/method"
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/model/retag"
+	"github.com/chunkbeam/chunkbeam/internal/rawtext/tokens"
 	"github.com/chunkbeam/chunkbeam/models/internal/archive"
 	"github.com/chunkbeam/chunkbeam/models/internal/tagsets"
 	"github.com/chunkbeam/chunkbeam/schemas"
@@ -22,87 +24,105 @@ var pennCredits = []string{
 var englishRecipe = recipe{
 	Entry: archive.Entry{
 		Name: "english", Language: "English", Tagset: tagsets.Penn, Chunks: "flat",
-		Data: "MASC, GUM, CRAFT, EWT", Licence: "CC BY-SA 4.0", Test: "MASC test",
+		Data: "MASC, GUM, CRAFT, EWT, taught", Licence: "CC BY-SA 4.0", Test: "MASC test",
 	},
 	credits: append(slices.Clip(pennCredits),
-		"The words and tags of UD English-EWT, credited under english-upos, with model-labelled chunks"),
+		"The words and tags of UD English-EWT, English-GUM and English-ESLSpok, credited under english-upos",
+		"Model-labelled text, with the tags and chunks of a RoBERTa (Liu and others, 2019; MIT) that learned those treebanks: "+
+			"Wikipedia (CC BY-SA), the Open American National Corpus (any use), LitBank (Bamman and others; CC BY 4.0), "+
+			"Global Voices (CC BY 3.0), Audrey Tang's transcripts (CC0) and Common Voice (CC0)"),
 	build: buildEnglish,
 }
 
+var englishTagger = chain.Config{L1: 0.6, L2: 1, Epochs: 8, Rate: 0.25, MinCount: 2, WeakShare: 0.5}
+
 func buildEnglish(b *builder, e *archive.Entry) (*model.Stored, error) {
-	const folds = 3
-	var masc, gum, craft, test text
-	for name, t := range map[string]*text{"masc-train": &masc, "gum": &gum, "craft-train": &craft, "masc-test": &test} {
-		all, err := b.read("", "english/"+name+".mrg.gz")
-		if err != nil {
-			return nil, err
-		}
-		*t = inPassages(all, folds, 1)
-	}
-	craft = inFold(every(craft, 6, 0), noFold) // or it would swamp the others
-	web, err := b.webText(e, slices.Concat(masc, masc, gum, craft))
+	d, err := b.readEnglish(e)
 	if err != nil {
 		return nil, err
 	}
-	gum, craft, web = mostlyOldStyle(gum), mostlyOldStyle(craft), mostlyOldStyle(web)
-	machine, err := b.withTaggerErrors(slices.Concat(masc, gum, craft))
+	raw := rawTraining{
+		code: "en", config: englishTagger, learn: d.forTagger(), gold: typedOut(d.masc), test: typedOut(d.test), testWords: d.test,
+		basis: "held-out thirds of MASC as raw text, with the errors of our own tokens and tags",
+	}
+	raw.taggers, err = b.learnFoldTaggers(raw.learn, englishFolds, raw.config)
 	if err != nil {
 		return nil, err
 	}
-	machineWeb, err := retag.Tag(b.ctx, gum, web, method.Options{})
+	rules, err := b.tokenRules(raw.code) // which have not learned MASC
 	if err != nil {
 		return nil, err
 	}
-	machine, machineWeb = withCommonSlips(machine), withCommonSlips(machineWeb)
-	machineMASC, machineGUM, machineCRAFT := machine[:len(masc)], machine[len(masc):][:len(gum)], machine[len(masc)+len(gum):]
-	return b.trainAndScore(e, training{
-		params: map[string]string{"features": "compact", "l1": "0.5", "l2": "2", "iterations": "20"},
-		// MASC is the most varied, and people made its trees, so it counts most.
-		learn: slices.Concat(masc, masc, masc, gum, craft, web,
-			machineMASC, every(machineGUM, 2, 0), every(machineCRAFT, 3, 0), machineWeb),
-		gold: masc, machine: machineMASC, folds: folds,
+	raw.rules = slices.Repeat([]*tokens.Rules{rules}, englishFolds)
+	rest := varied(slices.Concat(d.gum, d.craft, d.web, d.taught))
+	// A weak tagger stands for those of other tools.
+	weak, err := retag.Tag(b.ctx, mostlyOldStyle(d.gum), slices.Concat(d.masc, every(rest, weakEvery, 0)), method.Options{})
+	if err != nil {
+		return nil, err
+	}
+	weak = withCommonSlips(weak)
+	weakMASC, weakRest := weak[:len(d.masc)], weak[len(d.masc):]
+	// MASC is the most varied, and people made its trees, so it counts most.
+	masc := slices.Concat(d.masc, raw.taggers.tagged(d.masc), every(weakMASC, 2, 0))
+	learn := slices.Concat(masc, masc, masc, withMixedTags(rest, raw.taggers.tagged(rest), weakRest))
+	test, err := b.read("", "english/masc-test.mrg.gz")
+	if err != nil {
+		return nil, err
+	}
+	return b.trainWithTagger(e, training{
+		params: map[string]string{"features": "compact", "l1": "1", "l2": "2", "iterations": "8", "feature-count": "2"},
+		learn:  withOldTo(learn), gold: d.masc, machine: weakMASC, folds: englishFolds,
 		basis: "held-out thirds of MASC, with the errors of a tagger that was trained on other corpora",
-	}, test)
+	}, test, raw)
 }
 
-// webText returns the English Web Treebank with the chunks that a first model
-// gives it from gold tags. With a tagger's tags it then teaches how to recover those.
-func (b *builder) webText(e *archive.Entry, treebank text) (text, error) {
-	web, err := b.read("xpos", "ud/English-EWT/train.conllu.gz")
-	if err != nil {
-		return nil, err
-	}
-	for _, t := range []*text{&treebank, &web} {
-		if *t, err = mapped(*t, e, "", nil); err != nil {
-			return nil, err
+// One sentence in weakEvery is learned with the tags of a weak tagger.
+const weakEvery = 4
+
+// withMixedTags gives each sentence of a text its weak tags if it has any, or else mostly its own, and sometimes our tagger's.
+func withMixedTags(own, ours, weak text) text {
+	mixed := slices.Clone(own)
+	for i := range mixed {
+		switch {
+		case i%weakEvery == 0:
+			mixed[i] = weak[i/weakEvery]
+		case i%9 == 0:
+			mixed[i] = ours[i]
 		}
 	}
-	_, m, err := b.learn(map[string]string{"l2": "2"}, treebank)
-	if err != nil {
-		return nil, err
+	return asTreebank(mixed)
+}
+
+// withOldTo tags every "to" as TO in four sentences of seven, as the first Penn Treebank, MASC and many taggers do.
+func withOldTo(t text) text {
+	old := withTags(t, oldTo)
+	for i := range old {
+		if i%7 >= 4 {
+			old[i] = t[i]
+		}
 	}
-	for i, p := range predict(m, web) {
-		web[i].Chunks = p.Chunks
+	return old
+}
+
+func oldTo(word, tag string) string {
+	if tag == "IN" && strings.EqualFold(word, "to") {
+		return "TO"
 	}
-	return inFold(web, noFold), nil
+	return tag
 }
 
 // mostlyOldStyle rewrites three sentences in four as the first Penn Treebank,
 // and most taggers, would have them: "to" is always TO, and a hyphen parts no word.
 func mostlyOldStyle(t text) text {
-	t = withTags(t, func(_, tag string) string { return tag })
-	for i := range t {
+	old := withTags(t, oldTo)
+	for i := range old {
 		if i%4 == 0 {
-			continue
+			old[i] = t[i]
+		} else {
+			old[i] = joinHyphens(old[i])
 		}
-		for k, word := range t[i].Words {
-			if t[i].Tags[k] == "IN" && strings.EqualFold(word, "to") {
-				t[i].Tags[k] = "TO"
-			}
-		}
-		t[i] = joinHyphens(t[i])
 	}
-	return t
+	return old
 }
 
 // joinHyphens makes one token of each hyphen and its neighbours, if they share a chunk.

@@ -14,9 +14,9 @@ type udLanguage struct {
 	// chunker is the built-in model that follows the language's tagger.
 	chunker string
 	// Its models are tested on treebanks, and learn from those and from more.
-	// They are only scored on others.
-	treebanks, more, others string
-	ownScript               bool
+	// They are calibrated on others too, and only scored on unlike, whose conventions give other chunks.
+	treebanks, more, others, unlike string
+	ownScript                       bool
 	// contractions are function words that the treebank splits, and many taggers do not.
 	contractions string
 }
@@ -28,17 +28,17 @@ var udLanguages = []udLanguage{
 	{code: "cs", name: "Czech", chunker: "czech", treebanks: "CAC", more: "CLTT"},
 	{code: "nl", name: "Dutch", chunker: "dutch", treebanks: "Alpino", more: "LassySmall"},
 	{code: "en", name: "English", chunker: "english", treebanks: "EWT", more: "GUM ESLSpok"},
-	{code: "fi", name: "Finnish", chunker: "finnish", treebanks: "TDT", others: "FTB OOD"},
+	{code: "fi", name: "Finnish", chunker: "finnish", treebanks: "TDT", more: "OOD", others: "FTB"},
 	{code: "fr", name: "French", chunker: "french", treebanks: "GSD", more: "ParisStories Rhapsodie", contractions: "au aux des du"},
 	{code: "de", name: "German", chunker: "german", treebanks: "GSD", contractions: "am ans beim im ins vom zum zur"},
 	{code: "he", name: "Hebrew", chunker: "hebrew", treebanks: "IAHLTwiki", more: "IAHLTknesset"},
 	{code: "hi", name: "Hindi", chunker: "hindi", treebanks: "PUD"},
-	{code: "id", name: "Indonesian", chunker: "indonesian", treebanks: "GSD", more: "CSUI"},
+	{code: "id", name: "Indonesian", chunker: "indonesian", treebanks: "GSD", unlike: "CSUI"},
 	{code: "ga", name: "Irish", chunker: "irish", treebanks: "IDT"},
 	{code: "it", name: "Italian", chunker: "italian", treebanks: "MarkIT", more: "ParlaMint TWITTIRO",
 		contractions: "al alla ai alle del della dei delle dello degli dal dalla nel nella nei nelle sul sulla"},
 	{code: "ja", name: "Japanese", chunker: "japanese", treebanks: "GSD", ownScript: true},
-	{code: "ko", name: "Korean", chunker: "korean", treebanks: "GSD", others: "Kaist", ownScript: true},
+	{code: "ko", name: "Korean", chunker: "korean", treebanks: "GSD", unlike: "Kaist", ownScript: true},
 	{code: "fa", name: "Persian", chunker: "persian", treebanks: "Seraji"},
 	{code: "pt", name: "Portuguese", chunker: "portuguese", treebanks: "Bosque",
 		contractions: "ao aos à às da das do dos na nas no nos num numa pela pelas pelo pelos deste desta"},

@@ -38,6 +38,8 @@ type builder struct {
 	ctx context.Context
 	// open is the folder of corpora that models may be trained on.
 	open string
+	// out is the folder of the models, and labels that of a teacher's labels for UD's languages.
+	out, labels string
 	// tune stops after the held-out parts, so that no test file is scored. build then returns no model.
 	tune bool
 }
@@ -54,20 +56,29 @@ func main() {
 	tune := flag.Bool("tune", false, "score held-out training data only, and write nothing")
 	words := flag.Bool("words", false, "rebuild the rules for sentences, tokens and lemmas; a NAME is a language's code, or "+identifierName)
 	frequencies := flag.Bool("frequencies", false, "rebuild the word frequencies for terms; a NAME is a language's code")
+	labels := flag.String("labels", "", "the folder of a teacher's labels, a file CODE.jsonl for each language (default open/taught/ud)")
+	teach := flag.String("teach", "", "make those labels, with this folder for the teacher's work; a NAME is a language's code")
 	flag.Parse()
-	b := &builder{context.Background(), filepath.Join(*corpora, "open"), *tune}
-	rebuild := b.rebuild
-	if *words {
-		rebuild = b.rebuildWords
-	} else if *frequencies {
-		rebuild = b.rebuildFrequencies
+	open := filepath.Join(*corpora, "open")
+	b := &builder{ctx: context.Background(), open: open, out: *out, labels: cmp.Or(*labels, filepath.Join(open, "taught", "ud")), tune: *tune}
+	var err error
+	switch {
+	case *words:
+		err = b.rebuildWords(*out, flag.Args())
+	case *frequencies:
+		err = b.rebuildFrequencies(*out, flag.Args())
+	case *teach != "":
+		err = b.teach(*teach, flag.Args())
+	default:
+		err = b.rebuild(*out, flag.Args())
 	}
-	if err := rebuild(*out, flag.Args()); err != nil {
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
 func (b *builder) rebuild(out string, names []string) error {
+	b.out = out
 	recipes, err := b.recipes()
 	if err != nil {
 		return fmt.Errorf("%w (is -corpora right?)", err)
@@ -132,6 +143,7 @@ const creditsIntro = `# Credits and licences of the built-in models
 The models hold weights and a vocabulary, but no sentences. Each is under the licence given with it,
 which follows from its data's. We made their chunks from the corpora's trees and dependencies by rule.
 The licences' texts are at <https://creativecommons.org/licenses/>, and MCTB's is at the end of this page.
+A language's tagger learned from the same data as its chunker. [Another page](text/WORDS-CREDITS.md) credits the rules for words.
 `
 
 func (b *builder) writeCredits(out string, recipes []recipe) error {

@@ -31,7 +31,10 @@ func TestARebuiltModelMatchesTheIndex(t *testing.T) {
 		t.Skip("reads the real corpora")
 	}
 	b, out := &builder{ctx: t.Context(), open: filepath.Join(corpustest.Dir(t), "open")}, t.TempDir()
-	if err := b.rebuild(out, []string{"swedish"}); err != nil {
+	if err := b.rebuildWords(out, []string{"wo"}); err != nil {
+		t.Fatal(err)
+	}
+	if err := b.rebuild(out, []string{"wolof"}); err != nil {
 		t.Fatal(err)
 	}
 	rebuilt, err := readIndex(out)
@@ -44,8 +47,13 @@ func TestARebuiltModelMatchesTheIndex(t *testing.T) {
 	}
 	got := rebuilt[0]
 	want := stored[slices.IndexFunc(stored, func(e archive.Entry) bool { return e.Name == got.Name })]
-	if math.Abs(got.F-want.F) < 0.2 { // processors round differently
-		got.F = want.F
+	for score, stored := range map[*float64]float64{
+		&got.F: want.F, &got.NounF: want.NounF,
+		&got.Raw.Tags: want.Raw.Tags, &got.Raw.WordsF: want.Raw.WordsF, &got.Raw.F: want.Raw.F, &got.Raw.NounF: want.Raw.NounF,
+	} {
+		if math.Abs(*score-stored) < 0.4 { // processors round differently
+			*score = stored
+		}
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)

@@ -61,6 +61,16 @@ func inFold(t text, fold int) text {
 	return t
 }
 
+// within returns the sentences of a fold.
+func within(t text, fold int) text {
+	return slices.DeleteFunc(slices.Clone(t), func(s schemas.Sentence) bool { return s.Offset != int64(fold) })
+}
+
+// outside returns the sentences of all other folds.
+func outside(t text, fold int) text {
+	return slices.DeleteFunc(slices.Clone(t), func(s schemas.Sentence) bool { return s.Offset == int64(fold) })
+}
+
 // every returns one sentence in n, starting with the given one.
 func every(t text, n, first int) (part text) {
 	for i := first; i < len(t); i += n {
@@ -115,6 +125,10 @@ type training struct {
 	gold, machine text
 	folds         int
 	basis         string
+	// across holds predictions on treebanks that were not learned. They calibrate too.
+	across []model.Prediction
+	// tagMap, if set, is applied by the models of the folds.
+	tagMap string
 	// afterFold, if set, gets the model that did not learn a fold.
 	afterFold func(fold int, m *model.Model)
 }
@@ -127,16 +141,17 @@ func (b *builder) train(name string, t training) (*model.Stored, error) {
 	var heldOut []model.Prediction
 	var onGold, onMachine score.Counts
 	for fold := 0; fold < t.folds && (onMachine.Gold < enoughHeldOut || t.afterFold != nil); fold++ {
-		part := func(all text, held bool) text {
-			return slices.DeleteFunc(slices.Clone(all), func(s schemas.Sentence) bool { return s.Offset == int64(fold) != held })
-		}
-		_, m, err := b.learn(t.params, part(t.learn, false))
+		stored, err := b.learn(t.params, outside(t.learn, fold))
 		if err != nil {
 			return nil, err
 		}
-		predictions := predict(m, part(t.machine, true))
+		m, err := stored.Open(model.Use{TagMap: t.tagMap})
+		if err != nil {
+			return nil, err
+		}
+		predictions := predict(m, within(t.machine, fold))
 		heldOut, onMachine = append(heldOut, predictions...), onMachine.Plus(count(predictions))
-		onGold = onGold.Plus(count(predict(m, part(t.gold, true))))
+		onGold = onGold.Plus(count(predict(m, within(t.gold, fold))))
 		if t.afterFold != nil {
 			t.afterFold(fold, m)
 		}
@@ -145,25 +160,25 @@ func (b *builder) train(name string, t training) (*model.Stored, error) {
 	if b.tune {
 		return nil, nil
 	}
-	all, _, err := b.learn(t.params, t.learn)
+	all, err := b.learn(t.params, t.learn)
 	if err != nil {
 		return nil, err
 	}
-	tasks, outcomes := []model.Task{{Fold: model.AllData}, {Fold: 0}}, []model.Outcome{{Files: all.Files}, {HeldOut: heldOut}}
-	stored := all.Assemble(all.Tags, tasks, outcomes)
+	stored := calibrated(all, append(heldOut, t.across...))
 	stored.Basis = t.basis
 	return stored, nil
 }
 
+// calibrated returns a copy of a model with the calibration that some held-out predictions give.
+func calibrated(s *model.Stored, heldOut []model.Prediction) *model.Stored {
+	tasks, outcomes := []model.Task{{Fold: model.AllData}, {Fold: 0}}, []model.Outcome{{Files: s.Files}, {HeldOut: heldOut}}
+	return s.Assemble(s.Tags, tasks, outcomes)
+}
+
 // learn trains a model without calibration.
-func (b *builder) learn(params map[string]string, t text) (*model.Stored, *model.Model, error) {
+func (b *builder) learn(params map[string]string, t text) (*model.Stored, error) {
 	spec := model.Spec{Methods: []string{"crf"}, Options: method.Options{Chunks: "flat", Params: params}}
-	stored, err := model.Train(b.ctx, spec, t)
-	if err != nil {
-		return nil, nil, err
-	}
-	m, err := stored.Open(model.Use{})
-	return stored, m, err
+	return model.Train(b.ctx, spec, t)
 }
 
 func predict(m *model.Model, gold text) (predictions []model.Prediction) {
@@ -194,10 +209,24 @@ func (b *builder) trainAndScore(e *archive.Entry, t training, test text) (stored
 		return nil, err
 	}
 	m, err := stored.Open(model.Use{})
-	if err == nil {
-		e.F = rounded(count(predict(m, test)).F())
+	if err != nil {
+		return nil, err
 	}
-	return stored, err
+	predictions := predict(m, test)
+	e.F, e.NounF = rounded(count(predictions).F()), nounF(predictions)
+	return stored, nil
+}
+
+// nounF returns F on the noun phrases of several words.
+func nounF(predictions []model.Prediction) float64 {
+	nouns := func(chunks []schemas.Chunk) []schemas.Chunk {
+		return slices.DeleteFunc(slices.Clone(chunks), func(c schemas.Chunk) bool { return c.Label != "NP" || c.End-c.Start < 2 })
+	}
+	var c score.Counts
+	for _, p := range predictions {
+		c = c.Plus(score.Spans(nouns(p.Gold), nouns(p.Chunks), true))
+	}
+	return rounded(c.F())
 }
 
 func rounded(f float64) float64 { return math.Round(100*f) / 100 }

@@ -65,6 +65,12 @@ func (b *builder) udRecipe(l udLanguage, name, tagset, tagColumn string) (r reci
 	}
 	r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildUD(e, l, tagColumn) }
 	r.credits, r.Licence, err = b.udCredits(l)
+	if name == l.chunker && !isUnspaced(l) {
+		r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildWithTagger(e, l) }
+	}
+	if name == l.chunker && slices.Contains(taughtLanguages, l.code) {
+		r.credits = append(r.credits, taughtCredit)
+	}
 	return r, err
 }
 
@@ -82,7 +88,7 @@ func (b *builder) udRecipes() (recipes []recipe, err error) {
 		if err != nil {
 			return nil, err
 		}
-		recipes, neutral.credits = append(recipes, r), append(neutral.credits, r.credits...)
+		recipes, neutral.credits = append(recipes, r), append(neutral.credits, r.credits[:len(l.folders(l.treebanks, l.more))]...)
 		if name == "german" {
 			r, err = b.udRecipe(l, "german-stts", tagsets.STTS, "xpos")
 			if err != nil {
@@ -98,6 +104,7 @@ func (b *builder) udRecipes() (recipes []recipe, err error) {
 // gained nothing on held-out text with such errors, and lost on gold tags.
 const largeTreebank = 100_000
 
+// buildUD builds a chunker for tagged text alone.
 func (b *builder) buildUD(e *archive.Entry, l udLanguage, tagColumn string) (*model.Stored, error) {
 	gold, test, err := b.readLanguage(b.read, l, tagColumn)
 	if err != nil {

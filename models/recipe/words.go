@@ -91,11 +91,7 @@ func (b *builder) buildWords(out string, l udLanguage) error {
 	if err != nil {
 		return err
 	}
-	given := givenAbbreviations[l.code]
-	data := tokens.Data{
-		Paragraphs: paragraphs(train),
-		Titles:     strings.Fields(given.titles), Abbreviations: strings.Fields(given.others), Numbering: strings.Fields(given.numbering),
-	}
+	data := tokenData(l, train)
 	if isUnspaced(l) {
 		data.Paragraphs = paragraphs(withoutWords(train))
 	} else {
@@ -116,6 +112,15 @@ func (b *builder) buildWords(out string, l udLanguage) error {
 	}
 	log.Printf("%-3s %s; %s", l.code, cutting, lemmas)
 	return b.writeFiles(filepath.Join(out, archive.WordsFile(l.code)), files)
+}
+
+// tokenData is what a language's rules learn from, but for its raw text.
+func tokenData(l udLanguage, train text) tokens.Data {
+	given := givenAbbreviations[l.code]
+	return tokens.Data{
+		Paragraphs: paragraphs(train),
+		Titles:     strings.Fields(given.titles), Abbreviations: strings.Fields(given.others), Numbering: strings.Fields(given.numbering),
+	}
 }
 
 // isUnspaced reports whether a language's words are left to a segmenter.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"compress/gzip"
 	"fmt"
 	"io"
@@ -37,12 +38,11 @@ func (b *builder) readAsWritten(tagColumn string, names ...string) (all text, er
 
 // readText returns the content of a gzipped file below the open folder.
 func (b *builder) readText(name string) (string, error) {
-	file, err := os.Open(filepath.Join(b.open, name))
+	packed, err := os.ReadFile(filepath.Join(b.open, name))
 	if err != nil {
 		return "", err
 	}
-	defer file.Close()
-	unpacked, err := gzip.NewReader(file)
+	unpacked, err := gzip.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", name, err)
 	}

@@ -49,6 +49,9 @@ func Learn(set Set, data []schemas.Sentence) *Lexicon {
 	}
 	order := slice.Indexes(int32(len(counts)))
 	slices.SortStableFunc(order, func(a, b int32) int { return counts[b] - counts[a] })
+	if set.maxWords > 0 {
+		order = order[:min(len(order), set.maxWords)]
+	}
 	for _, id := range order {
 		if counts[id] >= set.minWordCount {
 			l.columns[Word].values.ID(words.Name(id))

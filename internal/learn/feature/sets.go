@@ -25,6 +25,8 @@ type Set struct {
 	NoTransitions bool
 	// minWordCount leaves rarer words out of the lexicon. They count as unknown, and keep their affixes.
 	minWordCount int
+	// maxWords, if set, leaves out all but so many of the commonest.
+	maxWords int
 }
 
 // The parameters that Choose reads.
@@ -72,7 +74,7 @@ func Choose(o method.Options) (Set, error) {
 		s.add(affixes)
 	case "compact":
 		s.add(compact)
-		s.minWordCount = 8
+		s.minWordCount, s.maxWords = 8, 12_000
 	case "tags-only":
 		s.add(tagsOnly)
 		s.minWordCount = math.MaxInt

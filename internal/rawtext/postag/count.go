@@ -43,11 +43,12 @@ func count(data []schemas.Sentence, foldOf func(sentence int) int) *counts {
 	return c
 }
 
-// maxForms bounds the decoder's table, which takes ten bytes for each form and tag.
-var maxForms = 1 << 14
+// These bound the time that a model takes to load. A form takes six bytes of the decoder's table for each tag.
+const maxForms, maxNorms, maxAffixes = 12_000, 50_000, 8_000
 
-func (c *counts) commonestForms() []string {
-	return keycount.Commonest(c.forms)[:min(len(c.forms), maxForms)]
+// commonest returns at most so many keys, the commonest first.
+func commonest(counts map[string]int, most int) []string {
+	return keycount.Commonest(counts)[:min(len(counts), most)]
 }
 
 const (
@@ -62,7 +63,7 @@ const (
 func (c *counts) lexicon() *lexicon {
 	l := &lexicon{tags: c.tags.Names(), firstTags: []int32{noClass: 0}}
 	c.classes.ID("")
-	l.norms.AppendIDs(nil, keycount.Commonest(c.norms))
+	l.norms.AppendIDs(nil, commonest(c.norms, maxNorms))
 	l.entries = c.entries(l, noFold)
 	shapes := map[string]int{}
 	for word := range c.forms {
@@ -91,7 +92,7 @@ func (c *counts) lexicon() *lexicon {
 
 // shared lists the values that enough words have, the commonest first.
 func shared(words map[string]int) []string {
-	return slices.DeleteFunc(keycount.Commonest(words), func(value string) bool { return words[value] < minWords })
+	return slices.DeleteFunc(commonest(words, maxAffixes), func(value string) bool { return words[value] < minWords })
 }
 
 // entries returns the entry of each normal form, as it is without one fold.

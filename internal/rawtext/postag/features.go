@@ -22,7 +22,7 @@ const (
 	anyClass
 	// casing is the word's case. In a grid it also tells the first word, and the style of the sentence.
 	casing
-	// The columns from here on are in no template of several cells.
+	// The columns from here up to verbLeft are in no template of several cells.
 	norm
 	shape
 	suffix1
@@ -34,8 +34,8 @@ const (
 const columnNames = `common class any casing norm shape suffix1 suffix2 suffix3 suffix4 suffix5 prefix1 prefix2 prefix3 prefix4 verb`
 
 // notation is the templates, as feature.NewSet reads them. There the column likely is named tag.
-var notation = `
-	norm@-1,0,1  common@-2,2  class@-1,0,1  tag@-2,-1,0,1,2  any  shape@-1,0,1
+const notation = `
+	norm@-1,0,1  class@-1,0,1  any  shape@-1,0,1
 	suffix1@-1,0,1  suffix2@-1,0,1  suffix3@-1,0,1  suffix4  suffix5  prefix1  prefix2  prefix3  prefix4
 	casing+any  casing+casing:1@-1,0  common+common:1@-1,0  common+tag:1  tag:-1+common  tag+tag:1@-2,-1,0,1  verb+tag`
 
@@ -44,7 +44,7 @@ func templates() []feature.Template {
 }
 
 // commonWords is how many words are common.
-var commonWords int32 = 2000
+const commonWords = 2000
 
 // cells holds the columns that follow from a word alone.
 type cells [verbLeft]int32
@@ -140,6 +140,16 @@ func (r *reader) read(words []string) *feature.Grid {
 			c := r.describe(words[i], r.entries)
 			r.set(i, c[:])
 		}
+	}
+	return r.addContext(words)
+}
+
+// readInFull is read for training. It fills every column of every word, by the given entries.
+func (r *reader) readInFull(words []string, entries []entry) *feature.Grid {
+	r.grid.Reset(columns, len(words))
+	for i, word := range words {
+		c := r.describe(word, entries)
+		r.set(i, c[:])
 	}
 	return r.addContext(words)
 }

@@ -32,7 +32,7 @@ func Train(ctx context.Context, data []schemas.Sentence, config chain.Config) (*
 	for fold := range without {
 		without[fold] = c.entries(l, fold)
 	}
-	m := &Model{lexicon: l, forms: newForms(l, c.commonestForms())}
+	m := &Model{lexicon: l, forms: newForms(l, commonest(c.forms, maxForms))}
 	corpus := chain.NewCorpus(chain.Spec{Labels: len(l.tags), Templates: templates(), Derived: m.forms.derived})
 	r, random := reader{speller: speller{lexicon: l}, forms: m.forms}, rand.New(rand.NewPCG(uint64(config.Seed), 1))
 	var gold []int32
@@ -42,13 +42,8 @@ func Train(ctx context.Context, data []schemas.Sentence, config chain.Config) (*
 			add = corpus.AddWeak
 		}
 		gold = c.tags.AppendIDs(gold[:0], s.Tags)
-		for _, words := range Typings(s.Words, random) {
-			r.grid.Reset(columns, len(words))
-			for k, word := range words {
-				described := r.describe(word, without[foldOf(i)])
-				r.set(k, described[:])
-			}
-			if err := add(r.addContext(words), gold); err != nil {
+		for _, words := range typings(s.Words, random) {
+			if err := add(r.readInFull(words, without[foldOf(i)]), gold); err != nil {
 				return nil, err
 			}
 		}
@@ -58,8 +53,8 @@ func Train(ctx context.Context, data []schemas.Sentence, config chain.Config) (*
 	return m, err
 }
 
-// Typings returns the words of a sentence, and by chance a copy in lower case, as a headline or in capitals.
-func Typings(words []string, random *rand.Rand) [][]string {
+// typings returns the words of a sentence, and by chance a copy in lower case, as a headline or in capitals.
+func typings(words []string, random *rand.Rand) [][]string {
 	var retype func(string) string
 	switch draw := random.IntN(100); {
 	case draw < 5:
