@@ -229,6 +229,11 @@ func TestAWordListWithCountsIsNoText(t *testing.T) {
 	wantError(t, Options{}, writeFile(t, t.TempDir(), "a.txt", strings.Repeat("渡船 3 n\n清晨 20 t\n", 3000)), "table")
 }
 
+func TestAWordSuchAsTextIsNoHeader(t *testing.T) {
+	readText(t, Options{}, "Share\tVB\nthis\tDT\nstory\tNN\n.\t.\n").want(t, "Share/VB this/DT story/NN ./.", 0)
+	readText(t, Options{}, "text\tVB\nme\tPRP\n.\t.\n").want(t, "text/VB me/PRP ./.", 0)
+}
+
 func TestADamagedLineIsRejectedAndTheOffsetsHold(t *testing.T) {
 	r := readText(t, Options{Encoding: "utf-8"}, "It is café.\r\nIt \xFF not.\r\nSo it is.")
 	if len(r.passages) != 2 || r.passages[1].Start != 24 || r.passages[1].Offset != 25 || len(r.rejects) != 1 || r.rejects[0].Line != 2 {

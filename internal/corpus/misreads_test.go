@@ -81,7 +81,10 @@ func TestSmallFilesLeanOnTheirNeighbours(t *testing.T) {
 	usual := strings.Repeat("The/DT dogs/NNS barked/VBD ./.\n", 5)
 	for _, sentences := range [][]string{
 		{usual, "http://a.org/b/ADD http://c.org/d/ADD http://e.org/f/ADD\n", "1/CD 2/CD 3/LS\n", "a_b/NN\n", "#/# 5/CD\n"},
-		{strings.NewReplacer("/", "\t", " ", "\n", "\n", "\n\n").Replace(usual), "and/or\tCC\n", "#1\tNN\n", "1\tLS\n2\tCD\n3\tCD\n", "Yes\tUH\n"},
+		{
+			strings.NewReplacer("/", "\t", " ", "\n", "\n", "\n\n").Replace(usual), "and/or\tCC\n", "#1\tNN\n", "1\tLS\n2\tCD\n3\tCD\n", "Yes\tUH\n",
+			"Thus\tnil\nas\tnil\nwas\tnil\nsaid\tnil\nhere\tnil\n",
+		},
 	} {
 		files, dir := map[string]string{}, t.TempDir()
 		for i, text := range sentences {
@@ -103,6 +106,7 @@ func TestSmallFilesLeanOnTheirNeighbours(t *testing.T) {
 
 func TestWhatIsNoLemma(t *testing.T) {
 	for text, want := range map[string]string{
+		"i\tPRP\tI\nwaited\tVBD\twait\nhere\tRB\there\n":                                               "[I wait here]",
 		"die\tART\tdie\tder\nhunde\tNN\tHunde\tHund\nbellten\tVVFIN\tbellten\tbellen\n.\t$.\t.\t.\n":   "[der Hund bellen .]",
 		"The\tDT\tthe\nblorps\tNNS\t<unknown>\nran\tVVD\trun\n.\tSENT\t.\n":                            "[the blorps run .]",
 		strings.Repeat("THE\tDT\tthe\nDogs\tNNS\tdogs\nwere\tVBD\twere\nbarking\tVBG\tbarking\n\n", 9): "[]",
@@ -159,4 +163,17 @@ func TestOddMembersOfArchivesAreRead(t *testing.T) {
 	must(0, w.WriteHeader(&tar.Header{Name: "a", Size: int64(len(animals)), Typeflag: tar.TypeCont}))
 	must(must(w.Write([]byte(animals))), w.Close())
 	readText(t, Options{}, archive.Bytes()).want(t, animals, 0)
+}
+
+func TestJSONWhoseTagsComeAfterTheHead(t *testing.T) {
+	columns := func(n int) string {
+		return `{"tokens": [` + strings.Repeat(`["The", "dog", "ran", "."], `, n) + `["Go"]], "pos": [` +
+			strings.Repeat(`["DT", "NN", "VBD", "."], `, n) + `["VB"]]}`
+	}
+	if r := readText(t, Options{}, columns(8000)); len(r.sentences) != 8001 {
+		t.Errorf("got %+v", r.reports)
+	}
+	if !testing.Short() {
+		wantError(t, Options{}, writeFile(t, t.TempDir(), "a", columns(200_000)), "first 4 MiB", "JSON Lines")
+	}
 }

@@ -27,8 +27,28 @@ var errBinary = &format.NotCorpusError{What: "a binary file, not text", Remedy: 
 
 // detectText looks at the head of a file, and leaves in at its start. The
 // Charset is zero unless a mark or the user has named it.
-func detectText(in *lines.Scanner, o Options, f file) (t textLayout, err error) {
-	head, err := in.Peek(headBytes)
+func detectText(in *lines.Scanner, o Options, f file) (textLayout, error) {
+	t, err := detectIn(in, headBytes, o, f)
+	if head, _ := in.Peek(headBytes); err == nil || len(head) < headBytes || head[0] != '{' || bytes.Contains(head, []byte("\n{")) {
+		return t, err
+	}
+	t, err = detectIn(in, objectBytes, o, f)
+	if head, _ := in.Peek(objectBytes); err != nil && in.Err() == nil && len(head) == objectBytes {
+		err = errLongObject
+	}
+	return t, err
+}
+
+// objectBytes is the head of a file that is one object of JSON, which may have all its words before its first tag.
+const objectBytes = 4 << 20
+
+var errLongObject = &format.NotCorpusError{
+	What: "JSON whose first 4 MiB show no words with tags, and no documents", Doubtful: true,
+	Remedy: "if it has one column after another, save it as JSON Lines",
+}
+
+func detectIn(in *lines.Scanner, size int, o Options, f file) (t textLayout, err error) {
+	head, err := in.Peek(size)
 	if err != nil {
 		return t, err
 	}
@@ -41,7 +61,7 @@ func detectText(in *lines.Scanner, o Options, f file) (t textLayout, err error) 
 	if unit == 1 && isBinary(head) {
 		return t, errBinary
 	}
-	if len(head) == headBytes {
+	if len(head) == size {
 		head = withoutPartialEnd(head, t.Charset)
 	}
 	if t.Charset.Name == "" {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/lines"
@@ -41,7 +42,9 @@ func readAsUsual(h format.Head, usual *Reading, own *trial) (trial, bool) {
 	t.check(&h, manyTokens)
 	_, tags := rows.Tokens(t.sentences)
 	_, ownTags := rows.Tokens(own.sentences)
-	alike := rows.Share(tags, rows.NewWatch(usual.Tags).Resembles) > 0.6
+	// Two words between spaces may be anything, so their tags must speak for them.
+	spaced := t.Rows != nil && !strings.Contains(h.All[0].Trimmed, "\t")
+	alike := rows.Share(tags, rows.NewWatch(usual.Tags).Resembles) > 0.6 || len(tags) > 0 && t.fault == nil && !spaced
 	return t, t.rejects == 0 && alike && (!sure || len(tags) > len(ownTags) && len(ownTags) < fewTokens)
 }
 

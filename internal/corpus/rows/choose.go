@@ -216,6 +216,7 @@ func (c *chooser) wordColumn() Column {
 		cells := c.cells[k]
 		tagsFirst := KnownPart(first) >= 0.8 && KnownPart(cells) < 0.5 || len(first) >= 30 && 2*distinct(first) < distinct(cells)
 		lemmasFirst := areLemmas(cells, first) && Share(first, startsLower) > Share(cells, startsLower)+0.02 && distinct(first) <= distinct(cells)
+		lemmasFirst = lemmasFirst && len(strings.Join(first, "")) < len(strings.Join(cells, ""))
 		if tagsFirst && k == texts[1] && len(first) > fewTokens || lemmasFirst && alike == 1 && KnownPart(cells) < 0.5 {
 			return k
 		}

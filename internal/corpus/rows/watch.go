@@ -76,4 +76,7 @@ func IsCapitals(tag string) bool {
 }
 
 // Resembles reports whether a tag could be of the first sentences' tagset.
-func (w Watch) Resembles(tag string) bool { return w.seen[tag] || IsCapitals(tag) }
+func (w Watch) Resembles(tag string) bool {
+	stem, _, _ := strings.Cut(tag, "-")
+	return w.seen[tag] || IsCapitals(tag) || stem != tag && commonTags.has(stem)
+}

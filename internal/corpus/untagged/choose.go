@@ -189,6 +189,8 @@ func (l *Layout) takeHeader(h *format.Head, first bool) bool {
 		return named && (h.Structured || h.TextColumn != "" || names[0] == "text")
 	case len(names) == 0 || rows.Share(names, isColumnName) < 0.7:
 		return false
+	case !first && l.Format == format.CSV && len(names) == strings.Count(h.All[0].Text, string(l.Separator))+1 && l.Separator == '\t':
+		return false // the line above is a row, so this is one too
 	case named:
 		return tidy || h.Structured
 	}
@@ -278,7 +280,7 @@ func (l *Layout) Choose(s *Sample, h rows.Hints) (notes []string, err error) {
 		return nil, doubt("a table in which no column has a usual name for a text, so --text-column must name one of %.30q", others)
 	case len(texts) > 1:
 		return nil, doubt("a table with several texts in a row, so --text-column must name one of %.30q", texts)
-	case s.holdsWords(texts[0]):
+	case s.holdsWords(texts[0]) && (len(s.values[texts[0]]) > 4 || l.Format == format.CSV && !h.Structured):
 		return nil, format.ErrOther
 	}
 	l.Text = texts[0]
@@ -303,7 +305,7 @@ func (l *Layout) Choose(s *Sample, h rows.Hints) (notes []string, err error) {
 // holdsWords reports a field that has a token in each row.
 func (s *Sample) holdsWords(name string) bool {
 	values := s.values[name]
-	return len(values) > 4 && rows.Share(values, func(value string) bool { return countWords(value) < 2 }) > 0.9
+	return rows.Share(values, func(value string) bool { return countWords(value) < 2 }) > 0.9
 }
 
 func doubt(what string, args ...any) error {
