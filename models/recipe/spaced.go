@@ -61,7 +61,7 @@ func (b *builder) buildWithTagger(e *archive.Entry, l udLanguage) (*model.Stored
 		learn:  treebank, gold: gold, machine: aThirdMachine(gold, raw.taggers.tagged(written)), folds: udFolds,
 		basis: heldOut + ", a third of them with a tagger's errors",
 	}
-	if taught := raw.learn[len(written):]; len(taught) > 0 {
+	if taught := raw.learn[len(written):]; len(taught) > 0 && l.code != onlyTagsTaught {
 		t.params = map[string]string{"features": "affixes", "iterations": "15", "l1": "0.35"}
 		t.learn = slices.Concat(slices.Repeat(treebank, 4), asTreebank(every(taught, 2, 0)), asTreebank(raw.taggers.tagged(every(taught, 2, 1))))
 	}
