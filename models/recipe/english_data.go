@@ -101,7 +101,7 @@ func inTaggersStyle(t text, e *archive.Entry) (text, error) {
 			switch tag {
 			case "ADD":
 				s.Tags[k] = tag
-			case "SU", "X":
+			case "X":
 				s.Tags[k] = "SYM"
 			}
 		}
