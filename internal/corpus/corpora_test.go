@@ -165,7 +165,11 @@ func TestDependenciesGiveTheReferenceChunks(t *testing.T) {
 	for _, reference := range references {
 		name, _, _ := strings.Cut(filepath.Base(reference), ".")
 		got := corpustest.Load(t, "open/ud/"+name+"/test.conllu.gz", "flat")
-		want := corpustest.Load(t, "open/ud-chunks/"+filepath.Base(reference), "")
+		folder := "open/ud-chunks/"
+		if name == "Chinese-GSD" {
+			folder = "open/ud-chunks-han/" // with the clause on compounds
+		}
+		want := corpustest.Load(t, folder+filepath.Base(reference), "")
 		if !slices.EqualFunc(got, want, func(a, b schemas.Sentence) bool { return slices.Equal(a.Chunks, b.Chunks) }) {
 			t.Errorf("%s gives other chunks", name)
 		}

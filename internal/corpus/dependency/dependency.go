@@ -16,7 +16,7 @@ import (
 
 // Word is what the rule needs of a line of CoNLL-U.
 type Word struct {
-	UPOS string
+	Form, UPOS string
 	// Head counts the words from 1. It is 0 for the root, and NoHead if the line gives none.
 	Head     int
 	Relation string
@@ -42,6 +42,8 @@ type Chunker struct {
 	// For each word: the top of its group, and its distance from the root.
 	group, depth []int
 	path         []int
+	// marked says which words have a case or mark under them.
+	marked []bool
 }
 
 // Chunks appends the chunks of a sentence to dst. If the heads are not a tree,
@@ -100,6 +102,13 @@ func (c *Chunker) findGroups(words []Word) error {
 	c.group = slices.Grow(c.group[:0], len(words))[:len(words)]
 	c.depth = slices.Grow(c.depth[:0], len(words))[:len(words)]
 	clear(c.depth)
+	c.marked = slices.Grow(c.marked[:0], len(words))[:len(words)]
+	clear(c.marked)
+	for _, w := range words {
+		if relation, _, _ := strings.Cut(w.Relation, ":"); w.Head > 0 && (relation == "case" || relation == "mark") {
+			c.marked[w.Head-1] = true
+		}
+	}
 	for first := range words {
 		c.path = c.path[:0]
 		for i := first; i >= 0 && c.depth[i] <= unseen; i = words[i].Head - 1 {
@@ -111,7 +120,8 @@ func (c *Chunker) findGroups(words []Word) error {
 		for _, i := range slices.Backward(c.path) {
 			c.group[i], c.depth[i] = i, 1
 			if head := words[i].Head - 1; head >= 0 {
-				if c.depth[i] += c.depth[head]; tight(words[i], words[head].UPOS, i < head) {
+				c.depth[i] += c.depth[head]
+				if tight(words[i], words[head].UPOS, i < head) || i < head && !c.marked[i] && inHanCompound(words[i], words[head]) {
 					c.group[i] = c.group[head]
 				}
 			}
@@ -139,6 +149,13 @@ func tight(w Word, governor string, before bool) bool {
 		return governor == "ADJ" || governor == "ADV" || governor == "NUM"
 	}
 	return false
+}
+
+// inHanCompound reports whether a word with no case or mark makes a compound with
+// the governor after it. Some Chinese treebanks write those as nmod.
+func inHanCompound(w, governor Word) bool {
+	isNominal := w.UPOS == "NOUN" || w.UPOS == "PROPN" || w.UPOS == "PART" || w.UPOS == "NUM" || w.UPOS == "X"
+	return w.Relation == "nmod" && isNominal && strings.ContainsFunc(governor.Form, func(r rune) bool { return 0x3400 <= r && r <= 0x9FFF })
 }
 
 func skippable(upos string) bool {

@@ -84,7 +84,7 @@ func readTreebank(t *testing.T, name string) (sentences [][]dependency.Word) {
 			fields := strings.Split(line, "\t")
 			if _, err := strconv.Atoi(fields[0]); err == nil {
 				head, _ := strconv.Atoi(fields[6])
-				words = append(words, dependency.Word{UPOS: fields[3], Head: head, Relation: fields[7]})
+				words = append(words, dependency.Word{Form: fields[1], UPOS: fields[3], Head: head, Relation: fields[7]})
 			}
 		}
 		sentences = append(sentences, words)
@@ -94,8 +94,8 @@ func readTreebank(t *testing.T, name string) (sentences [][]dependency.Word) {
 
 func TestEqualsTheReferenceChunks(t *testing.T) {
 	var c dependency.Chunker
-	for _, name := range []string{"Chinese-GSD", "English-EWT", "German-GSD"} {
-		sentences, want := readTreebank(t, name), corpustest.Load(t, "open/ud-chunks/"+name+".test.conll.gz", "")
+	for name, folder := range map[string]string{"Chinese-GSD": "ud-chunks-han", "English-EWT": "ud-chunks", "German-GSD": "ud-chunks"} {
+		sentences, want := readTreebank(t, name), corpustest.Load(t, "open/"+folder+"/"+name+".test.conll.gz", "")
 		if len(sentences) != len(want) {
 			t.Fatalf("%s: %d sentences, want %d", name, len(sentences), len(want))
 		}

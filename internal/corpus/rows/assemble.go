@@ -283,7 +283,8 @@ func (a *Assembler) addToken(l *lines.Line, cells []string, word, tag string) {
 		if err != nil || head < 0 {
 			head = dependency.NoHead
 		}
-		a.heads = append(a.heads, dependency.Word{UPOS: universalClass(a.Class.Of(cells)), Head: head, Relation: a.Relation.Of(cells)})
+		class := universalClass(a.Class.Of(cells))
+		a.heads = append(a.heads, dependency.Word{Form: word, UPOS: class, Head: head, Relation: a.Relation.Of(cells)})
 		a.lines = append(a.lines, l.Number)
 	case a.Parse != 0:
 		before, after, _ := strings.Cut(a.Parse.Of(cells), "*")
