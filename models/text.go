@@ -91,7 +91,15 @@ func (l languages) Pack(code string, user tokens.User) (*steps.Pack, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.NewTagger = withUserTags(func() steps.Tagger { return tagger.Model.NewTagger() }, user.Words)
+	if tagger.Segmenter == nil {
+		p.NewTagger = withUserTags(func() steps.Tagger { return tagger.Model.NewTagger() }, user.Words)
+		return p, nil
+	}
+	words, err := tagger.Segmenter.UserWords(user.Words)
+	if err != nil {
+		return nil, fmt.Errorf("--lexicon: %w", err)
+	}
+	p.NewTagger = func() steps.Tagger { return tagger.Segmenter.NewAnalyser(tagger.Model, words) }
 	return p, nil
 }
 

@@ -111,7 +111,7 @@ func layers(trained, given string) []string {
 
 // finish readies a trained or loaded Model whose user files have been read.
 func (m *Model) finish(o method.Options) *Model {
-	m.trie, m.tagger = m.lexicon.Trie(m.normaliser), m.tagger.With(m.user)
+	m.trie, m.tagger = m.lexicon.Trie(m.normaliser, nil), m.tagger.With(m.user)
 	m.nBest, m.compounds = o.Int(nBestParam), o.Text(compoundsParam) == "on"
 	m.maxLoss = -math.Log(o.Float(floorParam))
 	if m.kind == FMM {

@@ -82,7 +82,10 @@ func (m *Model) learn(ctx context.Context, clauses []lexicon.Sentence, o method.
 			o.Report(100*stage+100*done/total, 200, name+": "+note)
 		}}
 	}
-	if m.segmenter, err = segment.Train(ctx, m.normaliser, m.lexicon.Tagset, clauses, config(0, "segmenter")); err != nil {
+	first := config(0, "segmenter")
+	first.L1, first.L2, first.Rate, first.Epochs = 0.1, 2, 0.25, 12
+	m.segmenter, err = segment.Train(ctx, m.normaliser, m.lexicon.Tagset, clauses, nil, first)
+	if err != nil {
 		return fmt.Errorf("training the segmenter: %w", err)
 	}
 	if m.tagger, err = tagger.TrainCRF(ctx, m.lexicon, clauses, config(1, "tagger")); err != nil {

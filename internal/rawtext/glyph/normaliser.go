@@ -118,6 +118,47 @@ func NewNormaliser(variants map[rune]rune) *Normaliser {
 	return z
 }
 
+// ForUnspaced returns a copy for all the scripts that are written without spaces. In it kana,
+// Thai letters and the dot within a name count as Han, and invisible characters part words.
+func (z *Normaliser) ForUnspaced() *Normaliser {
+	plane := *z.plane
+	for r, i := range plane {
+		switch code := i.code(); {
+		case i.class() == Letters && ScriptOf(code) != OtherScript, code == '·':
+			plane[r] = info(Han)<<24 | info(code)
+		case ScriptOf(code) == Thai:
+			plane[r] = i &^ irregular
+		case code < ' ', code == 0x7F, code == '\u200B', code == '\u200E', code == '\u200F', code == '\uFEFF':
+			plane[r] = info(space)<<24 | info(code)
+		}
+	}
+	return &Normaliser{plane: &plane, variants: z.variants}
+}
+
+// Script tells apart the letters that ForUnspaced counts as Han.
+type Script int32
+
+// The scripts. Models store these numbers.
+const (
+	OtherScript Script = iota
+	Hiragana
+	Katakana
+	Thai
+)
+
+// ScriptOf returns the script of a Unit's Code.
+func ScriptOf(code rune) Script {
+	switch {
+	case 0x3040 <= code && code < 0x30A0:
+		return Hiragana
+	case 0x30A0 <= code && code < 0x3100:
+		return Katakana
+	case 0x0E00 <= code && code < 0x0E80, firstCluster <= code && code < 2*firstCluster:
+		return Thai
+	}
+	return OtherScript
+}
+
 func (z *Normaliser) vary(i info) info {
 	if standard, ok := z.variants[i.code()]; ok {
 		return describe(standard) | i&irregular

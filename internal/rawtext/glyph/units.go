@@ -26,7 +26,9 @@ const (
 	// firstNumber itself that of one with separators or more than maxDigits.
 	firstNumber = utf8.MaxRune + 1
 	maxDigits   = 4
-	firstHash   = 1 << 29
+	// firstCluster is the lowest Code of a Thai letter with vowel or tone marks.
+	firstCluster = 1 << 28
+	firstHash    = 1 << 29
 
 	zeroWidthJoiner = 0x200D
 )
@@ -44,6 +46,7 @@ func (z *Normaliser) Units(dst []Unit, text string) []Unit {
 			if n := len(dst) - 1; i > 0 && n >= 0 && dst[n].End == i {
 				i = z.extend(text, i, dst[n].Class)
 				dst[n].End = i
+				dst[n].addThaiMark(u.Code)
 				continue
 			}
 			u.Class = Symbol
@@ -60,6 +63,14 @@ func (z *Normaliser) Units(dst []Unit, text string) []Unit {
 		i = u.End
 	}
 	return dst
+}
+
+// addThaiMark gives a Thai letter another code for each mark, since those spell its vowel and tone.
+func (u *Unit) addThaiMark(mark rune) {
+	if u.Class == Han && ScriptOf(u.Code) == Thai && ScriptOf(mark) == Thai {
+		u.Code = firstCluster | (u.Code<<7|mark&0x7F)&(firstCluster-1)
+		u.General = u.Code
+	}
 }
 
 func isFlagHalf(r rune) bool { return 0x1F1E6 <= r && r <= 0x1F1FF }

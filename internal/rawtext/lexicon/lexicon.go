@@ -25,6 +25,8 @@ type Sentence struct {
 	Foreign []string
 	// Fold is below Folds.
 	Fold int
+	// Weak marks text that counts for less, such as a machine's.
+	Weak bool
 }
 
 // Use says how often a word had a tag.

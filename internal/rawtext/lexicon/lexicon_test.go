@@ -51,7 +51,7 @@ func TestClasses(t *testing.T) {
 func TestTrie(t *testing.T) {
 	normaliser := glyph.NewNormaliser(nil)
 	words := []string{"研究生", "研", "研究", "1988年"}
-	trie := New(NewTagset(map[string]int{"Na": 1}, true), []Sentence{{Words: words, Tags: make([]int32, len(words))}}).Trie(normaliser)
+	trie := New(NewTagset(map[string]int{"Na": 1}, true), []Sentence{{Words: words, Tags: make([]int32, len(words))}}).Trie(normaliser, nil)
 	for text, want := range map[string][]int8{"研究生命": {1, 2, 3}, "研究 生": {1, 2}, "２０２４年": {2}, "24年": nil, "究": nil} {
 		var got []int8
 		for _, m := range trie.Prefixes(nil, normaliser.Units(nil, text)) {

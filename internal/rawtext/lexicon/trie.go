@@ -31,16 +31,39 @@ type Match struct {
 	Class int8
 	// Magnitude grows by one as the word's count grows fourfold.
 	Magnitude int8
+	// Kind is what a Dictionary says of the word, or 0.
+	Kind int8
 }
 
-// Trie indexes the words. Numbers of one form are alike in it, so that 1988年
-// makes 2024年 a word.
-func (l *Lexicon) Trie(normaliser *glyph.Normaliser) *Trie {
+// Unseen is the Class of a word that only a Dictionary has.
+const Unseen = -2
+
+// Dictionary lists words from outside the training data.
+type Dictionary struct {
+	Words []string
+	// Kinds holds a number from 1 to 127 for each word, which words that behave alike share.
+	Kinds []byte
+}
+
+// Trie indexes the words, and those of a dictionary, which may be nil. Numbers
+// of one form are alike in it, so that 1988年 makes 2024年 a word.
+func (l *Lexicon) Trie(normaliser *glyph.Normaliser, d *Dictionary) *Trie {
 	t := &Trie{}
+	if d == nil {
+		d = &Dictionary{}
+	} else {
+		t.edges.Reserve(l.Words.Len() + len(d.Words)*3/2)
+	}
 	var units []glyph.Unit
 	for id, word := range l.Words.Names() {
 		if units = normaliser.Units(units[:0], word); len(units) <= MaxUnits {
 			t.add(units, Match{Class: int8(l.Class(int32(id))), Magnitude: int8(bits.Len(uint(l.Entries[id].Count()))+1) / 2})
+		}
+	}
+	for i, word := range d.Words {
+		units = normaliser.Units(units[:0], word)
+		if len(units) <= MaxUnits {
+			t.add(units, Match{Class: Unseen, Kind: int8(d.Kinds[i])})
 		}
 	}
 	return t
@@ -64,6 +87,8 @@ func (t *Trie) add(units []glyph.Unit, word Match) {
 			n.id = t.nodes
 		case i == len(units)-1 && n.match.Length == 0:
 			n.match = word
+		case i == len(units)-1 && word.Kind != 0:
+			n.match.Kind = word.Kind
 		}
 		parent = n.id
 	}

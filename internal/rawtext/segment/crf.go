@@ -46,9 +46,10 @@ type Model struct {
 	chain    *chain.Model
 }
 
-// Train learns a segmenter. Of the config it uses the seed, threads and progress.
+// Train learns a segmenter. Without a dictionary it has the features of Wang and Liao alone.
 func Train(
-	ctx context.Context, normaliser *glyph.Normaliser, tags *lexicon.Tagset, data []lexicon.Sentence, config chain.Config,
+	ctx context.Context, normaliser *glyph.Normaliser, tags *lexicon.Tagset, data []lexicon.Sentence,
+	dictionary *lexicon.Dictionary, config chain.Config,
 ) (*Model, error) {
 	m := &Model{}
 	var units []glyph.Unit
@@ -61,24 +62,29 @@ func Train(
 			m.alphabet.add(codeOf(&units[i]))
 		}
 	}
-	corpus := chain.NewCorpus(chain.Spec{Labels: labels, Allowed: allowed, Templates: templates(foreign), Derived: m.alphabet.derived()})
+	corpus := chain.NewCorpus(chain.Spec{
+		Labels: labels, Allowed: allowed, Templates: templates(foreign, dictionary != nil), Derived: m.alphabet.derived(),
+	})
 	for l, part := range lexicon.EachFold(tags, data) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r := reader{alphabet: &m.alphabet, trie: l.Trie(normaliser)}
+		r := reader{alphabet: &m.alphabet, trie: l.Trie(normaliser, dictionary)}
 		for _, s := range part {
 			units, gold = spell(units[:0], gold[:0], normaliser, s.Words)
 			grid := r.read(units)
 			if s.Foreign != nil {
 				markForeign(grid)
 			}
-			if err := corpus.Add(grid, gold); err != nil {
+			add := corpus.Add
+			if s.Weak {
+				add = corpus.AddWeak
+			}
+			if err := add(grid, gold); err != nil {
 				return nil, err
 			}
 		}
 	}
-	config.L1, config.L2, config.Rate, config.Epochs = 0.1, 2, 0.25, 12
 	var err error
 	m.chain, err = crf.Train(ctx, corpus, config)
 	return m, err

@@ -26,12 +26,17 @@ const (
 	// elsewhere. Their weights take up what such a corpus segments differently.
 	foreignCharacter
 	foreignCovering
+
+	// These give the Kind and the Magnitude of the word of two, three and four units that starts here.
+	listed2
+	listed3
+	listed4
 	columns
 )
 
 // templates lists the features: each row is some cells, and the places to which
 // they are moved.
-func templates(foreign bool) (list []feature.Template) {
+func templates(foreign, listed bool) (list []feature.Template) {
 	add := func(cells [][2]int, moves ...int) {
 		for _, move := range moves {
 			var t feature.Template
@@ -59,6 +64,13 @@ func templates(foreign bool) (list []feature.Template) {
 		add([][2]int{{foreignCharacter, 0}}, -1, 0, 1)
 		add([][2]int{{foreignCharacter, 0}, {foreignCharacter, 1}}, -1, 0)
 		add([][2]int{{foreignCovering, 0}}, -1, 0, 1)
+	}
+	if listed {
+		add([][2]int{{listed2, 0}}, -2, -1, 0, 1)
+		add([][2]int{{listed3, 0}}, -3, -2, -1, 0, 1)
+		add([][2]int{{listed4, 0}}, -4, -3, -2, -1, 0)
+		add([][2]int{{character, -1}, {character, 1}}, 0)
+		add([][2]int{{character, 0}}, -2, 2)
 	}
 	return list
 }
@@ -117,6 +129,9 @@ func (r *reader) read(units []glyph.Unit) *feature.Grid {
 			characters[i] = *v
 		}
 		radicals[i], classes[i] = feature.Unknown+glyph.Radical(u.Code), feature.FirstValue+int32(u.Class)
+		if script := glyph.ScriptOf(u.Code); script != glyph.OtherScript && u.Class == glyph.Han {
+			classes[i] = feature.FirstValue + int32(glyph.Link) + int32(script)
+		}
 		if i > 0 && radicals[i] == radicals[i-1] {
 			repeated[i] = 1
 		}
@@ -146,24 +161,28 @@ func (r *reader) readWords(units []glyph.Unit) {
 	startTags, endTags, single, count := g.Column(startTag), g.Column(endTag), g.Column(alone), g.Column(often)
 	for i := range units {
 		r.matches = r.trie.Prefixes(r.matches[:0], units[i:])
+		n := 0
 		for _, m := range r.matches {
+			if 2 <= m.Length && m.Length <= 4 {
+				g.Column(listed2 + int(m.Length) - 2)[i] = feature.FirstValue + 4*int32(m.Kind) + int32(min(m.Magnitude, 3))
+			}
+			if m.Class == lexicon.Unseen {
+				continue
+			}
 			tag := feature.FirstValue + int32(m.Class)
 			if m.Length == 1 {
 				single[i], count[i] = tag, int32(m.Magnitude)
 				continue
 			}
 			length, last := int32(min(m.Length, maxLength)), i+int(m.Length)-1
-			starts[i], startTags[i] = length, tag
+			starts[i], startTags[i], n = length, tag, int(m.Length)
 			if ends[last] == 0 {
 				ends[last], endTags[last] = length, tag
 			}
 		}
-		if starts[i] > 0 {
-			n := int(r.matches[len(r.matches)-1].Length)
-			for k := range n {
-				if starts[i] > cover[i+k]/labels {
-					cover[i+k] = starts[i]*labels + labelAt(k, n)
-				}
+		for k := range n {
+			if starts[i] > cover[i+k]/labels {
+				cover[i+k] = starts[i]*labels + labelAt(k, n)
 			}
 		}
 	}
