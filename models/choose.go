@@ -18,6 +18,9 @@ import (
 // SampleSize is how many sentences Choose wants to see. Fewer will do.
 const SampleSize = 2000
 
+// ckipTags names Academia Sinica's tagset, which no built-in model takes.
+const ckipTags = "CKIP"
+
 // Choice is the built-in model for a text.
 type Choice struct {
 	// Model is a path such as "builtin:german", or empty if no built-in model fits.
@@ -32,6 +35,8 @@ func (c Choice) String() string {
 	switch {
 	case c.Tagset == "":
 		return "no built-in model knows these tags"
+	case c.Tagset == ckipTags:
+		return "no built-in model knows CKIP tags (--retag replaces them with tags that one knows)"
 	case c.Model == "":
 		return "no built-in model is for " + c.Tagset + " tags in this language"
 	case c.Language == "":
@@ -45,6 +50,11 @@ func (c Choice) String() string {
 // UPOS tags, doubt about the language means the neutral model.
 func Choose(sample []schemas.Sentence) Choice {
 	candidates := tagsets.Detect(tagset.Count[int](sample))
+	if !mayBeChinese(sample) { // Latin's one-letter tags are all in PKU
+		candidates = slices.DeleteFunc(candidates, func(t tagsets.Tagset) bool { return t.Target == tagsets.CTB })
+	} else if len(candidates) == 0 && tagset.IsCKIP(sample) {
+		return Choice{Tagset: ckipTags, Language: "Chinese"}
+	}
 	if len(candidates) == 0 {
 		return Choice{}
 	}
@@ -130,7 +140,7 @@ func mayBe(name string, t tagsets.Tagset, sample []schemas.Sentence) bool {
 	case t.Target == tagsets.STTS:
 		return scriptShare(sample, unicode.Latin) >= 0.5
 	case t.Target == tagsets.CTB:
-		return scriptShare(sample, unicode.Han) >= 0.3
+		return mayBeChinese(sample)
 	case name == "English" && scriptShare(sample, unicode.Latin) < 0.5:
 		return false
 	}
@@ -142,6 +152,8 @@ func mayBe(name string, t tagsets.Tagset, sample []schemas.Sentence) bool {
 	known, _ := matchers()[name].Known(words)
 	return words.Total() < fewWords || 10*known >= 6*words.Total()
 }
+
+func mayBeChinese(sample []schemas.Sentence) bool { return scriptShare(sample, unicode.Han) >= 0.3 }
 
 // isEnglishFunctionTag knows the articles, prepositions and conjunctions of the English tagsets.
 func isEnglishFunctionTag(tag string) bool {

@@ -52,6 +52,18 @@ func TestDoubtMeansNeutralAndStrangersGetNoModel(t *testing.T) {
 	}
 }
 
+func TestChineseTagsetsAreNamedForChineseAlone(t *testing.T) {
+	for text, want := range map[string]string{
+		ckip: "CKIP", "他/r 买/v 书/n 。/w": "PKU",
+		"Gallia/Ne est/V- omnis/Px divisa/V- in/R- partes/Nb tres/Ma": "",
+		"Gallia/n est/v omnis/a divisa/v in/r partes/n tres/m ./u":    "",
+	} {
+		if got := models.Choose(file("", text, 20)); got.Tagset != want {
+			t.Errorf("%s: chose %+v, want the tagset %q", text, got, want)
+		}
+	}
+}
+
 func TestAStrayTagDoesNotChangeTheTagset(t *testing.T) {
 	if got := models.Choose(append(file("", penn, 20), file("", "Ann/NP", 1)...)); got.Tagset != "Penn" {
 		t.Errorf("chose %+v", got)
