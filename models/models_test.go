@@ -85,6 +85,10 @@ func TestEachTagsetReachesItsModel(t *testing.T) {
 		{"CTB", "chinese", "他/PN 在/P 學校/NN 買/VV 了/AS 三/CD 本/M 書/NN 。/PU", "[NP 他] [PP 在] [NP 學校] [VP 買 了] [QP 三 本] [NP 書] 。"},
 		{"PKU", "chinese+pku", "他/r 在/p 学校/n 买/v 了/u 三/m 本/q 书/n 。/w", "[NP 他] [PP 在] [NP 学校] [VP 买 了] [QP 三 本] [NP 书] 。"},
 		{"PKU", "chinese+pku", "老师/n 的/uj 新/a 书/n 很/d 好/a 。/x", "[NP 老师] [DNP 的] [ADJP 新] [NP 书] [ADVP 很] [VP 好] 。"},
+		{"PKU", "chinese+pku", "天气/n 很/zg 好/a ，/x 我/r 很/zg 喜欢/v 。/x", "[NP 天气] [ADVP 很] [VP 好] ， [NP 我] [ADVP 很] [VP 喜欢] 。"},
+		{"PKU", "chinese+pku", "市长/n 陈/nr 建国/nr 昨天/t 会见/v 了/u 邓/nr 颖超/nr 。/w", "[NP 市长] [NP 陈 建国] [NP 昨天] [VP 会见 了] [NP 邓 颖超] 。"},
+		{"UPOS", "chinese-upos", "他/PRON 在/ADP 社交/NOUN 媒體/NOUN 和/CCONJ 他們/PRON 談/VERB 了/AUX 公司/NOUN 的/PART 新聞/NOUN 行業/NOUN",
+			"[NP 他] [PP 在] [NP 社交 媒體] 和 [NP 他們] [VP 談 了] [NP 公司] 的 [NP 新聞 行業]"},
 		{"UPOS", "neutral+adj-after", "Il/DET gatto/NOUN nero/ADJ non/ADV è/AUX tornato/VERB nella/ADP stalla/NOUN",
 			"[NP Il gatto nero] [ADVP non] [VP è tornato] [PP nella] [NP stalla]"},
 	} {

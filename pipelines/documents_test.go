@@ -183,7 +183,7 @@ func TestEveryWordIsAPieceOfItsDocument(t *testing.T) {
 	}
 }
 
-var languagesToTry = []string{"en"}
+var languagesToTry = []string{"en", "zh", "yue", "ja", "th"}
 
 func TestWhereAndBy(t *testing.T) {
 	raw, own := files(containers(t, articles())[0]), newOutput(t)

@@ -30,7 +30,7 @@ var treeRecipes = []recipe{
 			Name: "chinese-trees", Language: "Chinese", Tagset: tagsets.CTB, Chunks: tree.All,
 			Data: "MCTB", Licence: "CC BY-SA 4.0", Test: "its last fifths",
 		},
-		credits: chineseRecipe.credits, build: buildChineseTrees,
+		credits: []string{mctbCredit, openCCCredit}, build: buildChineseTrees,
 	},
 }
 

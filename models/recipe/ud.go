@@ -65,7 +65,20 @@ func (b *builder) udRecipe(l udLanguage, name, tagset, tagColumn string) (r reci
 	}
 	r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildUD(e, l, tagColumn) }
 	r.credits, r.Licence, err = b.udCredits(l)
-	if name == l.chunker && !isUnspaced(l) {
+	if err != nil {
+		return r, err
+	}
+	switch {
+	case name == "chinese-upos":
+		r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildChineseUPOS(e, l) }
+		r.credits = append(r.credits, "UD Cantonese-HK, credited under cantonese")
+	case name != l.chunker:
+	case isUnspaced(l):
+		r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildWithSegmenter(e, l) }
+		var more []string
+		more, err = b.segmenterCredits(l)
+		r.credits = append(r.credits, more...)
+	default:
 		r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildWithTagger(e, l) }
 	}
 	if name == l.chunker && slices.Contains(taughtLanguages, l.code) {
@@ -106,27 +119,36 @@ const largeTreebank = 100_000
 
 // buildUD builds a chunker for tagged text alone.
 func (b *builder) buildUD(e *archive.Entry, l udLanguage, tagColumn string) (*model.Stored, error) {
-	gold, test, err := b.readLanguage(b.read, l, tagColumn)
+	t, test, err := b.udTraining(e, l, tagColumn)
 	if err != nil {
 		return nil, err
+	}
+	return b.trainAndScore(e, t, test)
+}
+
+// udTraining returns the training of a chunker on a language's treebanks alone, and its test. It enters the Signature.
+func (b *builder) udTraining(e *archive.Entry, l udLanguage, tagColumn string) (t training, test text, err error) {
+	gold, test, err := b.readLanguage(b.read, l, tagColumn)
+	if err != nil {
+		return t, nil, err
 	}
 	if e.Tagset == tagsets.UPOS {
 		e.Signature = language.Learn(gold, strings.Fields(l.contractions), l.ownScript)
 	}
 	machine, err := b.withTaggerErrors(gold)
 	if err != nil {
-		return nil, err
+		return t, nil, err
 	}
 	learn, iterations := gold, "80"
 	if model.CountTokens(gold) >= largeTreebank {
 		learn, iterations = slices.Concat(gold, every(machine, 6, 0)), "30"
 	}
-	return b.trainAndScore(e, training{
+	return training{
 		params: map[string]string{"features": "affixes", "iterations": iterations},
 		learn:  learn,
 		gold:   gold, machine: aThirdMachine(gold, machine), folds: udFolds,
 		basis: "held-out passages of " + e.Data + ", a third of them with a tagger's errors",
-	}, test)
+	}, test, nil
 }
 
 // neutralTokens is how much of each language the neutral model learns, so that all count alike.

@@ -106,7 +106,9 @@ func readTagset(r *binfmt.Reader) *Tagset {
 }
 
 func readNames(r *binfmt.Reader, table *intern.Table) {
-	for id, name := range r.Texts() {
+	names := r.Texts()
+	table.Reserve(len(names))
+	for id, name := range names {
 		if table.ID(name) != int32(id) {
 			r.Fail("a name is listed twice")
 			return

@@ -52,7 +52,7 @@ func (l *Lexicon) Trie(normaliser *glyph.Normaliser, d *Dictionary) *Trie {
 	if d == nil {
 		d = &Dictionary{}
 	} else {
-		t.edges.Reserve(l.Words.Len() + len(d.Words)*3/2)
+		t.edges.Reserve(l.Words.Len() + len(d.Words))
 	}
 	var units []glyph.Unit
 	for id, word := range l.Words.Names() {
@@ -91,6 +91,15 @@ func (t *Trie) add(units []glyph.Unit, word Match) {
 			n.match.Kind = word.Kind
 		}
 		parent = n.id
+	}
+}
+
+// Prefetch brings into the cache what Prefixes will need for the first two units at each place of a text.
+func (t *Trie) Prefetch(units []glyph.Unit) {
+	for i := 1; i < len(units); i++ {
+		if n := t.edges.Get(t.key(0, &units[i-1])); n != nil && n.id != 0 {
+			t.edges.Prefetch(t.key(n.id, &units[i]))
+		}
 	}
 }
 

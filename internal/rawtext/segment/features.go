@@ -119,6 +119,7 @@ type reader struct {
 
 // read returns the grid of a clause, which the next call overwrites.
 func (r *reader) read(units []glyph.Unit) *feature.Grid {
+	r.trie.Prefetch(units)
 	g := &r.grid
 	g.Reset(columns, len(units))
 	characters, radicals, classes, repeated := g.Column(character), g.Column(radical), g.Column(class), g.Column(repeats)
