@@ -71,7 +71,7 @@ func TestTextWithoutSpacesIsCutRight(t *testing.T) {
 			"我们 在 学校 学习 经济 。", "我們 在 學校 學習 經濟 。", "马克·吐温 是 美国 作家 。",
 			"请 看 https://example.org/a?b=1 ， 或者 联系 jo@example.org 👍🏽", "价格 是 1,200.50 元 👨‍👩‍👧",
 		},
-		"yue": {"我哋 今日 去 食 飯 。"},
+		"yue": {"我哋 今日 唔 去 香港 。"},
 		"ja":  {"私 は 東京 で コーヒー を 飲み まし た 。", "iPhone15 の 写真 を 見る 👍🏽"},
 		"th":  {"เขา ดื่ม น้ำ ที่ บ้าน"},
 	} {
