@@ -3,6 +3,7 @@ package models_test
 import (
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/model"
 	"github.com/chunkbeam/chunkbeam/internal/testutil/methodtest"
 	"github.com/chunkbeam/chunkbeam/models"
+	"github.com/chunkbeam/chunkbeam/models/internal/archive"
 	"github.com/chunkbeam/chunkbeam/models/internal/tagsets"
 )
 
@@ -30,16 +32,19 @@ func TestEveryModelOpensWithItsCreditsAndPromise(t *testing.T) {
 	}
 }
 
-func TestModelsTakeAtMost25MB(t *testing.T) {
-	files, err := os.ReadDir("data")
+func TestModelsTakeAtMost60MB(t *testing.T) {
 	var size int64
-	for _, file := range files {
-		var info fs.FileInfo
-		if info, err = file.Info(); err == nil {
+	err := filepath.WalkDir("data", func(_ string, file fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		info, err := file.Info()
+		if err == nil {
 			size += info.Size()
 		}
-	}
-	if err != nil || size > 25e6 {
+		return err
+	})
+	if err != nil || size > 60e6 {
 		t.Errorf("%d bytes, %v", size, err)
 	}
 }
@@ -125,6 +130,37 @@ func TestWrongNames(t *testing.T) {
 	} {
 		if _, err := chunker.Load(t.Context(), "builtin:"+name, chunker.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", name, err, want)
+		}
+	}
+}
+
+func TestEveryTaggerKnowsAddressesEmojiAndMarks(t *testing.T) {
+	paths, err := filepath.Glob("data/text/*.tags.zst")
+	if err != nil || len(paths) == 0 {
+		t.Fatal(paths, err)
+	}
+	for _, path := range paths {
+		code, _, _ := strings.Cut(filepath.Base(path), ".")
+		if slices.Contains([]string{"zh", "yue", "ja", "th"}, code) {
+			continue
+		}
+		packed, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		stored, err := archive.UnpackTagger(packed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := stored.Calibration.Validate(); err != nil || stored.Basis == "" {
+			t.Errorf("%s: the calibration on %q: %v", code, stored.Basis, err)
+		}
+		words, want := strings.Fields("https://t.co/x7Yq www.zeit.de bob@x.org 🤯 ‹"), strings.Fields("X X X SYM PUNCT")
+		if code == "en" {
+			words, want = words[:4], strings.Fields("ADD ADD ADD NFP")
+		}
+		if got := stored.Model.NewTagger().Tag(nil, words); !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", code, got, want)
 		}
 	}
 }

@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import itertools
 import json
+import logging
 import random
 import sys
 import time
@@ -19,7 +20,6 @@ from typing import Any
 
 import torch
 from transformers import AutoModel, AutoTokenizer
-from transformers.utils import logging
 
 Sentence = dict[str, Any]
 
@@ -274,7 +274,7 @@ def main(argv: list[str]) -> None:
         command.add_argument("--out", type=Path, required=True, help="a folder")
         command.add_argument("--bfloat16", action="store_true", help="several times as fast, on a processor that has it")
     args = parser.parse_args(argv)
-    logging.set_verbosity(logging.ERROR)  # or it lists each weight that a teacher leaves out
+    logging.getLogger("transformers").setLevel(logging.ERROR)  # or it lists each weight that a teacher leaves out
     try:
         args.run(args)
     except OSError as error:

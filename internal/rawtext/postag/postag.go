@@ -3,7 +3,7 @@
 // it had in training, and its neighbours.
 //
 // It takes words as people type them. Training adds copies of sentences in
-// lower case, in capitals and as headlines.
+// lower case, in capitals and as headlines. Addresses, emoji and rare marks get their tags by rule.
 package postag
 
 import (
@@ -44,13 +44,14 @@ func Read(r *binfmt.Reader) *Model {
 
 // Tagger applies a model, in one goroutine. It holds only buffers for one sentence.
 type Tagger struct {
-	reader  reader
-	decoder *chain.Decoder
+	reader     reader
+	decoder    *chain.Decoder
+	ruleLabels []int32
 }
 
 // NewTagger returns a tagger with buffers of its own.
 func (m *Model) NewTagger() *Tagger {
-	return &Tagger{reader{speller: speller{lexicon: m.lexicon}, forms: m.forms}, m.chain.NewDecoder()}
+	return &Tagger{reader{speller: speller{lexicon: m.lexicon}, forms: m.forms}, m.chain.NewDecoder(), ruleLabels(m.lexicon.tags)}
 }
 
 // Tag appends a tag for each word of a sentence.
@@ -59,6 +60,7 @@ func (t *Tagger) Tag(dst, words []string) []string {
 		return dst
 	}
 	t.decoder.Load(t.reader.read(words))
+	t.applyRules(words)
 	for _, label := range t.decoder.Viterbi() {
 		dst = append(dst, t.reader.tags[label])
 	}

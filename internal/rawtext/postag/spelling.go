@@ -86,7 +86,7 @@ func shapeOf(r rune) rune {
 		return 'A'
 	case r < utf8.RuneSelf:
 		return r
-	case r >= 0x2600 && r < 0x2800, r >= 0x1F000 && r < 0x1FB00, r == 0xFE0F:
+	case isEmoji(r):
 		return '☺'
 	case unicode.IsLetter(r), unicode.IsMark(r):
 		return 'x'
@@ -100,6 +100,10 @@ func shapeOf(r rune) rune {
 		return '$'
 	}
 	return r
+}
+
+func isEmoji(r rune) bool {
+	return r >= 0x2600 && r < 0x2800 || r >= 0x1F000 && r < 0x1FB00 || r == 0xFE0F
 }
 
 // The cases of a word, by its first character.
