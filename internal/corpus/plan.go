@@ -31,7 +31,7 @@ type pieceLayout struct {
 	// Raw says that the corpus is untagged documents.
 	Raw bool `json:"raw,omitempty"`
 	// Usual is the reading that small files lean on.
-	Usual *formats.Reading `json:"usual,omitempty"`
+	Usual *usualReading `json:"usual,omitempty"`
 
 	// Text is set if the piece is a range of lines.
 	Text *textLayout `json:"text,omitempty"`
@@ -58,7 +58,7 @@ func (l pieceLayout) options(o Options) Options {
 	if l.Own {
 		o.Format, o.Encoding, o.Columns, o.TagColumn = "", "utf-8", "", ""
 	}
-	o.raw, o.usual, o.trusted = l.Raw, l.Usual, l.Own
+	o.raw, o.usual, o.trusted = l.Raw, (*formats.Reading)(l.Usual), l.Own
 	return o
 }
 
@@ -82,7 +82,7 @@ func Plan(ctx context.Context, inputs []string, o Options, shardBytes int64) (*L
 	}
 	layout := &Layout{Raw: raw}
 	for i, f := range files {
-		files[i].layout.Raw, files[i].layout.Usual = raw, usual
+		files[i].layout.Raw, files[i].layout.Usual = raw, (*usualReading)(usual)
 		if f.layout.Skip == "" {
 			layout.Files, layout.Bytes = append(layout.Files, f.Info), layout.Bytes+f.Size
 		}

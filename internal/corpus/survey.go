@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync/atomic"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus/format"
 	"github.com/chunkbeam/chunkbeam/internal/corpus/formats"
@@ -63,6 +64,29 @@ func survey(ctx context.Context, files []input, o Options) (raw bool, usual *for
 		files = files[len(found):]
 	}
 	return raw && !tagged, nil, nil
+}
+
+// usualReading is in the layout of every small file, and is decoded once for them all.
+type usualReading formats.Reading
+
+var lastUsual atomic.Pointer[decodedReading]
+
+type decodedReading struct {
+	data    string
+	reading formats.Reading
+}
+
+func (u *usualReading) UnmarshalJSON(data []byte) error {
+	last := lastUsual.Load()
+	if last == nil || last.data != string(data) {
+		last = &decodedReading{data: string(data)}
+		if err := last.reading.UnmarshalJSON(data); err != nil {
+			return err
+		}
+		lastUsual.Store(last)
+	}
+	*u = usualReading(last.reading)
+	return nil
 }
 
 // Look tells visit how a whole file, or each member of an archive, would be read. It leaves it to Read to say what is wrong with one.

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,15 +22,14 @@ const (
 // value is a scalar, a list, a tuple, a call such as Tree(…), or an object.
 type value struct {
 	// open is the bracket that starts the value, a quote for a string, or 0 for a number or another bare word.
-	open  byte
-	text  string // of a scalar, or the name of a call
-	keys  []string
-	items []value
-	at    lines.Line // where a container starts
-	// spent says that the value's tokens have been passed on.
-	spent bool
-	// whole says that a container has been read to its end. document is what an object says of the sentences in it.
-	whole    bool
+	open byte
+	// spent says that the value's tokens have been passed on, and whole that a container has been read to its end.
+	spent, whole bool
+	text         string // of a scalar, or the name of a call
+	keys         []string
+	items        []value
+	at           lines.Line // where a container starts
+	// document is what an object says of the sentences in it.
 	document *marks.Document
 }
 
@@ -164,7 +164,7 @@ func (p *parser) items(v *value, closer byte) error {
 		}
 		v.spent = v.spent || item.spent
 		if !item.spent || v.open == '{' {
-			v.items = append(v.items, item)
+			v.items = append(slices.Grow(v.items, max(4-len(v.items), 0)), item)
 		}
 		// NumPy prints no commas between the scalars of a list.
 		if c := p.peek(); c == ',' {

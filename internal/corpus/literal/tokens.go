@@ -34,7 +34,10 @@ func (r *reader) take(v *value, around []*value) {
 // holdsSentences reports whether a list within these containers may be a sentence of tuples.
 func (r *reader) holdsSentences(around []*value) bool {
 	for i, outer := range around {
-		if role := r.role(outer.lastKey()); outer.open == '{' && !role.group && (!role.tokens || i == len(around)-1) {
+		if outer.open != '{' {
+			continue
+		}
+		if role := r.role(outer.lastKey()); !role.group && (!role.tokens || i == len(around)-1) {
 			return false
 		}
 	}

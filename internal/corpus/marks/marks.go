@@ -82,6 +82,9 @@ func IDInComment(line string) string {
 	if !strings.Contains(line[:min(len(line), 16)], "id") {
 		return ""
 	}
+	if id, usual := strings.CutPrefix(line, "# sent_id = "); usual && id != "" && id[0] > ' ' {
+		return id
+	}
 	if m := commentID.FindStringSubmatch(line); m != nil {
 		return m[1]
 	}

@@ -33,25 +33,34 @@ func startsWithLetter(word string) bool {
 
 // Check says why a sentence is not read as the first ones were, or returns nil. Another tagset is no fault.
 func (w Watch) Check(s *schemas.Sentence) error {
-	known, unknown := 0, 0
+	innocent, suspect := 0, 0
 	for i, tag := range s.Tags {
-		switch {
-		case !startsWithLetter(s.Words[i]):
-		case !w.Knows(tag):
-			unknown++
-		case known >= unknown:
-			return nil
+		switch word := s.Words[i]; {
+		case !startsWithLetter(word):
+			continue
+		case w.Knows(tag):
+			innocent += 2
+		case w.isSuspect(word, tag):
+			suspect += 2
 		default:
-			known++
+			innocent++
+		}
+		if innocent >= suspect+2 {
+			return nil
 		}
 	}
-	if unknown == 0 {
+	if suspect == 0 {
 		return nil
 	}
 	if fault := w.fault(s.Words, s.Tags); fault != nil {
 		return fmt.Errorf("the layout changes here: %w (if files were joined, name each one)", fault)
 	}
 	return nil
+}
+
+// isSuspect reports a token with a new tag whose word may be or hold a tag, or whose tag may be something else.
+func (w Watch) isSuspect(word, tag string) bool {
+	return tag == "" || word[0]|0x20 == tag[0]|0x20 || !startsWithLetter(tag) || opensChunk(tag) || hasSeparator(word) || w.Knows(word)
 }
 
 func (w Watch) fault(words, tags []string) error {

@@ -152,7 +152,7 @@ func proposeTable(h *format.Head) (*Layout, *Sample) {
 			l := &Layout{Format: format.CSV, Header: line.Offset, Separator: separator, Quoted: true, Names: line.Cells}
 			if line.Cells != nil {
 				l.Format = format.XLSX
-			} else if len(line.Text) < 16<<10 && (strings.IndexByte(line.Text, separator) >= 0 || i == 0 && separator == '|') {
+			} else if mayBeHeader(line.Text, separator, i == 0) {
 				l.Names = strings.Split(line.Text, string(separator))
 			}
 			if !l.takeHeader(h, i == 0) {
@@ -172,6 +172,12 @@ func proposeTable(h *format.Head) (*Layout, *Sample) {
 		}
 	}
 	return nil, nil
+}
+
+// mayBeHeader reports a line that starts with a short cell. A first line may be one such cell, which is tried last.
+func mayBeHeader(line string, separator byte, first bool) bool {
+	cell, _, cut := strings.Cut(line, string(separator))
+	return (cut || first && separator == '|') && len(line) < 16<<10 && isColumnName(cell)
 }
 
 // takeHeader tidies Names, and reports whether they may be a header. One that names no text must be the first line.
