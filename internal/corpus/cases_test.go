@@ -87,7 +87,7 @@ func TestResavedCasesReadTheSame(t *testing.T) {
 			text := c.text()
 			// No detector could know GB18030 by one Latin letter, and white space at a line end within quotes is data.
 			unfair := name == "gb18030" && !strings.Contains(text, "船") ||
-				c.name == "table-quoted-tabs.tsv" && strings.ContainsAny(resave("a\nb"), " \t")
+				strings.Contains("table-quoted-tabs.tsv tabs-cell-over-lines.tsv", c.name) && strings.ContainsAny(resave("a\nb"), " \t")
 			if text != "" && resave(text) != "" && !unfair {
 				t.Run(c.name+"/"+name, func(t *testing.T) { c.check(t, writeFile(t, dir, "corpus", resave(text))) })
 			}
@@ -96,7 +96,7 @@ func TestResavedCasesReadTheSame(t *testing.T) {
 }
 
 // unrepeatable lists the cases that have no line that is sure to start a sentence, or whose title would stand among the rows.
-const unrepeatable = "table-numpy-lists.csv csv-cell-over-lines.csv json-no-spaces-rows.jsonl " +
+const unrepeatable = "table-numpy-lists.csv tabs-cell-over-lines.tsv csv-cell-over-lines.csv json-no-spaces-rows.jsonl " +
 	"one-line.txt python-pprint.txt json-token-lines.jsonl json-spacy-sentences.jsonl table-title-first-only.csv"
 
 // Repeating the body of a line-based case gives a long file, which must split and read the same.

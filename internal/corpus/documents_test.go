@@ -191,6 +191,7 @@ func TestFieldsOfDocuments(t *testing.T) {
 	}{
 		`{"doc_id": 4.0, "body": "It \ud83d\ude42 \ud83d is so.", "n": null}`:   {want: `[{4 It 🙂 � is so. map[]}]`},
 		"Our articles\n,content,n\n0,It is so.,1.10\n":                          {Options{TextColumn: "content"}, "[{0 It is so. map[n:1.10]}]"},
+		"id, text, open\n1,It is so., True\n":                                   {want: "[{1 It is so. map[open:true]}]"},
 		"text\nIt is so.\n\n\"Yes, it is.\"\n":                                  {want: "[{0 It is so. map[]} {1  map[]} {2 Yes, it is. map[]}]"},
 		"id\ttext\n1\t\"No\", he said.\n2\tIt is so.\n":                         {want: `[{1 "No", he said. map[]} {2 It is so. map[]}]`},
 		"id,text\n1,It is so.\nid,text\n2,It is not.\n":                         {want: "[{1 It is so. map[]} {2 It is not. map[]}]"},

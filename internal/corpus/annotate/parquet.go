@@ -36,6 +36,13 @@ func (c *Copier) copyParquet(o *corpus.Origin, out io.Writer) (err error) {
 		name = fieldPrefix + name
 	}
 	kept := slices.DeleteFunc(slices.Clone(file.Schema().Fields()), func(f parquet.Field) bool { return f.Name() == name })
+	for i, f := range kept {
+		if isNull(f) { // the library cannot write this type
+			kept[i] = parquet.Group{f.Name(): parquet.Optional(parquet.String())}.Fields()[0]
+		} else if holdsNull(f) {
+			return fmt.Errorf("the column %s holds only nulls, of no type, and cannot be copied (drop it, or choose another --as)", f.Name())
+		}
+	}
 	added := parquet.Group{name: spans.Fields()[0]}
 	options := []parquet.WriterOption{parquet.NewSchema("schema", fields{added, append(kept, added.Fields()...)}), parquet.Compression(&parquet.Zstd)}
 	if pandas, ok := file.Lookup("pandas"); ok {
@@ -79,6 +86,10 @@ func (c *Copier) copyParquet(o *corpus.Origin, out io.Writer) (err error) {
 	}
 	return w.Close()
 }
+
+func isNull(n parquet.Node) bool { return n.Leaf() && n.Type().Kind() < 0 }
+
+func holdsNull(f parquet.Field) bool { return isNull(f) || slices.ContainsFunc(f.Fields(), holdsNull) }
 
 // groupRows bounds the documents that are held before they are written.
 const groupRows = 4096

@@ -85,6 +85,12 @@ func hasQuotedCells(sample []format.SampleLine, count int) bool {
 			}
 		}
 	}
+	quoted += rows.Count(joinQuoted(sample), func(l format.SampleLine) bool {
+		cells := strings.Split(l.Text, "\t")
+		return len(cells) == count && slices.ContainsFunc(cells, func(cell string) bool {
+			return strings.Contains(cell, "\n") && cell[0] == '"' && cell[len(cell)-1] == '"'
+		})
+	})
 	return quoted > bare
 }
 

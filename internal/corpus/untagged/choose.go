@@ -198,7 +198,7 @@ func (l *Layout) takeHeader(h *format.Head, first bool) bool {
 	case !first && l.Format == format.CSV && len(names) == strings.Count(h.All[0].Text, string(l.Separator))+1 && l.Separator == '\t':
 		return false // the line above is a row, so this is one too
 	case named:
-		return tidy || h.Structured
+		return tidy || h.Structured || first && slices.Contains(names, "text")
 	}
 	return first && tidy && names[len(names)-1] != "" && rows.KnownPart(names[1:]) < 0.3
 }

@@ -110,8 +110,12 @@ func (r *Reader) sendCells() error {
 		if strings.TrimSpace(cell) == f.Name {
 			inPlace++
 		}
+		if f.Name == r.Text {
+			continue
+		}
+		cell = strings.Trim(cell, " ")
+		f.Value = cell
 		switch {
-		case f.Name == r.Text:
 		case strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"):
 			f.Value = strings.ToLower(cell)
 		case len(cell) == len(time.DateTime):
