@@ -84,7 +84,8 @@ func (d *ownDocuments) open(first *schemas.Sentence) error {
 	slices.SortFunc(parts, comparePartNames)
 	at, found := slices.BinarySearchFunc(parts, own, comparePartNames)
 	if found {
-		if d.rows, err = d.openPart(own); err != nil {
+		d.rows, err = d.openPart(own)
+		if err != nil {
 			return err
 		}
 		if d.next() == nil && d.holds(first) {
@@ -96,7 +97,8 @@ func (d *ownDocuments) open(first *schemas.Sentence) error {
 	}
 	for _, part := range slices.Backward(parts[:at]) {
 		earlier := ownDocuments{}
-		if earlier.rows, err = d.openPart(part); err != nil {
+		earlier.rows, err = d.openPart(part)
+		if err != nil {
 			return err
 		} else if earlier.rows.NumRows() > 0 {
 			err = errors.Join(earlier.rows.SeekToRow(earlier.rows.NumRows()-1), earlier.next())

@@ -71,7 +71,8 @@ type article struct {
 func articles() (rows []article, want []document) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for i := range 60 {
-		a := article{Score: float64(i) / 4, Open: i%3 == 0, Date: "2020-01-31", Time: time.Date(2020, 1, 31, 0, 0, 0, 0, time.UTC), Tags: []string{"news"}}
+		a := article{Score: float64(i) / 4, Open: i%3 == 0, Date: "2020-01-31", Tags: []string{"news"}}
+		a.Time = time.Date(2020, 1, 31, 0, 0, 0, 0, time.UTC)
 		d := document{Name: fmt.Sprint(i), Meta: map[string]string{"score": fmt.Sprint(a.Score), "open": fmt.Sprint(a.Open), "date": a.Date}}
 		if i%5 != 4 {
 			a.ID, a.Year = fmt.Sprint("a", i), new(2000+i)
@@ -189,14 +190,16 @@ func TestFieldsOfDocuments(t *testing.T) {
 		options Options
 		want    string
 	}{
-		`{"doc_id": 4.0, "body": "It \ud83d\ude42 \ud83d is so.", "n": null}`:   {want: `[{4 It 🙂 � is so. map[]}]`},
-		"Our articles\n,content,n\n0,It is so.,1.10\n":                          {Options{TextColumn: "content"}, "[{0 It is so. map[n:1.10]}]"},
-		"id, text, open\n1,It is so., True\n":                                   {want: "[{1 It is so. map[open:true]}]"},
-		"text\nIt is so.\n\n\"Yes, it is.\"\n":                                  {want: "[{0 It is so. map[]} {1  map[]} {2 Yes, it is. map[]}]"},
-		"id\ttext\n1\t\"No\", he said.\n2\tIt is so.\n":                         {want: `[{1 "No", he said. map[]} {2 It is so. map[]}]`},
-		"id,text\n1,It is so.\nid,text\n2,It is not.\n":                         {want: "[{1 It is so. map[]} {2 It is not. map[]}]"},
-		"text,tag\n渡船早就走了。,news\n我們只好再等一天。,life\n":                              {want: "[{0 渡船早就走了。 map[tag:news]} {1 我們只好再等一天。 map[tag:life]}]"},
-		`{"url": "u", "id": 1, "main": "It is so."}`:                            {Options{TextColumn: "main", IDColumn: "url"}, "[{u It is so. map[id:1]}]"},
+		`{"doc_id": 4.0, "body": "It \ud83d\ude42 \ud83d is so.", "n": null}`: {want: `[{4 It 🙂 � is so. map[]}]`},
+		"Our articles\n,content,n\n0,It is so.,1.10\n":                        {Options{TextColumn: "content"}, "[{0 It is so. map[n:1.10]}]"},
+		"id, text, open\n1,It is so., True\n":                                 {want: "[{1 It is so. map[open:true]}]"},
+
+		"text\nIt is so.\n\n\"Yes, it is.\"\n":          {want: "[{0 It is so. map[]} {1  map[]} {2 Yes, it is. map[]}]"},
+		"id\ttext\n1\t\"No\", he said.\n2\tIt is so.\n": {want: `[{1 "No", he said. map[]} {2 It is so. map[]}]`},
+		"id,text\n1,It is so.\nid,text\n2,It is not.\n": {want: "[{1 It is so. map[]} {2 It is not. map[]}]"},
+		"text,tag\n渡船早就走了。,news\n我們只好再等一天。,life\n":      {want: "[{0 渡船早就走了。 map[tag:news]} {1 我們只好再等一天。 map[tag:life]}]"},
+		`{"url": "u", "id": 1, "main": "It is so."}`:    {Options{TextColumn: "main", IDColumn: "url"}, "[{u It is so. map[id:1]}]"},
+
 		`{"text": "It is so."}` + "\n{\"text\": \"cut\n" + `{"text": "So on."}`: {Options{Format: "raw"}, "[{0 It is so. map[]} {2 So on. map[]}]"},
 	} {
 		if got := fmt.Sprint(readText(t, c.options, text).documents(t)); got != c.want {
@@ -309,7 +312,8 @@ func TestUntaggedTextIsRefusedIfNothingTakesPassages(t *testing.T) {
 func FuzzDocuments(f *testing.F) {
 	for _, text := range []string{
 		"It is so.\r\n他說好。", `{"id": 1, "text": "It \u00e9 so.", "a": [{"b": "]"}]}` + "\n" + `{"text": null}`,
-		`{"data": [{"text": "It is so."}, {"text": "So it is."}]}`, `{"text": {"0": "It is so."}}`, "id,text\n1,\"It \"\"is\"\"\nso.\"\n2,So it is.\n",
+		`{"data": [{"text": "It is so."}, {"text": "So it is."}]}`, `{"text": {"0": "It is so."}}`,
+		"id,text\n1,\"It \"\"is\"\"\nso.\"\n2,So it is.\n",
 	} {
 		f.Add(text)
 	}

@@ -86,7 +86,8 @@ func (f *finder) addOutput(tree *store.Tree) error {
 	}
 	layout := pieceLayout{Own: m.Options["as"] != "input", Named: true}
 	if layout.Own && slices.ContainsFunc(m.Parts, func(part string) bool { return strings.HasPrefix(part, documentsFolder+"/") }) {
-		if layout.Output, err = store.Abs(tree.Dir); err != nil {
+		layout.Output, err = store.Abs(tree.Dir)
+		if err != nil {
 			return err
 		}
 	}

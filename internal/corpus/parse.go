@@ -99,7 +99,7 @@ var (
 	errUntaggedAmongTagged = &format.NotCorpusError{
 		What: "untagged text beside tagged files", Remedy: "give it a job of its own", Doubtful: true,
 	}
-	errTaggedAmongUntagged = errors.New("the file is tagged, and the corpus is read as untagged documents (give it a job of its own)")
+	errTaggedAmongUntagged = errors.New("the file is tagged, not running text (read it without --format raw and --text-column)")
 )
 
 // announce tells the visitor of a file, and reports whether it is to be read.
@@ -211,8 +211,9 @@ func (r *pieceReader) readWorkbook(f file, members []unpack.Member, from int) er
 			return err
 		}
 	}
-	if err == nil && f.named && r.visitor.look == nil && !slices.ContainsFunc(r.reports[before:], func(r Report) bool { return r.Skipped == "" }) {
-		err = &format.NotCorpusError{What: "a workbook with no sheet of words and tags", Remedy: "use --columns, or --text-column for a text"}
+	wasRead := func(r Report) bool { return r.Skipped == "" }
+	if err == nil && f.named && r.visitor.look == nil && !slices.ContainsFunc(r.reports[before:], wasRead) {
+		err = &format.NotCorpusError{What: "a workbook with no sheet of tagged words or of texts", Remedy: "use --columns or --text-column"}
 	}
 	return err
 }

@@ -67,7 +67,8 @@ func TestTextOffsetsAndMetadataOfTaggedInput(t *testing.T) {
 		"spaCy": {
 			`{"text": "🙂 Go\non. \n Go", "sents": [{"start": 0}, {"start": 11}], "tokens": [{"start": 0, "end": 1, "pos": "SYM"}, ` +
 				`{"start": 2, "end": 4, "pos": "VERB"}, {"start": 4, "end": 5, "pos": "SPACE"}, {"start": 5, "end": 7, "pos": "ADP"}, ` +
-				`{"start": 7, "end": 8, "pos": "PUNCT"}, {"start": 9, "end": 11, "pos": "SPACE"}, {"start": 11, "end": 13, "pos": "VERB"}], "id": "a"}` + "\n",
+				`{"start": 7, "end": 8, "pos": "PUNCT"}, {"start": 9, "end": 11, "pos": "SPACE"}, ` +
+				`{"start": 11, "end": 13, "pos": "VERB"}], "id": "a"}` + "\n",
 			"a map[] 🙂 Go\non. [0 2 5 7] [1 4 7 8]\na map[] Go [11] [13]"},
 		"Stanza": {
 			`[[{"id": [1, 2], "text": "Au", "start_char": 3, "end_char": 5}, {"id": 1, "text": "À", "upos": "ADP"}, ` +

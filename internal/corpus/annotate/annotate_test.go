@@ -354,7 +354,8 @@ func FuzzCopy(f *testing.F) {
 
 func TestACopyReadsBackAsItsOriginalDid(t *testing.T) {
 	texts := map[string]string{
-		"ranges": "doc_id,sentence_id,token_id,token,upos\nd,1,1-2,au,NA\nd,1,1,à,ADP\nd,1,2,le,DET\nd,1,3,lit,NOUN\nd,2,1,Va,VERB\nd,2,2,!,PUNCT\n",
+		"ranges": "doc_id,sentence_id,token_id,token,upos\nd,1,1-2,au,NA\nd,1,1,à,ADP\nd,1,2,le,DET\n" +
+			"d,1,3,lit,NOUN\nd,2,1,Va,VERB\nd,2,2,!,PUNCT\n",
 		"spaced": "id,words,tags\n1,The dog barks,DT NN VBZ\n2,A cat sleeps .,DT NN VBZ .\n",
 	}
 	paths, err := filepath.Glob("../testdata/*/*.*")
@@ -370,7 +371,7 @@ func TestACopyReadsBackAsItsOriginalDid(t *testing.T) {
 		if err != nil || len(want) == 0 {
 			continue
 		}
-		copy, err := copied(t, text, Options{Bracketed: true}, func(_ int, s *schemas.Sentence) bool {
+		again, err := copied(t, text, Options{Bracketed: true}, func(_ int, s *schemas.Sentence) bool {
 			s.Chunks, s.Brackets = []schemas.Chunk{{End: 1, Label: "NP", Confidence: 1}}, nil
 			return true
 		})
@@ -378,12 +379,12 @@ func TestACopyReadsBackAsItsOriginalDid(t *testing.T) {
 			continue
 		}
 		copies++
-		got, rejects, readErr := corpus.ReadAll(t.Context(), []string{saved(t, copy)}, corpus.Options{})
+		got, rejects, readErr := corpus.ReadAll(t.Context(), []string{saved(t, again)}, corpus.Options{})
 		same := func(a, b schemas.Sentence) bool {
 			return slices.Equal(a.Words, b.Words) && slices.Equal(a.Tags, b.Tags) && slices.Equal(a.Lemmas, b.Lemmas) && a.ID == b.ID
 		}
 		if err := errors.Join(err, readErr); err != nil || !slices.EqualFunc(got, want, same) {
-			t.Errorf("%s: the copy\n%.400s\ngives %v, %d of %d sentences, and %+v", name, copy, err, len(got), len(want), rejects)
+			t.Errorf("%s: the copy\n%.400s\ngives %v, %d of %d sentences, and %+v", name, again, err, len(got), len(want), rejects)
 		}
 	}
 	if copies < 30 {

@@ -157,8 +157,8 @@ func (d *documents) splice(from, to int64, text string) error {
 	}
 	codec := newCodec(d.origin.Text.Charset)
 	encoded := codec.encode(text)
-	inexact := to > int64(len(d.held)) || d.origin.Format != format.CSV && from == to && !bytes.HasPrefix(d.held[to:], []byte(codec.encode("}")))
-	if inexact {
+	beforeBrace := d.origin.Format != format.CSV && from == to
+	if to > int64(len(d.held)) || beforeBrace && !bytes.HasPrefix(d.held[to:], []byte(codec.encode("}"))) {
 		codec.err = errors.New("its rows cannot be found again in this encoding (save the file as UTF-8, or choose another --as)")
 	}
 	if codec.err != nil {

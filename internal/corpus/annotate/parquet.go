@@ -44,7 +44,8 @@ func (c *Copier) copyParquet(o *corpus.Origin, out io.Writer) (err error) {
 		}
 	}
 	added := parquet.Group{name: spans.Fields()[0]}
-	options := []parquet.WriterOption{parquet.NewSchema("schema", fields{added, append(kept, added.Fields()...)}), parquet.Compression(&parquet.Zstd)}
+	schema := parquet.NewSchema("schema", fields{added, append(kept, added.Fields()...)})
+	options := []parquet.WriterOption{schema, parquet.Compression(&parquet.Zstd)}
 	if pandas, ok := file.Lookup("pandas"); ok {
 		options = append(options, parquet.KeyValueMetadata("pandas", pandas))
 	}

@@ -91,8 +91,8 @@ var mecabTag = regexp.MustCompile(`^(?:[^-]*詞|[^-]*記号|接[頭尾]辞|空�
 func mecabCells(text string) []string {
 	cells := strings.SplitN(strings.TrimLeft(text, " "), "\t", 16)
 	if features := strings.SplitN(rows.Column(2).Of(cells), ",", 16); len(features) > 3 {
-		lemma := rows.Column(3).Of(cells)
-		switch lemma = lines.Trim(lemma); {
+		lemma := lines.Trim(rows.Column(3).Of(cells))
+		switch {
 		case len(features) > 9: // UniDic
 			lemma = features[7]
 		case len(features) == 9: // IPADIC

@@ -12,8 +12,6 @@ import (
 	"github.com/chunkbeam/chunkbeam/internal/corpus/untagged"
 )
 
-// What is tried on a file of which no format is sure.
-
 // isSure reports whether a reading has more for it than a few words that happen to hold a slash, or one line that is repeated.
 func (t *trial) isSure() bool {
 	_, tags := rows.Tokens(t.sentences)

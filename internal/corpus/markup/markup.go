@@ -233,7 +233,8 @@ func (r *reader) start(e *xml.StartElement, start place) {
 		r.root = name
 	}
 	// Within a word, <c> without a tag is one of its letters.
-	marks := isAny(name, "w", "c", "pc", "wf", "punc") && (name != "c" || r.token.element != "w" || slices.ContainsFunc(e.Attr, isTagAttribute))
+	letter := name == "c" && r.token.element == "w" && !slices.ContainsFunc(e.Attr, isTagAttribute)
+	marks := isAny(name, "w", "c", "pc", "wf", "punc") && !letter
 	terminal := isAny(name, "t", "node") && attribute(e, "word") != ""
 	isToken := marks || r.token.element == "" && (terminal || isAny(name, "token", "tok", "word"))
 	if name == r.root && !isToken {

@@ -39,7 +39,8 @@ func (p *ParquetFile) Detect(o rows.Hints) (l *Layout, notes []string, err error
 	if err != nil || l.Own || isUntagged(o) {
 		return l, nil, err
 	}
-	if l.Meta, err = p.findMeta(); err != nil {
+	l.Meta, err = p.findMeta()
+	if err != nil {
 		return nil, nil, err
 	}
 	candidates := rows.TagNamesFor(o.TagColumn).All(names)

@@ -37,7 +37,8 @@ func TestDocumentsLemmasAndConfidences(t *testing.T) {
 			"# newdoc\n# text = 書\n1\t書\t_\t_\tNa\t_\t_\t_\t_\t_\n\n",
 		"vrt": verticalHeader + "<text id=\"A&amp;B\">\n<s id=\"s1\">\n<chunk type=\"NP\" confidence=\"0.9999\">\n" +
 			"New York\tPROPN\tny\n&lt;\tSYM\t&lt;\n</chunk>\n-1\tNUM\t-1\n</s>\n</text>\n<s>\n書\tNa\t_\n</s>\n</corpus>\n",
-		"csv": "\uFEFF" + escape.CSVHeader + "\r\n" + "a.txt,0,A&B,s1,1,New York,PROPN,ny,B-NP,0.9999\r\na.txt,0,A&B,s1,2,<,SYM,<,I-NP,0.9999\r\n" +
+		"csv": "\uFEFF" + escape.CSVHeader + "\r\n" +
+			"a.txt,0,A&B,s1,1,New York,PROPN,ny,B-NP,0.9999\r\na.txt,0,A&B,s1,2,<,SYM,<,I-NP,0.9999\r\n" +
 			"a.txt,0,A&B,s1,3,'-1,NUM,'-1,O,\r\nb.txt,7,,,1,書,Na,,O,\r\n",
 	} {
 		if got := output(t, name, first, second); got != want {

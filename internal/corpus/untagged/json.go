@@ -313,7 +313,8 @@ func (r *Reader) readColumns() error {
 		}
 		return r.readValue(&value{})
 	})
-	if r.skipSpace(true); err == nil && r.in.More() {
+	r.skipSpace(true)
+	if err == nil && r.in.More() {
 		err = r.want("the end of the file")
 	}
 	for i := 0; i < len(table) && !r.done() && (err == nil || r.sample != nil); i++ {

@@ -86,8 +86,10 @@ func measure(texts []string) (m measures) {
 	return m
 }
 
+const quoted = `u?(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')`
+
 var (
-	valueStart  = regexp.MustCompile(`^[\[(\s]*(?:\{\s*(?:\}|["'][^"']*["']\s*:)|[\[(]\s*u?(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')\s*(?:,\s*u?["'\d]|\]\]*$))`)
+	valueStart  = regexp.MustCompile(`^[\[(\s]*(?:\{\s*(?:\}|["'][^"']*["']\s*:)|[\[(]\s*` + quoted + `\s*(?:,\s*u?["'\d]|\]\]*$))`)
 	markupStart = regexp.MustCompile(`(?i)^<(?:\?xml|!doctype|!--|html)`)
 )
 

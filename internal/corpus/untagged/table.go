@@ -43,7 +43,8 @@ func (r *Reader) readCells() error {
 		if r.Quoted && r.in.Peek() == '"' {
 			err = r.readQuoted(&v)
 			rest := value{room: 20}
-			if r.readUntil(&rest, ends); !lines.IsBlank(string(rest.kept)) {
+			r.readUntil(&rest, ends)
+			if !lines.IsBlank(string(rest.kept)) {
 				row.fail("%q follows the quote that closes a cell (within quotes, write a quote twice)", rest.kept)
 			}
 		} else {
