@@ -85,6 +85,17 @@ func TestTextWithoutSpacesIsCutRight(t *testing.T) {
 	}
 }
 
+func TestAWordInLatinLettersIsNoMark(t *testing.T) {
+	for code, text := range map[string]string{"zh": "他说，A股涨了。", "th": "ซึ่งรวมถึง Zoran Zaev", "yue": "我哋去搵Zaev", "ja": "首相のZaev"} {
+		words, tags := analyser(t, code, "").Analyse(nil, nil, text)
+		for i, word := range words {
+			if word[0] <= 'z' && strings.HasPrefix(tags[i], "PU") {
+				t.Errorf("%s: %q are tagged %v", code, words, tags)
+			}
+		}
+	}
+}
+
 // readGCDT returns the text and the words of each sentence in a part of GCDT, which has no tags.
 func readGCDT(t *testing.T, part string) (all []schemas.Sentence) {
 	t.Helper()

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/chunkbeam/chunkbeam/internal/corpus"
@@ -94,12 +95,15 @@ func (b *builder) chineseFromRaw(d chineseData) (u unspacedTraining, err error) 
 	u.Segmenter = chain.Config{L1: 0.3, L2: 2, Rate: 0.25, Epochs: 14, MinCount: 2, WeakShare: 0.4}
 	u.Tagger = chain.Config{L1: 0.4, L2: 1, Rate: 0.25, Epochs: 14, MinCount: 2, WeakShare: 0.3}
 	tagged := withTags(slices.Concat(u.gold, asWeak(slices.Clone(d.taught))), func(word, tag string) string {
-		if len(word) == 1 && strings.Contains("()[]{}", word) { // MCTB has all sorts of tags on these
+		switch { // MCTB has all sorts of tags on brackets, and takes some letters for marks
+		case len(word) == 1 && strings.Contains("()[]{}", word):
 			return "PU"
+		case tag == "PU" && strings.ContainsFunc(word, unicode.IsLetter):
+			return "NN"
 		}
 		return tag
 	})
-	u.learn = slices.Concat(withWebTokens(tagged, "PU", "NN"), d.segmented)
+	u.learn = slices.Concat(withWebTokens(withLatinNames(tagged, "NR"), "PU", "NN"), d.segmented)
 	u.Variants, err = b.chineseVariants()
 	if err != nil {
 		return u, err

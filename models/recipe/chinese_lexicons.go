@@ -116,7 +116,7 @@ func (b *builder) chineseDictionary() (map[string]byte, error) {
 	}
 	maps.DeleteFunc(kinds, func(word string, _ byte) bool {
 		n := utf8.RuneCountInString(word)
-		return n < 2 || n > 4 || strings.ContainsFunc(word, func(r rune) bool { return !unicode.Is(unicode.Han, r) })
+		return n < 2 || n > 4 || !strings.ContainsFunc(word, func(r rune) bool { return unicode.Is(unicode.Han, r) })
 	})
 	return kinds, nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"log"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -127,8 +128,13 @@ func (b *builder) buildWithSegmenter(e *archive.Entry, l udLanguage) (*model.Sto
 		}
 		u.learn = slices.Concat(u.learn, asWeak(inFold(near, noFold)))
 	}
-	u.learn = withWebTokens(u.learn, "SYM", "X")
+	u.learn = withWebTokens(withLatinNames(u.learn, "PROPN"), "SYM", "X")
 	if l.code == "yue" {
+		for i, s := range u.learn {
+			if s.Method == method.Taught {
+				u.learn[i] = withSuffixesJoined(s)
+			}
+		}
 		u.Variants, err = b.chineseVariants()
 		if err != nil {
 			return nil, err
@@ -142,6 +148,45 @@ func (b *builder) buildWithSegmenter(e *archive.Entry, l udLanguage) (*model.Sto
 		return nil, err
 	}
 	return b.trainWithSegmenter(e, t, test, u)
+}
+
+// withSuffixesJoined makes one word of a noun and its suffix, as Cantonese-HK does.
+// Chinese-GSD tags the suffix PART. It uses the sentence up.
+func withSuffixesJoined(s schemas.Sentence) schemas.Sentence {
+	joined := make([]bool, len(s.Words))
+	for _, c := range s.Chunks {
+		for i := c.End - 1; c.Label == "NP" && i > c.Start; i-- {
+			if s.Tags[i] != "PART" || s.Words[i] == "的" || s.Words[i] == "之" {
+				continue
+			}
+			s.Words[i-1], joined[i] = s.Words[i-1]+s.Words[i], true
+			if s.Tags[i-1] != "PROPN" {
+				s.Tags[i-1] = "NOUN"
+			}
+		}
+	}
+	return without(s, joined)
+}
+
+// withLatinNames returns a copy in which a few proper nouns are made-up words in Latin letters, which the treebanks seldom have.
+func withLatinNames(t text, properNoun string) text {
+	const share = 15
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(letters string) string { return string(letters[random.IntN(len(letters))]) }
+	t = withWords(t, strings.Clone)
+	for _, s := range t {
+		for i, tag := range s.Tags {
+			if tag != properNoun || random.IntN(share) > 0 {
+				continue
+			}
+			name := pick("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+			for range 1 + random.IntN(3) {
+				name += pick("aeiou") + pick("bcdfghklmnprstvwxyz")
+			}
+			s.Words[i] = []string{name, name, name, strings.ToUpper(name[:3]), name + pick("123456789")}[random.IntN(5)]
+		}
+	}
+	return t
 }
 
 // segmenterCredits credits what the segmenter and the tagger of a language learn besides its treebanks.
