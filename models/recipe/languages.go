@@ -17,6 +17,8 @@ type udLanguage struct {
 	// They are calibrated on others too, and only scored on unlike, whose conventions give other chunks.
 	treebanks, more, others, unlike string
 	ownScript                       bool
+	// ownChunks says that ud-more/ and the teacher teach only its tagger: their chunks did harm on held-out text of ud/.
+	ownChunks bool
 	// contractions are function words that the treebank splits, and many taggers do not.
 	contractions string
 }
@@ -33,12 +35,12 @@ var udLanguages = []udLanguage{
 	{code: "de", name: "German", chunker: "german", treebanks: "GSD", contractions: "am ans beim im ins vom zum zur"},
 	{code: "he", name: "Hebrew", chunker: "hebrew", treebanks: "IAHLTwiki", more: "IAHLTknesset"},
 	{code: "hi", name: "Hindi", chunker: "hindi", treebanks: "PUD"},
-	{code: "id", name: "Indonesian", chunker: "indonesian", treebanks: "GSD", unlike: "CSUI"},
+	{code: "id", name: "Indonesian", chunker: "indonesian", treebanks: "GSD", unlike: "CSUI", ownChunks: true},
 	{code: "ga", name: "Irish", chunker: "irish", treebanks: "IDT"},
 	{code: "it", name: "Italian", chunker: "italian", treebanks: "MarkIT", more: "ParlaMint TWITTIRO",
 		contractions: "al alla ai alle del della dei delle dello degli dal dalla nel nella nei nelle sul sulla"},
 	{code: "ja", name: "Japanese", chunker: "japanese", treebanks: "GSD", ownScript: true},
-	{code: "ko", name: "Korean", chunker: "korean", treebanks: "GSD", unlike: "Kaist", ownScript: true},
+	{code: "ko", name: "Korean", chunker: "korean", treebanks: "GSD", unlike: "Kaist", ownChunks: true, ownScript: true},
 	{code: "fa", name: "Persian", chunker: "persian", treebanks: "Seraji"},
 	{code: "pt", name: "Portuguese", chunker: "portuguese", treebanks: "Bosque",
 		contractions: "ao aos à às da das do dos na nas no nos num numa pela pelas pelo pelos deste desta"},

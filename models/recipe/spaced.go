@@ -56,12 +56,15 @@ func (b *builder) buildWithTagger(e *archive.Entry, l udLanguage) (*model.Stored
 		raw.rules = append(raw.rules, rules)
 	}
 	treebank := slices.Concat(gold, withOtherWords(raw.learn, gold))
+	if l.ownChunks {
+		gold, treebank, raw.gold = lacking(gold, "ud-more"), lacking(treebank, "ud-more"), lacking(written, "ud-more")
+	}
 	t := training{
 		params: map[string]string{"features": "affixes", "iterations": "60"},
-		learn:  treebank, gold: gold, machine: aThirdMachine(gold, raw.taggers.tagged(written)), folds: udFolds,
+		learn:  treebank, gold: gold, machine: aThirdMachine(gold, raw.taggers.tagged(raw.gold)), folds: udFolds,
 		basis: heldOut + ", a third of them with a tagger's errors",
 	}
-	if taught := raw.learn[len(written):]; len(taught) > 0 && l.code != onlyTagsTaught {
+	if taught := raw.learn[len(written):]; len(taught) > 0 && !l.ownChunks {
 		t.params = map[string]string{"features": "affixes", "iterations": "15", "l1": "0.35"}
 		t.learn = slices.Concat(slices.Repeat(treebank, 4), asTreebank(every(taught, 2, 0)), asTreebank(raw.taggers.tagged(every(taught, 2, 1))))
 	}
@@ -86,28 +89,30 @@ func withOtherWords(t, originals text) (changed text) {
 	return changed
 }
 
+// lacking returns the sentences that are not from a file in a folder of that name.
+func lacking(t text, folder string) text {
+	return slices.DeleteFunc(slices.Clone(t), func(s schemas.Sentence) bool { return strings.Contains(s.Source, "/"+folder+"/") })
+}
+
 // predictAcross brackets each further treebank of a language with models that have not learned it.
 // A user's text is seldom like the training data, so that makes a quarter of what calibrates.
 func (b *builder) predictAcross(l udLanguage, t *training, raw *rawTraining) error {
 	folders := l.folders(l.more, l.others)
 	for _, folder := range folders {
-		lacking := func(t text) text {
-			return slices.DeleteFunc(slices.Clone(t), func(s schemas.Sentence) bool { return strings.Contains(s.Source, folder) })
-		}
 		gold, _, err := b.readTreebank(b.readAsWritten, folder, "upos")
 		if err != nil {
 			return err
 		}
 		gold = spread(gold, int(model.CountTokens(t.gold))/3/len(folders))
-		rules, err := learnTokenRules(l, lacking(raw.gold))
+		rules, err := learnTokenRules(l, lacking(raw.gold, folder))
 		if err != nil {
 			return err
 		}
-		tagger, err := postag.Train(b.ctx, lacking(raw.learn), raw.config)
+		tagger, err := postag.Train(b.ctx, lacking(raw.learn, folder), raw.config)
 		if err != nil {
 			return err
 		}
-		stored, err := b.learn(t.params, lacking(t.learn))
+		stored, err := b.learn(t.params, lacking(t.learn, folder))
 		if err != nil {
 			return err
 		}
