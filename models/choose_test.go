@@ -38,7 +38,7 @@ func base(c models.Choice) string {
 
 func TestDoubtMeansNeutralAndStrangersGetNoModel(t *testing.T) {
 	for text, want := range map[string]string{
-		english: "english-upos", german: "german", italian: "neutral", catalan: "neutral", norwegian: "neutral",
+		english: "english-upos", german: "german", italian: "italian", catalan: "neutral", norwegian: "neutral",
 		english + " " + german: "neutral", "Dogs/NOUN bark/VERB": "neutral", "Dogs/NNS bark/VBP": "english", ckip: "",
 		"Le/DT chien/NN de/IN ma/DT tante/NN dort/VBZ": "", "собака/NN спит/VBZ": "", "le/DET:ART chien/NOM dort/VER:pres": "",
 		"il/DET cane/NOUN di/ADP lei/PRON dorme/VERB ./.": "", "dog/n barks/v": "", "经济/NN 发展/NN": "chinese",
@@ -86,12 +86,12 @@ func TestEachFileGetsItsModel(t *testing.T) {
 		t.Errorf("one language: %+v, except %v", all, except)
 	}
 	all, except := models.ChooseByFile(slices.Concat(
-		file("de", german, 20), file("en", english, 30), short, file("it", italian, 20), file("penn", penn, 1), file("ckip", ckip, 20)))
+		file("de", german, 20), file("en", english, 30), short, file("ca", catalan, 8), file("penn", penn, 1), file("ckip", ckip, 20)))
 	var got []string
 	for name, c := range except {
 		got = append(got, name+":"+base(c))
 	}
-	if slices.Sort(got); base(all) != "english-upos" || strings.Join(got, " ") != "ckip: de:german it:neutral penn:english" {
+	if slices.Sort(got); base(all) != "english-upos" || strings.Join(got, " ") != "ca:neutral ckip: de:german penn:english" {
 		t.Errorf("chose %+v, except %v", all, got)
 	}
 	if warning := models.MixedWarning(all, except); !strings.Contains(warning, "de wants builtin:german") {

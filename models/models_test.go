@@ -17,7 +17,7 @@ import (
 )
 
 func TestEveryModelOpensWithItsCreditsAndPromise(t *testing.T) {
-	if n := len(models.List()); n < 26 {
+	if n := len(models.List()); n < 33 {
 		t.Fatalf("%d models", n)
 	}
 	for _, info := range models.List() {
@@ -94,7 +94,9 @@ func TestEachTagsetReachesItsModel(t *testing.T) {
 		{"PKU", "chinese+pku", "市长/n 陈/nr 建国/nr 昨天/t 会见/v 了/u 邓/nr 颖超/nr 。/w", "[NP 市长] [NP 陈 建国] [NP 昨天] [VP 会见 了] [NP 邓 颖超] 。"},
 		{"UPOS", "chinese-upos", "他/PRON 在/ADP 社交/NOUN 媒體/NOUN 和/CCONJ 他們/PRON 談/VERB 了/AUX 公司/NOUN 的/PART 新聞/NOUN 行業/NOUN",
 			"[NP 他] [PP 在] [NP 社交 媒體] 和 [NP 他們] [VP 談 了] [NP 公司] 的 [NP 新聞 行業]"},
-		{"UPOS", "neutral+adj-after", "Il/DET gatto/NOUN nero/ADJ non/ADV è/AUX tornato/VERB nella/ADP stalla/NOUN",
+		{"UPOS", "neutral+adj-after", "El/DET gat/NOUN negre/ADJ no/ADV és/AUX tornat/VERB amb/ADP nosaltres/PRON",
+			"[NP El gat negre] [ADVP no] [VP és tornat] [PP amb] [NP nosaltres]"},
+		{"UPOS", "italian", "Il/DET gatto/NOUN nero/ADJ non/ADV è/AUX tornato/VERB nella/ADP stalla/NOUN",
 			"[NP Il gatto nero] [ADVP non] [VP è tornato] [PP nella] [NP stalla]"},
 	} {
 		text := methodtest.Sentences(c.text)
