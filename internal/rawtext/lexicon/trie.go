@@ -14,6 +14,8 @@ const MaxUnits = 64
 // Trie finds the words that start at some place in a text.
 type Trie struct {
 	exact bool
+	// large says that the trie holds a dictionary, and so does not fit in the cache.
+	large bool
 	edges intmap.Map[node]
 	nodes int32
 }
@@ -52,6 +54,7 @@ func (l *Lexicon) Trie(normaliser *glyph.Normaliser, d *Dictionary) *Trie {
 	if d == nil {
 		d = &Dictionary{}
 	} else {
+		t.large = true
 		t.edges.Reserve(l.Words.Len() + len(d.Words))
 	}
 	var units []glyph.Unit
@@ -96,7 +99,7 @@ func (t *Trie) add(units []glyph.Unit, word Match) {
 
 // Prefetch brings into the cache what Prefixes will need for the first two units at each place of a text.
 func (t *Trie) Prefetch(units []glyph.Unit) {
-	for i := 1; i < len(units); i++ {
+	for i := 1; t.large && i < len(units); i++ {
 		if n := t.edges.Get(t.key(0, &units[i-1])); n != nil && n.id != 0 {
 			t.edges.Prefetch(t.key(n.id, &units[i]))
 		}
