@@ -55,7 +55,8 @@ func (b *builder) rebuildFrequencies(out string, codes []string) error {
 // A language with none has its treebank's training text.
 func (b *builder) generalText(l udLanguage) (lines []string, _ error) {
 	for _, name := range b.textFiles(l) {
-		if slices.ContainsFunc([]string{"biomed", "plos", "laws", "government"}, func(field string) bool { return strings.Contains(name, field) }) {
+		isOn := func(field string) bool { return strings.Contains(name, field) }
+		if slices.ContainsFunc([]string{"biomed", "plos", "laws", "government"}, isOn) {
 			continue
 		}
 		more, err := b.readText(name)

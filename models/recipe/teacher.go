@@ -20,6 +20,8 @@ import (
 // taughtLanguages are the codes of the languages that learn from XLM-R, the smallest treebanks first.
 var taughtLanguages = strings.Fields("sv de fa ar tr fi hi he id ro es cs nl uk vi ga it ko ru fr")
 
+const taughtLicence = "CC BY-SA 4.0"
+
 const taughtCredit = "Model-labelled text, with the tags and chunks of an XLM-R (Conneau and others, 2020; MIT) that learned " +
 	"these UD treebanks: news of NTREX-128 (Federmann, Kocmi and Xin; CC BY-SA 4.0), and where that is short, Common Voice (CC0)"
 

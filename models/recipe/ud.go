@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -45,14 +44,15 @@ func (b *builder) udCredit(folder string) (credit, licence string, err error) {
 	return fmt.Sprintf("UD %s, by %s; %s", folder, makers, licence), licence, nil
 }
 
-// udCredits credits all that a language's models learn from. Their licence is that of its first treebank.
+// udCredits credits all that a language's models learn from. Their licence is the last in the
+// order of letters, which is the strictest: BY-SA follows BY, and 4.0 follows 3.0.
 func (b *builder) udCredits(l udLanguage) (credits []string, licence string, err error) {
 	for _, folder := range l.folders(l.treebanks, l.more) {
 		credit, own, err := b.udCredit(folder)
 		if err != nil {
 			return nil, "", err
 		}
-		credits, licence = append(credits, credit), cmp.Or(licence, own)
+		credits, licence = append(credits, credit), max(licence, own)
 	}
 	return credits, licence, nil
 }
@@ -82,7 +82,7 @@ func (b *builder) udRecipe(l udLanguage, name, tagset, tagColumn string) (r reci
 		r.build = func(b *builder, e *archive.Entry) (*model.Stored, error) { return b.buildWithTagger(e, l) }
 	}
 	if name == l.chunker && slices.Contains(taughtLanguages, l.code) {
-		r.credits = append(r.credits, taughtCredit)
+		r.credits, r.Licence = append(r.credits, taughtCredit), max(r.Licence, taughtLicence)
 	}
 	return r, err
 }

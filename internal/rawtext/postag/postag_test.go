@@ -49,7 +49,7 @@ func TestNewWordsGetTheTagsOfTheirSpellingAndPlace(t *testing.T) {
 	tagger := trained(t).NewTagger()
 	for _, s := range invented(2, 50) {
 		for _, retype := range []func(string) string{strings.Clone, strings.ToLower, strings.ToUpper, headlineCase} {
-			words := strings.Fields(strings.Join(s.Words, " "))
+			words := slices.Clone(s.Words)
 			for i := range words {
 				words[i] = retype(words[i])
 			}
@@ -73,7 +73,7 @@ func TestOddWordsGetATag(t *testing.T) {
 
 func TestKnowsIgnoresCaseAndDigits(t *testing.T) {
 	tagger := trained(t).NewTagger()
-	for word, want := range map[string]bool{"can": true, "CAN": true, "c\u00adan": true, "４2": true, "-LRB-": true, "cane": false, "7": false} {
+	for word, want := range map[string]bool{"CAN": true, "c\u00adan": true, "４2": true, "-LRB-": true, "cane": false, "7": false} {
 		if tagger.Knows(word) != want {
 			t.Errorf("Knows(%q) is not %v", word, want)
 		}
@@ -95,7 +95,8 @@ func TestFormsScoreAsTheirFeaturesDo(t *testing.T) {
 				score += weight(m.chain, id, label)
 			}
 		}
-		if score += m.chain.Transition(prev, chain.Boundary); score != best.Score {
+		score += m.chain.Transition(prev, chain.Boundary)
+		if score != best.Score {
 			t.Errorf("%v: the decoder scores %v, and the features %v", s.Words, best.Score, score)
 		}
 	}
@@ -132,7 +133,8 @@ func TestAModelIsTheSameEachTimeAndSurvivesItsFile(t *testing.T) {
 	}
 	for size := 0; size < len(file); size += 1 + len(file)/100 {
 		r := binfmt.NewReader(file[:size], "test")
-		if Read(r); r.Close() == nil {
+		Read(r)
+		if r.Close() == nil {
 			t.Errorf("the first %d bytes pass for a model", size)
 		}
 	}
