@@ -197,10 +197,11 @@ func TestFieldsOfDocuments(t *testing.T) {
 		"text\nIt is so.\n\n\"Yes, it is.\"\n":          {want: "[{0 It is so. map[]} {1  map[]} {2 Yes, it is. map[]}]"},
 		"id\ttext\n1\t\"No\", he said.\n2\tIt is so.\n": {want: `[{1 "No", he said. map[]} {2 It is so. map[]}]`},
 		"id,text\n1,It is so.\nid,text\n2,It is not.\n": {want: "[{1 It is so. map[]} {2 It is not. map[]}]"},
-		"text,tag\n渡船早就走了。,news\n我們只好再等一天。,life\n":      {want: "[{0 渡船早就走了。 map[tag:news]} {1 我們只好再等一天。 map[tag:life]}]"},
-		`{"url": "u", "id": 1, "main": "It is so."}`:    {Options{TextColumn: "main", IDColumn: "url"}, "[{u It is so. map[id:1]}]"},
 
-		`{"text": "It is so."}` + "\n{\"text\": \"cut\n" + `{"text": "So on."}`: {Options{Format: "raw"}, "[{0 It is so. map[]} {2 So on. map[]}]"},
+		"text,tag\n渡船早就走了。,news\n我們只好再等一天。,life\n":   {want: "[{0 渡船早就走了。 map[tag:news]} {1 我們只好再等一天。 map[tag:life]}]"},
+		`{"url": "u", "id": 1, "main": "It is so."}`: {Options{TextColumn: "main", IDColumn: "url"}, "[{u It is so. map[id:1]}]"},
+
+		`{"text": "It is so."}` + "\n{\"text\n" + `{"text": "So on."}`: {Options{Format: "raw"}, "[{0 It is so. map[]} {2 So on. map[]}]"},
 	} {
 		if got := fmt.Sprint(readText(t, c.options, text).documents(t)); got != c.want {
 			t.Errorf("%q gives %s, want %s", text, got, c.want)
@@ -236,6 +237,14 @@ func TestAWordListWithCountsIsNoText(t *testing.T) {
 func TestAWordSuchAsTextIsNoHeader(t *testing.T) {
 	readText(t, Options{}, "Share\tVB\nthis\tDT\nstory\tNN\n.\t.\n").want(t, "Share/VB this/DT story/NN ./.", 0)
 	readText(t, Options{}, "text\tVB\nme\tPRP\n.\t.\n").want(t, "text/VB me/PRP ./.", 0)
+}
+
+func TestFormatRawIsBelievedWhereNoTagIsKnown(t *testing.T) {
+	const text = "See src/main/java and src/test/java for it.\n"
+	wantError(t, Options{}, writeFile(t, t.TempDir(), "a", text), "tags or code")
+	if r := readText(t, Options{Format: "raw"}, text); len(r.passages) != 1 {
+		t.Errorf("got %+v", r.reports)
+	}
 }
 
 func TestADamagedLineIsRejectedAndTheOffsetsHold(t *testing.T) {

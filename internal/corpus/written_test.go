@@ -59,7 +59,8 @@ func TestTextOffsetsAndMetadataOfTaggedInput(t *testing.T) {
 			"doc_id,sentence_id,token,pos,year,n\na,1,Dogs,NNS,2020,4\na,1,bark,VBP,2020,5\na,2,Go,VB,2020,2\nb,1,Go,VB,2021,2\n",
 			"a map[year:2020]  [] []\na map[year:2020]  [] []\nb map[year:2021]  [] []"},
 		"a sentence on each line": {
-			`{"doc_id": "a", "n": 1, "year": 2020, "text": "Dogs bark.", ` + lists + "}\n" + `{"doc_id": "a", "n": 2, "year": 2020, ` + lists + "}\n",
+			`{"doc_id": "a", "n": 1, "year": 2020, "text": "Dogs bark.", ` + lists + "}\n" +
+				`{"doc_id": "a", "n": 2, "year": 2020, ` + lists + "}\n",
 			"a map[year:2020] Dogs bark. [] []\na map[year:2020]  [] []"},
 		"several on a line": {
 			`{"id": "a", "sentences": [{"id": 1, ` + lists + `}, {"id": 2, ` + lists + `}], "title": "[a]", "year": 2020.0}` + "\n",

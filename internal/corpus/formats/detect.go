@@ -20,7 +20,7 @@ var ErrEmpty = errors.New("no text")
 
 // ErrMarkup says that a file has markup or comments, and no tagged words among them.
 var ErrMarkup = &format.NotCorpusError{
-	What: "markup without tagged words", Remedy: "in XML, a token must be an element such as <w pos=…>",
+	What: "markup in which no element is known as a token", Remedy: "in XML, a token must be an element such as <w pos=…>",
 }
 
 // Detect asks each format for a reading of a file, and tries it on the first sentences. One that fails rows.Check

@@ -72,12 +72,13 @@ func readBelowPreamble(whole format.Head) (trial, bool) {
 // unlessText returns the trial of a tagged format or its error, unless the file is better read as running text.
 func unlessText(h format.Head, t trial, err error) (Reading, error) {
 	text, textErr := try(untagged.Text, h)
+	_, isOther := errors.AsType[*format.NotCorpusError](err)
 	unread := errors.Is(err, errUnread)
 	failed := err != nil || t.fault != nil || t.isChance()
 	switch {
 	case textErr == nil && (h.Raw || unread || failed && (len(h.Sample) == 0 || untagged.IsSurelyText(&h))):
 		return text.Reading, nil
-	case unread && !errors.Is(textErr, format.ErrOther):
+	case unread && !errors.Is(textErr, format.ErrOther), isOther && errors.Is(textErr, untagged.ErrTags):
 		return Reading{}, textErr
 	}
 	t.Weak, t.MayBeText = true, textErr == nil

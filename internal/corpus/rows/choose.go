@@ -63,6 +63,9 @@ func newChooser(t *Table, h Hints) *chooser {
 	// Of an index and the tokens' numbers, the later column is the tokens'.
 	early := slices.Clone(c.columns[:min(len(c.columns)-2, 4)])
 	slices.Reverse(early)
+	if len(t.Rows) <= fewTokens && len(c.columns) == 3 && Share(t.Column(3), opensChunk) == 1 {
+		early = nil // two words that are numbers
+	}
 	for _, k := range append(numberNames.All(t.Names), early...) {
 		if cells := t.Column(k); c.Number == 0 && areCounts(cells) && !isName(t.Names, k) && (len(cells) > 1 || len(c.columns) > 3) {
 			c.Number = k

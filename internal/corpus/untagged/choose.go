@@ -200,7 +200,11 @@ func (l *Layout) takeHeader(h *format.Head, first bool) bool {
 	case named:
 		return tidy || h.Structured || first && slices.Contains(names, "text")
 	}
-	return first && tidy && names[len(names)-1] != "" && rows.KnownPart(names[1:]) < 0.3
+	return first && tidy && names[len(names)-1] != "" && rows.KnownPart(names[1:]) < 0.3 && !hasTag(names)
+}
+
+func hasTag(names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return slices.ContainsFunc(strings.Fields(name), isTag) })
 }
 
 func isColumnName(name string) bool {
@@ -272,7 +276,7 @@ func (s *Sample) isAnnotated(texts []string) bool {
 // format.ErrOther if the rows are something else. The notes are for the user.
 func (l *Layout) Choose(s *Sample, h rows.Hints) (notes []string, err error) {
 	texts := s.textFields(h.TextColumn)
-	others := slices.DeleteFunc(slices.Clone(s.Names), func(name string) bool { return !s.holdsText(name) })
+	others := slices.DeleteFunc(slices.Clone(s.Names), func(name string) bool { return name == "" || !s.holdsText(name) })
 	unfinished := s.whole == 0 && l.Names == nil // the head ends within the first row
 	switch {
 	case h.TextColumn != "" && len(texts) == 0 && unfinished:

@@ -21,13 +21,16 @@ var (
 		What:   "JSON or a list of values, not running text",
 		Remedy: "name the key of its text with --text-column, or those of words and tags with --columns WORDS,TAGS",
 	}
-	errMarkup = &format.NotCorpusError{What: "XML or HTML, not running text", Remedy: "save its text without the markup"}
-	errTable  = &format.NotCorpusError{
+	errMarkup = &format.NotCorpusError{
+		What: "XML or HTML, in a layout that is not known", Remedy: "save its text without the markup, or its tokens as CoNLL",
+	}
+	errTable = &format.NotCorpusError{
 		What: "a table, not running text", Remedy: "give it a header, and name the column of its text with --text-column",
 	}
-	errTags = &format.NotCorpusError{
+	// ErrTags says that a file has tags, which no format has been able to read.
+	ErrTags = &format.NotCorpusError{
 		What: "text with tags or code in it, in a layout that is not known", Doubtful: true,
-		Remedy: "save it as word/TAG, CoNLL or CSV, or name its --format",
+		Remedy: "save it as word/TAG, CoNLL or CSV, or name its --format, which is raw for running text",
 	}
 )
 
@@ -40,8 +43,8 @@ func proposeText(h *format.Head) (format.Layout, error) {
 		return nil, errJSON
 	case m.isMarkup():
 		return nil, errMarkup
-	case m.hasLabels() || m.tokenRows >= 2 && 2*m.tokenRows > m.lines:
-		return nil, errTags
+	case m.hasLabels() && (!asked || 4*m.tags > m.labels) || m.tokenRows >= 2 && 2*m.tokenRows > m.lines:
+		return nil, ErrTags
 	case !asked && m.lines > 1 && 10*m.tableRows >= 9*m.lines:
 		return nil, errTable
 	case !asked && h.Structured:
@@ -61,6 +64,7 @@ type measures struct {
 	start        string // the first bytes that are no line ends
 	lines, words int
 	labels       int // short names that a sign joins on, as in dog/NN, <NN> and pos=NN
+	tags         int // those that are common tags, are in capitals, or stand in angle brackets
 	elements     int // the ends of elements
 	stopped      int // lines that end in a word and a stop
 	objects      int // lines that start as JSON does
@@ -112,7 +116,7 @@ func (m *measures) add(line string) {
 	fields, tags, numbered := 0, 0, false
 	for field := range strings.FieldsFuncSeq(line, lines.IsSpace) {
 		m.words += countWords(field)
-		m.labels += countLabels(field)
+		m.addLabels(field)
 		numbered = numbered || lines.IsNumber(field)
 		for piece := range strings.FieldsFuncSeq(field, func(r rune) bool { return r < utf8.RuneSelf && strings.ContainsRune(`,;"'()`, r) }) {
 			if isTag(piece) {
@@ -128,7 +132,7 @@ func (m *measures) add(line string) {
 		m.stopped++
 	}
 	if brackets := strings.Count(line, "("); line[0] == '(' && 3*brackets > fields {
-		m.labels += brackets // a tree
+		m.labels, m.tags = m.labels+brackets, m.tags+brackets // a tree
 	}
 	if strings.HasPrefix(line, `{"`) {
 		m.objects++
@@ -170,11 +174,13 @@ func countWords(text string) (n int) {
 	return n + unspaced/2
 }
 
-// countLabels counts the short names that follow a sign, unless the field is an address.
-func countLabels(field string) (n int) {
+// addLabels counts the short names that follow a sign, unless the field is an address.
+func (m *measures) addLabels(field string) {
 	if !strings.ContainsAny(field, `/_|=<\(^#`) || strings.Contains(field, "://") || strings.HasPrefix(field, "www.") {
-		return 0
+		return
 	}
+	const mostInAField = 3 // a path has many
+	n := 0
 	for i := range len(field) - 1 {
 		c := field[i]
 		if c != '<' && (i == 0 || strings.IndexByte(`/_|=\(^#`, c) < 0) {
@@ -188,9 +194,12 @@ func countLabels(field string) (n int) {
 		}
 		if label != "" && (lines.IsLetter(label[0]) && length <= longest || isTag(label)) {
 			n++
+			if c == '<' || isTag(label) || rows.IsCapitals(label) {
+				m.tags++
+			}
 		}
 	}
-	return n
+	m.labels += min(n, mostInAField)
 }
 
 // isTag reports a field that running text seldom has: a common tag in capitals, a chunk tag, or a placeholder.
