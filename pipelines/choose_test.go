@@ -14,7 +14,7 @@ const (
 	englishUPOS = "The/DET old/ADJ dog/NOUN has/AUX gone/VERB to/ADP the/DET park/NOUN " +
 		"and/CCONJ it/PRON is/AUX in/ADP a/DET pond/NOUN ./PUNCT\n"
 	frenchUPOS = "Le/DET chien/NOUN noir/ADJ est/AUX allé/VERB dans/ADP le/DET parc/NOUN " +
-		"et/CCONJ il/PRON a/AUX vu/VERB la/DET mer/NOUN ./PUNCT\n"
+		"et/CCONJ il/PRON a/AUX vu/VERB la/DET voiture/NOUN rouge/ADJ avec/ADP une/DET porte/NOUN très/ADV étroite/ADJ ./PUNCT\n"
 )
 
 func printed(t *testing.T, in pipelines.Input, model string) (string, *pipelines.Summary) {
