@@ -99,7 +99,8 @@ func TestTheSameMentionsFromEveryContainerShardSizeAndRunner(t *testing.T) {
 			t.Fatalf("%q is not at %d of %q", m.Text, *m.Start, text)
 		}
 	}
-	if got := fmt.Sprint(len(documents), documents[8:10]); got != "60 [{ a8 en 2 20 map[date:2020-03-01 pages:8]} { a9  0 0 map[date:2020-03-01 pages:9]}]" {
+	if got := fmt.Sprint(len(documents), documents[8:10]); got !=
+		"60 [{ a8 en 2 20 map[date:2020-03-01 pages:8]} { a9  0 0 map[date:2020-03-01 pages:9]}]" {
 		t.Errorf("the documents are %s", got)
 	}
 	engines := []pipelines.Engine{{ShardSize: 700}, {ShardSize: 2000, Runner: must(runners.New(runners.Config{Name: "prism"}))(t)}}
@@ -107,7 +108,8 @@ func TestTheSameMentionsFromEveryContainerShardSizeAndRunner(t *testing.T) {
 		for _, engine := range engines[:max(1, len(engines)-i)] {
 			gotMentions, gotDocuments := mentionsOf(t, pipelines.PhrasesOptions{Engine: engine, Input: files(path), Nouns: true})
 			if !reflect.DeepEqual(gotMentions, mentions) || !reflect.DeepEqual(gotDocuments, documents) {
-				t.Errorf("%s in shards of %d gives %d mentions and %d documents, or others", path, engine.ShardSize, len(gotMentions), len(gotDocuments))
+				t.Errorf("%s in shards of %d gives %d mentions and %d documents, or others",
+					path, engine.ShardSize, len(gotMentions), len(gotDocuments))
 			}
 		}
 	}
@@ -115,7 +117,8 @@ func TestTheSameMentionsFromEveryContainerShardSizeAndRunner(t *testing.T) {
 
 func randomText(r *rand.Rand, pieces int) string {
 	common := []string{
-		"the", "Dog", "isn't", " ", " ", " ", ". ", "\n", "\r\n", "\r", "\n\n", "!", "é", "e\u0301", "我们", "。", "👩🏽‍🚒", "\u200b", "\u00a0", "\u00ad",
+		"the", "Dog", "isn't", " ", " ", " ", ". ", "\n", "\r\n", "\r", "\n\n",
+		"!", "é", "e\u0301", "我们", "。", "👩🏽‍🚒", "\u200b", "\u00a0", "\u00ad",
 		"\t", "http://a.example/b", "“", "”", "3.5", "\u2028", "-", "\ufeff",
 	}
 	text := []byte("Some text. ")
@@ -190,7 +193,8 @@ func TestWhereAndBy(t *testing.T) {
 	must(pipelines.Bracket(t.Context(), pipelines.BracketOptions{Engine: pipelines.Engine{ShardSize: 900}, Input: raw, Output: own}))(t)
 	for _, in := range []pipelines.Input{raw, files(own.Dir)} {
 		search := pipelines.SearchOptions{Pattern: "pies", Input: in, Grouping: pipelines.Grouping{By: "year"}}
-		want := []schemas.Group{{Group: "2020", Count: 36, Words: 720, PerMillion: 50_000}, {Group: "2021", Count: 18, Words: 360, PerMillion: 50_000}}
+		want := []schemas.Group{{Group: "2020", Count: 36, Words: 720, PerMillion: 50_000},
+			{Group: "2021", Count: 18, Words: 360, PerMillion: 50_000}}
 		if got := must(pipelines.Search(t.Context(), search))(t).Groups; !slices.Equal(got, want) {
 			t.Errorf("search: got %v", got)
 		}

@@ -114,7 +114,9 @@ type drafted = iter.Seq2[*schemas.Sentence, error]
 // finishDrafts makes the output of a pass from its drafts, and returns the names of its files.
 func (a *analysis) finishDrafts(w *workspace, sentences drafted, d delivery, out *outcome) ([]string, error) {
 	if d.sample > 0 {
-		out.countSample(sentences, d)
+		if err := out.countSample(sentences, d); err != nil {
+			return nil, err
+		}
 	}
 	if d.As == asInput {
 		return a.copyInput(w, d, sentences)
@@ -138,9 +140,12 @@ func (a *analysis) finishDrafts(w *workspace, sentences drafted, d delivery, out
 }
 
 // countSample makes the counts of what was written those of the sample.
-func (o *outcome) countSample(sentences drafted, asked delivery) {
+func (o *outcome) countSample(sentences drafted, asked delivery) error {
 	var drawn manifest.Counts
-	for s := range sentences { // they are in memory, and cannot fail
+	for s, err := range sentences {
+		if err != nil {
+			return err
+		}
 		drawn.Count(s)
 	}
 	if all := texttable.Count(o.Counts.Written); drawn.Written < int64(asked.sample) {
@@ -150,4 +155,5 @@ func (o *outcome) countSample(sentences drafted, asked delivery) {
 	}
 	drawn.Read, drawn.Rejected = o.Counts.Read, o.Counts.Rejected
 	o.Counts = drawn
+	return nil
 }

@@ -198,7 +198,8 @@ func (w *workspace) finishList(counted *pass, sink *stage.Phrases, out *outcome)
 		return err
 	}
 	part := parquetfile.PartName(outdir.Phrases, 0, "csv")
-	if err := store.Write(w.ctx, w.path(part), func(file io.Writer) error { return phrases.WriteCSV(file, ranked, sink.By != "") }); err != nil {
+	write := func(file io.Writer) error { return phrases.WriteCSV(file, ranked, sink.By != "") }
+	if err := store.Write(w.ctx, w.path(part), write); err != nil {
 		return err
 	}
 	out.wrote(part)

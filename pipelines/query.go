@@ -84,7 +84,9 @@ func (d demands) check(r resolver) error {
 	}
 	var classes wordclass.Table
 	hasKnownTag := func(s schemas.Sentence) bool {
-		return slices.ContainsFunc(classes.Of(s.Tags), func(c wordclass.Class) bool { return c == wordclass.Determiner || c == wordclass.Pronoun })
+		return slices.ContainsFunc(classes.Of(s.Tags), func(c wordclass.Class) bool {
+			return c == wordclass.Determiner || c == wordclass.Pronoun
+		})
 	}
 	if d.dropsTags && !slices.ContainsFunc(seen.sentences, hasKnownTag) {
 		r.warn("no tag of the input is known as that of a determiner or pronoun, so none may have been dropped")
@@ -132,7 +134,7 @@ func (s *queryScan) restart(w *workspace, listDocuments bool) {
 // run runs the scan, and tells of what the query asked for and the input lacks.
 func (s *queryScan) run(w *workspace, name string) (*pass, error) {
 	q, out := s.plan, &s.out
-	p, err := q.analysis.run(w, name, s.Scan)
+	p, err := q.run(w, name, s.Scan)
 	if err != nil {
 		return nil, err
 	}

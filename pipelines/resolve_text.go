@@ -17,7 +17,7 @@ import (
 // trained if that has a tagger, and otherwise by the built-in one of each language.
 func (r resolver) withTagger(a *analysis) (err error) {
 	if r.need == needTags {
-		a.Options.MinPrecision = 0
+		a.MinPrecision = 0
 	} else {
 		a.role = brackets
 	}
@@ -120,7 +120,8 @@ func checkLanguages(in *input, found map[string]*steps.Documents, out *outcome) 
 	if len(others) == 0 {
 		return nil
 	}
-	which := fmt.Sprintf("%s, such as %s", strings.Join(others, ", "), strings.Join(lacking.First[:min(len(lacking.First), shownOfMany)], "; "))
+	which := fmt.Sprintf("%s, such as %s", strings.Join(others, ", "),
+		strings.Join(lacking.First[:min(len(lacking.First), shownOfMany)], "; "))
 	if 2*lacking.Bytes > all.Bytes {
 		return fault(fmt.Errorf("most of %s is in a language that has no model: documents %s "+
 			"(chunkbeam models lists the languages; if it is one of them, pass --language; or train a model with --raw-text crf)", in.name, which))

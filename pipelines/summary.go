@@ -62,7 +62,8 @@ type Summary struct {
 func summaryOf(m *manifest.Manifest) *Summary {
 	c := m.Counts
 	s := &Summary{
-		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings, Hits: m.Hits, Phrases: m.Phrases, Groups: m.Groups, Terms: m.Terms,
+		Command: m.Command, Method: m.Method, Notes: m.Notes, Warnings: m.Warnings,
+		Hits: m.Hits, Phrases: m.Phrases, Groups: m.Groups, Terms: m.Terms,
 		Read: c.Read, Written: c.Written, Rejected: c.Rejected, Tokens: c.Tokens, Matched: c.Matched, Chunks: c.Chunks,
 	}
 	if m.Promise != nil {

@@ -97,7 +97,8 @@ func (t termsPlan) run(w *workspace) (out outcome, err error) {
 	}
 	out.add(scan.out)
 	if general, _ := steps.Frequencies(t.input.language); t.By == "" && sink.Reference == nil && general.Tokens == 0 {
-		out.warn("there are no word frequencies for this language, so the terms are ranked by their counts (--against takes a corpus of your own)")
+		out.warn("there are no word frequencies for this language, so the terms are ranked by their counts " +
+			"(--against takes a corpus of your own)")
 	}
 	ranked, err := keycount.Merge(w.ctx, sink.Ranked(), store.Join(counted.Dir, "ranked"))
 	if err != nil {

@@ -36,10 +36,12 @@ func TestTermsFromRawText(t *testing.T) {
 	if !slices.Equal(turbine.Forms, []string{"Wind turbines", "wind turbine", "wind-turbine"}) || turbine.Count != 120 || turbine.Name {
 		t.Errorf("got %+v", turbine)
 	}
-	if _, unnamed := termsOf(t, pipelines.TermsOptions{Input: in, NoNames: true}); !rows[rank["rotterdam"]-1].Name || unnamed["rotterdam"] != 0 {
+	if _, unnamed := termsOf(t, pipelines.TermsOptions{Input: in, NoNames: true}); !rows[rank["rotterdam"]-1].Name ||
+		unnamed["rotterdam"] != 0 {
 		t.Error("Rotterdam is not taken for a name")
 	}
-	if sharded, _ := termsOf(t, pipelines.TermsOptions{Input: in, Engine: pipelines.Engine{ShardSize: 1000}}); !reflect.DeepEqual(sharded, rows) {
+	sharded, _ := termsOf(t, pipelines.TermsOptions{Input: in, Engine: pipelines.Engine{ShardSize: 1000}})
+	if !reflect.DeepEqual(sharded, rows) {
 		t.Error("small shards give other rows")
 	}
 }

@@ -49,7 +49,8 @@ func (n *Sentence) isHyphen(i int) bool {
 // isGenitive reports the 's of a possessor, which UD tags as a particle.
 func (n *Sentence) isGenitive(i int) bool {
 	word := n.Words[i]
-	return n.Classes[i] == wordclass.Genitive || n.Classes[i] == wordclass.Particle && (word == "'s" || word == "’s" || word == "'" || word == "’")
+	return n.Classes[i] == wordclass.Genitive ||
+		n.Classes[i] == wordclass.Particle && (word == "'s" || word == "’s" || word == "'" || word == "’")
 }
 
 func (n *Sentence) isHan(i int) bool {
@@ -61,7 +62,8 @@ func (n *Sentence) isHan(i int) bool {
 var quantifiers = strings.Fields("many much more most several few fewer less least enough various numerous")
 
 func (n *Sentence) isQuantifier(i int) bool {
-	return n.Classes[i] == wordclass.Adjective && slices.ContainsFunc(quantifiers, func(q string) bool { return strings.EqualFold(q, n.Words[i]) })
+	return n.Classes[i] == wordclass.Adjective &&
+		slices.ContainsFunc(quantifiers, func(q string) bool { return strings.EqualFold(q, n.Words[i]) })
 }
 
 // AfterDeterminers returns where a chunk goes on after its determiners, 's, numbers and quantifiers.

@@ -14,8 +14,10 @@ import (
 const (
 	// Alone marks a candidate that is all of its run of nouns and modifiers.
 	Alone = 'a'
-	// Named marks one whose nouns are all proper, and Linked one with a preposition in it.
-	Named, Linked = 'n', 'p'
+	// Named marks one whose nouns are all proper.
+	Named = 'n'
+	// Linked marks one with a preposition in it.
+	Linked = 'p'
 )
 
 // maxTermWords bounds a candidate, hyphens aside.
@@ -47,7 +49,8 @@ func (f *TermFinder) Find(n *Sentence, dst []schemas.Chunk) []schemas.Chunk {
 	var before schemas.Chunk // the last run
 	for _, phrase := range f.phrases {
 		first := n.AfterDeterminers(phrase)
-		for start, end := first, first; start < phrase.End; start = end + 1 {
+		var end int
+		for start := first; start < phrase.End; start = end + 1 {
 			for end = start; end < phrase.End && n.isInTerm(end); {
 				end++
 			}

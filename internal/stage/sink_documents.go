@@ -174,6 +174,7 @@ func (r *RepeatedIDs) note() string {
 	if r.total.Count == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%sids that are repeated: %s, such as %.40q; rows of such documents cannot be told apart by id (--id-column picks another field)",
+	return fmt.Sprintf("%sids that are repeated: %s, such as %.40q; "+
+		"rows of such documents cannot be told apart by id (--id-column picks another field)",
 		corpus.WarningPrefix, texttable.Count(r.total.Count), r.total.First)
 }

@@ -149,7 +149,8 @@ func (g *GroupedNGrams) Reduce(u *Unit, runs Runs) (Receipt, error) {
 	})
 }
 
-func writeGrouped[T any](u *Unit, g *GroupedNGrams, table string, sum keycount.Source, rowOf func([]byte, int64, schemas.InGroup) T) (Receipt, error) {
+func writeGrouped[T any](u *Unit, g *GroupedNGrams, table string, sum keycount.Source,
+	rowOf func([]byte, int64, schemas.InGroup) T) (Receipt, error) {
 	part, words := u.partName(table, "parquet"), map[string]int64{}
 	return Receipt{Part: part}, parquetfile.Write(u.ctx, store.Join(g.Dir, part), func(add func(T) error) error {
 		return sum.Each(func(key []byte, n int64) error {

@@ -44,7 +44,8 @@ func (p *Phrases) First() []schemas.Phrase { return p.Top.Of(p.list.Top) }
 // Open implements Sink.
 func (p *Phrases) Open(u *Unit) (Writer, error) { return newCountWriter(u, p.NewCounter), nil }
 
-// splitVocabulary parts the runs of a phrases.Counter into the words, which are the same for all partitions and are read once, and the rest.
+// splitVocabulary parts the runs of a phrases.Counter into the words,
+// which are the same for all partitions and are read once, and the rest.
 func (u *Unit) splitVocabulary(once *pool.Lazy[*phrases.Vocabulary], runs Runs) (*phrases.Vocabulary, Runs, error) {
 	vocabulary, err := once.Get(func() (*phrases.Vocabulary, error) {
 		words, err := u.sum(slices.DeleteFunc(slices.Clone(runs), func(r keycount.Run) bool { return !r.Shared }))

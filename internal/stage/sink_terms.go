@@ -71,7 +71,7 @@ func (t *Terms) Reduce(u *Unit, runs Runs) (Receipt, error) {
 			return nil
 		}
 		term, err := scorer.Term(row)
-		if err == nil && !(term.Name && t.NoNames) {
+		if err == nil && (!term.Name || !t.NoNames) {
 			key = terms.AppendRanked(key[:0], term)
 			ranking.Add(key, 1)
 		}

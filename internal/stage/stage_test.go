@@ -105,7 +105,8 @@ func TestTrainingFromTheTablesOfAPass(t *testing.T) {
 func TestScoring(t *testing.T) {
 	gold := pets(t, 2, 0)
 	half := sourceOf(t, "half.conll", twoSentences+strings.ReplaceAll(twoSentences, "-NP", "-XP"), 0)
-	for correct, scoring := range map[int]*Scoring{4: {Gold: gold, Predicted: &half}, 0: {Gold: gold, Steps: steps.List{&steps.Keep{Cutoff: 2}}}} {
+	for correct, scoring := range map[int]*Scoring{4: {Gold: gold, Predicted: &half},
+		0: {Gold: gold, Steps: steps.List{&steps.Keep{Cutoff: 2}}}} {
 		scores, err := Results[Scores](t.Context(), run(t, scoring))
 		check(t, err)
 		want(t, "gold sentences", scores[0].Gold.Sentences, 4)

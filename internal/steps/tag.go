@@ -80,7 +80,8 @@ func (*Untag) Start(context.Context) (Applier, error) {
 type NeedTags struct{}
 
 // ErrUntagged is the error of NeedTags.
-var ErrUntagged = errors.New("the input has no tags (if it is words between spaces, pass --format words; or tag it first, with chunkbeam convert)")
+var ErrUntagged = errors.New("the input has no tags " +
+	"(if it is words between spaces, pass --format words; or tag it first, with chunkbeam convert)")
 
 // Start implements Step.
 func (*NeedTags) Start(context.Context) (Applier, error) {

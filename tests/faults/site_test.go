@@ -94,7 +94,8 @@ func (s *site) prepare(t *testing.T) {
 		check(t, w.Close())
 		var documents string
 		for i := range 50 {
-			documents += fmt.Sprintf(`{"id": "d%d", "text": "The ferry took %d cars to the island.", "year": 2020, "kind": "log"}`+"\n", i, i+edition)
+			documents += fmt.Sprintf(`{"id": "d%d", "text": "The ferry took %d cars to the island.", "year": 2020, "kind": "log"}`+"\n",
+				i, i+edition)
 		}
 		s.editions[edition] = files{
 			"documents.jsonl":  documents,

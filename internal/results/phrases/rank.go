@@ -113,7 +113,8 @@ func (t Top) Of(rows []Ranked) (first []schemas.Phrase) {
 func Table(list []schemas.Phrase, by string) texttable.Table {
 	t := texttable.Table{Columns: []string{by, "count", "per million", "documents", "φ²", "label", "phrase"}}
 	for _, p := range list {
-		t.Add(p.Group, p.Count, strconv.FormatFloat(p.PerMillion, 'f', 1, 64), p.Documents, strconv.FormatFloat(p.Phi2, 'f', 4, 64), p.Label, p.Text)
+		t.Add(p.Group, p.Count, strconv.FormatFloat(p.PerMillion, 'f', 1, 64), p.Documents,
+			strconv.FormatFloat(p.Phi2, 'f', 4, 64), p.Label, p.Text)
 	}
 	if !slices.ContainsFunc(list, func(p schemas.Phrase) bool { return p.Label != "" }) {
 		t.Columns[6] = "match"

@@ -97,7 +97,8 @@ func (s Scorer) contrast(row *phrases.Row, words []string, linked bool, general 
 	return c
 }
 
-// byOwnReference raises the weights where the term itself has been counted elsewhere. Two corpora of one user differ less than a field does from general text.
+// byOwnReference raises the weights where the term itself has been counted elsewhere.
+// Two corpora of one user differ less than a field does from general text.
 const byOwnReference = 3
 
 // keyness is Dunning's log-likelihood ratio G², as Rayson and Garside (2000) apply it, with the sign of the difference.
@@ -114,7 +115,8 @@ func (c contrast) keyness() (g2 float64) {
 // byShape scores a term's spelling.
 func byShape(term string, linked bool) (score float64) {
 	isLower := func(word string) bool { return strings.ToUpper(word) != word }
-	if stem := strings.TrimSuffix(term, "s"); len(stem) >= 2 && len(stem) <= 6 && !strings.ContainsFunc(stem, func(r rune) bool { return !unicode.IsUpper(r) }) {
+	if stem := strings.TrimSuffix(term, "s"); len(stem) >= 2 && len(stem) <= 6 &&
+		!strings.ContainsFunc(stem, func(r rune) bool { return !unicode.IsUpper(r) }) {
 		return ifAcronym
 	}
 	words := strings.FieldsFunc(term, func(r rune) bool { return r == ' ' || r == '-' })

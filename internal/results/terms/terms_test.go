@@ -25,7 +25,8 @@ func TestRankedTermsSortByGroupAndFallingScore(t *testing.T) {
 	var keys [][]byte
 	for _, group := range []string{"", "a"} {
 		for _, score := range []float64{9, 0.5, 0, -0.5, -9} {
-			want = append(want, schemas.Term{Term: "x\x00", Forms: []string{"x\x00", "X"}, Count: 3, Score: score, Name: true, Keyness: -2, Group: group})
+			want = append(want, schemas.Term{Term: "x\x00", Forms: []string{"x\x00", "X"}, Count: 3,
+				Score: score, Name: true, Keyness: -2, Group: group})
 			keys = slices.Insert(keys, 0, AppendRanked(nil, want[len(want)-1]))
 		}
 	}
